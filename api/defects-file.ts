@@ -1,5 +1,9 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { DEFECTS } from '../fixtures/defects.ts';
+import { type AcceptanceEntry, defectsDocument, type FixEntry } from '../formats/defects-format.ts';
+import { Mistake, quoted, readDocuments, type Value } from '../formats/document.ts';
+import { suggestion } from '../formats/fields.ts';
+import { readResultsFile } from '../formats/results-file.ts';
 import {
   ACCEPTED_PREFIX,
   accept,
@@ -9,15 +13,11 @@ import {
   sameViolation,
 } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
-import { type AcceptanceEntry, defectsDocument, type FixEntry } from '../model/defects-format.ts';
-import { Mistake, quoted, readDocuments, type Value } from '../model/document.ts';
-import { suggestion } from '../model/fields.ts';
 import { globMatcher } from '../model/glob.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Results, Violation } from '../model/results.ts';
-import { readResultsFile } from '../model/results-file.ts';
+import { describeViolation } from '../model/wording.ts';
 import { placeOf } from '../reports/failure.ts';
-import { describeViolation } from '../reports/wording.ts';
 
 export interface Acceptance {
   /** Starts with `accepted-`. */

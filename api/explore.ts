@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { RELEASES } from '../fixtures/releases.ts';
-import { identify, runPool } from '../harness/pool.ts';
-import { soloRunner } from '../harness/solo.ts';
+import { oneAtATime } from '../harness/host/one-at-a-time.ts';
+import { identify, runPool } from '../harness/host/pool.ts';
 import { judge } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
@@ -9,8 +9,8 @@ import { UserError } from '../model/errors.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Identity, Result, Verdict } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
-import type { Exploration, Find } from '../reports/exploration.ts';
-import { randomCase } from '../suites/generate.ts';
+import type { Exploration, Find } from '../reports/terminal/exploration.ts';
+import { randomCase } from '../suites/random-cases.ts';
 import { jobCount } from './run.ts';
 import type { RunOptions } from './run-options.ts';
 import { resolveTargets } from './targets.ts';
@@ -43,7 +43,7 @@ const kindsOf = ({ violations = [] }: Result): string[] =>
 
 async function shrink(target: Target, identity: Identity, sighting: Sighting, signal?: AbortSignal): Promise<Find> {
   const [kind = ''] = kindsOf(sighting.result);
-  const runner = soloRunner(target, signal);
+  const runner = oneAtATime(target, signal);
   let smallest: Find = sighting;
   const staysSound = fc.asyncProperty(randomCase, async (testCase) => {
     const outcome = signal?.aborted || skipReason(testCase, identity) ? undefined : await runner.run(testCase);
@@ -85,7 +85,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
           target,
           plan: () => cases,
           onDone: () => {},
-          onOutcome(testCase, outcome) {
+          onRun(testCase, outcome) {
             if (outcome.is === 'error') {
               errors.add(outcome.reason);
               verdicts.error++;

@@ -4,8 +4,8 @@ import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { globMatcher } from '../model/glob.ts';
 import { didYouMean } from '../model/nearest.ts';
-import { someOf } from '../reports/wording.ts';
-import { catalogue } from '../suites/index.ts';
+import { someOf } from '../model/wording.ts';
+import { catalogue } from '../suites/catalogue.ts';
 
 export interface Found {
   testCase: Case;

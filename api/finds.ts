@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCaseFile } from '../model/case-file.ts';
+import { formatCaseFile } from '../formats/case-file.ts';
 import { messageOf, UserError } from '../model/errors.ts';
-import type { Exploration } from '../reports/exploration.ts';
+import type { Exploration } from '../reports/terminal/exploration.ts';
 
-export { renderExploration } from '../reports/exploration.ts';
+export { renderExploration } from '../reports/terminal/exploration.ts';
 
 /** Saves the finds as a case file, under a name that is not yet taken. Gives its path. */
 export function saveFinds({ finds, seed }: Exploration, folder: string): string {

@@ -1,12 +1,13 @@
 // The package's public interface. What is exported here keeps working in every later release.
+
+export { readCaseFile } from '../formats/case-file.ts';
 export type { Case, Client, Driver, Frame, Payload, Script } from '../model/case.ts';
-export { readCaseFile } from '../model/case-file.ts';
 export type { Defect } from '../model/defect.ts';
 export { UserError } from '../model/errors.ts';
 export type { Library, Result, Results, Verdict, Violation } from '../model/results.ts';
 export type { Rule } from '../model/rule.ts';
 export type { Trace, WsRecord } from '../model/trace.ts';
-export { catalogue } from '../suites/index.ts';
+export { catalogue } from '../suites/catalogue.ts';
 export { bisect } from './bisect.ts';
 export { type Exploration, type ExploreOptions, explore } from './explore.ts';
 export { writeReports } from './reports.ts';

@@ -2,8 +2,8 @@ import { DEFECTS } from '../fixtures/defects.ts';
 import { RULES } from '../judge/rules.ts';
 import type { ReleaseRange } from '../model/defect.ts';
 import { type Shard, selectCases } from '../model/select.ts';
-import { describeSource } from '../reports/wording.ts';
-import { catalogue } from '../suites/index.ts';
+import { describeSource } from '../model/wording.ts';
+import { catalogue } from '../suites/catalogue.ts';
 import type { RunOptions } from './run-options.ts';
 
 export type { Shard };

@@ -1,17 +1,17 @@
+import type { Diff } from '../compare/diff.ts';
+import { encodeResults } from '../formats/results-codec.ts';
 import type { Results } from '../model/results.ts';
-import { encodeResults } from '../model/results-codec.ts';
-import type { Diff } from '../reports/diff.ts';
-import { renderHtml } from '../reports/html.ts';
-import { renderJunit } from '../reports/junit.ts';
-import { renderMarkdown } from '../reports/markdown.ts';
+import { renderJunit } from '../reports/ci/junit.ts';
+import { renderMarkdown } from '../reports/ci/markdown.ts';
+import { renderTap } from '../reports/ci/tap.ts';
 import { replaceReports } from '../reports/out-folder.ts';
-import { renderTap } from '../reports/tap.ts';
+import { renderHtml } from '../reports/page/html.ts';
 
+export { conclude, concludeDiff, exitStatus, type Gates, type Reason, readGates } from '../compare/gates.ts';
+export { renderDiffMarkdown } from '../reports/ci/markdown.ts';
 export { renderDiffTerminal } from '../reports/diff-sections.ts';
-export { conclude, concludeDiff, exitStatus, type Gates, type Reason, readGates } from '../reports/gates.ts';
-export { renderDiffMarkdown } from '../reports/markdown.ts';
 export { checkOutFolder } from '../reports/out-folder.ts';
-export { inColour, noColour, type Paint, renderTerminal } from '../reports/terminal.ts';
+export { inColour, noColour, type Paint, renderTerminal } from '../reports/terminal/summary.ts';
 export { renderHtml };
 
 export interface ReportOptions {

@@ -1,7 +1,7 @@
 import { UserError } from '../model/errors.ts';
-import { renderBugReport } from '../reports/bug-report.ts';
+import { libraryLabel } from '../model/wording.ts';
+import { renderBugReport } from '../reports/repro/bug-report.ts';
 import { renderRepro } from '../reports/repro/source.ts';
-import { libraryLabel } from '../reports/wording.ts';
 import { findCase } from './find-case.ts';
 import { type CaseOptions, runCase } from './show.ts';
 

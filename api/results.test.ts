@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseResults } from '../formats/results-file.ts';
 import { UserError } from '../model/errors.ts';
-import { parseResults } from '../model/results-file.ts';
-import { renderJunit } from '../reports/junit.ts';
-import { renderMarkdown } from '../reports/markdown.ts';
+import { renderJunit } from '../reports/ci/junit.ts';
+import { renderMarkdown } from '../reports/ci/markdown.ts';
 import { scratchFolder } from '../testing/scratch.ts';
 import { storedResults } from '../testing/small-run.ts';
 import { noColour, renderTerminal, writeReports } from './reports.ts';

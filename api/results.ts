@@ -1,5 +1,10 @@
+import { compareResults } from '../compare/compare-results.ts';
+import type { Diff } from '../compare/diff.ts';
+import { type Merged, merge, type Source } from '../compare/merge.ts';
+import { pairLibraries } from '../compare/pairing.ts';
 import { DEFECTS } from '../fixtures/defects.ts';
 import { RELEASES } from '../fixtures/releases.ts';
+import { readResultsFile } from '../formats/results-file.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { judge } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
@@ -8,13 +13,8 @@ import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import type { Library, Result, Results } from '../model/results.ts';
-import { readResultsFile } from '../model/results-file.ts';
+import { caseOf } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
-import { compareResults } from '../reports/compare-results.ts';
-import type { Diff } from '../reports/diff.ts';
-import { caseOf } from '../reports/failure.ts';
-import { type Merged, merge, type Source } from '../reports/merge.ts';
-import { pairLibraries } from '../reports/pairing.ts';
 
 export type { Diff, Results };
 export { readResultsFile as readResults };

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { DEFECTS } from '../fixtures/defects.ts';
 import { RELEASES } from '../fixtures/releases.ts';
-import { type Assignment, identify, runPool } from '../harness/pool.ts';
+import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
@@ -15,7 +15,7 @@ import { FORMAT_VERSION, type Identity, type Library, type Result, type Results 
 import { selectCases } from '../model/select.ts';
 import type { Target } from '../model/target.ts';
 import type { Trace } from '../model/trace.ts';
-import { catalogue } from '../suites/index.ts';
+import { catalogue } from '../suites/catalogue.ts';
 import type { RunOptions } from './run-options.ts';
 import { resolveTargets } from './targets.ts';
 
@@ -64,7 +64,7 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
       });
     },
     isExpectedToHang: (testCase) => isExpectedToHang(testCase, identity?.version ?? '', defects),
-    onOutcome(testCase, outcome) {
+    onRun(testCase, outcome) {
       const { id } = testCase;
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
       const trace = traces.get(outcome.key) ?? outcome.trace;

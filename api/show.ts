@@ -1,7 +1,7 @@
+import { conclude, exitStatus } from '../compare/gates.ts';
 import type { Case } from '../model/case.ts';
 import type { Results } from '../model/results.ts';
-import { conclude, exitStatus } from '../reports/gates.ts';
-import { renderTimeline } from '../reports/timeline.ts';
+import { renderTimeline } from '../reports/terminal/timeline.ts';
 import { findCase } from './find-case.ts';
 import { run } from './run.ts';
 import type { RunOptions } from './run-options.ts';

@@ -1,16 +1,16 @@
 import { endianness } from 'node:os';
 import { DEFAULT_RELEASES, RELEASES } from '../fixtures/releases.ts';
+import { identify } from '../harness/host/pool.ts';
 import { platformProblem } from '../harness/platform.ts';
-import { identify } from '../harness/pool.ts';
 import { UserError } from '../model/errors.ts';
 import type { Target } from '../model/target.ts';
-import type { Context } from '../targets/context.ts';
+import type { Preparation } from '../targets/preparation.ts';
 import { openTargets } from '../targets/resolve.ts';
 
 export const MEASURED_RELEASES: string[] = RELEASES.filter(({ measured }) => measured).map(({ version }) => version);
 
 /** Makes each name ready to be loaded; with no names, the default targets. The caller closes them. */
-export async function resolveTargets(names: string[], options: Context = {}): Promise<Target[]> {
+export async function resolveTargets(names: string[], options: Preparation = {}): Promise<Target[]> {
   // The worker refuses too, and alone knows its C library. Here it is before a download, or a misleading "not found".
   const problem = platformProblem({
     platform: process.platform,

@@ -1,11 +1,11 @@
 // `node floor.js LIBRARY` prints how long floor.c takes for the catalogue, against the suite's own server.
-import { NOAUTOPONG, RAW_MODE } from '../harness/curl.ts';
-import { openLibrary } from '../harness/ffi.ts';
-import { exitNow } from '../harness/isolate.ts';
-import { loadCurl } from '../harness/load.ts';
-import { allocate } from '../harness/memory.ts';
-import { nextLook } from '../harness/polling.ts';
-import { stepIfRead } from '../harness/transfer.ts';
+import { NOAUTOPONG, RAW_MODE } from '../harness/native/curl.ts';
+import { openLibrary } from '../harness/native/ffi.ts';
+import { exitNow } from '../harness/native/isolate.ts';
+import { loadCurl } from '../harness/native/load.ts';
+import { allocate } from '../harness/native/memory.ts';
+import { nextLook } from '../harness/worker/polling.ts';
+import { stepIfRead } from '../harness/worker/transfer.ts';
 import {
   type Case,
   type ChunkChoice,
@@ -17,7 +17,7 @@ import {
 } from '../model/case.ts';
 import type { Playback } from '../servers/playback.ts';
 import { startServer } from '../servers/server.ts';
-import { catalogue } from '../suites/index.ts';
+import { catalogue } from '../suites/catalogue.ts';
 
 const chunkNumber = (choice: ChunkChoice | undefined): number => (choice === 'every' ? -2 : (choice?.[0] ?? -1));
 

@@ -7,9 +7,9 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
+import type { StoredResults } from '../formats/results-codec.ts';
 import { distFile } from '../model/package.ts';
-import type { StoredResults } from '../model/results-codec.ts';
-import { catalogue } from '../suites/index.ts';
+import { catalogue } from '../suites/catalogue.ts';
 import { CONDA_LIBRARY, fetchPrefix } from '../targets/conda.ts';
 import { type Measurement, measure, median } from './measure.ts';
 

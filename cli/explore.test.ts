@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readCaseFile } from '../model/case-file.ts';
+import { readCaseFile } from '../formats/case-file.ts';
 import { payloadSize } from '../model/payload.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
 import { lacks } from '../testing/needs.ts';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { DEFECTS } from '../fixtures/defects.ts';
 import { RULES } from '../judge/rules.ts';
 import { SUITE_VERSION } from '../model/package.ts';
-import { catalogue } from '../suites/index.ts';
+import { catalogue } from '../suites/catalogue.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
 import { compileLibrary } from '../testing/compile.ts';
 import { lacks } from '../testing/needs.ts';

@@ -1,6 +1,6 @@
 import { DEFAULT_RECV_BUFFER } from '../model/case.ts';
-import { CONTEXT_NAMES } from '../model/context-names.ts';
 import { describeCode, describeRecord } from '../model/describe.ts';
+import { PROBE_PLACES } from '../model/probe-places.ts';
 import { type ChunkEvent, CODE, MAX_WRITE_SIZE } from '../model/trace.ts';
 import { wireOf } from '../model/wire.ts';
 import type { Scene } from './scene.ts';
@@ -25,7 +25,7 @@ export function checkCalls(scene: Scene): void {
       findings.add({
         rule: 'null-outside-callback',
         field: 'record',
-        expected: `NULL ${CONTEXT_NAMES[each.where]}`,
+        expected: `NULL ${PROBE_PLACES[each.where]}`,
         observed: 'a record',
         event,
         defect: predict(({ recordIn }) => recordIn === each.where && !testCase.script.response && !testCase.client.raw),

@@ -1,6 +1,6 @@
 import { type Case, type Frame, OPCODE, type Script } from '../model/case.ts';
-import { isLegalCloseBody } from '../model/case-script.ts';
 import type { Int64 } from '../model/int64.ts';
+import { isLegalCloseBody } from '../model/legal-frames.ts';
 import { FLAG } from '../model/trace.ts';
 import { declaredLength, type PlacedFrame, shortestLengthBits, wireOf } from '../model/wire.ts';
 import type { RuleId } from './rules.ts';

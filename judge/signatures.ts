@@ -1,5 +1,5 @@
 import { type Case, CLIENT_MESSAGE, type Client, FIRST_HALF, OPCODE } from '../model/case.ts';
-import { CODE, type Context, FLAG, MAX_WRITE_SIZE } from '../model/trace.ts';
+import { CODE, FLAG, MAX_WRITE_SIZE, type ProbePlace } from '../model/trace.ts';
 import { wireOf } from '../model/wire.ts';
 import { type ExpectedFrame, expectationOf, typeFlagOf } from './expectation.ts';
 import type { RuleId } from './rules.ts';
@@ -32,7 +32,7 @@ export interface Signature {
   /** It cuts a piece of up to this many bytes into chunks that all get the piece's record. */
   longestPiece?(client: Client): number;
   /** curl_ws_meta gives a record in this context, on an upgraded connection that is not in raw mode. */
-  recordIn?: Context;
+  recordIn?: ProbePlace;
   /** It sends a pong's payload as the rest of the frame that the application has half sent. */
   splicesPong?: true;
   /** It hangs in this case. */

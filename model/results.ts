@@ -89,3 +89,11 @@ export interface Results {
   cases: Case[];
   libraries: Library[];
 }
+
+const casesById = new WeakMap<Case[], Map<string, Case>>();
+
+export function caseOf({ cases }: Pick<Results, 'cases'>, id: string): Case | undefined {
+  const byId = casesById.get(cases) ?? new Map(cases.map((testCase) => [testCase.id, testCase]));
+  casesById.set(cases, byId);
+  return byId.get(id);
+}

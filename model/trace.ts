@@ -39,7 +39,7 @@ export interface ChunkEvent {
 }
 
 /** Where curl_ws_meta was asked outside the handle's write callback. `between` is between two calls that drive it. */
-export type Context = 'before' | 'between' | 'after' | Probe;
+export type ProbePlace = 'before' | 'between' | 'after' | Probe;
 
 export type TraceEvent =
   /** The server began a write that ends at this wire offset. */
@@ -48,7 +48,7 @@ export type TraceEvent =
   | { is: 'shut' }
   | ChunkEvent
   /** The first NULL and the first record that each context gave. */
-  | { is: 'probe'; where: Context; record: WsRecord | null }
+  | { is: 'probe'; where: ProbePlace; record: WsRecord | null }
   /** curl_ws_recv returned CURLE_AGAIN, having taken all of the writes so far from the socket. */
   | { is: 'again' }
   /** The application is about to unpause. */

@@ -1,10 +1,11 @@
 // A diff in words, for the terminal and for Markdown.
+
+import type { Change, Comparison, Diff } from '../compare/diff.ts';
 import { counted, printable } from '../model/printable.ts';
 import type { Library, Results } from '../model/results.ts';
+import { groupBy, PARTIAL, someOf } from '../model/wording.ts';
 import { againCommand } from './again.ts';
-import type { Change, Comparison, Diff } from './diff.ts';
-import { type Paint, paragraphs, type Tone } from './terminal.ts';
-import { groupBy, PARTIAL, someOf } from './wording.ts';
+import { type Paint, paragraphs, type Tone } from './terminal/summary.ts';
 
 interface Section {
   title: string;

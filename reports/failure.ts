@@ -1,19 +1,11 @@
-import type { Case } from '../model/case.ts';
 import { describeClient, describeScript } from '../model/describe.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
+import { caseOf } from '../model/results.ts';
+import { describeSource, describeViolation, libraryLabel } from '../model/wording.ts';
 import { againCommand } from './again.ts';
-import { describeSource, describeViolation, libraryLabel } from './wording.ts';
 
 const MOST_VIOLATIONS = 4;
-
-const casesById = new WeakMap<Case[], Map<string, Case>>();
-
-export function caseOf({ cases }: Pick<Results, 'cases'>, id: string): Case | undefined {
-  const byId = casesById.get(cases) ?? new Map(cases.map((testCase) => [testCase.id, testCase]));
-  casesById.set(cases, byId);
-  return byId.get(id);
-}
 
 /** The violations that decided the verdict: for a `fail`, those that no defect predicts. */
 export function decisive({ violations = [] }: Result): Violation[] {

@@ -2,9 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { decodeText, fileProblem } from '../formats/text-file.ts';
 import { UserError } from '../model/errors.ts';
-import { decodeText, fileProblem } from '../model/text-file.ts';
-import { GENERATOR } from './wording.ts';
+import { GENERATOR } from '../model/wording.ts';
 
 /** Each report, and what the start of it says if we wrote it. */
 const MARKS = {

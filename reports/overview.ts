@@ -1,11 +1,12 @@
 // What the terminal and Markdown summaries say, apart from how they lay it out.
+
+import type { Diff } from '../compare/diff.ts';
 import { counted } from '../model/printable.ts';
 import type { Library, Result, Results } from '../model/results.ts';
-import type { Diff } from './diff.ts';
+import { groupBy, libraryLabels } from '../model/wording.ts';
 import { decisive } from './failure.ts';
-import { groupBy, libraryLabels } from './wording.ts';
 
-export interface Finding {
+export interface LibraryResult {
   library: Library;
   result: Result;
 }
@@ -19,7 +20,7 @@ export interface DefectSighting {
   cases: number;
 }
 
-function findings({ libraries }: Results, verdict: Result['verdict']): Finding[] {
+function findings({ libraries }: Results, verdict: Result['verdict']): LibraryResult[] {
   return libraries.flatMap((library) =>
     library.results.filter((result) => result.verdict === verdict).map((result) => ({ library, result })),
   );
@@ -45,7 +46,7 @@ function sample<T>(kinds: T[][], most: number): T[] {
 }
 
 /** The failures to print in full, and, where that is not all, how many there are of each kind. */
-export function failureDigest(results: Results): { shown: Finding[]; total: number; kinds: string[] } {
+export function failureDigest(results: Results): { shown: LibraryResult[]; total: number; kinds: string[] } {
   const failures = findings(results, 'fail');
   if (failures.length <= 20) return { shown: failures, total: failures.length, kinds: [] };
   const byRule = [...groupBy(failures, ({ result }) => decisive(result)[0]?.rule ?? '')];
@@ -56,7 +57,7 @@ export function failureDigest(results: Results): { shown: Finding[]; total: numb
 }
 
 /** One example of each cause of an `error`, with how many share it. */
-export function errorDigest(results: Results): { example: Finding; count: number }[] {
+export function errorDigest(results: Results): { example: LibraryResult; count: number }[] {
   const byCause = groupBy(findings(results, 'error'), ({ result }) => result.reason ?? '');
   return [...byCause.values()].slice(0, 5).map((group) => ({ example: group[0], count: group.length }));
 }

@@ -19,7 +19,7 @@ export async function build() {
     // Not split: these two files are all of ours that a container needs.
     esbuild.build({
       ...node,
-      entryPoints: { worker: 'harness/worker.ts', resumer: 'harness/resumer-thread.ts' },
+      entryPoints: { worker: 'harness/worker/main.ts', resumer: 'harness/worker/resumer-thread.ts' },
     }),
     esbuild.build({
       ...common,

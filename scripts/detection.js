@@ -5,8 +5,8 @@ import { setUp } from './setup.js';
 
 await setUp();
 const { build } = await import('esbuild');
-// The bundle goes beside the layer's C files, which it finds by its own address.
-const bundle = new URL(`../testing/layer/.full-score-${process.pid}.js`, import.meta.url);
+// The bundle goes beside the layer's folder, which it finds by its own address.
+const bundle = new URL(`../detection/.full-score-${process.pid}.js`, import.meta.url);
 await build({
   entryPoints: [fileURLToPath(new URL('full-score.ts', bundle))],
   outfile: fileURLToPath(bundle),

@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const SOURCES = 'api cli fixtures harness judge model reports scripts servers suites targets'.split(' ');
+const SOURCES = 'api cli compare fixtures formats harness judge model reports scripts servers suites targets'.split(
+  ' ',
+);
 
 /** @returns {void} */
 function install() {

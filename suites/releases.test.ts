@@ -10,7 +10,7 @@ import { skipReason } from '../judge/skip.ts';
 import { affects } from '../model/defect.ts';
 import { failureLines } from '../reports/failure.ts';
 import { undetectedCorruptions } from '../testing/traces.ts';
-import { catalogue } from './index.ts';
+import { catalogue } from './catalogue.ts';
 
 const cases = catalogue();
 const libraries = new Map();

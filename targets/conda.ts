@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { UserError } from '../model/errors.ts';
 import { compareReleases } from '../model/release.ts';
 import { cached, cachedKeys, discard, fillCache, newDraft } from './cache.ts';
-import type { Context } from './context.ts';
+import type { Preparation } from './preparation.ts';
 import { complaintOf, findTool, type Outcome, runTool } from './tool.ts';
 import { entriesOf } from './tree.ts';
 
@@ -52,7 +52,7 @@ function mirrorHome(home: string): void {
 /** Packages go to a folder of this run alone, so that no other run, alive or killed, can leave it a broken one. */
 async function withConda<T>(
   purpose: string,
-  context: Context,
+  preparation: Preparation,
   use: (conda: Conda, name: string) => Promise<T>,
 ): Promise<T> {
   const tool = findTool('micromamba', 'mamba', 'conda');
@@ -74,7 +74,10 @@ async function withConda<T>(
   };
   try {
     mirrorHome(home);
-    return await use((args) => runTool(tool, [...args, ...CHANNEL], { env, signal: context.signal }), basename(tool));
+    return await use(
+      (args) => runTool(tool, [...args, ...CHANNEL], { env, signal: preparation.signal }),
+      basename(tool),
+    );
   } finally {
     discard(scratch);
   }
@@ -93,8 +96,8 @@ async function search(conda: Conda): Promise<string[]> {
   }
 }
 
-export async function publishedReleases(context: Context): Promise<string[]> {
-  const versions = await withConda('ask conda-forge for its releases', context, search);
+export async function publishedReleases(preparation: Preparation): Promise<string[]> {
+  const versions = await withConda('ask conda-forge for its releases', preparation, search);
   if (versions.length > 0) return versions;
   throw new UserError('conda-forge cannot be reached', 'Check the network, and the proxy settings of conda.');
 }
@@ -117,13 +120,13 @@ async function explain(version: string, conda: Conda, name: string, outcome: Out
 }
 
 /** Fetches those that are not in the cache yet. */
-export async function fetchReleases(versions: string[], context: Context): Promise<void> {
+export async function fetchReleases(versions: string[], preparation: Preparation): Promise<void> {
   const missing = [...new Set(versions)].filter((version) => !cachedPrefix(version));
   if (missing.length === 0) return;
-  await withConda(`fetch libcurl ${missing.join(', ')}`, context, async (conda, name) => {
+  await withConda(`fetch libcurl ${missing.join(', ')}`, preparation, async (conda, name) => {
     for (const version of missing) {
       if (cachedPrefix(version)) continue;
-      context.onNote?.(`Fetching libcurl ${version} from conda-forge`);
+      preparation.onNote?.(`Fetching libcurl ${version} from conda-forge`);
       await fillCache(`conda-${version}`, PROOF, async (folder) => {
         const outcome = await conda(['create', '--yes', '--prefix', join(folder, PREFIX), matchSpec(version)]);
         if (!outcome.ok || !existsSync(join(folder, PROOF))) throw await explain(version, conda, name, outcome);
@@ -133,8 +136,8 @@ export async function fetchReleases(versions: string[], context: Context): Promi
 }
 
 /** The conda prefix of a release, fetched if need be. */
-export async function fetchPrefix(version: string, context: Context): Promise<string> {
-  await fetchReleases([version], context);
+export async function fetchPrefix(version: string, preparation: Preparation): Promise<string> {
+  await fetchReleases([version], preparation);
   const prefix = cachedPrefix(version);
   if (prefix) return prefix;
   throw new UserError(`libcurl ${version} was removed from the cache during this run`, 'Run the command again.');

@@ -4,8 +4,8 @@ import { UserError } from '../model/errors.ts';
 import type { Target } from '../model/target.ts';
 import { unpack } from './archive.ts';
 import { cached, cachedKeys, discard, fillCache, retire } from './cache.ts';
-import type { Context } from './context.ts';
 import { localTarget } from './local.ts';
+import type { Preparation } from './preparation.ts';
 import type { Flavour } from './spec.ts';
 import { TRIPLET } from './system.ts';
 import { complaintOf, findTool, runTool } from './tool.ts';
@@ -73,7 +73,7 @@ async function writeAptState(state: string, suite: string): Promise<string> {
 }
 
 /** Unpacks both flavours and all that they need into `folder`/root. */
-async function download(suite: string, folder: string, { signal }: Context): Promise<void> {
+async function download(suite: string, folder: string, { signal }: Preparation): Promise<void> {
   const state = join(folder, 'apt');
   const config = await writeAptState(state, suite);
   // Node needs a libstdc++ that suits the suite's glibc.
@@ -95,7 +95,7 @@ async function download(suite: string, folder: string, { signal }: Context): Pro
 }
 
 /** A suite moves on, so it is fetched again on each new day. Offline, the last copy serves. */
-async function fetchSuite(suite: string, context: Context): Promise<{ entry: string; notes: string[] }> {
+async function fetchSuite(suite: string, preparation: Preparation): Promise<{ entry: string; notes: string[] }> {
   const key = `debian-${suite}.${new Date().toISOString().slice(0, 10)}`;
   const today = cached(key, PROOF);
   if (today) return { entry: today, notes: [] };
@@ -110,8 +110,8 @@ async function fetchSuite(suite: string, context: Context): Promise<{ entry: str
         'Install apt and debian-archive-keyring, or test an image with docker:IMAGE.',
       );
     }
-    context.onNote?.(`Fetching libcurl from Debian ${suite}`);
-    const entry = await fillCache(key, PROOF, (folder) => download(suite, folder, context));
+    preparation.onNote?.(`Fetching libcurl from Debian ${suite}`);
+    const entry = await fillCache(key, PROOF, (folder) => download(suite, folder, preparation));
     older.forEach(retire);
     return { entry, notes: [] };
   } catch (error) {
@@ -121,8 +121,13 @@ async function fetchSuite(suite: string, context: Context): Promise<{ entry: str
   }
 }
 
-export async function debianTarget(name: string, suite: string, flavour: Flavour, context: Context): Promise<Target> {
-  const { entry, notes } = await fetchSuite(suite, context);
+export async function debianTarget(
+  name: string,
+  suite: string,
+  flavour: Flavour,
+  preparation: Preparation,
+): Promise<Target> {
+  const { entry, notes } = await fetchSuite(suite, preparation);
   const beside = ['usr/lib', 'lib'].map((lib) => join(entry, 'root', lib, TRIPLET));
   const soname = flavour === 'gnutls' ? 'libcurl-gnutls.so.4' : 'libcurl.so.4';
   const library = beside.map((folder) => join(folder, soname)).find(existsSync);

@@ -7,12 +7,12 @@ import { text } from 'node:stream/consumers';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
 import type { Target, WorkerProcess } from '../model/target.ts';
-import type { Context } from './context.ts';
 import { engineWith, startJanitor } from './engine.ts';
 import { isWithheld, NODE_FLAGS, WORKER_VARIABLES } from './launch.ts';
 import { nodeLibraries } from './node-libraries.ts';
-import { HOME, sendPayload } from './payload.ts';
+import type { Preparation } from './preparation.ts';
 import { SYSTEM_FOLDERS, systemCandidates } from './system.ts';
+import { HOME, sendWorkerFiles } from './worker-files.ts';
 
 type Container = ReturnType<ContainerRuntimeClient['container']['getById']>;
 
@@ -75,7 +75,7 @@ async function boot(container: Container, image: string): Promise<{ keeper: Dupl
       libraries.delete(name);
   }
   const musl = (await present(container, [MUSL_LOADER])).length > 0;
-  await sendPayload(libraries, async (tar) => void (await container.putArchive(tar, { path: '/' })));
+  await sendWorkerFiles(libraries, async (tar) => void (await container.putArchive(tar, { path: '/' })));
 
   const keeper = (await container.attach({
     hijack: true,
@@ -148,8 +148,8 @@ async function findLibrary(
   return [library, flavours.length > 0 ? [`${library} is tested. The image also has ${flavours.join(', ')}.`] : []];
 }
 
-export async function dockerTarget(name: string, image: string, context: Context): Promise<Target> {
-  const client = await engineWith(image, context);
+export async function dockerTarget(name: string, image: string, preparation: Preparation): Promise<Target> {
+  const client = await engineWith(image, preparation);
   const id = `curl-ws-conformance-${randomUUID()}`;
   const dismissJanitor = startJanitor(id);
   let closing: Promise<void> | undefined;
@@ -175,7 +175,7 @@ export async function dockerTarget(name: string, image: string, context: Context
     });
     const { keeper, ldconfig } = await boot(container, image);
     const [library, notes] = await findLibrary(container, image, ldconfig, folders);
-    context.signal?.throwIfAborted();
+    preparation.signal?.throwIfAborted();
     return {
       name,
       notes: [`Image ${Id.slice(0, 19)}.`, ...notes],
@@ -184,7 +184,7 @@ export async function dockerTarget(name: string, image: string, context: Context
     };
   } catch (error) {
     await close();
-    if (error instanceof UserError || context.signal?.aborted) throw error;
+    if (error instanceof UserError || preparation.signal?.aborted) throw error;
     throw new UserError(`the engine could not run ${image}: ${messageOf(error).trim()}`, "See the engine's log.");
   }
 }

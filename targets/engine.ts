@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
-import type { Context } from './context.ts';
+import type { Preparation } from './preparation.ts';
 
 const START_ENGINE = 'Start Docker or Podman, check that you may use its socket, or set DOCKER_HOST.';
 
@@ -45,7 +45,7 @@ async function connectEngine(): Promise<ContainerRuntimeClient> {
 }
 
 /** An engine that has the image, pulled if need be. */
-export async function engineWith(image: string, { onNote, signal }: Context): Promise<ContainerRuntimeClient> {
+export async function engineWith(image: string, { onNote, signal }: Preparation): Promise<ContainerRuntimeClient> {
   testcontainersPath();
   const client = await connectEngine();
   const inspect = (): Promise<unknown> => client.container.dockerode.getImage(image).inspect();

@@ -29,7 +29,7 @@ export function nodeCommand(
   return { program, args, env: { ...Object.fromEntries(inherited), ...WORKER_VARIABLES, ...env } };
 }
 
-export async function startWorker(library: string, launch: Launch = {}): Promise<WorkerProcess> {
+export async function spawnWorker(library: string, launch: Launch = {}): Promise<WorkerProcess> {
   const { program, args, env } = nodeCommand([distFile('worker.js'), library], launch);
   // In a process group of its own, so that Ctrl-C is not taken for a crash of the library.
   const child = spawn(program, args, { detached: true, env });

@@ -7,7 +7,7 @@ import { discard } from './cache.ts';
 import { findDependencies, inheritedLibraryPath, nodeCanClash } from './dependencies.ts';
 import { tryElf } from './elf.ts';
 import { newerGlibc } from './glibc.ts';
-import { type Launch, startWorker } from './launch.ts';
+import { type Launch, spawnWorker } from './launch.ts';
 import { tryNode } from './node-libraries.ts';
 import { SYSTEM_FOLDERS } from './system.ts';
 
@@ -53,7 +53,7 @@ export function localTarget(
   return {
     name,
     notes: told,
-    start: () => startWorker(file, launch),
+    start: () => spawnWorker(file, launch),
     close: async () => {
       if (links) discard(links);
     },
@@ -77,5 +77,5 @@ function settleClashes(clashes: Map<string, string>, links: string, launch: Laun
 export function completeTarget(name: string, library: string, notes: string[] = []): Target {
   if (nodeCanClash()) return localTarget(name, { library, notes });
   const file = realpathSync(library);
-  return { name, notes, start: () => startWorker(file), close: async () => {} };
+  return { name, notes, start: () => spawnWorker(file), close: async () => {} };
 }

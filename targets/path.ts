@@ -5,9 +5,9 @@ import { didYouMean } from '../model/nearest.ts';
 import type { Target } from '../model/target.ts';
 import { type PackageKind, packageKind, unpack } from './archive.ts';
 import { discard } from './cache.ts';
-import type { Context } from './context.ts';
 import { readElf } from './elf.ts';
 import { localTarget, temporaryFolder } from './local.ts';
+import type { Preparation } from './preparation.ts';
 import { TARGET_FORMS } from './spec.ts';
 import { findInTree } from './tree.ts';
 
@@ -26,11 +26,11 @@ function inspect<T>(name: string, look: () => T): T {
   }
 }
 
-async function packageTarget(name: string, kind: PackageKind, context: Context): Promise<Target> {
+async function packageTarget(name: string, kind: PackageKind, preparation: Preparation): Promise<Target> {
   const folder = temporaryFolder();
   try {
-    await unpack(resolve(name), kind, folder, context.signal);
-    const target = localTarget(name, findInTree(folder, name), context.libraryPath);
+    await unpack(resolve(name), kind, folder, preparation.signal);
+    const target = localTarget(name, findInTree(folder, name), preparation.libraryPath);
     return { ...target, close: () => target.close().finally(() => discard(folder)) };
   } catch (error) {
     discard(folder);
@@ -39,15 +39,15 @@ async function packageTarget(name: string, kind: PackageKind, context: Context):
 }
 
 /** A library, or a folder or package that holds one. */
-export async function pathTarget(name: string, context: Context): Promise<Target> {
+export async function pathTarget(name: string, preparation: Preparation): Promise<Target> {
   const path = resolve(name);
   const stats = inspect(name, () => statSync(path));
-  if (stats.isDirectory()) return localTarget(name, findInTree(path, name), context.libraryPath);
+  if (stats.isDirectory()) return localTarget(name, findInTree(path, name), preparation.libraryPath);
   if (!stats.isFile()) throw new UserError(`${name} is not a regular file`, WHAT_TO_GIVE);
 
   const kind = inspect(name, () => packageKind(path));
-  if (kind) return packageTarget(name, kind, context);
+  if (kind) return packageTarget(name, kind, preparation);
   const elf = readElf(path);
   if (typeof elf === 'string') throw new UserError(`${name} ${elf}`, WHAT_TO_GIVE);
-  return localTarget(name, { library: path }, context.libraryPath);
+  return localTarget(name, { library: path }, preparation.libraryPath);
 }

@@ -13,11 +13,11 @@ import {
   INSTALL_CONDA,
   publishedReleases,
 } from './conda.ts';
-import type { Context } from './context.ts';
 import { debianTarget } from './debian.ts';
 import { inheritedLibraryPath } from './dependencies.ts';
 import { completeTarget, localTarget } from './local.ts';
 import { pathTarget } from './path.ts';
+import type { Preparation } from './preparation.ts';
 import { inRange, parseTarget, type Spec } from './spec.ts';
 import { systemLibrary } from './system.ts';
 
@@ -34,12 +34,12 @@ export interface Given {
 type Single = Exclude<Spec, { is: 'all' | 'range' }>;
 
 /** One entry for each library, by the name that it will have in the results. */
-function expand(names: string[], measured: string[], context: Context): Map<string, Single> {
+function expand(names: string[], measured: string[], preparation: Preparation): Map<string, Single> {
   const singles = new Map<string, Single>();
   for (const name of names) {
     const spec = parseTarget(name);
     if (spec.is !== 'path' && existsSync(name)) {
-      context.onNote?.(`${name} is not taken as a path. To test the file or folder of that name, write ./${name}`);
+      preparation.onNote?.(`${name} is not taken as a path. To test the file or folder of that name, write ./${name}`);
     }
     if (spec.is !== 'all' && spec.is !== 'range') {
       singles.set(name, spec);
@@ -53,74 +53,81 @@ function expand(names: string[], measured: string[], context: Context): Map<stri
       );
     }
     if (spec.is === 'range' && compareReleases(spec.to, measured.at(-1) ?? '') > 0) {
-      context.onNote?.(`${name} ends at ${measured.at(-1)}, the newest measured release. Name a newer one in full.`);
+      preparation.onNote?.(
+        `${name} ends at ${measured.at(-1)}, the newest measured release. Name a newer one in full.`,
+      );
     }
     for (const version of versions) singles.set(version, { is: 'release', version });
   }
   return singles;
 }
 
-async function releaseTarget(name: string, version: string, context: Context, notes?: string[]): Promise<Target> {
-  return completeTarget(name, join(await fetchPrefix(version, context), CONDA_LIBRARY), notes);
+async function releaseTarget(
+  name: string,
+  version: string,
+  preparation: Preparation,
+  notes?: string[],
+): Promise<Target> {
+  return completeTarget(name, join(await fetchPrefix(version, preparation), CONDA_LIBRARY), notes);
 }
 
-async function latestTarget(context: Context): Promise<Target> {
+async function latestTarget(preparation: Preparation): Promise<Target> {
   let version: string | undefined;
   let why = 'the newest release on conda-forge.';
   try {
-    version = (await publishedReleases(context)).at(-1);
+    version = (await publishedReleases(preparation)).at(-1);
   } catch (error) {
     version = cachedReleases().at(-1);
     if (!(error instanceof UserError) || !version) throw error;
     why = `the newest release in the cache, which may not be the newest there is: ${error.message}`;
   }
   const note = `latest is ${version}, ${why}`;
-  context.onNote?.(note);
-  return releaseTarget('latest', version ?? '', context, [note]);
+  preparation.onNote?.(note);
+  return releaseTarget('latest', version ?? '', preparation, [note]);
 }
 
-async function systemTarget(context: Context): Promise<Target> {
+async function systemTarget(preparation: Preparation): Promise<Target> {
   const library = await systemLibrary();
   if (!library) throw new UserError('this system has no libcurl.so.4', 'Install it, or give the path of a library.');
   const shadow = inheritedLibraryPath()
     .map((folder) => join(folder, 'libcurl.so.4'))
     .find((path) => existsSync(path) && statSync(path).ino !== statSync(library).ino);
   const notes = shadow ? [`system is ${library}, not ${shadow} on LD_LIBRARY_PATH. To test that, give its path.`] : [];
-  return localTarget('system', { library, notes }, context.libraryPath);
+  return localTarget('system', { library, notes }, preparation.libraryPath);
 }
 
-async function open(name: string, spec: Single, context: Context): Promise<Target> {
+async function open(name: string, spec: Single, preparation: Preparation): Promise<Target> {
   switch (spec.is) {
     case 'release':
-      return releaseTarget(name, spec.version, context);
+      return releaseTarget(name, spec.version, preparation);
     case 'latest':
-      return latestTarget(context);
+      return latestTarget(preparation);
     case 'system':
-      return systemTarget(context);
+      return systemTarget(preparation);
     case 'path':
-      return pathTarget(name, context);
+      return pathTarget(name, preparation);
     case 'debian':
-      return debianTarget(name, spec.suite, spec.flavour, context);
+      return debianTarget(name, spec.suite, spec.flavour, preparation);
     case 'docker':
-      return (await import('./docker.ts')).dockerTarget(name, spec.image, context);
+      return (await import('./docker.ts')).dockerTarget(name, spec.image, preparation);
   }
 }
 
 /** A default that is not to be had is left out, with a note. */
-async function unlessMissing<T>(context: Context, what: string, get: () => Promise<T>): Promise<T | undefined> {
+async function unlessMissing<T>(preparation: Preparation, what: string, get: () => Promise<T>): Promise<T | undefined> {
   try {
     return await get();
   } catch (error) {
-    if (!(error instanceof UserError) || context.signal?.aborted) throw error;
-    context.onNote?.(`Leaving out ${what}: ${error.message}`);
+    if (!(error instanceof UserError) || preparation.signal?.aborted) throw error;
+    preparation.onNote?.(`Leaving out ${what}: ${error.message}`);
     return undefined;
   }
 }
 
-async function systemWithWebSocket(identify: Given['identify'], context: Context): Promise<Target> {
-  const target = await systemTarget(context);
+async function systemWithWebSocket(identify: Given['identify'], preparation: Preparation): Promise<Target> {
+  const target = await systemTarget(preparation);
   try {
-    const { version, protocols } = await identify(target, context.signal);
+    const { version, protocols } = await identify(target, preparation.signal);
     if (protocols.length > 0) return target;
     throw new UserError(`its libcurl is ${version}, with no WebSocket support`, '');
   } catch (error) {
@@ -129,17 +136,19 @@ async function systemWithWebSocket(identify: Given['identify'], context: Context
   }
 }
 
-async function defaultTargets({ defaults, identify }: Given, context: Context): Promise<Target[]> {
-  await unlessMissing(context, 'the releases that are not in the cache', () => fetchReleases(defaults, context));
-  const releases = await Promise.all(
-    defaults.filter(cachedPrefix).map((version) => releaseTarget(version, version, context)),
+async function defaultTargets({ defaults, identify }: Given, preparation: Preparation): Promise<Target[]> {
+  await unlessMissing(preparation, 'the releases that are not in the cache', () =>
+    fetchReleases(defaults, preparation),
   );
-  const system = await unlessMissing(context, 'system', () => systemWithWebSocket(identify, context));
+  const releases = await Promise.all(
+    defaults.filter(cachedPrefix).map((version) => releaseTarget(version, version, preparation)),
+  );
+  const system = await unlessMissing(preparation, 'system', () => systemWithWebSocket(identify, preparation));
   if (system || releases.length > 0) return system ? [system, ...releases] : releases;
 
   const name = 'debian:bookworm-backports';
-  const backport = await unlessMissing(context, name, () =>
-    open(name, { is: 'debian', suite: 'bookworm-backports', flavour: 'openssl' }, context),
+  const backport = await unlessMissing(preparation, name, () =>
+    open(name, { is: 'debian', suite: 'bookworm-backports', flavour: 'openssl' }, preparation),
   );
   if (backport) return [backport];
   throw new UserError(
@@ -150,8 +159,8 @@ async function defaultTargets({ defaults, identify }: Given, context: Context): 
 }
 
 /** Makes each name ready to be loaded, in the order given. With no names, the default targets. */
-export async function openTargets(names: string[], given: Given, context: Context): Promise<Target[]> {
-  for (const folder of context.libraryPath ?? []) {
+export async function openTargets(names: string[], given: Given, preparation: Preparation): Promise<Target[]> {
+  for (const folder of preparation.libraryPath ?? []) {
     if (!existsSync(folder) || !statSync(folder).isDirectory()) {
       throw new UserError(
         `--library-path ${folder} is not a folder`,
@@ -159,18 +168,18 @@ export async function openTargets(names: string[], given: Given, context: Contex
       );
     }
   }
-  if (names.length === 0) return defaultTargets(given, context);
+  if (names.length === 0) return defaultTargets(given, preparation);
 
-  const singles = [...expand(names, given.measured, context)];
+  const singles = [...expand(names, given.measured, preparation)];
   const opened = new Map<string, Target>();
   try {
     // Paths first, so that a typing mistake is reported before any download.
-    for (const [name, spec] of singles) if (spec.is === 'path') opened.set(name, await open(name, spec, context));
+    for (const [name, spec] of singles) if (spec.is === 'path') opened.set(name, await open(name, spec, preparation));
     await fetchReleases(
       singles.flatMap(([, spec]) => (spec.is === 'release' ? [spec.version] : [])),
-      context,
+      preparation,
     );
-    for (const [name, spec] of singles) if (!opened.has(name)) opened.set(name, await open(name, spec, context));
+    for (const [name, spec] of singles) if (!opened.has(name)) opened.set(name, await open(name, spec, preparation));
   } catch (error) {
     await Promise.all([...opened.values()].map((target) => target.close()));
     throw error;

@@ -1,9 +1,10 @@
 // Hand-made results for the page's tests, so that they do not move with the catalogue or the defect list.
+
+import type { Diff } from '../compare/diff.ts';
 import { type Case, type Driver, type Frame, OPCODE } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace.ts';
-import type { Diff } from '../reports/diff.ts';
 import { pack } from '../reports/page/pack.ts';
 import { type Report, reportOf } from '../reports/page/report.ts';
 import { unpack } from '../reports/page/unpack.ts';

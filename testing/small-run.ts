@@ -1,7 +1,7 @@
 // A few cases and a misbehaving library, for tests of the command that should not depend on the catalogue.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StoredResults } from '../model/results-codec.ts';
+import type { StoredResults } from '../formats/results-codec.ts';
 import { compileLibrary } from './compile.ts';
 import { releasePrefix } from './releases.ts';
 import { scratchFolder } from './scratch.ts';

@@ -1,10 +1,10 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { resolveTargets } from '../api/targets.ts';
-import { identify } from '../harness/pool.ts';
+import { identify } from '../harness/host/pool.ts';
 import type { Identity } from '../model/results.ts';
-import { catalogue } from '../suites/index.ts';
-import type { Context } from '../targets/context.ts';
+import { catalogue } from '../suites/catalogue.ts';
+import type { Preparation } from '../targets/preparation.ts';
 import { findTool } from '../targets/tool.ts';
 import { scratchFolder } from './scratch.ts';
 
@@ -12,7 +12,7 @@ import { scratchFolder } from './scratch.ts';
 export const ONE_CASE: string[] = ['--only', catalogue()[0]?.id ?? ''];
 
 /** What a worker really loads for a target, with the target's notes first. Throws if it cannot load it. */
-export async function loaded(name: string, context?: Context): Promise<Identity> {
+export async function loaded(name: string, context?: Preparation): Promise<Identity> {
   const [target] = await resolveTargets([name], context);
   if (!target) throw new Error(`${name} gave no target`);
   const identity = await identify(target).finally(target.close);

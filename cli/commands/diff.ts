@@ -3,7 +3,7 @@ import { concludeDiff, exitStatus, renderDiffMarkdown, renderDiffTerminal, rende
 import { diffResults, readBaseline, readResults, rejudge } from '../../api/results.ts';
 import { parseArguments, usageError } from '../arguments.ts';
 import type { Command } from '../command.ts';
-import { printReasons } from '../outcome.ts';
+import { printReasons } from '../deliver.ts';
 import { stdoutPaint } from '../terminal.ts';
 
 const FORMATS = ['text', 'markdown', 'html'];

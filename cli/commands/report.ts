@@ -2,7 +2,7 @@ import { exitStatus, type Reason } from '../../api/reports.ts';
 import { mergeFiles } from '../../api/results.ts';
 import { parseArguments, usageError } from '../arguments.ts';
 import type { Command } from '../command.ts';
-import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, printReasons, STATUS_HELP } from '../outcome.ts';
+import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, printReasons, STATUS_HELP } from '../deliver.ts';
 
 const help = `Usage: curl-ws-conformance report FILE... [OPTIONS]
 

@@ -4,8 +4,8 @@ import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
 import { parseArguments, type Values, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
+import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, printReasons, STATUS_HELP } from '../deliver.ts';
 import { watchInterruption } from '../interruption.ts';
-import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, printReasons, STATUS_HELP } from '../outcome.ts';
 import { progressPrinter } from '../progress.ts';
 import { readSelection, SELECTION_HELP, SELECTION_OPTIONS } from '../selection.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import type { Change, Comparison, Side } from '../../compare/diff.ts';
 import { counted } from '../../model/printable.ts';
-import type { Change, Comparison, Side } from '../diff.ts';
 import { usePage } from './context.ts';
 import { Headline } from './overview/status.tsx';
 import { Badge } from './parts/marks.tsx';

@@ -1,6 +1,6 @@
+import type { Diff } from '../../compare/diff.ts';
 import type { Case, Driver } from '../../model/case.ts';
 import type { Judgement, Library, Result, Results, Verdict } from '../../model/results.ts';
-import type { Diff } from '../diff.ts';
 import type { PackedTrace } from './events.ts';
 
 /** The element that holds the summary and then each block of details, one a line, deflated and in base64. */
@@ -10,7 +10,7 @@ export const DATA_ELEMENT = 'data';
 export const CASES_PER_BLOCK = 64;
 
 /** What the tables need to know of a result. Thousands of results share each one. */
-export interface Outcome {
+export interface Cell {
   verdict: Verdict;
   defects: string[];
   /** Rules broken in a way that no defect predicts. */
@@ -32,7 +32,7 @@ export type CaseSummary = Pick<Case, 'id' | 'about'> & { driver: Driver };
 export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
   cases: CaseSummary[];
   libraries: LibrarySummary[];
-  outcomes: Outcome[];
+  outcomes: Cell[];
   diff?: Diff;
 }
 

@@ -1,9 +1,9 @@
 import { deflateSync } from 'node:zlib';
+import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
-import type { Diff } from '../diff.ts';
-import { CASES_PER_BLOCK, type Outcome, type PackedCase, type Summary } from './data.ts';
+import { CASES_PER_BLOCK, type Cell, type PackedCase, type Summary } from './data.ts';
 import { packTrace } from './events.ts';
 
 /** The position of a key among those seen so far. */
@@ -13,7 +13,7 @@ function intern<Key>(seen: Map<Key, number>, key: Key): number {
   return index;
 }
 
-function outcomeOf({ verdict, defects = [], violations = [], advisories = [], unjudged = 0 }: Result): Outcome {
+function outcomeOf({ verdict, defects = [], violations = [], advisories = [], unjudged = 0 }: Result): Cell {
   const rules = (list: Violation[]): string[] => [...new Set(list.map(({ rule }) => rule))].sort();
   return {
     verdict,
@@ -84,7 +84,7 @@ export function pack(results: Results, diff?: Diff): string {
       ...library,
       outcomes: rows.map((row) => row[index] ?? -1),
     })),
-    outcomes: [...outcomes.keys()].map((json) => JSON.parse(json) as Outcome),
+    outcomes: [...outcomes.keys()].map((json) => JSON.parse(json) as Cell),
     diff,
   };
   return [compress(JSON.stringify(summary)), ...blocks].join('\n');

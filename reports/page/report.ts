@@ -1,6 +1,6 @@
 import { compareReleases } from '../../model/release.ts';
 import { VERDICTS, type Verdict } from '../../model/results.ts';
-import type { LibrarySummary, Outcome, Summary } from './data.ts';
+import type { Cell, LibrarySummary, Summary } from './data.ts';
 
 export type Tally = Record<Verdict, number>;
 
@@ -18,7 +18,7 @@ export interface Build extends LibrarySummary {
   /** How many cases ran, and so were judged. */
   judged: number;
   /** How many cases have each outcome. */
-  counts: Map<Outcome, number>;
+  counts: Map<Cell, number>;
 }
 
 export interface Report extends Omit<Summary, 'libraries'> {
@@ -32,17 +32,17 @@ export function emptyTally(): Tally {
   return Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0])) as Tally;
 }
 
-export function countCases(build: Pick<Build, 'counts'>, matches: (outcome: Outcome) => boolean): number {
+export function countCases(build: Pick<Build, 'counts'>, matches: (outcome: Cell) => boolean): number {
   let sum = 0;
   for (const [outcome, count] of build.counts) if (matches(outcome)) sum += count;
   return sum;
 }
 
-export function rulesOf({ failed, predicted, advised }: Outcome): string[] {
+export function rulesOf({ failed, predicted, advised }: Cell): string[] {
   return [...failed, ...predicted.map(([rule]) => rule), ...advised];
 }
 
-export function outcomeAt(report: Report, build: Build, caseIndex: number): Outcome | undefined {
+export function outcomeAt(report: Report, build: Build, caseIndex: number): Cell | undefined {
   return report.outcomes[build.outcomes[caseIndex] ?? -1];
 }
 
@@ -72,7 +72,7 @@ export function reportOf(summary: Summary): Report {
     ),
   );
   const libraries = summary.libraries.map((library, index): Build => {
-    const counts = new Map<Outcome, number>();
+    const counts = new Map<Cell, number>();
     const tally = emptyTally();
     for (const at of library.outcomes) {
       const outcome = summary.outcomes[at];

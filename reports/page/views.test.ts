@@ -14,7 +14,7 @@ import {
   traceOf,
   WRONG_OFFSET,
 } from '../../testing/page-sample.ts';
-import { renderHtml } from '../html.ts';
+import { renderHtml } from './html.ts';
 
 const signs = (page, title) => textsOf(page, `tr:has(th:has-text("${title}")) td`);
 

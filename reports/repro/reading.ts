@@ -1,6 +1,6 @@
 // What a script demands of a client. It is written apart from the judge, so that each checks the other.
 import { type Frame, OPCODE, type Script } from '../../model/case.ts';
-import { isLegalCloseBody } from '../../model/case-script.ts';
+import { isLegalCloseBody } from '../../model/legal-frames.ts';
 import { declaredLength, type PlacedFrame, shortestLengthBits, wireOf } from '../../model/wire.ts';
 
 export interface Reading {

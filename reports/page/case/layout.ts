@@ -4,7 +4,7 @@ import type { ChunkEvent, Transfer } from '../../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../../model/wire.ts';
 
 /** A violation or an advisory, with the verdict whose look it takes. */
-export interface Finding extends Violation {
+export interface Mark extends Violation {
   tone: Verdict;
   advisory: boolean;
 }
@@ -18,21 +18,21 @@ export interface PlacedChunk {
   frame: number;
   from: number;
   to: number;
-  findings: Finding[];
+  findings: Mark[];
 }
 
 export interface Layout {
   transfer?: Transfer;
   chunks: PlacedChunk[];
   /** The findings that concern no chunk. */
-  others: Finding[];
+  others: Mark[];
 }
 
-export function findingsOf({ verdict, violations = [], advisories = [] }: Result): Finding[] {
+export function findingsOf({ verdict, violations = [], advisories = [] }: Result): Mark[] {
   const predicted = verdict === 'unpromised' ? 'unpromised' : 'known';
   return [
-    ...violations.map((each): Finding => ({ ...each, tone: each.defect ? predicted : 'fail', advisory: false })),
-    ...advisories.map((each): Finding => ({ ...each, tone: 'skip', advisory: true })),
+    ...violations.map((each): Mark => ({ ...each, tone: each.defect ? predicted : 'fail', advisory: false })),
+    ...advisories.map((each): Mark => ({ ...each, tone: 'skip', advisory: true })),
   ];
 }
 

@@ -4,17 +4,17 @@ import { describeBytes, describeFlags, describeRecord } from '../../../model/des
 import { fromHex } from '../../../model/payload.ts';
 import { counted } from '../../../model/printable.ts';
 import type { ChunkEvent, WsRecord } from '../../../model/trace.ts';
-import { groupBy } from '../../wording.ts';
+import { groupBy } from '../../../model/wording.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { IdLink } from '../parts/text.tsx';
 import { number } from '../words.ts';
-import type { Finding, PlacedChunk } from './layout.ts';
+import type { Mark, PlacedChunk } from './layout.ts';
 
 const FIELDS = ['flags', 'offset', 'bytesleft', 'len', 'age'] as const;
 const CHUNKS_AT_FIRST = 6;
 
 /** One wrong value may break several rules. It is told once. */
-export function Findings({ findings }: { findings: Finding[] }): VNode {
+export function Findings({ findings }: { findings: Mark[] }): VNode {
   const groups = groupBy(findings, ({ rule: _, ...rest }) => JSON.stringify(rest));
   return (
     <>
@@ -43,7 +43,7 @@ export function Findings({ findings }: { findings: Finding[] }): VNode {
   );
 }
 
-function Field({ name, record, findings }: { name: keyof WsRecord; record: WsRecord; findings: Finding[] }): VNode {
+function Field({ name, record, findings }: { name: keyof WsRecord; record: WsRecord; findings: Mark[] }): VNode {
   const value = name === 'flags' ? describeFlags(record.flags) : String(record[name] ?? 'absent');
   const wrong = findings.find(({ field }) => field === name);
   if (!wrong) return <td>{value}</td>;

@@ -1,6 +1,6 @@
 import { topicOf } from '../../../model/case.ts';
 import { globMatcher } from '../../../model/glob.ts';
-import type { CaseSummary, Outcome } from '../data.ts';
+import type { CaseSummary, Cell } from '../data.ts';
 import { type Build, emptyTally, outcomeAt, type Report, rulesOf, type Tally } from '../report.ts';
 
 export const FILTERS = ['q', 'verdict', 'rule', 'defect', 'driver', 'library', 'differ'] as const;
@@ -18,7 +18,7 @@ export interface Row {
 }
 
 /** Verdict, rule and defect must hold for the same result. */
-export function outcomeMatches(outcome: Outcome | undefined, { verdict, rule, defect }: Filter): boolean {
+export function outcomeMatches(outcome: Cell | undefined, { verdict, rule, defect }: Filter): boolean {
   if (!outcome) return !verdict && !rule && !defect;
   if (rule && !rulesOf(outcome).includes(rule)) return false;
   if (defect && !outcome.defects.includes(defect)) return false;
@@ -28,7 +28,7 @@ export function outcomeMatches(outcome: Outcome | undefined, { verdict, rule, de
 }
 
 /** A library that has no result for a case does not differ from those that have. */
-function differ(outcomes: (Outcome | undefined)[]): boolean {
+function differ(outcomes: (Cell | undefined)[]): boolean {
   const present = [...new Set(outcomes)].filter((outcome) => outcome !== undefined);
   return new Set(present.map(({ verdict, defects, failed }) => JSON.stringify([verdict, defects, failed]))).size > 1;
 }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { USES } from '../../../model/defect.ts';
 import { counted } from '../../../model/printable.ts';
-import { someOf } from '../../wording.ts';
+import { someOf } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
 import { linkTo, toggled } from '../route.ts';
 import { DRIVER_LABELS, isUnfixed } from '../words.ts';

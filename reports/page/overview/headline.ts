@@ -1,6 +1,6 @@
+import { isWorse } from '../../../compare/diff.ts';
 import { counted } from '../../../model/printable.ts';
 import type { Verdict } from '../../../model/results.ts';
-import { isWorse } from '../../diff.ts';
 import type { Report } from '../report.ts';
 
 export interface Headline {

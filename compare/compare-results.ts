@@ -1,0 +1,91 @@
+import type { Case } from '../model/case.ts';
+import { affects } from '../model/defect.ts';
+import { UserError } from '../model/errors.ts';
+import type { Library, Results } from '../model/results.ts';
+import { caseOf } from '../model/results.ts';
+import { sameJson } from '../model/same-json.ts';
+import { libraryLabel, libraryLabels } from '../model/wording.ts';
+import { compareCase, type Standing } from './compare-case.ts';
+import type { Comparison, Diff, Side } from './diff.ts';
+import { pairLibraries } from './pairing.ts';
+
+/** A case file can be edited between two runs, and its id then names two cases. */
+export function sameCase(a: Case, b: Case): boolean {
+  return sameJson(a.script, b.script) && sameJson(a.client, b.client);
+}
+
+function standingOf(library: Library, { defects }: Results): Standing {
+  const shown = new Set(library.results.flatMap((result) => result.defects ?? []));
+  const expected = new Set(defects.filter((defect) => affects(defect, library.version)).map(({ id }) => id));
+  const fixed = (id: string): boolean => library.fixed.includes(id);
+  return { fixed, has: (id) => shown.has(id) || (expected.has(id) && !fixed(id)) };
+}
+
+function compareLibraries(
+  old: Library,
+  fresh: Library,
+  common: Map<string, Case>,
+  standing: Standing,
+): Omit<Comparison, 'before' | 'after'> {
+  const unmatched = new Map(old.results.map((result) => [result.id, result]));
+  const changes: Pick<Comparison, 'worse' | 'better' | 'changed'> = { worse: [], better: [], changed: [] };
+  const onlyAfter: string[] = [];
+  let unchanged = 0;
+  for (const after of fresh.results) {
+    const { id } = after;
+    const [before, testCase] = [unmatched.get(id), common.get(id)];
+    if (!before || !testCase) {
+      onlyAfter.push(id);
+      continue;
+    }
+    unmatched.delete(id);
+    const found = compareCase(testCase, before, after, standing);
+    if (found) changes[found.direction].push({ id, before: before.verdict, after: after.verdict, what: found.what });
+    else unchanged++;
+  }
+  return {
+    sameBinary: old.sha256 === fresh.sha256,
+    lost: old.protocols.filter((protocol) => !fresh.protocols.includes(protocol)),
+    ...changes,
+    unchanged,
+    onlyBefore: [...unmatched.keys()],
+    onlyAfter,
+  };
+}
+
+function sidesOf({ libraries }: Results): Map<Library, Side> {
+  const labels = libraryLabels(libraries);
+  return new Map(libraries.map((library, index) => [library, { index, label: labels[index] ?? '' }]));
+}
+
+/** Compares the verdicts as they stand, so both sides must have been judged by the same rules. */
+export function compareResults(before: Results, after: Results): Diff {
+  const partners = pairLibraries(before.libraries, after.libraries);
+  const common = new Map<string, Case>();
+  for (const testCase of after.cases) {
+    const old = caseOf(before, testCase.id);
+    if (old && sameCase(old, testCase)) common.set(testCase.id, testCase);
+  }
+
+  const unpaired = sidesOf(before);
+  const diff: Diff = { comparisons: [], onlyBefore: [], onlyAfter: [] };
+  for (const [fresh, side] of sidesOf(after)) {
+    const old = partners.get(fresh);
+    const oldSide = old && unpaired.get(old);
+    if (!old || !oldSide) {
+      diff.onlyAfter.push(side);
+      continue;
+    }
+    unpaired.delete(old);
+    const comparison = compareLibraries(old, fresh, common, standingOf(old, before));
+    // An interrupted run may not have reached a library, which is no mistake of the user's.
+    if (comparison.onlyAfter.length === fresh.results.length && !after.partial) {
+      throw new UserError(
+        `the old results of ${libraryLabel(old)} and the new ones of ${libraryLabel(fresh)} have no case in common`,
+        'Run both with the same --only, --shard and --cases.',
+      );
+    }
+    diff.comparisons.push({ before: oldSide, after: side, ...comparison });
+  }
+  return { ...diff, onlyBefore: [...unpaired.values()] };
+}

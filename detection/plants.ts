@@ -1,0 +1,26 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export interface Fault {
+  id: string;
+  /** The rule that must report it. */
+  rule: string;
+}
+
+/** The newest release, and two whose known defects could mask a fault. */
+export const LAYER_RELEASES = ['8.23.0', '8.12.1', '8.11.1'];
+
+export const layerFile = (name: string): string => fileURLToPath(new URL(`layer/${name}`, import.meta.url));
+
+export const SOURCES: string[] = readdirSync(layerFile('.'))
+  .filter((name) => name.endsWith('.c'))
+  .sort()
+  .map(layerFile);
+
+const source = SOURCES.map((file) => readFileSync(file, 'utf8')).join('\n');
+
+export const FAULTS: Fault[] = [...source.matchAll(/\bFAULT\("([^"]+)",\s+"([^"]+)"/g)].map(
+  ([, id = '', rule = '']) => ({ id, rule }),
+);
+
+export const LEGAL_CHANGES: string[] = [...source.matchAll(/\bLEGAL\("([^"]+)"/g)].map(([, id = '']) => id);

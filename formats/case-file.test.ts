@@ -1,0 +1,276 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Ajv } from 'ajv';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { clientProblem, DRIVERS, PROBES } from '../model/case.ts';
+import { UserError } from '../model/errors.ts';
+import { toInt64 } from '../model/int64.ts';
+import { concat, payloadSize, toHex } from '../model/payload.ts';
+import { wireOf, wirePieces } from '../model/wire.ts';
+import { catalogue } from '../suites/catalogue.ts';
+import { randomCase } from '../suites/random-cases.ts';
+import { scratchFolder } from '../testing/cli.ts';
+import { formatCaseFile, readCaseFile } from './case-file.ts';
+import { caseFileSchema } from './case-format.ts';
+
+const path = join(scratchFolder(), 'cases.yaml');
+const seeded = { seed: 6455, numRuns: 200 };
+
+function read(content) {
+  writeFileSync(path, content);
+  return readCaseFile(path);
+}
+
+const wireHex = (script) => toHex(concat(wirePieces(wireOf(script))));
+const sending = (...items) => `id: a\nsend:\n${items.map((item) => `  - ${item}\n`).join('')}`;
+const scriptOf = async (content) => (await read(content))[0].script;
+
+const SAMPLE = `cases:
+  - id: mine/ping
+    about: A ping inside a message.
+    send:
+      - text: one
+        fin: false
+      - cut
+      - ping: p
+      - hex: "80 03 74 77 6f"
+      - close: {code: 1000, reason: bye}
+    cuts: [1]
+    withHandshake: true
+    client:
+      pauseAt: [0, 2]
+`;
+
+test('a case that names no driver runs under each that fits', async () => {
+  const cases = await read(SAMPLE);
+  expect(cases.map(({ id }) => id)).toEqual(['mine/ping/callback', 'mine/ping/multi']);
+  expect(cases[1].client).toEqual({ driver: 'multi', pauseAt: [0, 2] });
+  expect(wireHex(cases[0].script)).toBe('01036f6e65890170800374776f880503e8627965');
+  expect(cases[0].script).toMatchObject({ cuts: [1, 5], withHandshake: true });
+  expect((await read(`${sending('ping:')}client: {driver: recv}`)).map(({ id }) => id)).toEqual(['a']);
+});
+
+describe('a file as people save it', () => {
+  const json = JSON.stringify(parse(SAMPLE), null, '\t');
+  test.each([
+    ['BOM and CRLF', `\ufeff${SAMPLE.replaceAll('\n', '\r\n')}`],
+    ['UTF-16', Buffer.from(`\ufeff${SAMPLE}`, 'utf16le')],
+    ['other letter case', SAMPLE.replace(/\w+:/g, (key) => key.toUpperCase()).replace('false', 'False')],
+    ['other word breaks', SAMPLE.replace('withHandshake', 'with-handshake').replace('pauseAt', 'pause_at')],
+    ['hex from C', SAMPLE.replace('"80 03 74 77 6f"', '0x80, 0x3, 0x74, 0x77, 0x6F')],
+    ['hex as a list', SAMPLE.replace('"80 03 74 77 6f"', '[0x80, 0x03, 0x74, 0x77, 0x6f]')],
+    ['hex as escapes', SAMPLE.replace('"80 03 74 77 6f"', String.raw`\x80\x03\x74\x77\x6f`)],
+    ['no and yes', SAMPLE.replace('false', 'no').replace('true', 'yes')],
+    ['the list alone', SAMPLE.replace('cases:', '---')],
+    ['a Markdown fence', `\`\`\`yaml\n${SAMPLE}\`\`\`\n`],
+    ['no-break spaces', SAMPLE.replace('  - text: ', '\u00a0\u00a0-\u00a0text:\u00a0')],
+    ['JSON with tabs', json],
+    ['JSON with comment lines', `// mine\n${json.replace('\n', '\n\t// more\n')}`],
+    ['indented JSON with a comma too many', `\t${json.replace(/\n}$/, ',\n}')}`],
+  ])('%s', async (_, content) => {
+    expect(await read(content)).toEqual(await read(SAMPLE));
+  });
+});
+
+test.each([
+  ['text: 007', '8103303037'],
+  ['text: yes', '8103796573'],
+  ['text: 1e3', '8103316533'],
+  ['text: 1.50', '8104312e3530'],
+  ['text: "null"', '81046e756c6c'],
+  ['hex: 8100', '8100'],
+  ['hex: 0x81', '81'],
+  ['hex: 0100', '0100'],
+  ['hex: 81e0', '81e0'],
+  ['close: 1000', '880203e8'],
+  ['close:', '8800'],
+  ['{binary: {hex: 0010}, mask: 00000001}', '8282000000010010'],
+  ['{opcode: 0xb, rsv: 4, fin: 0}', '4b00'],
+  ['{text: a, declared: 9223372036854775807}', '817f7fffffffffffffff61'],
+  ['{text: a, declared: 0xffffffffffffffff}', '817fffffffffffffffff61'],
+  ['{text: a, declared: 1e3}', '817e03e861'],
+])('%s keeps what was typed', async (item, wire) => {
+  expect(wireHex(await scriptOf(sending(item)))).toBe(wire);
+});
+
+test('after a wrong length, the frames are those that a client would find', async () => {
+  const script = await scriptOf(sending('{text: a, declared: 4}', 'ping: p', 'text: b'));
+  expect(script.frames.map(({ payload }) => payload)).toEqual([{ hex: '61890170' }, { hex: '62' }]);
+});
+
+test('anchors share settings', async () => {
+  const cases = await read(
+    '- {id: a, send: &s [ping: p], client: &c {tls: true, driver: recv}}\n- {id: b, send: *s, client: {<<: *c, driver: multi}}',
+  );
+  expect(cases[1]).toMatchObject({ script: cases[0].script, client: { tls: true, driver: 'multi' } });
+});
+
+const bomb = Array.from({ length: 12 }, (_, i) => `k${i}: &k${i} [${Array(9).fill(i ? `*k${i - 1}` : 'x')}]`).join(
+  '\n',
+);
+
+test.each([
+  [sending('text: a', 'pnig: p'), 4, 'unknown key of a frame: "pnig"', 'Did you mean "ping"?'],
+  [`${sending('text: a')}client:\n  driver: mutli`, 5, 'unknown driver "mutli"', 'Did you mean "multi"?'],
+  [`${sending('text: a')}client:\n  driver: recv\n  raw: true`, 5, 'raw needs the callback or multi driver', 'Remove'],
+  [`${sending('text: a')}client: {peek: true, failAt: 0}`, 4, 'peek needs the recv driver; failAt needs', 'Remove'],
+  [`${sending('text: a')}cuts: [4]`, 4, 'cut 4 is past the 3 bytes', 'headers included'],
+  [`${sending('text: a')}stopAt: 1.000`, 4, 'must be a whole number', 'whole number'],
+  [`${sending('continuation: a')}peer: ws`, 1, 'frame 1, which is out of sequence', 'peer: ws'],
+  [`${sending('close: 1005')}peer: ws`, 1, 'status code of frame 1', 'peer: ws'],
+  [sending('text: a\n    ping: p'), 3, 'text and ping exclude each other', 'exactly one'],
+  [sending('text: a\n    Text: b'), 4, 'text was already given at line 3', 'Remove one'],
+  [sending('hex: 81 0'), 3, '"0" in hex has half a byte', 'two digits'],
+  [sending('hex: [81, 10]'), 3, 'decimal or hex', 'two digits'],
+  [sending('hex: 0000  81 01 61'), 3, 'hex dump', 'Leave out the offsets'],
+  [sending('binary: 00 ff'), 3, 'can be hex or text', '{hex: "00 ff"}'],
+  [sending('close: bye'), 3, 'must be a status code', 'reason'],
+  [sending('text: null'), 3, 'nothing or that text', 'quotes'],
+  [sending('{text: a, declared: 18446744073709551616}'), 3, 'to 18446744073709551615', 'whole number'],
+  [sending('text: !!js/function "process.exit(3)"'), 3, 'tags such as', 'quotes'],
+  [sending('__proto__: {text: a}'), 3, 'unknown key', 'Valid here'],
+  ['id: a\nsend:\n\t- text: a', 3, 'not valid YAML', 'Indent with spaces'],
+  ['{"id": "a"\n"send": []}', 2, 'not valid JSON', 'commas'],
+  ['- {id: a, send: []}\n- {id: a/recv, send: [], client: {driver: recv}}', 2, 'already used at line 1', 'its own'],
+  ['id: "a b*"\nsend: []', 1, 'must be a path', 'mine/'],
+  ['send: []', 1, 'a case has no id', 'id:'],
+  ['# nothing', 1, 'no case', 'smallest'],
+  ['id: a\nsend: &x [*x]', 2, 'no anchor "x" ends before', 'quotes'],
+  [bomb, 6, 'aliases expand to more than', 'Split'],
+  ['['.repeat(100_000), 1, 'nested more than 32 deep', 'brackets'],
+  [`[${'a,'.repeat(300_000)}]`, 1, 'more than 500000 tokens', 'Split'],
+  [sending(`hex: ${'8100'.repeat(20_001)}`), 1, '20001 frames', '20000'],
+  [`${sending('binary: {size: 1e9}')}cuts: every`, 4, '1000000009 cuts', '200000'],
+  [sending('{text: a, declared: 2}', 'binary: {size: 1e9}'), 1, 'follow a wrong length', 'smaller'],
+])('mistake %# names its line, cause and remedy', async (content, line, cause, remedy) => {
+  const error = await read(content).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(UserError);
+  expect(error.message).toContain(`${path}:${line}: `);
+  expect(error.message).toContain(cause);
+  expect(error.remedy).toContain(remedy);
+});
+
+const hexOf = (constraints) => fc.uint8Array(constraints).map(toHex);
+const anyText = fc.oneof(
+  fc.string({ unit: 'binary' }),
+  fc.string(),
+  fc.constantFrom('null', '~', '007', 'no', 'cafe', '1000', ' a ', 'a: b # c', '\u0085\ufeff\ud800', 'every'),
+);
+const some = (shape, ...requiredKeys) => fc.record(shape, { requiredKeys, noNullPrototype: true });
+const ascending = (max) => fc.uniqueArray(fc.nat(max)).map((numbers) => numbers.sort((a, b) => a - b));
+const payload = fc.oneof(
+  some({ text: anyText }, 'text'),
+  some({ hex: hexOf() }, 'hex'),
+  some({ size: fc.nat(65535), seed: fc.nat() }, 'size'),
+);
+const mask = hexOf({ minLength: 4, maxLength: 4 });
+const frame = some(
+  { opcode: fc.nat(15), fin: fc.boolean(), payload, rsv: fc.nat(7), mask, lengthBits: fc.constantFrom(16, 64) },
+  ...['opcode', 'fin', 'payload'],
+);
+const declared = fc.bigInt(65536n, 2n ** 64n - 1n).map(toInt64);
+const script = fc
+  .tuple(
+    fc.array(frame),
+    fc.array(some({ opcode: fc.nat(2), fin: fc.boolean(), payload, declared }, 'opcode', 'fin', 'payload'), {
+      maxLength: 1,
+    }),
+  )
+  .map((frames) => frames.flat())
+  .chain((frames) => {
+    const { length } = wireOf({ frames });
+    const manner = {
+      withHandshake: fc.boolean(),
+      end: fc.constantFrom('fin', 'reset'),
+      response: fc.constant('refused-403'),
+    };
+    return some({ frames: fc.constant(frames), cuts: ascending(length), stopAt: fc.nat(length), ...manner }, 'frames');
+  });
+const choice = fc.oneof(fc.constant('every'), ascending(9));
+const options = {
+  ...{ tls: fc.boolean(), peek: fc.boolean(), raw: fc.boolean(), noAutoPong: fc.boolean(), failAt: fc.nat() },
+  ...{ recvBuffer: fc.constant(1), bufferSize: fc.constant(100000), pauseAt: choice, sendAt: choice },
+  ...{
+    handle: fc.constantFrom('reused', 'reset', 'duplicated'),
+    parallel: fc.constant(8),
+    probes: fc.subarray([...PROBES]),
+  },
+};
+const client = fc
+  .subarray(Object.entries(options), { maxLength: 4 })
+  .chain((chosen) => some({ driver: fc.constantFrom(...DRIVERS), ...Object.fromEntries(chosen) }, 'driver'))
+  .filter((each) => !clientProblem(each));
+const id = fc.constantFrom('a/b/recv', '007', 'null', 'explore/seed-1+2');
+const anyCase = some({ id, about: anyText, script, client }, 'id', 'about', 'script', 'client');
+
+const committedSchema = () =>
+  JSON.parse(readFileSync(new URL('../schemas/cases.schema.json', import.meta.url), 'utf8'));
+const validator = () => new Ajv({ strictTypes: false }).compile(committedSchema());
+
+test('any case comes back from its file, which the schema accepts', async () => {
+  const isValid = validator();
+  const property = fc.asyncProperty(anyCase, async (testCase) => {
+    const content = formatCaseFile([testCase]);
+    expect(await read(content)).toEqual([testCase]);
+    expect(isValid(parse(content))).toBe(true);
+  });
+  await fc.assert(property, seeded);
+});
+
+test("the catalogue's cases and the explorer's are read back with the same wire and client", async () => {
+  const sampled = fc.sample(randomCase, seeded).map((each, index) => ({ ...each, id: `random/${index}` }));
+  const listed = catalogue({ slow: true }).filter(({ script }, index, all) => script !== all[index - 1]?.script);
+  const essence = ({ id, client, script }) => {
+    const { frames, writeEnds } = wireOf(script);
+    const { withHandshake, end, response, peer } = script;
+    const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
+    return JSON.stringify([id, Object.entries(client).sort(), writeEnds, sent, withHandshake, end, response, peer]);
+  };
+  for (const cases of [sampled, listed]) {
+    expect((await read(formatCaseFile(cases))).map(essence)).toEqual(cases.map(essence));
+  }
+});
+
+test('any bytes, split anywhere, are sent as they are by a script that can run', async () => {
+  const property = fc.asyncProperty(fc.array(hexOf(), { minLength: 1 }), async (pieces) => {
+    const found = await scriptOf(sending(...pieces.map((piece) => `hex: ${piece.replace(/../g, '$& ')}`)));
+    expect(wireHex(found)).toBe(pieces.join(''));
+    for (const [index, { declared, payload }] of found.frames.entries()) {
+      if (declared === undefined) continue;
+      expect([index, Number(declared) > payloadSize(payload)]).toEqual([found.frames.length - 1, true]);
+    }
+  });
+  await fc.assert(property, seeded);
+});
+
+test('a damaged file is read or refused, and never breaks the reader', async () => {
+  const signs = fc.string({ unit: fc.constantFrom(...'[]{}:,-?&*!|>"\'#%\n\t 09x'), maxLength: 4 });
+  const property = fc.asyncProperty(fc.nat(SAMPLE.length), fc.nat(12), signs, async (at, drop, insert) => {
+    const outcome = await read(SAMPLE.slice(0, at) + insert + SAMPLE.slice(at + drop)).catch((error) => error);
+    if (Array.isArray(outcome)) expect(outcome.flatMap((each) => clientProblem(each.client) ?? [])).toEqual([]);
+    else expect(outcome).toMatchObject({ name: 'UserError', message: expect.stringMatching(/\.yaml:\d+: /) });
+  });
+  await fc.assert(property, { ...seeded, numRuns: 500 });
+});
+
+test('the schema for editors is the one that the reader declares', async () => {
+  // `vitest -u` writes it anew.
+  await expect(`${JSON.stringify(caseFileSchema(), null, 2)}\n`).toMatchFileSnapshot('../schemas/cases.schema.json');
+});
+
+test.each([
+  ['pnig: p', 'ping: p'],
+  ['{text: a, ping: p}', '{text: a, fin: false}'],
+  ['opcode: 16', 'opcode: 15'],
+  ['close: bye', 'close: 1000'],
+  ['binary: {hex: zz}', 'binary: {hex: ff}'],
+  ['binary: {text: a, seed: 1}', 'binary: {size: 1, seed: 1}'],
+  ['{text: a, lengthBits: 32}', '{text: a, lengthBits: 64}'],
+  ['cat', 'cut'],
+])('schema and reader refuse %s and accept %s', async (bad, good) => {
+  expect([bad, good].map((item) => validator()(parse(sending(item))))).toEqual([false, true]);
+  await expect(read(sending(bad))).rejects.toThrow(UserError);
+  await expect(read(sending(good))).resolves.toHaveLength(3);
+});

@@ -1,0 +1,49 @@
+import { type Case, type Client, clientProblem, DRIVERS } from '../model/case.ts';
+import { CASE_LIMITS, type CaseEntry, caseDocument } from './case-format.ts';
+import { scriptOf } from './case-script.ts';
+import { Mistake, readDocuments, type Value } from './document.ts';
+
+export { formatCaseFile } from './case-file-writer.ts';
+
+/** A driver that is named must fit. Where none is, those that fit are taken. */
+function clientsOf(entry: CaseEntry): Client[] {
+  const { driver: named, ...options } = entry.value.client?.value ?? {};
+  const clients = [...new Set(named ?? DRIVERS)].map((driver): Client => ({ driver, ...options }));
+  const fitting = clients.filter((client) => !clientProblem(client));
+  if (fitting.length > 0 && (!named || fitting.length === clients.length)) return fitting;
+  const problems = [...new Set(clients.flatMap((client) => clientProblem(client) ?? []))];
+  const cause = `this client cannot run: ${problems.join('; ') || 'its list of drivers is empty'}`;
+  throw new Mistake(entry.value.client ?? entry, cause, 'Remove an option, or split the case in two.');
+}
+
+function casesOf(documents: Value[]): Case[] {
+  const cases: Case[] = [];
+  const lines = new Map<string, number>();
+  let parts = 0;
+  for (const entry of documents.flatMap((document) => caseDocument.read(document, 'the file'))) {
+    const script = scriptOf(entry);
+    const keepsId = entry.value.client?.value.driver?.length === 1;
+    for (const client of clientsOf(entry)) {
+      const id = keepsId ? entry.value.id : `${entry.value.id}/${client.driver}`;
+      const first = lines.get(id);
+      if (first) throw new Mistake(entry, `the id ${id} was already used at line ${first}`, 'Give each case its own.');
+      lines.set(id, entry.line);
+      cases.push({ id, about: entry.value.about ?? '', script, client });
+      parts += 1 + script.frames.length + (script.cuts?.length ?? 0);
+    }
+    if (parts > CASE_LIMITS.parts) {
+      throw new Mistake(
+        entry,
+        `the cases have over ${CASE_LIMITS.parts} frames and cuts`,
+        'Split the file in several.',
+      );
+    }
+  }
+  if (cases.length > 0) return cases;
+  throw new Mistake({ line: 1 }, 'the file has no case', 'The smallest is: {id: mine/hello, send: [text: hello]}');
+}
+
+/** The cases in a YAML or JSON file. Each can be run, and has an id of its own. */
+export function readCaseFile(path: string): Promise<Case[]> {
+  return readDocuments(path, 'case file', casesOf);
+}

@@ -1,0 +1,121 @@
+// From what a case file says that the server sends, to a script that the harness can run.
+
+import { type Frame, OPCODE, type Script } from '../model/case.ts';
+import { toInt64 } from '../model/int64.ts';
+import { peerProblem } from '../model/legal-frames.ts';
+import { concat, fromHex, payloadSize } from '../model/payload.ts';
+import { frameHeader, parseWire, wireOf, wirePieces } from '../model/wire.ts';
+import { withoutUndefined } from '../model/without-undefined.ts';
+import { CASE_LIMITS, type CaseEntry, FRAME_TYPES, type FrameEntry } from './case-format.ts';
+import { Mistake } from './document.ts';
+
+/** A frame, or captured bytes. */
+type Part = Frame | Uint8Array;
+
+/** Bytes that are parsed again become literal payloads, so they are held in memory. */
+const MOST_REPARSED = 2 ** 22;
+
+function partOf(entry: FrameEntry, at: { line: number }): Part {
+  if (entry.hex !== undefined) {
+    const other = Object.keys(entry).find((key) => key !== 'hex');
+    if (!other) return fromHex(entry.hex);
+    const remedy = 'Here hex is wire bytes, headers included. For a payload in hex, write binary: {hex: "00 ff"}.';
+    throw new Mistake(at, `${other} does not go with hex`, remedy);
+  }
+  const type = FRAME_TYPES.find((name) => entry[name]);
+  if (type && entry.payload) throw new Mistake(at, 'payload goes with opcode', `Write the payload after "${type}:".`);
+  const payload = (type ? entry[type] : entry.payload) ?? { text: '' };
+  const { fin = true, rsv, mask, lengthBits, declared } = entry;
+  if (lengthBits === 16 && (declared ?? payloadSize(payload)) > 65535) {
+    throw new Mistake(at, 'this length does not fit in 16 bits', 'Remove lengthBits.');
+  }
+  const lies = declared !== undefined && declared !== BigInt(payloadSize(payload));
+  const opcode = type ? OPCODE[type] : (entry.opcode ?? 0);
+  return withoutUndefined({
+    opcode,
+    fin,
+    payload,
+    rsv,
+    mask,
+    lengthBits,
+    declared: lies ? toInt64(declared) : undefined,
+  });
+}
+
+function sizeOf(part: Part): number {
+  return part instanceof Uint8Array ? part.length : frameHeader(part).length + payloadSize(part.payload);
+}
+
+function bytesOf(part: Part): Uint8Array {
+  return part instanceof Uint8Array ? part : concat(wirePieces(wireOf({ frames: [part] })));
+}
+
+/** The frames that a client will find. After a wrong length or half a frame, those are not the ones written down. */
+function framesOf(parts: Part[], at: { line: number }): Pick<Script, 'frames' | 'stopAt'> {
+  const frames: Frame[] = [];
+  let length = 0;
+  for (const [index, part] of parts.entries()) {
+    const whole = part instanceof Uint8Array ? parseWire(part) : { frames: [part] };
+    const { declared, payload } = whole.frames.at(-1) ?? {};
+    const endsShort = index === parts.length - 1 && payload && Number(declared) > payloadSize(payload);
+    if (whole.stopAt === undefined && (declared === undefined || endsShort)) {
+      for (const frame of whole.frames) frames.push(frame);
+      length += sizeOf(part);
+      continue;
+    }
+    const rest = parts.slice(index);
+    if (rest.reduce((sum, each) => sum + sizeOf(each), 0) > MOST_REPARSED) {
+      const cause = `more than ${MOST_REPARSED} bytes follow a wrong length or a part of a frame`;
+      throw new Mistake(at, cause, 'Use smaller payloads there.');
+    }
+    const parsed = parseWire(concat(rest.map(bytesOf)));
+    return { frames: frames.concat(parsed.frames), stopAt: parsed.stopAt && length + parsed.stopAt };
+  }
+  return { frames };
+}
+
+function cutsOf({ cuts }: CaseEntry['value'], marks: number[], length: number): number[] | undefined {
+  if (!cuts) return marks.length ? [...new Set(marks)] : undefined;
+  if (cuts.value === 'every') {
+    if (length <= CASE_LIMITS.cuts) return Array.from({ length: Math.max(0, length - 1) }, (_, i) => i + 1);
+    throw new Mistake(cuts, `that is ${length - 1} cuts`, `The limit is ${CASE_LIMITS.cuts}.`);
+  }
+  for (const value of cuts.value) checkOffset('cut', { line: cuts.line, value }, length);
+  return [...new Set([...marks, ...cuts.value])].sort((a, b) => a - b);
+}
+
+function checkOffset(name: string, offset: { line: number; value: number }, length: number): void {
+  if (offset.value <= length) return;
+  const remedy = 'Offsets count wire bytes from 0, headers included.';
+  throw new Mistake(offset, `${name} ${offset.value} is past the ${length} bytes that are sent`, remedy);
+}
+
+export function scriptOf(entry: CaseEntry): Script {
+  const { send, withHandshake, end, response, peer } = entry.value;
+  const parts: Part[] = [];
+  const marks: number[] = [];
+  let length = 0;
+  for (const item of send) {
+    if (item.value === 'cut') {
+      marks.push(length);
+      continue;
+    }
+    const part = partOf(item.value, item);
+    parts.push(part);
+    length += sizeOf(part);
+  }
+  if (length > CASE_LIMITS.wireBytes) {
+    throw new Mistake(entry, `the case sends ${length} bytes`, `The limit is ${CASE_LIMITS.wireBytes}.`);
+  }
+  const { frames, stopAt: midHeader } = framesOf(parts, entry);
+  if (frames.length > CASE_LIMITS.frames) {
+    throw new Mistake(entry, `the case has ${frames.length} frames`, `The limit is ${CASE_LIMITS.frames}.`);
+  }
+  if (entry.value.stopAt) checkOffset('stopAt', entry.value.stopAt, length);
+  const stopAt = entry.value.stopAt?.value ?? midHeader;
+  const cuts = cutsOf(entry.value, marks, length);
+  const script: Script = withoutUndefined({ frames, cuts, withHandshake, stopAt, end, response, peer });
+  const problem = peer && peerProblem(script);
+  if (problem) throw new Mistake(entry, `an ordinary ws server cannot do ${problem}`, 'Remove "peer: ws".');
+  return script;
+}

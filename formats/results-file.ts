@@ -1,0 +1,75 @@
+import { messageOf, UserError } from '../model/errors.ts';
+import { FORMAT_VERSION, type Results } from '../model/results.ts';
+import { decodeResults, type StoredResults } from './results-codec.ts';
+import { readTextFile } from './text-file.ts';
+
+const NAME_ANOTHER = 'Name the results.json that "curl-ws-conformance run" wrote.';
+const FETCH_AGAIN = 'Copy or download it again, or repeat the run.';
+
+function parseJson(text: string, file: string): unknown {
+  if (!text.trim()) throw new UserError(`the results file ${file} is empty`, FETCH_AGAIN);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const opening = text.trimStart().slice(0, 16).split('\n', 1)[0] ?? '';
+    if (!opening.startsWith('{')) {
+      throw new UserError(`${file} is not a results file: it starts with "${opening}", not with "{"`, NAME_ANOTHER);
+    }
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const endsEarly = position ? Number(position) >= text.trimEnd().length : /end of JSON/.test(messageOf(error));
+    if (endsEarly) throw new UserError(`the results file ${file} is truncated: its JSON ends early`, FETCH_AGAIN);
+    const where = position
+      ? `at line ${text.slice(0, Number(position)).split('\n').length}`
+      : `(${messageOf(error).replace(' is not valid JSON', '').replace(/\s+/g, ' ')})`;
+    throw new UserError(`the results file ${file} is damaged: it is not valid JSON ${where}`, FETCH_AGAIN);
+  }
+}
+
+function checkFormat(content: unknown, file: string): void {
+  const { formatVersion } = Object(content) as { formatVersion?: unknown };
+  if (formatVersion === undefined) {
+    throw new UserError(`${file} is not a results file: it has no formatVersion`, NAME_ANOTHER);
+  }
+  if (typeof formatVersion === 'number' && formatVersion > FORMAT_VERSION) {
+    throw new UserError(
+      `the results file ${file} has the newer format ${formatVersion}, and this version reads format ${FORMAT_VERSION}`,
+      'Upgrade curl-ws-conformance.',
+    );
+  }
+}
+
+/** What a schema cannot say: that each reference leads somewhere, and to one place. */
+function brokenReference({ cases, libraries, traces, shard }: StoredResults): string | undefined {
+  const ids = new Set(cases.map(({ id }) => id));
+  if (ids.size < cases.length) return 'two cases have the same id';
+  if (shard && shard.index > shard.count) return `there is no shard ${shard.index}/${shard.count}`;
+  for (const { target, results } of libraries) {
+    const seen = new Set<string>();
+    for (const { id, verdict, trace } of results) {
+      const ran = verdict !== 'skip' && verdict !== 'error';
+      if (!ids.has(id)) return `${target} has a result for ${id}, which is not among the cases`;
+      if (seen.has(id)) return `${target} has two results for ${id}`;
+      if (ran && !traces[trace ?? -1]) return `the trace of ${id} on ${target} is missing`;
+      if (!ran && trace !== undefined) return `${id} on ${target} has a trace, though its verdict is ${verdict}`;
+      seen.add(id);
+    }
+  }
+  return undefined;
+}
+
+/** Checks the text of a results file in full. `file` names it in errors. */
+export async function parseResults(text: string, file: string): Promise<Results> {
+  const content = parseJson(text, file);
+  checkFormat(content, file);
+  const { resultsSchema } = await import('./results-schema.ts');
+  const [issue] = resultsSchema.safeParse(content).error?.issues ?? [];
+  // The content itself is used and not zod's copy, so that fields of a later version are kept.
+  const stored = content as StoredResults;
+  const problem = issue ? `at ${issue.path.join('.')}: ${issue.message}` : brokenReference(stored);
+  if (problem) throw new UserError(`the results file ${file} is damaged: ${problem}`, FETCH_AGAIN);
+  return decodeResults(stored);
+}
+
+export async function readResultsFile(path: string): Promise<Results> {
+  return parseResults(await readTextFile(path, 'results file'), path);
+}

@@ -1,0 +1,63 @@
+import { constants } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { messageOf, UserError } from '../model/errors.ts';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'a part of the path is not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+};
+
+/** Why a file operation failed, in words. */
+export function fileProblem(error: unknown): string {
+  return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+}
+
+/** By the byte order mark, or else by the zero half of an opening ASCII character. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Text with LF line ends and no byte order mark. Undefined if the bytes are neither UTF-8 nor UTF-16. */
+export function decodeText(bytes: Uint8Array): string | undefined {
+  try {
+    // Streaming drops a character that truncation cut in two, so the parser can say that the file ends early.
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes, { stream: true });
+    return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads a file or a pipe, however an editor saved it. `what` names it in errors: `case file`. */
+export async function readTextFile(
+  path: string,
+  what: string,
+  mostBytes: number = constants.MAX_STRING_LENGTH,
+): Promise<string> {
+  const pieces: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const piece of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
+      size += piece.length;
+      if (size > mostBytes) break;
+      pieces.push(piece);
+    }
+  } catch (error) {
+    throw new UserError(`cannot read the ${what} ${path}: ${fileProblem(error)}`, 'Check the path.');
+  }
+  if (size > mostBytes) {
+    const limit = Math.round(mostBytes / 2 ** 20);
+    throw new UserError(`the ${what} ${path} is larger than ${limit} MiB`, 'Split it into several files.');
+  }
+  const text = decodeText(Buffer.concat(pieces));
+  if (text !== undefined) return text;
+  throw new UserError(`the ${what} ${path} is not UTF-8 or UTF-16 text`, 'If it is the right file, save it as UTF-8.');
+}

@@ -1,0 +1,72 @@
+import { type Int64, toInt64 } from '../../model/int64.ts';
+import type { WsRecord } from '../../model/trace.ts';
+import { libc, mapMemory } from './ffi.ts';
+
+const calloc = libc.sync('calloc', ['word', 'word'], 'word');
+const strlen = libc.sync('strlen', ['word'], 'word');
+
+export interface Block {
+  address: bigint;
+  bytes: Buffer;
+}
+
+/** Zeroed native memory that is never freed. */
+export function allocate(size: number): Block {
+  const address = calloc(1n, BigInt(size));
+  if (!address) throw new Error(`cannot allocate ${size} bytes`);
+  return { address, bytes: mapMemory(address, size) };
+}
+
+const WINDOW_BITS = 22n;
+const WINDOW = 1 << Number(WINDOW_BITS);
+/** Windows overlap by this much, so that what starts in one also ends in it. */
+const OVERLAP = 1 << 17;
+const windows = new Map<bigint, Buffer>();
+
+/**
+ * A view of native memory. An FFI call costs more than the rest of a chunk's bookkeeping, so views come
+ * from cached windows on the address space. Only the bytes that are read are touched.
+ */
+export function view(address: bigint, size: number): Buffer {
+  const number = address >> WINDOW_BITS;
+  if (size > OVERLAP || number === 0n) return mapMemory(address, size);
+  let window = windows.get(number);
+  if (!window) {
+    window = mapMemory(number << WINDOW_BITS, WINDOW + OVERLAP);
+    windows.set(number, window);
+  }
+  const start = Number(address - (number << WINDOW_BITS));
+  return window.subarray(start, start + size);
+}
+
+export function readPointer(address: bigint): bigint {
+  return view(address, 8).readBigInt64LE();
+}
+
+export function readString(address: bigint): string | null {
+  return address ? view(address, Math.min(Number(strlen(address)), 4096)).toString() : null;
+}
+
+/** Most values are small, and need no bigint. */
+function readInt64(bytes: Buffer, at: number, signed: boolean): Int64 {
+  const high = bytes.readUInt32LE(at + 4);
+  if (high < 2 ** 21) return high * 2 ** 32 + bytes.readUInt32LE(at);
+  return toInt64(signed ? bytes.readBigInt64LE(at) : bytes.readBigUInt64LE(at));
+}
+
+/** A library gives the same address again and again. */
+let lastRecord = { address: 0n, bytes: Buffer.alloc(0) as Buffer };
+
+/** Before 7.88.0 the struct ends after `bytesleft`, and what follows it must not be read. */
+export function readRecord(address: bigint, hasLen: boolean): WsRecord | null {
+  if (!address) return null;
+  if (address !== lastRecord.address) lastRecord = { address, bytes: view(address, 32) };
+  const { bytes } = lastRecord;
+  return {
+    age: bytes.readInt32LE(0),
+    flags: bytes.readInt32LE(4),
+    offset: readInt64(bytes, 8, true),
+    bytesleft: readInt64(bytes, 16, true),
+    len: hasLen ? readInt64(bytes, 24, false) : undefined,
+  };
+}

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { run } from '../../api/run.ts';
+import { DRIVERS } from '../../model/case.ts';
+import { binary, ping, text } from '../../suites/frames.ts';
+import { compileLibrary } from '../../testing/compile.ts';
+import { lacks } from '../../testing/needs.ts';
+import { releasePrefix } from '../../testing/releases.ts';
+
+async function runOn(version, script, client) {
+  const { libraries } = await run({ targets: [version], cases: [{ id: 't/t', about: '', script, client }] });
+  const [transfer] = libraries[0].results[0].trace.transfers;
+  return { library: libraries[0], ...transfer, chunks: transfer.events.filter(({ is }) => is === 'chunk') };
+}
+
+describe.each(
+  DRIVERS.flatMap((driver) => [
+    [driver, false],
+    [driver, true],
+  ]),
+)('the %s driver, with TLS %s', (driver, tls) => {
+  it('makes every cut real', async () => {
+    // Parts of 1, 2, 3 … bytes, so that no two fold into one event.
+    const sizes = Array.from({ length: 40 }, (_, i) => i + 1);
+    const cuts = sizes.map((n) => 4 + (n * (n + 1)) / 2);
+    const { chunks } = await runOn('8.23.0', { frames: [binary(820)], cuts }, { driver, tls });
+    expect(chunks.map(({ size }) => size)).toEqual(sizes);
+  });
+
+  it('reads 64-bit fields exactly, and sees the pong', async () => {
+    const frames = [ping('hi'), text('a'), binary(2, { declared: '9223372036854775807' })];
+    const { chunks, sent } = await runOn('8.23.0', { frames }, { driver, tls });
+    expect(chunks.at(-1).record).toEqual({ age: 0, flags: 2, offset: 0, bytesleft: '9223372036854775805', len: 2 });
+    expect(sent).toEqual([{ type: 'pong', hex: '6869' }]);
+  });
+});
+
+it.each(['callback', 'multi'])('unpauses under the %s driver, and gets the chunk again', async (driver) => {
+  const { events } = await runOn('8.23.0', { frames: [text('a')] }, { driver, pauseAt: [0] });
+  const seen = events.flatMap(({ is, answer }) => (['chunk', 'resume', 'end'].includes(is) ? [answer ?? is] : []));
+  expect(seen).toEqual(['pause', 'resume', 'chunk', 'end']);
+});
+
+it("names what was loaded, and binds it to its own OpenSSL rather than Node's", async () => {
+  const prefix = await releasePrefix('8.12.1');
+  const { library } = await runOn('8.12.1', { frames: [] }, { driver: 'callback' });
+  expect(library).toMatchObject({ version: '8.12.1', protocols: ['ws', 'wss'] });
+  expect(library.path).toContain(`${prefix}/lib/libcurl.so.4`);
+  expect(library.sha256).toBe(createHash('sha256').update(readFileSync(library.path)).digest('hex'));
+  expect(library.dependencies).toContain(`${prefix}/lib/libssl.so.3`);
+  const header = readFileSync(`${prefix}/include/openssl/opensslv.h`, 'utf8');
+  expect(library.tls).toBe(`OpenSSL/${/OPENSSL_VERSION_STR "(.*)"/.exec(header)[1]}`);
+});
+
+it.skipIf(lacks('cc'))("gives the loader's reason when a library cannot be loaded", async () => {
+  const library = await compileLibrary('void nowhere(void); void call(void) { nowhere(); }');
+  await expect(run({ targets: [library] })).rejects.toThrow(/undefined symbol: nowhere/);
+});
+
+it('drives a transfer no further once its unpause has failed, while others go on', async () => {
+  const script = { frames: [text('a'), text('b'), text('c'), text('d')], cuts: [6] };
+  const client = { driver: 'multi', parallel: 3, pauseAt: [0], failAt: 1 };
+  const { transfers } = (await runOn('8.23.0', script, client)).library.results[0].trace;
+  const lastWords = transfers.map(({ events }) => events.findLast(({ is }) => is === 'chunk' || is === 'end'));
+  expect(lastWords).toEqual(Array(3).fill({ is: 'end', code: 23 }));
+});

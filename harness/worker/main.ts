@@ -1,0 +1,40 @@
+// `node worker.js LIBRARY`: one process, one library, and both ends of every connection.
+import { readFileSync, writeSync } from 'node:fs';
+import { endianness } from 'node:os';
+import { messageOf } from '../../model/errors.ts';
+import { platformProblem } from '../platform.ts';
+import type { WorkerMessage } from '../protocol.ts';
+
+/** Synchronous, so that a crash in the next case cannot lose this one. */
+function write(fd: number, message: WorkerMessage): void {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(fd, bytes, at);
+    } catch (error) {
+      // With nobody left to read, there is nothing left to do.
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') process.kill(process.pid, 'SIGKILL');
+    }
+  }
+}
+
+function usesMusl(): boolean {
+  try {
+    return readFileSync('/proc/self/maps', 'utf8').includes('/ld-musl-');
+  } catch {
+    return false;
+  }
+}
+
+const { platform, arch } = process;
+const problem = platformProblem({ platform, arch, endianness: endianness(), glibc: !usesMusl() });
+if (problem) {
+  write(1, { is: 'unloadable', problem, remedy: 'Run it on Linux with glibc, on x86-64 or arm64.' });
+} else {
+  // Imported late: ffi-rs throws on a platform that it has no build for.
+  const loaded = await import('./serve.ts').catch((error: unknown) => {
+    const remedy = 'Install the package again on this machine, with its optional dependencies.';
+    write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });
+  });
+  await loaded?.serve(process.argv[2] ?? '', write);
+}

@@ -1,0 +1,87 @@
+import { crc32 } from 'node:zlib';
+import {
+  advance,
+  type ChunkEvent,
+  type ProbePlace,
+  sameRecord,
+  type TraceEvent,
+  type WsRecord,
+} from '../../model/trace.ts';
+
+/** Keeps a worker's memory bounded. Only unfoldable tiny chunks of a very long script get here. */
+const MOST_EVENTS = 500_000;
+/** How far a library may over-deliver and still be judged chunk by chunk. */
+const SLACK = { bytes: 1 << 12, emptyChunks: 1000 };
+
+export type Observation = Omit<ChunkEvent, 'is' | 'crc' | 'head' | 'times'>;
+
+export interface Recorder {
+  events: TraceEvent[];
+  note(event: TraceEvent): void;
+  /** `read` gives the chunk's bytes. It is not called for a size that cannot be true. */
+  chunk(observation: Observation, read: () => Buffer): void;
+  probe(where: ProbePlace, record: WsRecord | null): void;
+}
+
+export interface RecorderHooks {
+  /** The transfer has moved on. */
+  onProgress(): void;
+  /** The library keeps delivering what the server never sent. Does not return. */
+  onFlood(detail: string): never;
+}
+
+function isPlain(chunk: Observation): boolean {
+  return chunk.size > 0 && !chunk.answer && !chunk.peek && !chunk.overrun && chunk.later === undefined;
+}
+
+/** Whether a chunk can be folded into the event before it with nothing lost. */
+function continues(last: ChunkEvent, next: Observation): boolean {
+  if (last.size !== next.size || !isPlain(last) || !isPlain(next)) return false;
+  return sameRecord(last.record && advance(last.record, last.size * (last.times ?? 1)), next.record);
+}
+
+export function createRecorder({ onProgress, onFlood }: RecorderHooks): Recorder {
+  const events: TraceEvent[] = [];
+  const probed = new Set<string>();
+  let [written, delivered, surplusEmpty] = [0, 0, 0];
+
+  function note(event: TraceEvent): void {
+    if (event.is === 'write') written = event.to;
+    if (events.push(event) > MOST_EVENTS) throw new Error(`the trace is longer than ${MOST_EVENTS} events`);
+    onProgress();
+  }
+
+  function chunk(observation: Observation, read: () => Buffer): void {
+    const { size } = observation;
+    if (observation.answer !== 'pause') delivered += size;
+    if (Math.max(size, delivered) > 2 * written + SLACK.bytes) {
+      onFlood(`it delivered ${Math.max(size, delivered)} bytes when the server had sent ${written}`);
+    }
+    // Each byte can have a peek before it, and each empty frame takes two bytes of wire.
+    surplusEmpty += size === 0 ? 1 : -1;
+    if (surplusEmpty > Math.min(2 * written, MOST_EVENTS / 2) + SLACK.emptyChunks) {
+      onFlood(`it delivered ${surplusEmpty} empty chunks when the server had sent ${written} bytes`);
+    }
+
+    const bytes = size > 0 ? read() : undefined;
+    const last = events.at(-1);
+    if (bytes && last?.is === 'chunk' && continues(last, observation)) {
+      last.crc = crc32(bytes, last.crc);
+      last.times = (last.times ?? 1) + 1;
+      onProgress();
+    } else {
+      const [crc, head] = bytes ? [crc32(bytes), bytes.toString('hex', 0, 8)] : [0, ''];
+      const { record, answer, peek, later, overrun } = observation;
+      note({ is: 'chunk', size, crc, head, record, times: undefined, answer, peek, later, overrun });
+    }
+  }
+
+  function probe(where: ProbePlace, record: WsRecord | null): void {
+    const key = record ? `${where} record` : where;
+    if (probed.has(key)) return;
+    probed.add(key);
+    note({ is: 'probe', where, record });
+  }
+
+  return { events, note, chunk, probe };
+}

@@ -1,0 +1,46 @@
+import { createInterface } from 'node:readline';
+import type { Case } from '../../model/case.ts';
+import { messageOf } from '../../model/errors.ts';
+import { exitNow, isolate } from '../native/isolate.ts';
+import { type LoadedCurl, loadCurl } from '../native/load.ts';
+import type { WorkerMessage } from '../protocol.ts';
+import { caseRunner } from './run-case.ts';
+
+const HEARTBEAT_MS = 200;
+
+/** Loads the library and runs the cases that come on stdin, until that ends. */
+export async function serve(path: string, write: (fd: number, message: WorkerMessage) => void): Promise<never> {
+  const output = isolate();
+  let lastSaid = 0;
+  function say(message: WorkerMessage): void {
+    write(output, message);
+    lastSaid = performance.now();
+  }
+  function sayLast(message: WorkerMessage): never {
+    say(message);
+    return exitNow(0);
+  }
+  const onError = (error: unknown): never => sayLast({ is: 'error', reason: messageOf(error) });
+
+  let library: LoadedCurl;
+  try {
+    library = loadCurl(path);
+  } catch (error) {
+    return sayLast({ is: 'unloadable', problem: messageOf(error) });
+  }
+  say({ is: 'ready', identity: library.identity });
+
+  process.on('uncaughtException', onError);
+  const runCase = caseRunner(library, {
+    onError,
+    onProgress: () => performance.now() - lastSaid > HEARTBEAT_MS && say({ is: 'alive' }),
+    onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
+  });
+  for await (const line of createInterface({ input: process.stdin })) {
+    say({ is: 'trace', trace: await runCase(JSON.parse(line) as Case).catch(onError) });
+  }
+  library.curl.globalCleanup();
+  say({ is: 'done' });
+  // The ordinary way out, so that the library's destructors run too.
+  return process.exit(0);
+}

@@ -1,0 +1,70 @@
+// Phrases that every format shares. The page may import this file, so it must stay free of Node.
+import { counted } from './printable.ts';
+import { type Library, type Result, type Results, VERDICTS, type Verdict, type Violation } from './results.ts';
+import type { Rule } from './rule.ts';
+
+/** In the first lines of every report, which is how we know a file that we may replace. */
+export const GENERATOR = 'written by curl-ws-conformance';
+
+/** `libcurl 8.14.1`, after the target where that says more. */
+export function libraryLabel({ target, version }: Pick<Library, 'target' | 'version'>): string {
+  return target === version ? `libcurl ${version}` : `${target} (libcurl ${version})`;
+}
+
+/** Labels that tell these libraries apart, even where two machines both tested `system`. */
+export function libraryLabels(libraries: Library[]): string[] {
+  const refine = (labels: string[], detail: (library: Library, index: number) => string): string[] => {
+    const alike = groupBy(labels, (label) => label);
+    return libraries.map((library, index) => {
+      const label = labels[index] ?? '';
+      return alike.get(label)?.length === 1 ? label : `${label} ${detail(library, index)}`;
+    });
+  };
+  const bySystem = refine(libraries.map(libraryLabel), ({ system }) => `on ${system}`);
+  return refine(bySystem, (_, index) => `[${index + 1}]`);
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, [T, ...T[]]> {
+  const groups = new Map<string, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function tally(results: Result[]): Record<Verdict, number> {
+  const counts = Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0])) as Record<Verdict, number>;
+  for (const { verdict } of results) counts[verdict]++;
+  return counts;
+}
+
+/** `a, b, c and 7 more`. */
+export function someOf(names: string[], most: number): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
+export function describeViolation({ field, expected, observed }: Violation): string {
+  return `${field}: expected ${expected}, got ${observed}`;
+}
+
+/** `curl_ws_recv(3), since 8.13.0`. */
+export function describeSource({ source }: Rule): string {
+  return source.since ? `${source.name}, since ${source.since}` : source.name;
+}
+
+/** Why a result that is neither `pass` nor `fail` has its verdict. */
+export function describeExcuse({ verdict, defects = [], reason = '' }: Result): string {
+  if (verdict === 'known') return `known defect: ${defects.join(', ')}`;
+  return verdict === 'unpromised' ? `not yet promised by this release: ${defects.join(', ')}` : reason;
+}
+
+export const PARTIAL = 'These results are partial: the run was interrupted, or a shard is missing';
+
+/** `2,500 cases on 19 libraries`, and which shard that is. */
+export function describeScope({ cases, libraries, shard }: Results): string {
+  const scope = `${counted(cases.length, 'case')} on ${counted(libraries.length, 'library', 'libraries')}`;
+  return shard ? `${scope} (shard ${shard.index}/${shard.count})` : scope;
+}

@@ -1,0 +1,77 @@
+import type { Diff } from '../../compare/diff.ts';
+import { counted, printable } from '../../model/printable.ts';
+import { type Results, VERDICTS } from '../../model/results.ts';
+import { describeScope, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
+import { diffSections } from '../diff-sections.ts';
+import { failureLines } from '../failure.ts';
+import { defectSightings, errorDigest, failureDigest, libraryRemarks, withoutOldFailures } from '../overview.ts';
+import { paragraphs } from '../terminal/summary.ts';
+
+/** Text that starts no markup, link, mention or table cell. It must not open a line. */
+function text(raw: string): string {
+  // GitHub links mentions, issue numbers and URLs even when escaped, but not across a comment.
+  return printable(raw)
+    .replace(/[\\`*_[\]<>|~&$]/g, '\\$&')
+    .replace(/@|#(?=\d)|:(?=\/\/)|www(?=\.)/gi, '$&<!-- -->');
+}
+
+/** The fence is longer than any run of backticks inside it. */
+function codeBlock(lines: string[]): string[] {
+  const longest = lines.flatMap((line) => line.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return lines.length ? [`${fence}text`, ...lines.map(printable), fence] : [];
+}
+
+function table(heads: string[], rows: (string | number)[][]): string[] {
+  const line = (cells: (string | number)[]): string => `| ${cells.map((cell) => text(String(cell))).join(' | ')} |`;
+  const rule = `|${rows[0]?.map((cell) => (typeof cell === 'number' ? ' ---: ' : ' --- ')).join('|')}|`;
+  return rows.length ? [line(heads), rule, ...rows.map(line)] : [];
+}
+
+/** A zero-width space keeps text such as `# x` or `1. x` from opening a block inside the item. */
+const bullets = (items: string[]): string[] =>
+  items.map((item) => `- ${/^(?:[\s#+=-]|\d+[.)]\s)/.test(item) ? '&#8203;' : ''}${text(item)}`);
+
+function diffBlocks(diff: Diff, after: Results): string[][] {
+  return diffSections(diff, after).flatMap(({ title, remarks, groups }) => [
+    [`### ${text(title)}`],
+    bullets(remarks),
+    ...groups.flatMap(({ heading, lines }) => [[`**${text(heading)}**`], codeBlock(lines)]),
+  ]);
+}
+
+export function renderDiffMarkdown(diff: Diff, after: Results): string {
+  return paragraphs([['## curl-ws-conformance: what changed'], ...diffBlocks(diff, after)]);
+}
+
+/** summary.md, for a pull request or GITHUB_STEP_SUMMARY. `conclusion` is why the command exits as it does. */
+export function renderMarkdown(results: Results, conclusion: string[], diff?: Diff): string {
+  const { shown, total, kinds } = failureDigest(diff ? withoutOldFailures(results, diff) : results);
+  const examples = [...shown, ...errorDigest(results).map(({ example }) => example)];
+  const labels = libraryLabels(results.libraries);
+  const sightings = defectSightings(results);
+  return paragraphs([
+    [`<!-- ${GENERATOR} -->`, `## curl-ws-conformance: ${describeScope(results)}`],
+    results.partial ? [`> **${PARTIAL}.**`] : [],
+    bullets(conclusion.filter((line) => line !== `${PARTIAL}.`)),
+    table(
+      ['Library', 'TLS', ...VERDICTS],
+      results.libraries.map(({ tls, results }, i) => [
+        labels[i] ?? '',
+        tls ?? 'none',
+        ...Object.values(tally(results)),
+      ]),
+    ),
+    bullets(libraryRemarks(results)),
+    ...(diff ? diffBlocks(diff, results) : []),
+    examples.length ? ['### Failures and errors'] : [],
+    kinds.length ? [`${shown.length} of ${counted(total, 'failure')} are shown. By the first rule broken:`] : [],
+    bullets(kinds),
+    ...examples.map(({ library, result }) => codeBlock(failureLines(results, library, result))),
+    sightings.length ? ['### Known defects'] : [],
+    table(
+      ['Defect', 'What goes wrong', 'Shown by', 'Cases'],
+      sightings.map(({ id, title, libraries, cases }) => [id, title, libraries, cases]),
+    ),
+  ]);
+}

@@ -1,0 +1,60 @@
+import type { Case } from '../../model/case.ts';
+import { counted, printable } from '../../model/printable.ts';
+import { type Library, type Result, VERDICTS, type Verdict } from '../../model/results.ts';
+import type { Rule } from '../../model/rule.ts';
+import { libraryLabel } from '../../model/wording.ts';
+import { failureLines } from '../failure.ts';
+import { DISCLOSURE } from '../repro/bug-report.ts';
+import { paragraphs } from './summary.ts';
+
+/** A failure that no known defect predicts, in the smallest case that shows it. */
+export interface Find {
+  testCase: Case;
+  result: Result;
+}
+
+export interface Exploration {
+  seed: number;
+  /** It has no results: only the finds are kept. */
+  library: Library;
+  /** No release that the suite knows is newer. */
+  isNewest: boolean;
+  rules: Rule[];
+  verdicts: Record<Verdict, number>;
+  /** Why cases could not be run. */
+  errors: string[];
+  finds: Find[];
+}
+
+function mayBeVulnerability({ result: { trace } }: Find): boolean {
+  const events = trace?.transfers.flatMap((transfer) => transfer.events) ?? [];
+  return trace?.death !== undefined || events.some((event) => event.is === 'chunk' && event.overrun);
+}
+
+/** `rerunWith` is the options that run a saved find again. */
+export function renderExploration(exploration: Exploration, rerunWith: string[]): string {
+  const { seed, library, isNewest, rules, verdicts, errors, finds } = exploration;
+  const shown = { cases: finds.map(({ testCase }) => testCase), rules };
+  const total = VERDICTS.reduce((sum, verdict) => sum + verdicts[verdict], 0);
+  const counts = VERDICTS.filter((verdict) => verdicts[verdict] > 0).map(
+    (verdict) => `${verdicts[verdict]} ${verdict}`,
+  );
+  const warning = [
+    'A crash, a hang or a memory error that a server can cause may be a vulnerability.',
+    `${isNewest ? 'Do' : 'If the newest release has it too, do'} not publish the case or commit its file. Report it privately: ${DISCLOSURE}`,
+  ];
+  const summary =
+    library.protocols.length === 0
+      ? [`Nothing ran: ${libraryLabel(library)} has no WebSocket support.`]
+      : [
+          `${counted(total, 'random case')} on ${libraryLabel(library)} with --seed ${seed}: ${counts.join(', ')}.`,
+          finds.length > 0 ? `${counted(finds.length, 'new failure')}, shrunk and saved.` : 'Nothing new.',
+        ];
+  return paragraphs([
+    library.notes.map(printable),
+    ...finds.map(({ result }) => failureLines(shown, { ...library, rerunWith }, result)),
+    finds.some(mayBeVulnerability) ? warning : [],
+    errors.map((reason) => printable(`ERROR ${reason}`)),
+    summary.map(printable),
+  ]);
+}

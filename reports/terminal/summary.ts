@@ -1,0 +1,78 @@
+import { styleText } from 'node:util';
+import type { Diff } from '../../compare/diff.ts';
+import { counted, printable } from '../../model/printable.ts';
+import { type Results, VERDICTS } from '../../model/results.ts';
+import { libraryLabels, tally } from '../../model/wording.ts';
+import { failureLines } from '../failure.ts';
+import {
+  defectSightings,
+  errorDigest,
+  failureDigest,
+  type LibraryResult,
+  libraryRemarks,
+  withoutOldFailures,
+} from '../overview.ts';
+
+export type Tone = 'red' | 'green' | 'yellow' | 'bold' | 'dim';
+/** Colours text that is already printable. */
+export type Paint = (tone: Tone, text: string) => string;
+
+export const noColour: Paint = (_, text) => text;
+export const inColour: Paint = (tone, text) => styleText(tone, text, { validateStream: false });
+
+/** Blocks of lines, with an empty line between those that have any. */
+export function paragraphs(blocks: string[][]): string {
+  return blocks.flatMap((lines) => (lines.length ? [`${lines.join('\n')}\n`] : [])).join('\n');
+}
+
+function problems(results: Results, paint: Paint): string[][] {
+  const block = ({ library, result }: LibraryResult): string[] =>
+    failureLines(results, library, result).map((line, row) => (row ? line : paint('red', line)));
+  const { shown, total, kinds } = failureDigest(results);
+  const rest = `${shown.length} of ${counted(total, 'failure')} are shown; the reports have all. By the first rule broken:`;
+  return [
+    ...shown.map(block),
+    kinds.length ? [paint('bold', rest), ...kinds.map((kind) => `  ${printable(kind)}`)] : [],
+    ...errorDigest(results).map(({ example, count }) => [
+      ...block(example),
+      ...(count > 1 ? [`  and ${counted(count - 1, 'more case')} for the same cause`] : []),
+    ]),
+  ];
+}
+
+function defectList(results: Results, paint: Paint): string[] {
+  const lines = defectSightings(results).flatMap(({ id, title, libraries, cases }) => {
+    const name = `  ${paint('yellow', printable(id))}: ${printable(title)}`;
+    if (results.libraries.length === 1) return [`${name} ${paint('dim', `(${counted(cases, 'case')})`)}`];
+    return [name, paint('dim', `    ${counted(cases, 'case')}, on ${printable(libraries)}`)];
+  });
+  return lines.length ? [paint('bold', 'Known defects'), ...lines] : [];
+}
+
+function libraryTable({ libraries }: Results, paint: Paint): string[] {
+  const labels = libraryLabels(libraries).map(printable);
+  const width = labels.reduce((most, label) => Math.max(most, label.length), 'Library'.length);
+  const cell = (verdict: string, text: string | number): string =>
+    String(text).padStart(Math.max(verdict.length, 5) + 2);
+  const rows = libraries.map(({ results, tls }, index) => {
+    const counts = tally(results);
+    const cells = VERDICTS.map((verdict) => {
+      const text = cell(verdict, counts[verdict]);
+      if (counts[verdict] === 0) return paint('dim', text);
+      return verdict === 'fail' || verdict === 'error' ? paint('red', text) : text;
+    });
+    return `${labels[index]?.padEnd(width)}${cells.join('')}  ${printable(tls ?? 'none')}`;
+  });
+  const heads = VERDICTS.map((verdict) => cell(verdict, verdict)).join('');
+  return rows.length ? [paint('bold', `${'Library'.padEnd(width)}${heads}  TLS`), ...rows] : [];
+}
+
+/** The failures, then a summary by defect and by library. Its length does not grow with the number of failures. */
+export function renderTerminal(results: Results, paint: Paint, diff?: Diff): string {
+  return paragraphs([
+    ...problems(diff ? withoutOldFailures(results, diff) : results, paint),
+    defectList(results, paint),
+    libraryTable(results, paint),
+    libraryRemarks(results).map(printable),
+  ]);
+}

@@ -1,0 +1,122 @@
+import type { Case } from '../../model/case.ts';
+import {
+  describeBytes,
+  describeClient,
+  describeCode,
+  describeFrame,
+  describeRecord,
+  describeScript,
+} from '../../model/describe.ts';
+import { fromHex } from '../../model/payload.ts';
+import { counted, printable } from '../../model/printable.ts';
+import { PROBE_PLACES } from '../../model/probe-places.ts';
+import type { Library, Result, Results, Violation } from '../../model/results.ts';
+import type { ChunkEvent, SentFrame, TraceEvent, Transfer } from '../../model/trace.ts';
+import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
+import { describeSource, describeViolation, libraryLabel, someOf } from '../../model/wording.ts';
+
+const row = (name: string, text: string): string => `  ${name.padEnd(9)} ${text}`;
+
+function describeWrite(wire: Wire, from: number, to: number): string {
+  const touched = wire.frames.slice(frameIndexAt(wire, from), frameIndexAt(wire, to - 1) + 1);
+  const parts = touched.map(({ frame, start, end }) => {
+    const part = start < from ? (end > to ? 'more of ' : 'rest of ') : end > to ? 'start of ' : '';
+    return part + describeFrame(frame);
+  });
+  return `writes ${counted(to - from, 'byte')} at ${from}: ${someOf(parts, 8)}`;
+}
+
+function describeChunk({ size, head, record, times, answer, peek, later, overrun }: ChunkEvent, frame = -1): string {
+  const bytes = fromHex(head);
+  const content = size ? ` ${describeBytes(bytes)}${bytes.length < size ? '…' : ''}` : '';
+  const remarks = [
+    frame >= 0 && `frame ${frame + 1}`,
+    times && `${times} such chunks in a row`,
+    answer && `answered with ${answer === 'pause' ? 'PAUSE' : 'a wrong count'}`,
+    later !== undefined && `later in the call ${describeRecord(later)}`,
+    overrun && 'written past buflen',
+  ].filter(Boolean);
+  const what = peek ? 'peek' : `chunk of ${counted(size, 'byte')}${content}`;
+  return `${what}: ${describeRecord(record)}${remarks.length ? `  (${remarks.join('; ')})` : ''}`;
+}
+
+function describeSent(sent: SentFrame): string {
+  if (sent.type === 'malformed') return `a malformed frame: ${sent.problem}`;
+  const bytes = fromHex(sent.hex);
+  return `${sent.type.toUpperCase()} ${describeBytes(bytes.subarray(0, 125))}${bytes.length > 125 ? '…' : ''}`;
+}
+
+function eventRows({ script }: Case, { events }: Transfer, placement: number[]): string[] {
+  let [written, chunks] = [0, 0];
+  return events.map((event: TraceEvent) => {
+    switch (event.is) {
+      case 'write': {
+        const from = written;
+        written = event.to;
+        return row('server', describeWrite(wireOf(script), from, written));
+      }
+      case 'shut':
+        return row('server', { close: 'closes', fin: 'sends a bare FIN', reset: 'resets' }[script.end ?? 'close']);
+      case 'chunk':
+        return row('libcurl', describeChunk(event, placement[chunks++]));
+      case 'probe':
+        return row('libcurl', `curl_ws_meta ${PROBE_PLACES[event.where]}: ${describeRecord(event.record)}`);
+      case 'again':
+        return row('libcurl', 'curl_ws_recv returns AGAIN (81)');
+      case 'resume':
+        return row('client', 'unpauses');
+      case 'send':
+        return row('client', `calls curl_ws_send: ${describeCode(event.code)}`);
+      default:
+        return row('libcurl', `ends with ${describeCode(event.code)}`);
+    }
+  });
+}
+
+function markOf(violation: Violation, label: string): string {
+  const { rule, defect, frame, event } = violation;
+  const place = event === undefined && frame !== undefined && frame >= 0 ? `frame ${frame + 1} ` : '';
+  return row('', `^ ${label} ${place}${describeViolation(violation)}  [${rule}${defect ? `; ${defect}` : ''}]`);
+}
+
+/** One case on one library: what happened in order, each violation under the event that shows it. */
+export function renderTimeline(
+  results: Pick<Results, 'rules' | 'defects'>,
+  testCase: Case,
+  library: Library,
+  result: Result,
+): string {
+  const { trace, violations = [], advisories = [], placement = [] } = result;
+  const marks = [
+    ...violations.map((violation) => ({ ...violation, text: markOf(violation, 'WRONG') })),
+    ...advisories.map((advisory) => ({ ...advisory, text: markOf(advisory, 'advisory') })),
+  ];
+  const marksAt = (transfer: number, event?: number): string[] =>
+    marks.filter((mark) => (mark.transfer ?? 0) === transfer && mark.event === event).map(({ text }) => text);
+  const transfers = (trace?.transfers ?? []).flatMap((transfer, index, all) => [
+    '',
+    ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
+    ...eventRows(testCase, transfer, placement[index] ?? []).flatMap((line, event) => [line, ...marksAt(index, event)]),
+    ...transfer.sent.map((sent) => row('server', `has received ${describeSent(sent)}`)),
+    ...marksAt(index),
+  ]);
+  const death = trace?.death ? ['', row('libcurl', `${trace.death.kind}: ${trace.death.detail}`)] : [];
+  const rules = results.rules.filter(({ id }) => marks.some(({ rule }) => rule === id));
+  const defects = results.defects.filter(({ id }) => result.defects?.includes(id));
+  const lines = [
+    `${testCase.id}   ${libraryLabel(library)}`,
+    ...(testCase.about ? [row('about', testCase.about)] : []),
+    row('sent', describeScript(testCase.script)),
+    row('client', describeClient(testCase.client)),
+    ...library.notes.map((note) => row('note', note)),
+    ...transfers,
+    ...death,
+    ...(transfers.length ? [] : marksAt(0)),
+    '',
+    row('verdict', result.reason ? `${result.verdict}: ${result.reason}` : result.verdict),
+    ...(result.unjudged ? [row('unjudged', counted(result.unjudged, 'chunk'))] : []),
+    ...rules.map((rule) => row('rule', `${rule.id}: ${rule.text} (${describeSource(rule)})`)),
+    ...defects.map(({ id, title }) => row('defect', `${id}: ${title}`)),
+  ];
+  return `${lines.map(printable).join('\n')}\n`;
+}

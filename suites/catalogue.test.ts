@@ -1,0 +1,95 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { expectationOf } from '../judge/expectation.ts';
+import { clientProblem, DRIVERS } from '../model/case.ts';
+import { peerProblem } from '../model/legal-frames.ts';
+import { wireOf } from '../model/wire.ts';
+import { catalogue } from './catalogue.ts';
+import { canCombine, FEATURES, pairsMet } from './clients.ts';
+
+const cases = catalogue({ slow: true });
+const ids = new Set(cases.map(({ id }) => id));
+const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
+const clientOf = ({ id }) => id.split('/')[2].split('+');
+
+it('has 1,500 cases or more, each with its own id of three parts', () => {
+  expect(ids.size).toBeGreaterThanOrEqual(1500);
+  expect(ids.size).toBe(cases.length);
+  expect([...ids].filter((id) => !/^[a-z0-9]+\/[a-z0-9-]+\/[a-z0-9+-]+$/.test(id))).toEqual([]);
+});
+
+it('has only cases that the harness can run', () => {
+  const problems = cases.map(({ id, script, client }) => [
+    id,
+    clientProblem(client) ?? (script.peer && peerProblem(script)),
+  ]);
+  expect(problems.filter(([, problem]) => problem)).toEqual([]);
+});
+
+it('keeps every released id', () => {
+  const lines = read('../fixtures/released-ids.txt').trim().split('\n');
+  const released = lines
+    .map((line) => line.split(' '))
+    .flatMap(([script, ...clients]) => clients.map((client) => `${script}/${client}`));
+  expect(released.length).toBeGreaterThan(1500);
+  expect(released.filter((id) => !ids.has(id))).toEqual([]);
+});
+
+it.each([[['callback', 'multi']], [['recv']]])('lets every two client features meet under %o', (drivers) => {
+  const met = new Set(
+    cases.map(clientOf).flatMap(([driver, ...features]) => (drivers.includes(driver) ? pairsMet(features) : [])),
+  );
+  const possible = FEATURES.flatMap((a, i) => FEATURES.slice(i + 1).map((b) => [a, b])).filter((pair) =>
+    drivers.some((driver) => canCombine(driver, pair)),
+  );
+  expect(possible.length).toBeGreaterThan(40);
+  expect(possible.map((pair) => pair.sort().join()).filter((pair) => !met.has(pair))).toEqual([]);
+});
+
+/** What a script has in it, read from the script and not from its name. */
+function traitsOf(testCase) {
+  const { script } = testCase;
+  const { frames, endsIn } = expectationOf(testCase);
+  const cuts = wireOf(script).writeEnds.slice(0, -1);
+  const traits = frames.flatMap(({ frame, length, illegal, interrupted, start, payloadStart, end }) => [
+    illegal.length > 0 ? 'illegal' : `opcode ${frame.opcode}`,
+    length === 0 && 'empty',
+    Number(length) > 16384 && 'large',
+    Number(length) > 2 ** 32 && 'vast',
+    interrupted && 'control frame inside a message',
+    cuts.some((at) => at > start && at < payloadStart) && 'cut in a header',
+    cuts.some((at) => at > payloadStart && at < end) && `cut in a ${frame.opcode < 8 ? 'data' : 'control'} payload`,
+  ]);
+  const manner = [
+    script.withHandshake && 'with the 101',
+    script.end === 'reset' && 'reset',
+    script.peer,
+    `ends in ${endsIn}`,
+  ];
+  return new Set([...traits, ...manner].filter(Boolean));
+}
+
+it('lets every trait of a script meet every client feature, under every driver that has it', () => {
+  const byScript = new Map(cases.map((testCase) => [testCase.script, testCase]));
+  const traits = new Map([...byScript].map(([script, testCase]) => [script, traitsOf(testCase)]));
+  const met = new Set(
+    cases.flatMap((testCase) =>
+      [...traits.get(testCase.script)].map((trait) => `${trait} ${clientOf(testCase).join('+')}`),
+    ),
+  );
+  const allTraits = new Set([...traits.values()].flatMap((each) => [...each]));
+  const clients = DRIVERS.flatMap((driver) =>
+    FEATURES.filter((feature) => canCombine(driver, [feature])).map((feature) => `${driver}+${feature}`),
+  );
+  expect(allTraits.size).toBeGreaterThan(18);
+  expect(
+    [...allTraits].flatMap((trait) => clients.map((client) => `${trait} ${client}`)).filter((pair) => !met.has(pair)),
+  ).toEqual([]);
+});
+
+it("has each script that the map of Autobahn's cases names", () => {
+  const scripts = new Set([...ids].map((id) => id.split('/', 2).join('/')));
+  const named = read('../docs/autobahn.md').match(/(?<=`)[a-z0-9]+\/[a-z0-9-]+(?=`)/g);
+  expect(named.length).toBeGreaterThan(60);
+  expect(named.filter((script) => !scripts.has(script))).toEqual([]);
+});

@@ -1,0 +1,58 @@
+import { type Case, type Client, DRIVERS } from '../model/case.ts';
+import { wireOf } from '../model/wire.ts';
+import { clientNamed, featurePairClients, singleFeatureClients } from './clients.ts';
+import { type Scenario, scriptOf } from './scenario.ts';
+import { closing } from './topics/closing.ts';
+import { contexts } from './topics/contexts.ts';
+import { empty } from './topics/empty.ts';
+import { endings } from './topics/endings.ts';
+import { fragments } from './topics/fragments.ts';
+import { handshake } from './topics/handshake.ts';
+import { lengths, slow } from './topics/lengths.ts';
+import { mixed } from './topics/mixed.ts';
+import { peer } from './topics/peer.ts';
+import { pings } from './topics/pings.ts';
+import { single } from './topics/single.ts';
+import { splits } from './topics/splits.ts';
+import { utf8 } from './topics/utf8.ts';
+import { violations } from './topics/violations.ts';
+
+const TOPICS = {
+  single,
+  empty,
+  lengths,
+  splits,
+  fragments,
+  pings,
+  closing,
+  utf8,
+  violations,
+  endings,
+  handshake,
+  contexts,
+  mixed,
+  peer,
+};
+
+/** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */
+const MOST_CALLS = 3000;
+
+/** Every case, in a fixed order. Each script runs under the three drivers, and under the clients it is crossed with. */
+export function catalogue(options: { slow?: boolean } = {}): Case[] {
+  const features = singleFeatureClients();
+  const crossings = { features, pairs: [...features, ...featurePairClients()] };
+  const clients = new Map<string, Client>();
+
+  function casesOf(topic: string, scenario: Scenario): Case[] {
+    const { id, about, cross, also = [] } = scenario;
+    const script = scriptOf(scenario);
+    return [...new Set([...DRIVERS, ...(cross ? crossings[cross] : []), ...also])].flatMap((name) => {
+      const client = clients.get(name) ?? clientNamed(name);
+      clients.set(name, client);
+      const tooSlow = client.recvBuffer && wireOf(script).length / client.recvBuffer > MOST_CALLS;
+      return tooSlow ? [] : { id: `${topic}/${id}/${name}`, about, script, client };
+    });
+  }
+  const topics = Object.entries(options.slow ? { ...TOPICS, slow } : TOPICS);
+  return topics.flatMap(([topic, scenarios]) => scenarios.flatMap((scenario) => casesOf(topic, scenario)));
+}
