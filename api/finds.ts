@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCaseFile } from '../formats/case-file.ts';
+import { formatCaseFile } from '../formats/case-file-writer.ts';
 import { messageOf, UserError } from '../model/errors.ts';
 import type { Exploration } from '../reports/terminal/exploration.ts';
 

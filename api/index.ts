@@ -1,8 +1,9 @@
 // The package's public interface. What is exported here keeps working in every later release.
 
 export { readCaseFile } from '../formats/case-file.ts';
-export type { Case, Client, Driver, Frame, Payload, Script } from '../model/case.ts';
+export type { Action, Case, Client, Frame, Payload, Script, ScriptStep } from '../model/case.ts';
 export type { Defect } from '../model/defect.ts';
+export type { Driver } from '../model/drivers.ts';
 export { UserError } from '../model/errors.ts';
 export type { Library, Result, Results, Verdict, Violation } from '../model/results.ts';
 export type { Rule } from '../model/rule.ts';

@@ -1,20 +1,22 @@
 // `node floor.js LIBRARY` prints how long floor.c takes for the catalogue, against the suite's own server.
+
 import { NOAUTOPONG, RAW_MODE } from '../harness/native/curl.ts';
 import { openLibrary } from '../harness/native/ffi.ts';
 import { exitNow } from '../harness/native/isolate.ts';
 import { loadCurl } from '../harness/native/load.ts';
 import { allocate } from '../harness/native/memory.ts';
+import { advance } from '../harness/worker/lock-step.ts';
 import { nextLook } from '../harness/worker/polling.ts';
-import { stepIfRead } from '../harness/worker/transfer.ts';
 import {
   type Case,
   type ChunkChoice,
   type Client,
   DEFAULT_RECV_BUFFER,
-  DRIVERS,
   schemeOf,
   transferCount,
 } from '../model/case.ts';
+import { isPlain } from '../model/conversation.ts';
+import { DRIVERS } from '../model/drivers.ts';
 import type { Playback } from '../servers/playback.ts';
 import { startServer } from '../servers/server.ts';
 import { catalogue } from '../suites/catalogue.ts';
@@ -43,7 +45,7 @@ const path = process.argv[2] ?? '';
 loadCurl(path);
 const floorRun = openLibrary(path).threaded('floor_run', ['word', 'word'], 'void');
 const [struct, urls] = [allocate(128), allocate(8 * 64)];
-const cases = catalogue();
+const cases = catalogue().filter(isPlain);
 const started = performance.now();
 const servers = { plain: await startServer(false), tls: await startServer(true) };
 
@@ -60,12 +62,18 @@ async function transfer({ script, client }: Case, number: number): Promise<void>
   const done = floorRun(struct.address, urls.address).then(() => (ended = true));
   const played = begun.map(async (begins, i) => {
     const playback = await begins;
-    const link = { playback, fd: struct.bytes.readInt32LE(4 * (fields.length + i)), arrived: -1 };
-    for (let looks = 0; !ended && playback.next() !== 'nothing'; ) {
+    const link = {
+      playback,
+      fd: struct.bytes.readInt32LE(4 * (fields.length + i)),
+      arrived: -1,
+      drained: -1,
+      onWaiting() {},
+    };
+    for (let looks = 0; !ended && playback.next(); ) {
       await nextLook(looks);
-      looks = stepIfRead(link) ? 0 : looks + 1;
+      looks = advance(link, () => 'unknown') ? 0 : looks + 1;
     }
-    await playback.sent;
+    await playback.finish();
   });
   await Promise.all([done, ...played]);
 }

@@ -1,4 +1,5 @@
 // `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. By default: speed and growth.
+
 import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -8,6 +9,7 @@ import { join } from 'node:path';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
 import type { StoredResults } from '../formats/results-codec.ts';
+import { isPlain } from '../model/conversation.ts';
 import { distFile } from '../model/package.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { CONDA_LIBRARY, fetchPrefix } from '../targets/conda.ts';
@@ -27,11 +29,12 @@ async function againstFloor(): Promise<void> {
   const floor = join(scratch, 'libfloor.so');
   const link = [`-I${prefix}/include`, join(prefix, CONDA_LIBRARY), `-Wl,-rpath,${prefix}/lib`];
   execFileSync('cc', ['-O2', '-shared', '-fPIC', '-o', floor, 'bench/floor.c', ...link]);
-  const count = catalogue().length;
+  const cases = catalogue().filter(isPlain);
+  const count = cases.length;
   const rounds: [suite: number, floor: number][] = [];
   while (rounds.length < 3) {
     const started = performance.now();
-    await run({ targets: [newest], jobs: 1 });
+    await run({ targets: [newest], cases, jobs: 1 });
     rounds.push([performance.now() - started, Number((await measure([distFile('bench/floor.js'), floor])).stdout)]);
   }
   const [suiteMs = 0, floorMs = 0] = rounds.sort((a, b) => a[0] / a[1] - b[0] / b[1])[1] ?? [];

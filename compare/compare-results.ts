@@ -1,4 +1,5 @@
 import type { Case } from '../model/case.ts';
+import { meaningOf } from '../model/conversation.ts';
 import { affects } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import type { Library, Results } from '../model/results.ts';
@@ -11,7 +12,7 @@ import { pairLibraries } from './pairing.ts';
 
 /** A case file can be edited between two runs, and its id then names two cases. */
 export function sameCase(a: Case, b: Case): boolean {
-  return sameJson(a.script, b.script) && sameJson(a.client, b.client);
+  return sameJson([a.script, a.client], [b.script, b.client]) || sameJson(meaningOf(a), meaningOf(b));
 }
 
 function standingOf(library: Library, { defects }: Results): Standing {

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCaseFile } from '../formats/case-file.ts';
+import { formatCaseFile } from '../formats/case-file-writer.ts';
 import { readResultsFile } from '../formats/results-file.ts';
 import type { Case } from '../model/case.ts';
 import type { Library } from '../model/results.ts';

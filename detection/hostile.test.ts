@@ -1,5 +1,6 @@
 import { beforeAll, describe, test } from 'vitest';
-import type { Case, Driver } from '../model/case.ts';
+import type { Case } from '../model/case.ts';
+import type { Driver } from '../model/drivers.ts';
 import { text } from '../suites/frames.ts';
 import { lacks } from '../testing/needs.ts';
 import { buildLayer } from './build.ts';

@@ -1,56 +1,49 @@
-import { type Case, type Frame, OPCODE, type Payload, type Script } from '../model/case.ts';
+import { Document, visit } from 'yaml';
+import { type Case, type Client, FRAME_TYPES, type Frame, OPCODE, type Payload, type Script } from '../model/case.ts';
 import { wireOf } from '../model/wire.ts';
-import { yamlText } from './yaml-text.ts';
 
-type Setting = string | number | boolean | (string | number)[] | undefined;
-
-function scalar(value: Exclude<Setting, undefined>): string {
-  if (Array.isArray(value)) return `[${value.map(scalar).join(', ')}]`;
-  return typeof value === 'string' ? yamlText(value) : String(value);
-}
-
-function settings(values: Record<string, Setting>): string[] {
-  return Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : [`${key}: ${scalar(value)}`]));
-}
-
-const indent = (line: string): string => `  ${line}`;
-const listItem = (lines: string[]): string[] => lines.map((line, i) => (i ? indent(line) : `- ${line}`));
-
-function payloadText(payload: Payload, type: string | undefined): string {
-  if ('hex' in payload) return `{hex: "${payload.hex.replace(/..(?!$)/g, '$& ')}"}`;
+function payloadEntry(payload: Payload, type?: string): Payload | string {
+  if ('hex' in payload) return { hex: payload.hex.replace(/..(?!$)/g, '$& ') };
   // Text alone would be ambiguous under these two.
-  if ('text' in payload && type !== 'binary' && type !== 'close') return yamlText(payload.text);
-  return `{${settings(payload).join(', ')}}`;
+  return 'text' in payload && type !== 'binary' && type !== 'close' ? payload.text : payload;
 }
 
-function frameLines({ opcode, fin, payload, ...header }: Frame): string[] {
-  const type = Object.entries(OPCODE).find(([, value]) => value === opcode)?.[0];
-  const body = payloadText(payload, type);
-  const opening = type ? [`${type}: ${body}`] : [`opcode: ${opcode}`, `payload: ${body}`];
-  return [...opening, ...settings({ fin: fin ? undefined : false, ...header })];
+function frameEntry({ opcode, fin, payload, ...header }: Frame): object {
+  const type = FRAME_TYPES.find((name) => OPCODE[name] === opcode);
+  const body = payloadEntry(payload, type);
+  return { ...(type ? { [type]: body } : { opcode, payload: body }), ...(!fin && { fin }), ...header };
 }
 
-function scriptLines({ frames, cuts, stopAt, ...manner }: Script): string[] {
+function scriptEntry({ frames, cuts, stopAt, ...manner }: Script): object {
   // The reader takes an offset past the wire for a mistake. In a generated script it just has no effect.
   const { length } = wireOf({ frames });
-  return [
-    frames.length ? 'send:' : 'send: []',
-    ...frames.flatMap((frame) => listItem(frameLines(frame))).map(indent),
-    ...settings({ cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length), ...manner }),
-  ];
+  const offsets = { cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length) };
+  return { send: frames.map(frameEntry), ...offsets, ...manner };
 }
 
-function caseLines({ id, about, script, client }: Case): string[] {
-  return [
-    ...settings({ id, about: about || undefined }),
-    ...scriptLines(script),
-    'client:',
-    ...settings({ ...client }).map(indent),
-  ];
+function clientEntry({ actions, ...options }: Client): object {
+  const entries = actions?.map(({ payload, ...action }) => ({ ...action, payload: payload && payloadEntry(payload) }));
+  return { ...options, actions: entries };
 }
 
 /** YAML that `readCaseFile` reads as these cases. */
 export function formatCaseFile(cases: Case[]): string {
-  const lines = cases.flatMap((testCase) => listItem(caseLines(testCase))).map(indent);
-  return `cases:\n${lines.join('\n')}\n`;
+  const entries = cases.map(({ id, about, script, client }) => ({
+    id,
+    about: about || undefined,
+    ...scriptEntry(script),
+    client: clientEntry(client),
+  }));
+  // Quoted so that a reader of YAML 1.1 takes `no` for text too.
+  const document = new Document({ cases: entries }, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every((item) => typeof (item as { value?: unknown }).value === 'number');
+    },
+    Scalar(_, scalar) {
+      // Between double quotes each text stays on its line, and keeps its spaces and its invisible characters.
+      if (typeof scalar.value === 'string' && /[^ -~]/.test(scalar.value)) scalar.type = 'QUOTE_DOUBLE';
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });
 }

@@ -1,9 +1,9 @@
-import { type Case, type Client, clientProblem, DRIVERS } from '../model/case.ts';
-import { CASE_LIMITS, type CaseEntry, caseDocument } from './case-format.ts';
+import { CASE_LIMITS, type Case, type Client } from '../model/case.ts';
+import { clientProblem, stepsProblem } from '../model/case-problems.ts';
+import { DRIVERS } from '../model/drivers.ts';
+import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
 import { Mistake, readDocuments, type Value } from './document.ts';
-
-export { formatCaseFile } from './case-file-writer.ts';
 
 /** A driver that is named must fit. Where none is, those that fit are taken. */
 function clientsOf(entry: CaseEntry): Client[] {
@@ -28,8 +28,11 @@ function casesOf(documents: Value[]): Case[] {
       const first = lines.get(id);
       if (first) throw new Mistake(entry, `the id ${id} was already used at line ${first}`, 'Give each case its own.');
       lines.set(id, entry.line);
-      cases.push({ id, about: entry.value.about ?? '', script, client });
-      parts += 1 + script.frames.length + (script.cuts?.length ?? 0);
+      const testCase = { id, about: entry.value.about ?? '', script, client };
+      const problem = stepsProblem(testCase);
+      if (problem) throw new Mistake(entry, `these steps cannot be taken: ${problem}`, 'Move or remove a step.');
+      cases.push(testCase);
+      parts += 1 + script.frames.length + (script.cuts?.length ?? 0) + (script.steps?.length ?? 0);
     }
     if (parts > CASE_LIMITS.parts) {
       throw new Mistake(

@@ -1,12 +1,11 @@
 // From what a case file says that the server sends, to a script that the harness can run.
 
-import { type Frame, OPCODE, type Script } from '../model/case.ts';
-import { toInt64 } from '../model/int64.ts';
+import { CASE_LIMITS, FRAME_TYPES, type Frame, OPCODE, type Script, type ScriptStep } from '../model/case.ts';
 import { peerProblem } from '../model/legal-frames.ts';
 import { concat, fromHex, payloadSize } from '../model/payload.ts';
 import { frameHeader, parseWire, wireOf, wirePieces } from '../model/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
-import { CASE_LIMITS, type CaseEntry, FRAME_TYPES, type FrameEntry } from './case-format.ts';
+import type { CaseEntry, FrameEntry } from './case-format.ts';
 import { Mistake } from './document.ts';
 
 /** A frame, or captured bytes. */
@@ -26,10 +25,10 @@ function partOf(entry: FrameEntry, at: { line: number }): Part {
   if (type && entry.payload) throw new Mistake(at, 'payload goes with opcode', `Write the payload after "${type}:".`);
   const payload = (type ? entry[type] : entry.payload) ?? { text: '' };
   const { fin = true, rsv, mask, lengthBits, declared } = entry;
-  if (lengthBits === 16 && (declared ?? payloadSize(payload)) > 65535) {
+  if (lengthBits === 16 && Number(declared ?? payloadSize(payload)) > 65535) {
     throw new Mistake(at, 'this length does not fit in 16 bits', 'Remove lengthBits.');
   }
-  const lies = declared !== undefined && declared !== BigInt(payloadSize(payload));
+  const lies = declared !== undefined && declared !== payloadSize(payload);
   const opcode = type ? OPCODE[type] : (entry.opcode ?? 0);
   return withoutUndefined({
     opcode,
@@ -38,8 +37,14 @@ function partOf(entry: FrameEntry, at: { line: number }): Part {
     rsv,
     mask,
     lengthBits,
-    declared: lies ? toInt64(declared) : undefined,
+    declared: lies ? declared : undefined,
   });
+}
+
+function waitAt(at: number, { wait, ...others }: FrameEntry, place: { line: number }): ScriptStep {
+  const [other] = Object.keys(others);
+  if (other) throw new Mistake(place, `${other} does not go with wait`, 'Remove it.');
+  return { at, do: 'wait', for: wait };
 }
 
 function sizeOf(part: Part): number {
@@ -91,18 +96,30 @@ function checkOffset(name: string, offset: { line: number; value: number }, leng
 }
 
 export function scriptOf(entry: CaseEntry): Script {
-  const { send, withHandshake, end, response, peer } = entry.value;
+  const {
+    id: _id,
+    about: _about,
+    client: _client,
+    cuts: _cuts,
+    stopAt: _stopAt,
+    send,
+    steps = [],
+    ...manner
+  } = entry.value;
+  const inline: ScriptStep[] = [];
   const parts: Part[] = [];
   const marks: number[] = [];
   let length = 0;
   for (const item of send) {
-    if (item.value === 'cut') {
-      marks.push(length);
-      continue;
+    const { value } = item;
+    if (value === 'cut') marks.push(length);
+    else if (typeof value === 'string') inline.push({ at: length, do: value });
+    else if (value.wait) inline.push(waitAt(length, value, item));
+    else {
+      const part = partOf(value, item);
+      parts.push(part);
+      length += sizeOf(part);
     }
-    const part = partOf(item.value, item);
-    parts.push(part);
-    length += sizeOf(part);
   }
   if (length > CASE_LIMITS.wireBytes) {
     throw new Mistake(entry, `the case sends ${length} bytes`, `The limit is ${CASE_LIMITS.wireBytes}.`);
@@ -114,8 +131,15 @@ export function scriptOf(entry: CaseEntry): Script {
   if (entry.value.stopAt) checkOffset('stopAt', entry.value.stopAt, length);
   const stopAt = entry.value.stopAt?.value ?? midHeader;
   const cuts = cutsOf(entry.value, marks, length);
-  const script: Script = withoutUndefined({ frames, cuts, withHandshake, stopAt, end, response, peer });
-  const problem = peer && peerProblem(script);
+  const between = [...inline, ...steps].sort((a, b) => a.at - b.at);
+  const script: Script = withoutUndefined({
+    frames,
+    cuts,
+    stopAt,
+    steps: between.length ? between : undefined,
+    ...manner,
+  });
+  const problem = script.peer && peerProblem(script);
   if (problem) throw new Mistake(entry, `an ordinary ws server cannot do ${problem}`, 'Remove "peer: ws".');
   return script;
 }

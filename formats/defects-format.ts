@@ -1,5 +1,6 @@
 // What may stand in the file of --defects. docs/defects-file.md describes it.
-import { CASE_LIMITS } from './case-format.ts';
+
+import { CASE_LIMITS } from '../model/case.ts';
 import {
   converted,
   either,
@@ -12,6 +13,7 @@ import {
   text,
   unexpected,
   withOneOf,
+  withOwnKeys,
 } from './fields.ts';
 
 const MOST = CASE_LIMITS.cases;
@@ -69,10 +71,12 @@ const accepted = withOneOf(
   ),
 );
 
-export const defectsDocument = mapping('a defects file', {
-  fixed: list(fixed, MOST),
-  accepted: list(located(accepted), MOST),
-});
+export const defectsDocument = withOwnKeys(
+  mapping('a defects file', {
+    fixed: list(fixed, MOST),
+    accepted: list(located(accepted), MOST),
+  }),
+);
 
 export type FixEntry = Read<typeof fixed>;
 export type AcceptanceEntry = Read<typeof accepted>;

@@ -64,16 +64,23 @@ function converter(yaml: Yaml, isJson: boolean, lineAt: (offset: number) => numb
 
   function entriesOf(pairs: { key: ParsedNode | null; value: ParsedNode | null }[], line: number): Entry[] {
     const own: Entry[] = [];
-    let merged: Entry[] = [];
+    const merged: Value[] = [];
     for (const pair of pairs) {
       const key: Value = pair.key ? convert(pair.key) : { is: 'empty', line };
       if (key.is !== 'scalar') throw new Mistake(key, 'a key must be a word', QUOTE);
       const value: Value = pair.value ? convert(pair.value) : { is: 'empty', line: key.line };
-      if (key.text === '<<' && value.is === 'map') merged = merged.concat(value.entries);
+      if (key.text === '<<') merged.push(...(value.is === 'list' ? value.items : [value]));
       else own.push({ key: key.text, line: key.line, value });
     }
+    // As YAML has it, the mapping's own keys win, and then those of the earlier mapping.
     const keys = new Set(own.map(({ key }) => key));
-    return [...merged.filter(({ key }) => !keys.has(key)), ...own];
+    const inherited = merged.flatMap((source) => {
+      if (source.is !== 'map') throw new Mistake(source, '<< takes a mapping or a list of them', 'Write <<: *name.');
+      const added = source.entries.filter(({ key }) => !keys.has(key));
+      for (const { key } of added) keys.add(key);
+      return added;
+    });
+    return [...inherited, ...own];
   }
 
   function plain(node: Exclude<ParsedNode, { source: string; resolve: unknown }>, line: number): Value {
@@ -115,6 +122,26 @@ function converter(yaml: Yaml, isJson: boolean, lineAt: (offset: number) => numb
   return convert;
 }
 
+/**
+ * Turns no-break spaces into spaces where they indent a key or follow its colon. A line that is indented deeper than
+ * a key with a value belongs to that value, and is text.
+ */
+function withPlainIndents(source: string): string {
+  let textBeyond = Number.POSITIVE_INFINITY;
+  const lines = source.split('\n').map((line) => {
+    const indent = line.search(/[^ \u00a0]/);
+    if (indent < 0 || indent > textBeyond) return line;
+    const [start = '', lead = ''] = /^([ \u00a0-]*)(?:[\w-]+:[ \u00a0]?)?/.exec(line) ?? [];
+    const isKey = start !== lead;
+    const rest = line.slice(start.length).replace(/^\s*&\S+/, '');
+    // A flow collection holds further keys, and a comment is no value.
+    const hasText = /^\s*[^\s#[{]/.test(rest) && (isKey || lead.includes('-'));
+    textBeyond = hasText ? (isKey ? lead.length : lead.lastIndexOf('-')) : Number.POSITIVE_INFINITY;
+    return start.replaceAll('\u00a0', ' ') + line.slice(start.length);
+  });
+  return lines.join('\n');
+}
+
 /** Undoes what pasting from a page or an editor adds, and keeps each line where it is. */
 function tidy(source: string): { text: string; isJson: boolean } {
   const unfenced = source.replace(/^(\s*)```\w*\n(.*)\n```\s*$/s, '$1\n$2');
@@ -122,7 +149,7 @@ function tidy(source: string): { text: string; isJson: boolean } {
   const uncommented = unfenced.replace(/^[ \t]*\/\/.*/gm, '');
   const isJson = /^\s*[[{]/.test(uncommented);
   if (isJson) return { text: uncommented.replace(/^[ \t\u00a0]+/gm, (indent) => ' '.repeat(indent.length)), isJson };
-  return { text: unfenced.replace(/^[ \u00a0-]*\w+:[ \u00a0]?/gm, (start) => start.replaceAll('\u00a0', ' ')), isJson };
+  return { text: unfenced.includes('\u00a0') ? withPlainIndents(unfenced) : unfenced, isJson };
 }
 
 function parse(yaml: Yaml, source: string): Value[] {
@@ -152,7 +179,7 @@ export async function readDocuments<T>(
   what: string,
   interpret: (documents: Value[]) => T | Promise<T>,
 ): Promise<T> {
-  const [yaml, text] = await Promise.all([import('yaml'), readTextFile(path, what, FILE_LIMITS.bytes)]);
+  const [yaml, text] = await Promise.all([import('yaml'), readTextFile(path, what, { mostBytes: FILE_LIMITS.bytes })]);
   try {
     return await interpret(parse(yaml, text));
   } catch (error) {

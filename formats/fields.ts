@@ -35,7 +35,7 @@ function matchWord<W extends string>(typed: string, words: readonly W[], at: { l
 }
 
 export function described<T>(description: string, field: Field<T>): Field<T> {
-  return { ...field, schema: { description, ...field.schema } };
+  return { ...field, schema: { ...field.schema, description } };
 }
 
 export function converted<T, U>(field: Field<T>, convert: (read: T, value: Value, name: string) => U): Field<U> {
@@ -185,4 +185,15 @@ export function withOneOf<T extends object>(keys: readonly (keyof T & string)[],
 
 export function hasKey(value: Value, key: string): boolean {
   return value.is === 'map' && value.entries.some((entry) => fold(entry.key) === fold(key));
+}
+
+/** A top-level mapping. Keys that start with `x-` are the user's own, as a place for anchors, and are passed over. */
+export function withOwnKeys<T>(field: Field<T>): Field<T> {
+  return {
+    read(value, name) {
+      if (value.is !== 'map') return field.read(value, name);
+      return field.read({ ...value, entries: value.entries.filter(({ key }) => !/^x-/i.test(key)) }, name);
+    },
+    schema: { ...field.schema, patternProperties: { '^x-': {} } },
+  };
 }

@@ -71,5 +71,5 @@ export async function parseResults(text: string, file: string): Promise<Results>
 }
 
 export async function readResultsFile(path: string): Promise<Results> {
-  return parseResults(await readTextFile(path, 'results file'), path);
+  return parseResults(await readTextFile(path, 'results file', { mayBeCutShort: true }), path);
 }

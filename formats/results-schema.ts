@@ -1,59 +1,19 @@
 // Objects allow further fields, since later versions of format 1 may add some.
+
 import * as z from 'zod';
-import { type Case, DRIVERS, PROBES } from '../model/case.ts';
+import { PROBES } from '../model/case.ts';
+import { caseShape } from '../model/case-shape.ts';
 import { type Defect, USES, type Use } from '../model/defect.ts';
+import { DRIVERS } from '../model/drivers.ts';
 import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
+import { hex, int64 } from '../model/shape.ts';
 import type { Trace } from '../model/trace.ts';
 import type { StoredResults } from './results-codec.ts';
 
 const text = z.string();
 const texts = z.array(text);
 const count = z.int().min(0);
-const flag = z.boolean().optional();
 const mark = z.literal(true).optional();
-const hex = text.regex(/^[0-9a-fA-F]*$/);
-const int64 = z.union([z.int(), text.regex(/^-?\d{1,20}$/)]).meta({ id: 'int64' });
-const chunkChoice = z.union([z.array(count), z.literal('every')]).optional();
-
-const frame = z.object({
-  opcode: count.max(15),
-  fin: z.boolean(),
-  payload: z.union([z.object({ text }), z.object({ hex }), z.object({ size: count, seed: count.optional() })]),
-  rsv: count.max(7).optional(),
-  mask: hex.length(8).optional(),
-  lengthBits: z.literal([16, 64]).optional(),
-  declared: int64.optional(),
-});
-
-const testCase: z.ZodType<Case> = z.object({
-  id: text,
-  about: text,
-  script: z.object({
-    frames: z.array(frame),
-    cuts: z.array(count).optional(),
-    withHandshake: flag,
-    stopAt: count.optional(),
-    end: z.enum(['fin', 'reset']).optional(),
-    response: z.enum(['plain-http', 'refused-200', 'refused-403']).optional(),
-    peer: z.literal('ws').optional(),
-  }),
-  client: z.object({
-    driver: z.enum(DRIVERS),
-    tls: flag,
-    recvBuffer: count.optional(),
-    peek: flag,
-    bufferSize: count.optional(),
-    raw: flag,
-    noAutoPong: flag,
-    pauseAt: chunkChoice,
-    failAt: count.optional(),
-    sendAt: chunkChoice,
-    sendInHalves: z.boolean().optional(),
-    handle: z.enum(['reused', 'reset', 'duplicated']).optional(),
-    parallel: count.max(8).optional(),
-    probes: z.array(z.enum(PROBES)).optional(),
-  }),
-});
 
 const record = z
   .object({ age: z.int(), flags: z.int(), offset: int64, bytesleft: int64, len: int64.optional() })
@@ -163,7 +123,7 @@ export const resultsSchema: z.ZodType<StoredResults> = z
     rules: z.array(rule),
     defects: z.array(defect),
     releases: z.array(z.object({ version: text, measured: z.boolean() })),
-    cases: z.array(testCase),
+    cases: z.array(caseShape),
     traces: z.array(trace),
   })
   .meta({ title: 'curl-ws-conformance results' });

@@ -25,11 +25,13 @@ function encodingOf([first, second]: Uint8Array): string {
   return 'utf-8';
 }
 
-/** Text with LF line ends and no byte order mark. Undefined if the bytes are neither UTF-8 nor UTF-16. */
-export function decodeText(bytes: Uint8Array): string | undefined {
+/**
+ * Text with LF line ends and no byte order mark. Undefined if the bytes are neither UTF-8 nor UTF-16.
+ * `mayBeCutShort` drops half a character at the end, for a reader that can tell by itself that its text ends early.
+ */
+export function decodeText(bytes: Uint8Array, mayBeCutShort = false): string | undefined {
   try {
-    // Streaming drops a character that truncation cut in two, so the parser can say that the file ends early.
-    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes, { stream: true });
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes, { stream: mayBeCutShort });
     return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
   } catch {
     return undefined;
@@ -40,7 +42,7 @@ export function decodeText(bytes: Uint8Array): string | undefined {
 export async function readTextFile(
   path: string,
   what: string,
-  mostBytes: number = constants.MAX_STRING_LENGTH,
+  { mostBytes = constants.MAX_STRING_LENGTH, mayBeCutShort = false }: { mostBytes?: number; mayBeCutShort?: boolean },
 ): Promise<string> {
   const pieces: Buffer[] = [];
   let size = 0;
@@ -57,7 +59,7 @@ export async function readTextFile(
     const limit = Math.round(mostBytes / 2 ** 20);
     throw new UserError(`the ${what} ${path} is larger than ${limit} MiB`, 'Split it into several files.');
   }
-  const text = decodeText(Buffer.concat(pieces));
+  const text = decodeText(Buffer.concat(pieces), mayBeCutShort);
   if (text !== undefined) return text;
   throw new UserError(`the ${what} ${path} is not UTF-8 or UTF-16 text`, 'If it is the right file, save it as UTF-8.');
 }

@@ -1,4 +1,4 @@
-import type { Driver } from './case.ts';
+import type { Driver } from './drivers.ts';
 import { compareReleases, isPrerelease } from './release.ts';
 
 /** What an application can use or meet, in the words that a report offers its reader. */

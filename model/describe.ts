@@ -1,4 +1,6 @@
-import { type ChunkChoice, type Client, type Frame, OPCODE, type Payload, type Script } from './case.ts';
+import { type Action, type Client, type Frame, OPCODE, type Payload, type Script, type ScriptStep } from './case.ts';
+import { actionsOf, ownFrameOf } from './conversation.ts';
+import { driverName } from './drivers.ts';
 import { payloadBytes, payloadSize, toHex } from './payload.ts';
 import { FLAG, type WsRecord } from './trace.ts';
 import { wireOf } from './wire.ts';
@@ -75,13 +77,23 @@ function shortList<T>(items: T[], most: number, describe: (item: T) => string, s
   return [...shown, ...(items.length > most ? [`and ${items.length - most} more`] : [])].join(separator);
 }
 
+function describeStep({ at, do: deed, for: awaited = 'pong' }: ScriptStep): string {
+  const words: Record<string, string> = {
+    wait: `waiting for a ${awaited.toUpperCase()}`,
+    'stop-reading': 'not reading',
+    'read-again': 'reading again',
+  };
+  return `${words[deed] ?? deed} at byte ${at}`;
+}
+
 export function describeScript(script: Script): string {
-  const cuts = script.peer ? [] : wireOf(script).writeEnds.slice(0, -1);
+  const cuts = script.peer ? [] : wireOf({ ...script, steps: undefined }).writeEnds.slice(0, -1);
   const manner = [
     script.response && `as the body of a ${script.response} response`,
     script.peer && 'by an ordinary ws server',
     script.withHandshake && 'starting in the write of the 101',
     cuts.length > 0 && `cut at byte ${shortList(cuts, 6, String, ', ')}`,
+    shortList(script.steps ?? [], 3, describeStep, ', '),
     script.stopAt !== undefined && `stopping after ${script.stopAt} bytes`,
     script.end && `ending with a ${script.end === 'fin' ? 'bare FIN' : 'reset'}`,
   ].filter(Boolean);
@@ -89,28 +101,40 @@ export function describeScript(script: Script): string {
   return manner.length ? `${frames}  (${manner.join('; ')})` : frames;
 }
 
-const DRIVER_NAMES = {
-  callback: 'write callback under curl_easy_perform',
-  multi: 'write callback under curl_multi_perform',
-  recv: 'curl_ws_recv',
-};
+function describeMoment(at: Action['at']): string {
+  if (typeof at !== 'string') return `at chunk ${at.join(', ')}`;
+  return at === 'every' ? 'at every chunk' : at === 'open' ? 'once connected' : `in the ${at} callback`;
+}
+
+function describeAction(action: Action): string {
+  const { type, payload, inHalves } = action;
+  const own = ownFrameOf(action);
+  const frame = type || payload ? `${own.type.toUpperCase()} ${describePayload(own.payload)} ` : '';
+  const what = inHalves ? (frame ? `half of ${frame}` : 'half a frame ') : frame;
+  const verbs: Record<string, string> = { send: 'sending', pause: 'pausing', fail: 'failing', ask: 'asking' };
+  return `${verbs[action.do] ?? action.do} ${what}${describeMoment(action.at)}`;
+}
 
 export function describeClient(client: Client): string {
-  const at = (choice: ChunkChoice): string => (choice === 'every' ? 'every chunk' : `chunk ${choice.join(', ')}`);
+  const actions = actionsOf(client);
+  const asked = actions.filter((action) => action.do === 'ask').map(({ at }) => at);
   return [
-    DRIVER_NAMES[client.driver],
+    driverName(client.driver),
     client.tls && 'over TLS',
     client.recvBuffer && `buflen ${client.recvBuffer}`,
     client.peek && 'peeking before each read',
     client.bufferSize && `CURLOPT_BUFFERSIZE ${client.bufferSize}`,
     client.raw && 'raw mode',
     client.noAutoPong && 'NOAUTOPONG',
-    client.pauseAt && `pausing at ${at(client.pauseAt)}`,
-    client.failAt !== undefined && `failing at chunk ${client.failAt}`,
-    client.sendAt && `sending ${client.sendInHalves ? 'half a frame ' : ''}at ${at(client.sendAt)}`,
+    shortList(
+      actions.filter((action) => action.do !== 'ask'),
+      6,
+      describeAction,
+      '; ',
+    ),
     client.handle && `then again on a ${client.handle} handle`,
     client.parallel && `${client.parallel} transfers at once`,
-    client.probes?.length && `asking in the ${client.probes.join(' and ')} callback`,
+    asked.length && `asking in the ${asked.join(' and ')} callback`,
   ]
     .filter(Boolean)
     .join('; ');

@@ -1,4 +1,4 @@
-import type { Probe } from './case.ts';
+import type { FrameType, Probe } from './case.ts';
 import { addInt64, type Int64 } from './int64.ts';
 
 export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 32, PONG: 64 } as const;
@@ -36,6 +36,35 @@ export interface ChunkEvent {
   later?: WsRecord | null;
   /** curl_ws_recv wrote past `buflen`. */
   overrun?: true;
+  /**
+   * With `readsKnown`: the wire offset up to which libcurl had read, where that is short of what was written. A run
+   * has that of its first chunk, and a run of a ping that of its last.
+   */
+  read?: number;
+}
+
+/** A frame from the client, as it was on the wire. It stands before the first step that the server took after it. */
+export interface HeardEvent {
+  is: 'heard';
+  opcode: number;
+  fin: boolean;
+  rsv?: number;
+  /** The transfer's masking keys are numbered from 0 as they first appear, so that equal traces stay equal. */
+  mask?: number;
+  lengthBits: 7 | 16 | 64;
+  /** The length in its header, and how much of that arrived if the connection ended first. */
+  length: Int64;
+  arrived?: number;
+  /** The unmasked payload: up to 125 bytes in hex, and more as a CRC-32. */
+  hex?: string;
+  crc?: number;
+}
+
+/** The server has waited: until the frame came, until libcurl had nothing left to do, or until a deadline. */
+export interface WaitEvent {
+  is: 'wait';
+  for: FrameType;
+  until: 'frame' | 'idle' | 'deadline';
 }
 
 /** Where curl_ws_meta was asked outside the handle's write callback. `between` is between two calls that drive it. */
@@ -44,8 +73,11 @@ export type ProbePlace = 'before' | 'between' | 'after' | Probe;
 export type TraceEvent =
   /** The server began a write that ends at this wire offset. */
   | { is: 'write'; to: number }
-  /** The server ended the connection as its script says. */
-  | { is: 'shut' }
+  /** The server ended the connection as its script says. `idle`: libcurl had nothing left to do by then. */
+  | { is: 'shut'; idle?: true }
+  | WaitEvent
+  | { is: 'stop-reading' | 'read-again' }
+  | HeardEvent
   | ChunkEvent
   /** The first NULL and the first record that each context gave. */
   | { is: 'probe'; where: ProbePlace; record: WsRecord | null }
@@ -53,8 +85,8 @@ export type TraceEvent =
   | { is: 'again' }
   /** The application is about to unpause. */
   | { is: 'resume' }
-  /** curl_ws_send returned. */
-  | { is: 'send'; code: number }
+  /** curl_ws_send returned. `action` is an index into `actionsOf`, and format 1 has none. */
+  | { is: 'send'; code: number; action?: number }
   /** The transfer's result, or the error of curl_ws_recv. */
   | { is: 'end'; code: number };
 
@@ -64,7 +96,10 @@ export type SentFrame =
 
 export interface Transfer {
   events: TraceEvent[];
+  /** What the client sent, as an ordinary server understands it. Format 1 has this alone, and no `heard` events. */
   sent: SentFrame[];
+  /** Its chunks say how far libcurl had read. They cannot under TLS, and do not in format 1. */
+  readsKnown?: true;
 }
 
 /** The library took the worker down, stopped answering, or kept delivering without end. */

@@ -59,7 +59,10 @@ export function wireOf(script: Script): Wire {
     length = end;
   }
   const cuts = script.peer ? frames.map(({ start }) => start) : (script.cuts ?? []);
-  const writeEnds = [...new Set([...cuts, length])].filter((at) => at > 0 && at <= length).sort((a, b) => a - b);
+  const halts = script.steps?.map(({ at }) => at) ?? [];
+  const writeEnds = [...new Set([...cuts, ...halts, length])]
+    .filter((at) => at > 0 && at <= length)
+    .sort((a, b) => a - b);
   const wire = { frames, length, writeEnds };
   wires.set(script, wire);
   return wire;

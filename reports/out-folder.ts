@@ -22,7 +22,7 @@ function startOf(path: string): string {
   const file = fs.openSync(path, 'r');
   try {
     const bytes = Buffer.alloc(1024);
-    return decodeText(bytes.subarray(0, fs.readSync(file, bytes))) ?? '';
+    return decodeText(bytes.subarray(0, fs.readSync(file, bytes)), true) ?? '';
   } finally {
     fs.closeSync(file);
   }

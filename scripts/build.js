@@ -16,11 +16,8 @@ export async function build() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await Promise.all([
     esbuild.build({ ...node, entryPoints: { cli: 'cli/main.ts', index: 'api/index.ts' }, splitting: true }),
-    // Not split: these two files are all of ours that a container needs.
-    esbuild.build({
-      ...node,
-      entryPoints: { worker: 'harness/worker/main.ts', resumer: 'harness/worker/resumer-thread.ts' },
-    }),
+    // Not split: this file is all of ours that a container needs.
+    esbuild.build({ ...node, entryPoints: { worker: 'harness/worker/main.ts' } }),
     esbuild.build({
       ...common,
       entryPoints: { page: 'reports/page/main.tsx' },

@@ -1,34 +1,81 @@
-import type { Socket } from 'node:net';
-import type { Writable } from 'node:stream';
-import type { SentFrame } from '../model/trace.ts';
-import { Receiver } from './ws.ts';
+import { crc32 } from 'node:zlib';
+import { toInt64 } from '../model/int64.ts';
+import type { HeardEvent } from '../model/trace.ts';
 
-/** A client that sends more than this is not answering a script. */
-const MOST_FRAMES = 1_000_000;
+/** A payload up to this size is kept. A longer one is a length and a checksum. */
+const LONGEST_KEPT = 125;
 
-/** Parses what the client sends, and answers nothing: the script alone decides what is on the wire. */
-export function recordClientFrames(socket: Socket): SentFrame[] {
-  const sent: SentFrame[] = [];
-  const note = (frame: SentFrame): void => {
-    if (sent.length < MOST_FRAMES) sent.push(frame);
+interface OpenFrame {
+  event: HeardEvent;
+  key?: Buffer;
+  got: number;
+  crc: number;
+  hex: string;
+}
+
+export interface FrameReader {
+  write(bytes: Buffer): void;
+  /** The connection has ended. Reports the frame that it cut short, if its header is whole. */
+  end(): void;
+}
+
+function headerSize(head: Buffer): number {
+  const second = head[1] ?? 0;
+  const length = second & 0x7f;
+  return 2 + (length === 127 ? 8 : length === 126 ? 2 : 0) + (second & 0x80 ? 4 : 0);
+}
+
+/** Reads the client's frames as they are on the wire, legal or not, in flat memory. */
+export function frameReader(onFrame: (event: HeardEvent) => void): FrameReader {
+  const masks = new Map<number, number>();
+  let head: Buffer = Buffer.alloc(0);
+  let frame: OpenFrame | undefined;
+
+  function open(): OpenFrame {
+    const [first = 0, second = 0] = head;
+    const short = second & 0x7f;
+    const lengthBits = short === 127 ? 64 : short === 126 ? 16 : 7;
+    const length =
+      lengthBits === 64 ? toInt64(head.readBigUInt64BE(2)) : lengthBits === 16 ? head.readUInt16BE(2) : short;
+    const event: HeardEvent = { is: 'heard', opcode: first & 0x0f, fin: first >= 0x80, lengthBits, length };
+    if (first & 0x70) event.rsv = (first >> 4) & 7;
+    const key = second & 0x80 ? head.subarray(-4) : undefined;
+    if (key) {
+      event.mask = masks.get(key.readInt32BE()) ?? masks.size;
+      masks.set(key.readInt32BE(), event.mask);
+    }
+    head = Buffer.alloc(0);
+    return { event, key, got: 0, crc: 0, hex: '' };
+  }
+
+  function close({ event, got, crc, hex }: OpenFrame): void {
+    if (got < Number(event.length)) event.arrived = got;
+    onFrame(got <= LONGEST_KEPT ? { ...event, hex } : { ...event, crc });
+    frame = undefined;
+  }
+
+  function takePayload(current: OpenFrame, piece: Buffer): void {
+    const { key, got } = current;
+    const plain = key ? Buffer.from(piece.map((byte, i) => byte ^ (key[(got + i) % 4] ?? 0))) : piece;
+    current.got += plain.length;
+    current.crc = crc32(plain, current.crc);
+    if (current.got <= LONGEST_KEPT) current.hex += plain.toString('hex');
+  }
+
+  return {
+    write(bytes) {
+      for (let at = 0; at < bytes.length; ) {
+        const wanted = frame ? Number(frame.event.length) - frame.got : headerSize(head) - head.length;
+        const piece = bytes.subarray(at, at + wanted);
+        at += piece.length;
+        if (frame) takePayload(frame, piece);
+        else {
+          head = Buffer.concat([head, piece]);
+          if (head.length === headerSize(head)) frame = open();
+        }
+        if (frame && frame.got === frame.event.length) close(frame);
+      }
+    },
+    end: () => frame && close(frame),
   };
-  const makeReceiver = (): Writable =>
-    new Receiver({ isServer: true, skipUTF8Validation: true })
-      .on('message', (data: Buffer, binary: boolean) => {
-        note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
-      })
-      .on('ping', (data: Buffer) => note({ type: 'ping', hex: data.toString('hex') }))
-      .on('pong', (data: Buffer) => note({ type: 'pong', hex: data.toString('hex') }))
-      .on('conclude', (code: number, reason: Buffer) => {
-        const hex = code === 1005 ? '' : code.toString(16).padStart(4, '0') + reason.toString('hex');
-        note({ type: 'close', hex });
-      })
-      .on('error', (error: Error) => note({ type: 'malformed', problem: error.message }));
-
-  let receiver: Writable | undefined;
-  socket.on('data', (data: Buffer) => {
-    receiver ??= makeReceiver();
-    if (receiver.writable) receiver.write(data);
-  });
-  return sent;
 }

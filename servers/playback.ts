@@ -1,10 +1,12 @@
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { type Frame, OPCODE, type Script } from '../model/case.ts';
+import { type Step, stepsOf } from '../model/conversation.ts';
 import { concat, payloadBytes } from '../model/payload.ts';
 import type { SentFrame, TraceEvent } from '../model/trace.ts';
-import { wireOf, wirePieces } from '../model/wire.ts';
-import { recordClientFrames } from './client-frames.ts';
+import { frameIndexAt, wireOf, wirePieces } from '../model/wire.ts';
+import { awaitedFrames } from './awaited-frames.ts';
+import { listen } from './listener.ts';
 
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
@@ -19,13 +21,19 @@ export interface Connection {
 
 /** One script on one connection. Its owner decides when each step is taken. */
 export interface Playback {
-  /** Makes the next write, or ends the connection if there is none. */
-  step(): void;
-  next(): 'write' | 'end' | 'nothing';
+  next(): Step | undefined;
+  /** Takes the next step. `because` is why a wait or a reset waits no longer for libcurl. */
+  step(because?: 'idle' | 'deadline'): void;
+  /** Whether the next step is a wait, and its frame has come. */
+  hasAwaitedFrame(): boolean;
   /** The TCP bytes sent so far, or undefined while some are still on their way to the kernel. */
   bytesSent(): number | undefined;
-  /** All that the client sent, once it has closed its side. */
-  sent: Promise<SentFrame[]>;
+  /** Without TLS: how many of those are the HTTP response's head. */
+  headLength: number;
+  /** The TCP bytes that it has taken in, or undefined while it does not read. */
+  bytesHeard(): number | undefined;
+  /** Once the client has closed its side: notes its last frames, and gives all that it sent. */
+  finish(): Promise<SentFrame[]>;
 }
 
 function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
@@ -39,14 +47,16 @@ function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
 
 export function play(script: Script, { socket, tcp, peer }: Connection, note: (event: TraceEvent) => void): Playback {
   const wire = wireOf(script);
-  let steps = 0;
+  const steps = stepsOf(script);
+  const listener = listen(socket);
+  const expecting = awaitedFrames(wire, listener.frames);
+  let [taken, noted] = [0, 0];
   let streaming = false;
 
-  const frames = recordClientFrames(socket);
-  const sent = new Promise<SentFrame[]>((resolve) => {
-    socket.on('end', () => socket.destroy());
-    socket.on('close', () => resolve(frames));
-  });
+  function noteHeard(): void {
+    for (const frame of listener.frames.slice(noted)) note(frame);
+    noted = listener.frames.length;
+  }
 
   function stream(from: number, to: number): void {
     const end = Math.min(to, from + BLOCK);
@@ -60,27 +70,54 @@ export function play(script: Script, { socket, tcp, peer }: Connection, note: (e
     socket.uncork();
   }
 
-  function end(): void {
-    if (script.end === 'reset') tcp.resetAndDestroy();
-    else if (script.end === 'fin') tcp.end();
+  function write(from: number, to: number): void {
+    const { frame, end } = wire.frames[frameIndexAt(wire, from)] ?? {};
+    // ws would hold a long frame in memory twice over. A legal frame has only one encoding, so ours is the same.
+    if (script.peer && peer && frame && end === to && to - from <= BLOCK) sendAsPeer(peer, frame);
+    else stream(from, to);
+  }
+
+  function end(how: Script['end']): void {
+    if (how === 'reset') tcp.resetAndDestroy();
+    else if (how === 'fin') tcp.end();
     else socket.end();
   }
 
-  function step(): void {
-    const index = steps++;
-    const to = wire.writeEnds[index];
-    note(to === undefined ? { is: 'shut' } : { is: 'write', to });
-    if (socket.destroyed) return;
-    const frame = script.frames[index];
-    if (to === undefined) end();
-    else if (script.peer && peer && frame) sendAsPeer(peer, frame);
-    else stream(wire.writeEnds[index - 1] ?? 0, to);
+  function step(because?: 'idle' | 'deadline'): void {
+    const next = steps[taken++];
+    if (!next) return;
+    noteHeard();
+    if (next.do === 'write') {
+      note({ is: 'write', to: next.to });
+      expecting.onWrite(next.to);
+      if (!socket.destroyed) write(next.from, next.to);
+    } else if (next.do === 'end') {
+      note(because === 'idle' ? { is: 'shut', idle: true } : { is: 'shut' });
+      if (!socket.destroyed) end(next.how);
+    } else if (next.do === 'wait') {
+      note({ is: 'wait', for: next.for, until: expecting.take(next.for) ? 'frame' : (because ?? 'deadline') });
+    } else {
+      note({ is: next.do });
+      socket[next.do === 'stop-reading' ? 'pause' : 'resume']();
+    }
   }
 
   return {
+    next: () => steps[taken],
     step,
-    next: () => (steps < wire.writeEnds.length ? 'write' : steps === wire.writeEnds.length ? 'end' : 'nothing'),
+    hasAwaitedFrame() {
+      const next = steps[taken];
+      return next?.do === 'wait' && expecting.hasCome(next.for);
+    },
     bytesSent: () => (streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten),
-    sent,
+    headLength: tcp.bytesWritten,
+    bytesHeard: () => (socket.destroyed || socket.isPaused() ? undefined : socket.readableLength ? 0 : tcp.bytesRead),
+    async finish() {
+      // A server that has stopped reading would never see the client close.
+      socket.resume();
+      const messages = await listener.messages;
+      noteHeard();
+      return messages;
+    },
   };
 }

@@ -66,7 +66,7 @@ export async function startServer(tls: boolean): Promise<Server> {
     connection.peer?.on('error', () => {});
 
     const playback = play(script, connection, booking.note);
-    if (script.withHandshake && playback.next() === 'write') playback.step();
+    if (script.withHandshake && playback.next()?.do === 'write') playback.step();
     socket.uncork();
     booking.begin(playback);
   }

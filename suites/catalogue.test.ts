@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { expectationOf } from '../judge/expectation.ts';
-import { clientProblem, DRIVERS } from '../model/case.ts';
+import { clientProblem } from '../model/case-problems.ts';
+import { DRIVERS } from '../model/drivers.ts';
 import { peerProblem } from '../model/legal-frames.ts';
 import { wireOf } from '../model/wire.ts';
 import { catalogue } from './catalogue.ts';

@@ -1,4 +1,5 @@
-import { type Case, type Client, DRIVERS } from '../model/case.ts';
+import type { Case, Client } from '../model/case.ts';
+import { DRIVERS } from '../model/drivers.ts';
 import { wireOf } from '../model/wire.ts';
 import { clientNamed, featurePairClients, singleFeatureClients } from './clients.ts';
 import { type Scenario, scriptOf } from './scenario.ts';

@@ -1,4 +1,6 @@
-import { type Client, clientProblem, DRIVERS, type Driver } from '../model/case.ts';
+import type { Client } from '../model/case.ts';
+import { clientProblem } from '../model/case-problems.ts';
+import { DRIVERS, type Driver } from '../model/drivers.ts';
 
 /**
  * A client takes a driver and at most one feature from each group. Its name is theirs joined by `+`, and ends a

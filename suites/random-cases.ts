@@ -1,15 +1,8 @@
 // Random cases for the explorer. Every choice shrinks towards the plainest one, so a find ends up minimal.
 import fc from 'fast-check';
-import {
-  type Case,
-  type ChunkChoice,
-  type Client,
-  clientProblem,
-  DRIVERS,
-  type Frame,
-  OPCODE,
-  type Script,
-} from '../model/case.ts';
+import { type Case, type ChunkChoice, type Client, type Frame, OPCODE, type Script } from '../model/case.ts';
+import { clientProblem } from '../model/case-problems.ts';
+import { DRIVERS } from '../model/drivers.ts';
 import { toInt64 } from '../model/int64.ts';
 import { payloadSize } from '../model/payload.ts';
 import { wireOf } from '../model/wire.ts';

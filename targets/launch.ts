@@ -4,7 +4,8 @@ import { distFile } from '../model/package.ts';
 import type { WorkerProcess } from '../model/target.ts';
 
 export const NODE_FLAGS = ['--max-semi-space-size=4'];
-export const WORKER_VARIABLES = { UV_THREADPOOL_SIZE: '2' };
+/** With one thread in the pool, libcurl is driven and unpaused on the same thread, and we know which to watch. */
+export const WORKER_VARIABLES = { UV_THREADPOOL_SIZE: '1' };
 
 /** These change what libcurl, its TLS library or Node does. All others pass: wrapper libraries are set up by them. */
 export function isWithheld(variable: string): boolean {

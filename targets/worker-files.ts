@@ -26,7 +26,6 @@ function files(libraries: Map<string, string>): [place: string, file: string][] 
   return [
     ['node', process.execPath],
     ['worker.js', distFile('worker.js')],
-    ['resumer.js', distFile('resumer.js')],
     ['node_modules/ws', folderOf('ws', import.meta.url)],
     ['node_modules/ffi-rs', ffi],
     ...new Map(bindings.reverse()),

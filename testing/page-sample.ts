@@ -1,8 +1,9 @@
 // Hand-made results for the page's tests, so that they do not move with the catalogue or the defect list.
 
 import type { Diff } from '../compare/diff.ts';
-import { type Case, type Driver, type Frame, OPCODE } from '../model/case.ts';
+import { type Case, type Frame, OPCODE } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
+import type { Driver } from '../model/drivers.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace.ts';
 import { pack } from '../reports/page/pack.ts';

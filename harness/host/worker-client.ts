@@ -6,7 +6,7 @@ import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import type { Death, Trace } from '../../model/trace.ts';
 import type { WorkerMessage } from '../protocol.ts';
-import { watch } from './watchdog.ts';
+import { watch } from '../watchdog.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 export const PATIENCE_MS = { first: 5000, later: 1000 };

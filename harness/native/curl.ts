@@ -9,10 +9,8 @@ export const OPTION = {
   NOPROGRESS: 43,
   XFERINFODATA: 10057,
   SSL_VERIFYPEER: 64,
-  CAINFO: 10065,
   HEADERFUNCTION: 20079,
   SSL_VERIFYHOST: 81,
-  CAPATH: 10097,
   BUFFERSIZE: 98,
   NOSIGNAL: 99,
   CONNECT_ONLY: 141,
@@ -45,12 +43,13 @@ export interface Curl {
   multiAdd(multi: bigint, easy: bigint): number;
   multiPerform(multi: bigint, running: bigint): Promise<number>;
   multiWait(multi: bigint, extra: bigint, extraCount: number, timeoutMs: number, ready: bigint): number;
+  multiTimeout(multi: bigint, milliseconds: bigint): number;
   multiInfoRead(multi: bigint, left: bigint): bigint;
   multiRemove(multi: bigint, easy: bigint): Promise<number>;
   multiCleanup(multi: bigint): Promise<number>;
   wsMeta(easy: bigint): bigint;
   wsRecv(easy: bigint, buffer: bigint, buflen: bigint, received: bigint, record: bigint): number;
-  wsSend(easy: bigint, data: string, size: bigint, sent: bigint, fragsize: bigint, flags: number): number;
+  wsSend(easy: bigint, data: bigint, size: bigint, sent: bigint, fragsize: bigint, flags: number): number;
 }
 
 export function bindCurl(path: string): Curl {
@@ -72,11 +71,12 @@ export function bindCurl(path: string): Curl {
     multiAdd: sync('curl_multi_add_handle', ['word', 'word'], 'int'),
     multiPerform: threaded('curl_multi_perform', ['word', 'word'], 'int'),
     multiWait: sync('curl_multi_wait', ['word', 'word', 'int', 'int', 'word'], 'int'),
+    multiTimeout: sync('curl_multi_timeout', ['word', 'word'], 'int'),
     multiInfoRead: sync('curl_multi_info_read', ['word', 'word'], 'word'),
     multiRemove: threaded('curl_multi_remove_handle', ['word', 'word'], 'int'),
     multiCleanup: threaded('curl_multi_cleanup', ['word'], 'int'),
     wsMeta: sync('curl_ws_meta', ['word'], 'word'),
     wsRecv: sync('curl_ws_recv', ['word', 'word', 'word', 'word', 'word'], 'int'),
-    wsSend: sync('curl_ws_send', ['word', 'string', 'word', 'word', 'word', 'int'], 'int'),
+    wsSend: sync('curl_ws_send', ['word', 'word', 'word', 'word', 'word', 'int'], 'int'),
   };
 }

@@ -64,8 +64,8 @@ export function mapMemory(address: bigint, size: number): Buffer {
 }
 
 /**
- * A C function pointer that lives as long as the process. `body` must not throw. A callback that is
- * reached from inside another must have been made on a different thread than that one.
+ * A C function pointer that lives as long as the process. `body` must not throw, and must not reach another
+ * callback: ffi-rs would give that one's caller garbage.
  */
 export function makeCallback<const P extends Type[], R extends 'int' | 'word'>(
   params: P,

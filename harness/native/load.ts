@@ -8,8 +8,8 @@ import { allocate, readPointer, readString } from './memory.ts';
 
 export interface LoadedCurl {
   curl: Curl;
-  /** What the library was opened as. */
-  path: string;
+  /** The address of curl_easy_pause. */
+  pauseFunction: bigint;
   identity: Identity;
   /** Whether its struct curl_ws_frame has `len`. */
   hasLen: boolean;
@@ -97,5 +97,5 @@ export function loadCurl(path: string): LoadedCurl {
     system: describeSystem(),
     notes,
   };
-  return { curl, path, identity, hasLen: recordHasLen(version) };
+  return { curl, pauseFunction: dlsym(handle, 'curl_easy_pause'), identity, hasLen: recordHasLen(version) };
 }

@@ -1,3 +1,4 @@
+// What the kernel knows of libcurl's socket.
 import { libc } from './ffi.ts';
 import { allocate } from './memory.ts';
 
@@ -6,29 +7,40 @@ const getsockopt = libc.sync('getsockopt', ['int', 'int', 'int', 'word', 'word']
 
 const FIONREAD = 0x541bn;
 const FIONBIO = 0x5421n;
+const SIOCOUTQ = 0x5411n;
 const IPPROTO_TCP = 6;
 const TCP_INFO = 11;
 /** Byte offsets in struct tcp_info, and the size up to the last field that we read. */
-const INFO = { bytesReceived: 128, segmentsIn: 140, size: 144 };
+const INFO = { bytesAcked: 120, bytesReceived: 128, segmentsIn: 140, size: 144 };
 
 const info = allocate(INFO.size);
 const count = allocate(4);
 
-/** Whether this many bytes have reached the socket. Loopback delivery can lag the sender's write. */
-export function hasReceived(fd: number, bytes: number): boolean {
+/** Undefined for a socket that libcurl has closed, and under a sandbox kernel that keeps no count. */
+function counter(fd: number, at: number): number | undefined {
   info.bytes.fill(0);
   count.bytes.writeInt32LE(INFO.size);
-  // A socket that libcurl has closed has nothing to wait for. Neither has a sandbox kernel that keeps no count.
-  if (getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, count.address) !== 0) return true;
-  if (info.bytes.readUInt32LE(INFO.segmentsIn) === 0) return true;
-  return info.bytes.readBigUInt64LE(INFO.bytesReceived) >= bytes;
+  if (getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, count.address) !== 0) return undefined;
+  return info.bytes.readUInt32LE(INFO.segmentsIn) === 0 ? undefined : Number(info.bytes.readBigUInt64LE(at));
+}
+
+const queued = (fd: number, queue: bigint): number =>
+  ioctl(fd, queue, count.address) === 0 ? count.bytes.readInt32LE() : 0;
+
+/** How many bytes have reached the socket. Loopback delivery can lag the sender's write. A FIN counts as one. */
+export const bytesReceived = (fd: number): number | undefined => counter(fd, INFO.bytesReceived);
+
+export const bytesUnread = (fd: number): number => queued(fd, FIONREAD);
+
+/** How many bytes libcurl has written. An acknowledgement between the two questions makes it too many, never too few. */
+export function bytesWritten(fd: number): number | undefined {
+  const unacknowledged = queued(fd, SIOCOUTQ);
+  const acknowledged = counter(fd, INFO.bytesAcked);
+  // The SYN counts as one.
+  return acknowledged === undefined ? undefined : acknowledged - 1 + unacknowledged;
 }
 
 export function makeNonBlocking(fd: number): void {
   count.bytes.writeInt32LE(1);
   ioctl(fd, FIONBIO, count.address);
-}
-
-export function hasUnreadBytes(fd: number): boolean {
-  return ioctl(fd, FIONREAD, count.address) === 0 && count.bytes.readInt32LE() > 0;
 }

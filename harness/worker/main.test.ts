@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../api/run.ts';
-import { DRIVERS } from '../../model/case.ts';
+import { DRIVERS } from '../../model/drivers.ts';
 import { binary, ping, text } from '../../suites/frames.ts';
 import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';

@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import {
   advance,
   type ChunkEvent,
+  FLAG,
   type ProbePlace,
   sameRecord,
   type TraceEvent,
@@ -13,7 +14,7 @@ const MOST_EVENTS = 500_000;
 /** How far a library may over-deliver and still be judged chunk by chunk. */
 const SLACK = { bytes: 1 << 12, emptyChunks: 1000 };
 
-export type Observation = Omit<ChunkEvent, 'is' | 'crc' | 'head' | 'times'>;
+export type Observation = Omit<ChunkEvent, 'is' | 'crc' | 'head' | 'times' | 'read'>;
 
 export interface Recorder {
   events: TraceEvent[];
@@ -40,14 +41,25 @@ function continues(last: ChunkEvent, next: Observation): boolean {
   return sameRecord(last.record && advance(last.record, last.size * (last.times ?? 1)), next.record);
 }
 
-export function createRecorder({ onProgress, onFlood }: RecorderHooks): Recorder {
+/** `readPosition` gives the wire offset up to which libcurl has read, where that can be told. */
+export function createRecorder(
+  { onProgress, onFlood }: RecorderHooks,
+  readPosition: () => number | undefined,
+): Recorder {
   const events: TraceEvent[] = [];
   const probed = new Set<string>();
-  let [written, delivered, surplusEmpty] = [0, 0, 0];
+  let [written, delivered, surplusEmpty, heard] = [0, 0, 0, 0];
+
+  function readShort(): number | undefined {
+    const position = readPosition();
+    return position === written ? undefined : position;
+  }
 
   function note(event: TraceEvent): void {
     if (event.is === 'write') written = event.to;
-    if (events.push(event) > MOST_EVENTS) throw new Error(`the trace is longer than ${MOST_EVENTS} events`);
+    // The server bounds these itself.
+    if (event.is === 'heard') heard++;
+    if (events.push(event) - heard > MOST_EVENTS) throw new Error(`the trace is longer than ${MOST_EVENTS} events`);
     onProgress();
   }
 
@@ -68,11 +80,13 @@ export function createRecorder({ onProgress, onFlood }: RecorderHooks): Recorder
     if (bytes && last?.is === 'chunk' && continues(last, observation)) {
       last.crc = crc32(bytes, last.crc);
       last.times = (last.times ?? 1) + 1;
+      // Asking for each chunk of a long frame would slow it by a third.
+      if ((last.record?.flags ?? 0) & FLAG.PING) last.read = readShort();
       onProgress();
     } else {
       const [crc, head] = bytes ? [crc32(bytes), bytes.toString('hex', 0, 8)] : [0, ''];
       const { record, answer, peek, later, overrun } = observation;
-      note({ is: 'chunk', size, crc, head, record, times: undefined, answer, peek, later, overrun });
+      note({ is: 'chunk', size, crc, head, record, times: undefined, answer, peek, later, overrun, read: readShort() });
     }
   }
 

@@ -1,16 +1,17 @@
-import { type Case, schemeOf, transferCount } from '../../model/case.ts';
+import { type Case, driverInUse, type Probe, schemeOf, transferCount } from '../../model/case.ts';
+import { conversationProblem } from '../../model/case-problems.ts';
+import { actionsOf, does, isDue } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
-import type { Trace } from '../../model/trace.ts';
+import { traitsOf } from '../../model/drivers.ts';
+import type { Trace, Transfer } from '../../model/trace.ts';
 import { type Server, startServer } from '../../servers/server.ts';
 import { NOAUTOPONG, OPTION, RAW_MODE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
 import { type Callbacks, makeCallbacks } from './callbacks.ts';
-import { driveCallback } from './drivers/callback.ts';
-import { driveMulti } from './drivers/multi.ts';
-import { driveRecv } from './drivers/recv.ts';
+import type { DriverCode } from './drivers/driver.ts';
+import { DRIVER_CODE } from './drivers/index.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
-import { resumerCallback } from './resumer.ts';
-import { type LiveTransfer, probe } from './transfer.ts';
+import { type LiveTransfer, probe, readPosition } from './transfer.ts';
 
 export interface Hooks extends RecorderHooks {
   /** A fault of ours inside a callback. Does not return. */
@@ -19,7 +20,11 @@ export interface Hooks extends RecorderHooks {
 
 type Options = Partial<Record<keyof typeof OPTION, bigint | string>>;
 
-async function optionsFor({ client }: Case, slot: bigint, callbacks: Callbacks, library: LoadedCurl): Promise<Options> {
+const codeFor = (testCase: Case): DriverCode => DRIVER_CODE[driverInUse(testCase)];
+
+function optionsFor(testCase: Case, slot: bigint, callbacks: Callbacks): Options {
+  const { script, client } = testCase;
+  const asks = (where: Probe): boolean => actionsOf(client).some((action) => isDue(action, where));
   const options: Options = {
     PROXY: '',
     NOSIGNAL: 1n,
@@ -29,24 +34,23 @@ async function optionsFor({ client }: Case, slot: bigint, callbacks: Callbacks, 
     SOCKOPTDATA: slot,
   };
   if (client.tls) Object.assign(options, { SSL_VERIFYPEER: 0n, SSL_VERIFYHOST: 0n });
-  if (client.driver === 'recv') options.CONNECT_ONLY = 2n;
+  // From 8.15.0 on, this value is undefined for any URL but a WebSocket's.
+  if (traitsOf(client.driver).connectOnly && script.response !== 'plain-http') options.CONNECT_ONLY = 2n;
   if (client.bufferSize) options.BUFFERSIZE = BigInt(client.bufferSize);
   if (client.raw || client.noAutoPong) {
     options.WS_OPTIONS = (client.raw ? RAW_MODE : 0n) | (client.noAutoPong ? NOAUTOPONG : 0n);
   }
-  if (client.probes?.includes('header')) Object.assign(options, { HEADERFUNCTION: callbacks.header, HEADERDATA: slot });
-  const progress =
-    client.driver === 'callback' && client.pauseAt
-      ? await resumerCallback(library.path)
-      : client.probes?.includes('progress') && callbacks.progress;
-  if (progress) Object.assign(options, { XFERINFOFUNCTION: progress, XFERINFODATA: slot, NOPROGRESS: 0n });
+  if (asks('header')) Object.assign(options, { HEADERFUNCTION: callbacks.header, HEADERDATA: slot });
+  if (asks('progress') || (codeFor(testCase).unpausesInProgress && does(client, 'pause'))) {
+    Object.assign(options, { XFERINFOFUNCTION: callbacks.progress, XFERINFODATA: slot, NOPROGRESS: 0n });
+  }
   return options;
 }
 
 /** Gives the function that runs one case at a time. It rejects when we could not run the case. */
 export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) => Promise<Trace> {
   const { curl } = library;
-  const callbacks = makeCallbacks(hooks.onError);
+  const callbacks = makeCallbacks(library, hooks.onError);
   const servers = new Map<boolean, Server>();
   let requests = 0;
 
@@ -59,17 +63,18 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
   }
 
   /** A new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets options. */
-  async function handleFor(testCase: Case, slot: number, earlier?: bigint): Promise<bigint> {
+  function handleFor(testCase: Case, slot: number, earlier?: bigint): bigint {
     const way = earlier ? testCase.client.handle : undefined;
     const easy = !earlier ? curl.init() : way === 'duplicated' ? curl.duphandle(earlier) : earlier;
     if (!easy) throw new Error('libcurl gave no easy handle');
     if (way === 'reset') curl.reset(easy);
-    if (!way || way === 'reset') setOptions(easy, await optionsFor(testCase, BigInt(slot), callbacks, library));
+    if (!way || way === 'reset') setOptions(easy, optionsFor(testCase, BigInt(slot), callbacks));
     return easy;
   }
 
-  function prepare({ script, client }: Case, easy: bigint, server: Server): LiveTransfer {
-    const recorder = createRecorder(hooks);
+  function prepare(testCase: Case, easy: bigint, server: Server): LiveTransfer {
+    const { script, client } = testCase;
+    const recorder = createRecorder(hooks, () => readPosition(transfer));
     const path = `/${++requests}`;
     const scheme = schemeOf({ script, client });
     setOptions(easy, { URL: `${scheme}://127.0.0.1:${server.port}${path}` });
@@ -85,17 +90,23 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
     });
     const transfer: LiveTransfer = {
       library,
-      client,
+      testCase,
+      actions: actionsOf(client),
       easy,
       recorder,
       begun,
       playback: undefined,
       fd: -1,
       arrived: -1,
+      drained: -1,
+      onWaiting: hooks.onProgress,
       accepted: 0,
-      sends: 0,
+      halfSent: false,
       pausedAt: undefined,
       paused: false,
+      unpausesInProgress: codeFor(testCase).unpausesInProgress ?? false,
+      unpauseError: 0,
+      readsKnown: !client.tls,
       ended: false,
     };
     probe(transfer, 'before');
@@ -103,38 +114,37 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
   }
 
   return async (testCase) => {
-    const { script, client } = testCase;
+    const { client } = testCase;
+    const problem = conversationProblem(testCase);
+    if (problem) throw new Error(`the case cannot run: ${problem}`);
     const tls = client.tls ?? false;
     const server = servers.get(tls) ?? (await startServer(tls));
     servers.set(tls, server);
 
-    const multi = client.driver === 'multi' ? curl.multiInit() : 0n;
-    // With no upgrade there is nothing to receive afterwards, and curl_easy_perform may wait for the body.
-    const drive = client.driver === 'recv' && !script.response ? driveRecv : driveCallback;
+    const driver = codeFor(testCase).open(curl);
     const all: LiveTransfer[] = [];
     while (all.length < transferCount(client)) {
       const round: LiveTransfer[] = [];
       for (let slot = 0; slot < (client.parallel ?? 1); slot++) {
-        round.push(prepare(testCase, await handleFor(testCase, slot, all[slot]?.easy), server));
+        round.push(prepare(testCase, handleFor(testCase, slot, all[slot]?.easy), server));
       }
       all.push(...round);
       callbacks.slots.splice(0, Number.POSITIVE_INFINITY, ...round);
-      if (client.driver === 'multi') await driveMulti(curl, multi, round, script);
-      else await Promise.all(round.map(drive));
+      await driver.drive(round);
       for (const transfer of round) probe(transfer, 'after');
     }
     for (const easy of new Set(all.map((transfer) => transfer.easy))) await curl.cleanup(easy);
-    if (multi) await curl.multiCleanup(multi);
+    await driver.close?.();
     callbacks.slots.length = 0;
 
     if (!all[0]?.playback) {
       const ending = all[0]?.recorder.events.find((event) => event.is === 'end');
       throw new Error(`no request reached the loopback server; libcurl gave ${describeCode(ending?.code ?? 0)}`);
     }
-    const transfers = all.map(async ({ recorder, playback }) => ({
-      events: recorder.events,
-      sent: (await playback?.sent) ?? [],
-    }));
+    const transfers = all.map(async ({ recorder, playback, readsKnown }): Promise<Transfer> => {
+      const sent = (await playback?.finish()) ?? [];
+      return { events: recorder.events, sent, readsKnown: readsKnown || undefined };
+    });
     return { transfers: await Promise.all(transfers) };
   };
 }

@@ -1,5 +1,6 @@
 import type { Diff } from '../../compare/diff.ts';
-import type { Case, Driver } from '../../model/case.ts';
+import type { Case } from '../../model/case.ts';
+import type { Driver } from '../../model/drivers.ts';
 import type { Judgement, Library, Result, Results, Verdict } from '../../model/results.ts';
 import type { PackedTrace } from './events.ts';
 

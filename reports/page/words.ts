@@ -1,5 +1,5 @@
-import type { Driver } from '../../model/case.ts';
 import type { Defect } from '../../model/defect.ts';
+import type { Driver } from '../../model/drivers.ts';
 
 export const DRIVER_LABELS: Record<Driver, string> = {
   callback: 'curl_easy_perform',

@@ -1,18 +1,24 @@
+import { watchCurlThread } from '../../native/curl-thread.ts';
+import { advance } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
-import { noticeResume, takeResumeError } from '../resumer.ts';
-import { end, type LiveTransfer, stepIfRead } from '../transfer.ts';
+import { end, type LiveTransfer } from '../transfer.ts';
+import type { DriverCode } from './driver.ts';
 
-/** curl_easy_perform, while this thread plays the server. */
-export async function driveCallback(transfer: LiveTransfer): Promise<void> {
-  const performed = transfer.library.curl.perform(transfer.easy).then((code) => {
-    noticeResume(transfer);
-    end(transfer, takeResumeError() || code);
-  });
+async function perform(transfer: LiveTransfer): Promise<void> {
+  const activity = await watchCurlThread();
+  const performed = transfer.library.curl
+    .perform(transfer.easy)
+    .then((code) => end(transfer, transfer.unpauseError || code));
   await Promise.race([transfer.begun, performed]);
-  for (let looks = 0; !transfer.ended && transfer.playback?.next() !== 'nothing'; ) {
+  for (let looks = 0; !transfer.ended && transfer.playback?.next(); ) {
     await nextLook(looks);
-    noticeResume(transfer);
-    looks = !transfer.ended && !transfer.paused && stepIfRead(transfer) ? 0 : looks + 1;
+    looks = !transfer.ended && !transfer.paused && advance(transfer, activity) ? 0 : looks + 1;
   }
   await performed;
 }
+
+/** curl_easy_perform, while this thread plays the server. */
+export const callback: DriverCode = {
+  unpausesInProgress: true,
+  open: () => ({ drive: (transfers) => Promise.all(transfers.map(perform)) }),
+};

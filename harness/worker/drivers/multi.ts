@@ -1,10 +1,13 @@
-import type { Script } from '../../../model/case.ts';
 import { type Curl, PAUSE_CONT } from '../../native/curl.ts';
+import { type Activity, LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
 import { allocate, view } from '../../native/memory.ts';
+import { advance, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
-import { end, hasArrived, type LiveTransfer, noteResumed, PROBED_CHUNKS, probe, stepIfRead } from '../transfer.ts';
+import { end, type LiveTransfer, noteResumed, PROBED_CHUNKS, probe } from '../transfer.ts';
+import type { DriverCode } from './driver.ts';
 
 const count = allocate(4);
+const timeout = allocate(8);
 /** Byte offsets in struct CURLMsg. */
 const MESSAGE = { easy: 8, result: 16, size: 24 };
 
@@ -18,15 +21,16 @@ function collectResults(curl: Curl, multi: bigint, transfers: LiveTransfer[]): v
   }
 }
 
-/** More arrives during a pause, which a paused transfer must leave alone. A reset waits, as it would discard data. */
-function stepWhilePaused(transfer: LiveTransfer, script: Script): void {
-  const next = transfer.playback?.next();
-  const allowed = next === 'write' || (next === 'end' && script.end !== 'reset');
-  if (allowed && hasArrived(transfer)) transfer.playback?.step();
+/** What libcurl says that it has to do, after a turn in which it did nothing. */
+function activityOf(curl: Curl, multi: bigint): Activity {
+  curl.multiWait(multi, 0n, 0, 0, count.address);
+  if (count.bytes.readInt32LE() > 0 || curl.multiTimeout(multi, timeout.address) !== 0) return 'busy';
+  const milliseconds = timeout.bytes.readBigInt64LE();
+  if (milliseconds === 0n) return 'busy';
+  return milliseconds > 0n && milliseconds < LONGEST_SLEEP_MS ? 'timed' : 'idle';
 }
 
-/** Takes turns: curl_multi_perform, then a step of each transfer's server. */
-export async function driveMulti(curl: Curl, multi: bigint, transfers: LiveTransfer[], script: Script): Promise<void> {
+async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Promise<void> {
   for (const { easy } of transfers) {
     const code = curl.multiAdd(multi, easy);
     if (code !== 0) throw new Error(`curl_multi_add_handle failed with error ${code}`);
@@ -39,14 +43,16 @@ export async function driveMulti(curl: Curl, multi: bigint, transfers: LiveTrans
     const before = progress();
     // 8.10.0 makes no progress until it has been asked to wait, as an application with nothing to do would.
     if (looks > 0) curl.multiWait(multi, 0n, 0, 0, count.address);
+    const hadReadAll = running.filter((each) => needsIdle(each.playback?.next()) && isDrained(each));
     const code = await curl.multiPerform(multi, count.address);
+    const didNothing = progress() === before;
     if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) {
       if (transfer.ended) continue;
       if (transfer.paused || transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
       if (code !== 0) throw new Error(`curl_multi_perform failed with error ${code}`);
       if (!transfer.paused) {
-        stepIfRead(transfer);
+        advance(transfer, () => (didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy'));
       } else if (heldOneTurn.delete(transfer)) {
         noteResumed(transfer);
         const error = await curl.pause(transfer.easy, PAUSE_CONT);
@@ -59,7 +65,7 @@ export async function driveMulti(curl: Curl, multi: bigint, transfers: LiveTrans
         }
       } else {
         heldOneTurn.add(transfer);
-        stepWhilePaused(transfer, script);
+        advanceWhilePaused(transfer);
       }
     }
     looks = progress() === before ? looks + 1 : 0;
@@ -68,3 +74,11 @@ export async function driveMulti(curl: Curl, multi: bigint, transfers: LiveTrans
   }
   for (const transfer of transfers) if (!removed.has(transfer)) await curl.multiRemove(multi, transfer.easy);
 }
+
+/** Takes turns: curl_multi_perform, then a step of each transfer's server. */
+export const multi: DriverCode = {
+  open(curl) {
+    const handle = curl.multiInit();
+    return { drive: (transfers) => takeTurns(curl, handle, transfers), close: () => curl.multiCleanup(handle) };
+  },
+};

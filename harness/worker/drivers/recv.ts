@@ -1,11 +1,14 @@
-import { DEFAULT_RECV_BUFFER, isChosen } from '../../../model/case.ts';
+import { DEFAULT_RECV_BUFFER } from '../../../model/case.ts';
+import type { Moment } from '../../../model/conversation.ts';
 import { compareReleases } from '../../../model/release.ts';
 import { CODE } from '../../../model/trace.ts';
 import { allocate, type Block, readRecord } from '../../native/memory.ts';
-import { hasUnreadBytes, makeNonBlocking } from '../../native/socket.ts';
+import { makeNonBlocking } from '../../native/socket.ts';
+import { advance, hasArrived, isDrained } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import type { Observation } from '../recorder.ts';
-import { end, hasArrived, type LiveTransfer, PROBED_CHUNKS, probe, sendMessage } from '../transfer.ts';
+import { end, isToDo, type LiveTransfer, PROBED_CHUNKS, probe, sendDue } from '../transfer.ts';
+import type { DriverCode } from './driver.ts';
 
 /** Follows the buffer, to show a write past `buflen`. */
 const CANARY = Buffer.alloc(16, 0xa5);
@@ -35,11 +38,26 @@ function receive(transfer: LiveTransfer, buflen: number): number | Observation {
   return observation;
 }
 
-/** Connects, then calls curl_ws_recv until it fails. The server takes a step whenever there is nothing to read. */
-export async function driveRecv(transfer: LiveTransfer): Promise<void> {
-  const { library, client, recorder } = transfer;
+/** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written or ended. */
+async function waitForSocket(transfer: LiveTransfer): Promise<void> {
+  for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
+    for (let looks = 0; !advance(transfer, () => 'idle'); looks++) await nextLook(looks);
+    if (step.do === 'write') return;
+  }
+}
+
+async function sendAt(transfer: LiveTransfer, moment: Moment): Promise<void> {
+  for (const send of sendDue(transfer, moment)) transfer.recorder.note(send);
+  await nextLook(0);
+}
+
+async function connectAndReceive(transfer: LiveTransfer): Promise<void> {
+  const { library, recorder } = transfer;
+  const { client } = transfer.testCase;
   const connected = await library.curl.perform(transfer.easy);
   if (connected !== CODE.OK) return end(transfer, connected);
+
+  if (isToDo(transfer, 'send', 'open')) await sendAt(transfer, 'open');
 
   // Before 8.0.0 curl_ws_recv waits for data, which the server on this thread could then never send.
   const blocks = compareReleases(library.identity.version, '8.0.0') < 0;
@@ -54,17 +72,15 @@ export async function driveRecv(transfer: LiveTransfer): Promise<void> {
       peeks = outcome.peek ? peeks + 1 : 0;
       peekNext = client.peek && (!outcome.peek || (outcome.record?.bytesleft === 0 && peeks < MOST_PEEKS));
       if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
-      if (!outcome.peek && isChosen(client.sendAt, transfer.accepted++)) {
-        recorder.note({ is: 'send', code: sendMessage(transfer) });
-      }
+      if (!outcome.peek && isToDo(transfer, 'send', transfer.accepted++)) await sendAt(transfer, transfer.accepted - 1);
       if (calls % CALLS_PER_TURN === 0) await nextLook(0);
     } else if (outcome !== CODE.AGAIN) {
       return end(transfer, outcome);
-    } else if (arrived && !hasUnreadBytes(transfer.fd) && transfer.playback?.next() !== 'nothing') {
+    } else if (arrived && isDrained(transfer) && transfer.playback?.next()) {
       // `arrived` is from before the call, so this AGAIN was given with every byte at hand.
       recorder.note({ is: 'again' });
       if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
-      transfer.playback?.step();
+      await waitForSocket(transfer);
       looks = 0;
       arrived = hasArrived(transfer);
     } else {
@@ -73,3 +89,8 @@ export async function driveRecv(transfer: LiveTransfer): Promise<void> {
     }
   }
 }
+
+/** Connects, then calls curl_ws_recv until it fails. The server takes a step whenever there is nothing to read. */
+export const recv: DriverCode = {
+  open: () => ({ drive: (transfers) => Promise.all(transfers.map(connectAndReceive)) }),
+};

@@ -1,0 +1,17 @@
+import type { Curl } from '../../native/curl.ts';
+import type { LiveTransfer } from '../transfer.ts';
+
+/** One way of driving libcurl. What it can do is its row in model/drivers.ts. */
+export interface DriverCode {
+  /** It has no turn of its own in which to unpause. */
+  unpausesInProgress?: true;
+  /** Gives what runs one case. */
+  open(curl: Curl): DriverRun;
+}
+
+export interface DriverRun {
+  /** Runs these transfers to their ends, and takes the server's steps. A case may have two such rounds. */
+  drive(transfers: LiveTransfer[]): Promise<unknown>;
+  /** Called once the easy handles have been cleaned up. */
+  close?(): Promise<unknown>;
+}

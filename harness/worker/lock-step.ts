@@ -1,0 +1,115 @@
+// Decides when the server may take its next step. Each step waits until something is known to be so.
+import type { Step } from '../../model/conversation.ts';
+import type { Playback } from '../../servers/playback.ts';
+import type { Activity } from '../native/curl-thread.ts';
+import { bytesReceived, bytesUnread, bytesWritten } from '../native/socket.ts';
+import { type Watchdog, watch } from '../watchdog.ts';
+
+/** How long the server waits for a libcurl that never says that it is idle: the first time, and after that. */
+const PATIENCE_MS = { first: 2000, later: 200 };
+
+/** The two ends of one connection. */
+export interface Link {
+  /** Set when the request has reached the server. */
+  playback?: Playback;
+  /** libcurl's socket. */
+  fd: number;
+  /** How many of the server's bytes are known to have reached it, and to have been read from it. */
+  arrived: number;
+  drained: number;
+  /** Runs while a step waits for libcurl to be idle. */
+  deadline?: { watchdog: Watchdog; passed: boolean };
+  hasMissedDeadline?: boolean;
+  /** Keeps the host's watchdog from taking such a wait for a hang. */
+  onWaiting(): void;
+}
+
+/** Whether all that the server has written so far is in the client's socket, or was. */
+export function hasArrived(link: Link): boolean {
+  const sent = link.playback?.bytesSent();
+  if (sent === undefined) return false;
+  if (sent !== link.arrived && (bytesReceived(link.fd) ?? sent) < sent) return false;
+  link.arrived = sent;
+  return true;
+}
+
+/** Whether libcurl has taken all of that from its socket. Only then is a cut real. */
+export function isDrained(link: Link): boolean {
+  if (!hasArrived(link)) return false;
+  if (link.drained !== link.arrived && bytesUnread(link.fd) > 0) return false;
+  link.drained = link.arrived;
+  return true;
+}
+
+/** How many of the server's bytes libcurl has taken from its socket. It must not be reading meanwhile. */
+export function bytesRead(link: Link): number | undefined {
+  if (link.drained === link.playback?.bytesSent()) return link.drained;
+  for (let received = bytesReceived(link.fd); received !== undefined; ) {
+    const unread = bytesUnread(link.fd);
+    const since = bytesReceived(link.fd);
+    if (since !== received) {
+      received = since;
+      continue;
+    }
+    const sent = link.playback?.bytesSent();
+    const read = Math.min(received, sent ?? received) - unread;
+    if (read === sent) [link.arrived, link.drained] = [read, read];
+    return read;
+  }
+  return undefined;
+}
+
+/** Whether the server has taken in all that libcurl has written, so that the trace has it before the next step. */
+function hasHeardAll({ playback, fd }: Link): boolean {
+  const heard = playback?.bytesHeard();
+  return heard === undefined || heard >= (bytesWritten(fd) ?? 0);
+}
+
+/** A wait for a frame, or a reset, which would cost libcurl what it has read and not yet dealt with. */
+export const needsIdle = (step: Step | undefined): boolean =>
+  step?.do === 'wait' || (step?.do === 'end' && step.how === 'reset');
+
+function hasDeadlinePassed(link: Link): boolean {
+  link.onWaiting();
+  if (link.deadline) return link.deadline.passed;
+  const patience = (): number => (link.hasMissedDeadline ? PATIENCE_MS.later : PATIENCE_MS.first);
+  const deadline = { passed: false, watchdog: watch(process.pid, patience, () => (deadline.passed = true)) };
+  link.deadline = deadline;
+  return false;
+}
+
+/** For when libcurl has shown life, or the wait is over. */
+export function dropDeadline(link: Link): void {
+  link.deadline?.watchdog.stop();
+  link.deadline = undefined;
+}
+
+/** Why the server may stop waiting for libcurl, if it may. */
+function whyNow(link: Link, step: Step, activity: Activity): 'idle' | 'deadline' | undefined {
+  // Without the kernel's counts, a frame may still be on its way.
+  const isCertain = step.do !== 'wait' || bytesWritten(link.fd) !== undefined;
+  if (isCertain && (activity === 'idle' || (activity === 'timed' && step.do !== 'wait'))) return 'idle';
+  if (activity === 'unknown' && step.do !== 'wait') return 'deadline';
+  if (!hasDeadlinePassed(link)) return undefined;
+  link.hasMissedDeadline = true;
+  return 'deadline';
+}
+
+/** Takes the server's next step if its moment has come. `activity` is asked only once libcurl has read everything. */
+export function advance(link: Link, activity: () => Activity): boolean {
+  const { playback } = link;
+  const step = playback?.next();
+  if (!playback || !step || !isDrained(link)) return false;
+  const waits = needsIdle(step) && !playback.hasAwaitedFrame();
+  const reason = waits ? whyNow(link, step, activity()) : undefined;
+  if ((waits && !reason) || !hasHeardAll(link)) return false;
+  dropDeadline(link);
+  playback.step(reason);
+  return true;
+}
+
+/** More arrives during a pause, which a paused transfer must leave alone. A step that needs libcurl waits. */
+export function advanceWhilePaused(link: Link): void {
+  const step = link.playback?.next();
+  if (step && !needsIdle(step) && hasArrived(link)) link.playback?.step();
+}

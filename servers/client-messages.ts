@@ -1,0 +1,18 @@
+import type { SentFrame } from '../model/trace.ts';
+import { Receiver } from './ws.ts';
+
+/** Hands the client's bytes to the parser of an ordinary ws server. After a malformed frame that parses no more. */
+export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer) => void {
+  const receiver = new Receiver({ isServer: true, skipUTF8Validation: true })
+    .on('message', (data: Buffer, binary: boolean) => {
+      note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
+    })
+    .on('ping', (data: Buffer) => note({ type: 'ping', hex: data.toString('hex') }))
+    .on('pong', (data: Buffer) => note({ type: 'pong', hex: data.toString('hex') }))
+    .on('conclude', (code: number, reason: Buffer) => {
+      const hex = code === 1005 ? '' : code.toString(16).padStart(4, '0') + reason.toString('hex');
+      note({ type: 'close', hex });
+    })
+    .on('error', (error: Error) => note({ type: 'malformed', problem: error.message }));
+  return (bytes) => void (receiver.writable && receiver.write(bytes));
+}

@@ -1,0 +1,39 @@
+import type { Socket } from 'node:net';
+import type { HeardEvent, SentFrame } from '../model/trace.ts';
+import { type FrameReader, frameReader } from './client-frames.ts';
+import { messageReader } from './client-messages.ts';
+
+/** A client that sends more than this is not answering a script. */
+const MOST_FRAMES = 1_000_000;
+
+/** Takes in what the client sends, and answers nothing: the script alone decides what is on the wire. */
+export interface Listener {
+  /** Every frame so far, as it was on the wire. */
+  frames: HeardEvent[];
+  /** Once the client has closed its side: the same, as an ordinary server understands it. */
+  messages: Promise<SentFrame[]>;
+}
+
+export function listen(socket: Socket): Listener {
+  const frames: HeardEvent[] = [];
+  const messages: SentFrame[] = [];
+  const keepIn =
+    <T>(list: T[]) =>
+    (item: T): void =>
+      void (list.length < MOST_FRAMES && list.push(item));
+  let readers: { frames: FrameReader; messages: (bytes: Buffer) => void } | undefined;
+  socket.on('data', (data: Buffer) => {
+    readers ??= { frames: frameReader(keepIn(frames)), messages: messageReader(keepIn(messages)) };
+    // In this order, since ws unmasks in place.
+    readers.frames.write(data);
+    readers.messages(data);
+  });
+  socket.on('end', () => socket.destroy());
+  const closed = new Promise<SentFrame[]>((resolve) => {
+    socket.on('close', () => {
+      readers?.frames.end();
+      resolve(messages);
+    });
+  });
+  return { frames, messages: closed };
+}
