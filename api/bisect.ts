@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS, KNOWN_DEFECTS } from '../judge/defects/index.ts';
 import { judge } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import type { Case } from '../model/case.ts';
@@ -52,8 +52,14 @@ interface Search {
   defects: Defect[];
 }
 
-/** The version of a tree between releases says little, so any defect may be in it. */
-const POSSIBLE = DEFECTS.map((defect): Defect => ({ ...defect, ranges: [{ from: '0.0.0' }] }));
+/**
+ * The version of a tree between releases says little, so any defect may be in it. But one under which anything may
+ * happen would swallow every breach, so it keeps its end: a tree is past that once its version says so.
+ */
+const POSSIBLE = DEFECTS.map((defect): Defect => {
+  const isBlanket = KNOWN_DEFECTS.some(({ id, fitsAnything }) => id === defect.id && fitsAnything);
+  return { ...defect, ranges: [{ from: '0.0.0', fixedIn: isBlanket ? defect.ranges.at(-1)?.fixedIn : undefined }] };
+});
 
 /** Two defects can predict the same violation. One is present only if the others that show do not explain it all. */
 function isNeeded(id: string, { defects = [], trace, violations }: Result, testCase: Case, version: string): boolean {
@@ -88,7 +94,7 @@ function searchFor(suspect: Suspect): Search {
     witness: defect.witness,
     evidence: (...seen) => (isNeeded(defect.id, ...seen) ? defect.title : undefined),
     // The judge names the first that fits.
-    defects: POSSIBLE.toSorted((a, b) => Number(b.id === defect.id) - Number(a.id === defect.id)),
+    defects: [{ ...defect, ranges: [{ from: '0.0.0' }] }, ...POSSIBLE.filter(({ id }) => id !== defect.id)],
   };
 }
 

@@ -1,27 +1,31 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { isFailure } from '../compare/standing.ts';
 import { type AcceptanceEntry, defectsDocument, type FixEntry } from '../formats/defects-format.ts';
 import { Mistake, quoted, readDocuments, type Value } from '../formats/document.ts';
 import { suggestion } from '../formats/fields.ts';
 import { readResultsFile } from '../formats/results-file.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import {
   ACCEPTED_PREFIX,
   accept,
   acceptedDefect,
+  type Cover,
   closedByUser,
+  finderOf,
   isAccepted,
-  sameViolation,
 } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
 import { globMatcher } from '../model/glob.ts';
+import { SUITE_VERSION } from '../model/package.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Results, Violation } from '../model/results.ts';
+import { listsAllFailures } from '../model/results.ts';
 import { describeViolation } from '../model/wording.ts';
 import { placeOf } from '../reports/failure.ts';
+import { rejudge } from './results.ts';
 
-export interface Acceptance {
-  /** Starts with `accepted-`. */
-  id: string;
+/** Its id starts with `accepted-`. */
+export interface Acceptance extends Cover {
   reason: string;
   covers(version: string, caseId: string, violation: Violation): boolean;
 }
@@ -62,22 +66,32 @@ function listedViolations(listed: NonNullable<AcceptanceEntry['violations']>, at
     throw new Mistake(at, cause, 'Paste the lines of the failure that say "expected …, got …".');
   }
   const lines = new Set(listed.filter((each) => typeof each === 'string'));
+  const find = finderOf(listed.filter((each) => typeof each !== 'string'));
   return (_, violation) =>
     lines.has(`${placeOf(violation)} ${describeViolation(violation)}`.replace(/\s+/g, ' ').trim()) ||
-    listed.some((each) => typeof each !== 'string' && sameViolation(each, violation));
+    find(violation) !== undefined;
 }
 
-function recordedViolations({ libraries }: Results, globs: string[], at: { line: number }): Matcher {
-  const recorded = new Map<string, Violation[]>();
+/** For each case, what failed in it on any library. Those of an earlier acceptance count, so that a file can be renewed. */
+function failuresIn({ libraries }: Results): Map<string, Violation[]> {
+  const failures = new Map<string, Violation[]>();
   for (const { id, violations = [] } of libraries.flatMap(({ results }) => results)) {
-    // Those of an earlier acceptance count too, so that the file can be renewed by a run with --defects.
-    const unpredicted = violations.filter(({ defect }) => !defect || isAccepted(defect));
-    if (unpredicted.length) recorded.set(id, [...(recorded.get(id) ?? []), ...unpredicted]);
+    const unpredicted = violations.filter(isFailure);
+    if (unpredicted.length) failures.set(id, (failures.get(id) ?? []).concat(unpredicted));
   }
+  return failures;
+}
+
+function recordedViolations(stored: Results, globs: string[], at: { line: number }): Matcher {
+  const recorded = failuresIn(stored);
   const failed = [...recorded.keys()];
   const idle = globs.find((glob) => !failed.some(globMatcher(glob)));
   if (idle) throw new Mistake(at, `those results have no failure in ${quoted(idle)}`, suggestion(idle, failed));
-  return (caseId, violation) => recorded.get(caseId)?.some((each) => sameViolation(each, violation)) ?? false;
+  // What was accepted is what the library did, so also what a later judge finds wrong with that.
+  const today = stored.suiteVersion === SUITE_VERSION ? undefined : failuresIn(rejudge(stored));
+  const ids = new Set([...failed, ...(today?.keys() ?? [])]);
+  const finders = new Map([...ids].map((id) => [id, finderOf((recorded.get(id) ?? []).concat(today?.get(id) ?? []))]));
+  return (caseId, violation) => finders.get(caseId)?.(violation) !== undefined;
 }
 
 async function interpret(documents: Value[], folder: string): Promise<DefectsFile> {
@@ -88,15 +102,14 @@ async function interpret(documents: Value[], folder: string): Promise<DefectsFil
     const { id: name = `${acceptances.length + 1}`, reason, cases, releases, violations, results } = entry.value;
     const id = isAccepted(name) ? name : ACCEPTED_PREFIX + name;
     if (acceptances.some((each) => each.id === id)) throw new Mistake(entry, `${id} is used twice`, 'Rename one.');
-    const matches = results
-      ? recordedViolations(await readResultsFile(isAbsolute(results) ? results : join(folder, results)), cases, entry)
-      : listedViolations(violations ?? [], entry);
+    const stored = results ? await readResultsFile(isAbsolute(results) ? results : join(folder, results)) : undefined;
+    const matches = stored ? recordedViolations(stored, cases, entry) : listedViolations(violations ?? [], entry);
     const globs = cases.map(globMatcher);
     const covers: Acceptance['covers'] = (version, caseId, violation) =>
       (releases?.some((release) => compareReleases(release, version) === 0) ?? true) &&
       globs.some((glob) => glob(caseId)) &&
       matches(caseId, violation);
-    acceptances.push({ id, reason, covers });
+    acceptances.push({ id, reason, covers, isWhole: stored !== undefined && listsAllFailures(stored) });
   }
   return { defects, acceptances };
 }
@@ -114,7 +127,7 @@ export function acceptFailures(results: Results, { acceptances }: DefectsFile): 
       accept(result, (violation) => {
         const found = acceptances.find(({ covers }) => covers(library.version, result.id, violation));
         if (found && !needed.has(found.id)) needed.set(found.id, acceptedDefect(found.id, found.reason, result.id));
-        return found?.id;
+        return found;
       }),
     ),
   }));

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { RELEASES } from '../fixtures/releases.ts';
 import { oneAtATime } from '../harness/host/one-at-a-time.ts';
 import { identify, runPool } from '../harness/host/pool.ts';
-import { judge } from '../judge/judge.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
+import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
 import { UserError } from '../model/errors.ts';
@@ -84,6 +85,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
         {
           target,
           plan: () => cases,
+          isExpectedToHang: (testCase) => isExpectedToHang(testCase, identity.version),
           onDone: () => {},
           onRun(testCase, outcome) {
             if (outcome.is === 'error') {
@@ -125,6 +127,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
     library: { target: target.name, ...identity, notes: [...target.notes, ...identity.notes], fixed: [], results: [] },
     isNewest: RELEASES.every(({ version }) => compareReleases(identity.version, version) >= 0),
     rules: RULES,
+    defects: DEFECTS,
     verdicts,
     errors: [...errors],
     finds: [...finds.values()],

@@ -1,4 +1,4 @@
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import type { Case } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';

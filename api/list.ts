@@ -1,8 +1,8 @@
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
+import { OPEN_MATTERS } from '../judge/open-matters.ts';
 import { RULES } from '../judge/rules.ts';
-import type { ReleaseRange } from '../model/defect.ts';
 import { type Shard, selectCases } from '../model/select.ts';
-import { describeSource } from '../model/wording.ts';
+import { describeRange, describeSource } from '../model/wording.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import type { RunOptions } from './run-options.ts';
 
@@ -17,11 +17,19 @@ export function listCases({ cases, only = [], slow, shard }: RunOptions): string
 }
 
 export function listRules(): Entry[] {
-  return RULES.map((rule) => [rule.id, `${rule.text} [${describeSource(rule)}${rule.advisory ? '; advisory' : ''}]`]);
+  return RULES.map((rule) => [
+    rule.id,
+    `${rule.text} [${describeSource(rule)}${rule.advisory ? '; advisory' : ''}]${rule.reading ? ` Our reading: ${rule.reading}` : ''}`,
+  ]);
+}
+
+export function listOpenMatters(): Entry[] {
+  return OPEN_MATTERS.map((matter) => [matter.id, `${matter.text} [${describeSource(matter)}]`]);
 }
 
 export function listDefects(): Entry[] {
-  const range = ({ from, fixedIn }: ReleaseRange): string =>
-    `from ${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'unfixed'}`;
-  return DEFECTS.map(({ id, title, ranges, cves }) => [id, `${title} [${[...ranges.map(range), ...cves].join('; ')}]`]);
+  return DEFECTS.map(({ id, title, ranges, cves }) => [
+    id,
+    `${title} [${[...ranges.map(describeRange), ...cves].join('; ')}]`,
+  ]);
 }

@@ -2,18 +2,20 @@ import { compareResults } from '../compare/compare-results.ts';
 import type { Diff } from '../compare/diff.ts';
 import { type Merged, merge, type Source } from '../compare/merge.ts';
 import { pairLibraries } from '../compare/pairing.ts';
-import { DEFECTS } from '../fixtures/defects.ts';
 import { RELEASES } from '../fixtures/releases.ts';
+import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { readResultsFile } from '../formats/results-file.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
-import { judge } from '../judge/judge.ts';
+import { judge, judgeInFull } from '../judge/judge.ts';
+import { OPEN_MATTERS } from '../judge/open-matters.ts';
 import { RULES } from '../judge/rules.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import type { Library, Result, Results } from '../model/results.ts';
-import { caseOf } from '../model/results.ts';
+import { caseOf, listsAllFailures } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
 
 export type { Diff, Results };
@@ -26,25 +28,37 @@ function withFixed(library: Library, defects: Defect[]): Library {
 const closedDefects = ({ defects }: Results): Defect[] => defects.filter(isClosedByUser);
 
 /** `settled` gives, for a result that needs no judging, the one to put in its place. */
-function judgeAgain(stored: Results, settled?: Map<Result, Result>): Results {
+function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result, Result>): Results {
   const closed = closedDefects(stored);
   const known = DEFECTS.map((defect) => closed.find(({ id }) => id === defect.id) ?? defect);
   const libraries = stored.libraries.map((library) => {
     const results = library.results.map((result) => {
       const { id, trace } = result;
       const [testCase, standIn] = [caseOf(stored, id), settled?.get(result)];
-      if (standIn || !trace || !testCase) return standIn ?? result;
-      return acceptAgain({ id, ...judge(testCase, trace, library.version, known), trace }, result);
+      if (standIn || !trace || !testCase || isFromLaterVersion(testCase, trace)) return standIn ?? result;
+      return acceptAgain(
+        { id, ...judging(testCase, trace, library.version, known), trace },
+        result,
+        listsAllFailures(stored),
+      );
     });
     return withFixed({ ...library, results }, known);
   });
   const defects = [...known, ...stored.defects.filter(({ id }) => isAccepted(id))];
-  return { ...stored, suiteVersion: SUITE_VERSION, rules: RULES, defects, releases: RELEASES, libraries };
+  return {
+    ...stored,
+    suiteVersion: SUITE_VERSION,
+    rules: RULES,
+    openMatters: OPEN_MATTERS,
+    defects,
+    releases: RELEASES,
+    libraries,
+  };
 }
 
 /** Applies today's rules and defects to the stored traces. What `--defects` closed or accepted stays so. */
 export function rejudge(stored: Results): Results {
-  return judgeAgain(stored);
+  return judgeAgain(stored, judge);
 }
 
 /**
@@ -72,7 +86,7 @@ function settledResults(before: Results, after: Results): Map<Result, Result> {
 /** What got worse, got better or changed. Both sides are judged by today's rules, so only the libraries differ. */
 export function diffResults(before: Results, after: Results): Diff {
   const settled = settledResults(before, after);
-  return compareResults(judgeAgain(before, settled), judgeAgain(after, settled));
+  return compareResults(judgeAgain(before, judgeInFull, settled), judgeAgain(after, judgeInFull, settled));
 }
 
 export async function readBaseline(file: string): Promise<Results> {

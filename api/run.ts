@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { DEFECTS } from '../fixtures/defects.ts';
 import { RELEASES } from '../fixtures/releases.ts';
 import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
+import { OPEN_MATTERS } from '../judge/open-matters.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
 import type { Case } from '../model/case.ts';
@@ -114,6 +115,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     ...(signal?.aborted && { partial: true }),
     ...(shard && { shard }),
     rules: RULES,
+    openMatters: OPEN_MATTERS,
     defects,
     releases: RELEASES,
     cases,

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { testTree } from '../api/bisect.ts';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { affects } from '../model/defect.ts';
 import { cli, scratchFolder, startCli } from '../testing/cli.ts';
 import { releasePrefix } from '../testing/releases.ts';

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { affects } from '../model/defect.ts';
 import { distFile } from '../model/package.ts';
 import { cli, scratchFolder, startProgram } from '../testing/cli.ts';

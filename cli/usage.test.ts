@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { RULES } from '../judge/rules.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { catalogue } from '../suites/catalogue.ts';

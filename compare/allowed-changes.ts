@@ -1,6 +1,8 @@
 // What a library may do either way, and is still worth telling when it changes. Nothing here may depend on where
 // chunks were cut or on timing: so no chunk counts, no event indexes and no pongs.
+
 import { type Case, OPCODE } from '../model/case.ts';
+import { does } from '../model/conversation.ts';
 import { describeCode, describeFrame } from '../model/describe.ts';
 import type { Result } from '../model/results.ts';
 import type { Transfer } from '../model/trace.ts';
@@ -20,7 +22,7 @@ function featuresOf({ client }: Case, { trace }: Result): Features {
   const transfers = trace?.transfers ?? [];
   const aborted = ({ events }: Transfer): boolean => events.some((e) => e.is === 'chunk' && e.answer === 'fail');
   // Whether the chunk that the application refuses ever comes is a matter of cuts.
-  const ending = client.failAt === undefined ? transfers : transfers.filter(aborted);
+  const ending = does(client, 'fail') ? transfers.filter(aborted) : transfers;
   const features: [string, string][] = [
     ['the transfer ends with', codes(ending, 'end')],
     ['curl_ws_send returns', codes(transfers, 'send')],
@@ -31,7 +33,7 @@ function featuresOf({ client }: Case, { trace }: Result): Features {
 /** The frames that only one side shows to the application, such as a ping that libcurl answers. */
 function shownFrames({ script, client }: Case, before: Result, after: Result): string[] {
   // Only in a correct delivery does every frame start a chunk.
-  const exact = before.verdict === 'pass' && after.verdict === 'pass' && client.failAt === undefined;
+  const exact = before.verdict === 'pass' && after.verdict === 'pass' && !does(client, 'fail');
   if (!exact || client.raw || script.response) return [];
   const [old, fresh] = [new Set(before.placement?.flat()), new Set(after.placement?.flat())];
   const only = (these: Set<number>, those: Set<number>, what: string): string[] => {
@@ -41,25 +43,14 @@ function shownFrames({ script, client }: Case, before: Result, after: Result): s
   return [...only(fresh, old, 'now shows a frame'), ...only(old, fresh, 'no longer shows a frame')];
 }
 
-function advisories(before: Result, after: Result): string[] {
-  const rules = (result: Result): string[] => [
-    ...new Set(result.advisories?.filter(({ field }) => field !== 'pong').map(({ rule }) => rule)),
-  ];
-  const [old, fresh] = [rules(before), rules(after)];
-  return [
-    ...fresh.filter((rule) => !old.includes(rule)).map((rule) => `new advisory ${rule}`),
-    ...old.filter((rule) => !fresh.includes(rule)).map((rule) => `no longer the advisory ${rule}`),
-  ];
-}
-
 export function allowedChanges(testCase: Case, before: Result, after: Result): string[] {
   const { script, client } = testCase;
   // The kernel reports a reset once, and whether to a write or to a read is a matter of timing.
-  const writes = client.sendAt || script.frames.some(({ opcode }) => opcode === OPCODE.ping);
+  const writes = does(client, 'send') || script.frames.some(({ opcode }) => opcode === OPCODE.ping);
   if (script.end === 'reset' && writes) return [];
   const old = featuresOf(testCase, before);
   const values = [...featuresOf(testCase, after)].flatMap(([name, value]) =>
     old.has(name) && old.get(name) !== value ? [`${name} ${value}, was ${old.get(name)}`] : [],
   );
-  return [...values, ...shownFrames(testCase, before, after), ...advisories(before, after)];
+  return [...values, ...shownFrames(testCase, before, after)];
 }

@@ -1,70 +1,60 @@
 // Whether one case got worse, got better or only changed. docs/results.md states these rules.
 import { isAccepted } from '../model/acceptance.ts';
+import { hasLooseCuts } from '../model/buffer-edges.ts';
 import type { Case } from '../model/case.ts';
+import { actionsOf } from '../model/conversation.ts';
 import type { Result, Violation } from '../model/results.ts';
 import { describeViolation, groupBy } from '../model/wording.ts';
 import { allowedChanges } from './allowed-changes.ts';
+import { alignmentOf } from './same-violation.ts';
+import { isFailure, type Standing } from './standing.ts';
 
 export interface Difference {
-  direction: 'worse' | 'better' | 'changed';
+  /** `by-chance`: each shows only faults that the other library has too, and other cuts can be why. */
+  direction: 'worse' | 'better' | 'changed' | 'by-chance';
   /** A sentence each. What follows a colon is particular to the case. */
   what: string[];
 }
 
-/** What the old library's other cases say of a defect. */
-export interface Standing {
-  /** It has the defect, whether or not this case could show it. */
-  has(defect: string): boolean;
-  /** Its version has the defect, and the build does not. */
-  fixed(defect: string): boolean;
+/** A case's result, and the standing of its library. */
+export interface Run {
+  result: Result;
+  standing: Standing;
 }
 
-/** The judge lists this many failures of one rule and field in a transfer. */
-const MOST_LISTED = 8;
-
-const VALUE_FIELDS = ['flags', 'age', 'offset', 'bytesleft', 'len'];
-
-/** Accepting a failure changes no behaviour, so it is compared as the failure that it is. */
-const isFailure = ({ defect }: Violation): boolean => !defect || isAccepted(defect);
-
-/** Uninitialised memory gives another such number in every run. */
-const isGarbage = ({ expected, observed }: Violation): boolean =>
-  Math.abs(Number(observed) - Number(expected)) > 2 ** 20 || /0x[0-9a-f]{3,}/.test(observed);
-
-/** Whether one of these violations is the same fault as another, wherever the chunks were cut. */
-function sameWayAs({ client }: Case, violations: Violation[]): (violation: Violation) => boolean {
-  // Which of several parallel transfers meets a fault is a matter of timing.
-  const kindOf = ({ rule, field, transfer = 0 }: Violation): string =>
-    `${rule} ${field} ${client.parallel ? 0 : transfer}`;
-  const byKind = groupBy(violations, kindOf);
-  return (violation) => {
-    const listed = byKind.get(kindOf(violation)) ?? [];
-    // Smaller chunks fill the list sooner, so a full one says nothing of the frames after its last.
-    if (listed.length >= MOST_LISTED && listed.every(({ frame = 0 }) => frame < (violation.frame ?? 0))) return true;
-    const there = listed.filter(({ frame }) => frame === violation.frame);
-    if (there.length === 0 || !VALUE_FIELDS.includes(violation.field)) return there.length > 0;
-    // Other cuts bring other expectations, and values can be compared only under the same one.
-    const comparable = there.filter(({ expected }) => expected === violation.expected);
-    const alike = (other: Violation): boolean =>
-      other.observed === violation.observed || (isGarbage(other) && isGarbage(violation));
-    return comparable.length === 0 || comparable.some(alike);
-  };
+/** What one run has and the other lacks. */
+interface Faults {
+  failures: Violation[];
+  defects: string[];
+  advisories: Violation[];
+  /** It has more, which chance can explain. */
+  byChance: boolean;
 }
 
-/** The failures and the defects of `to` that `from` does not have. */
-function gained(testCase: Case, from: Result, to: Result): { failures: Violation[]; defects: string[] } {
+function gained(testCase: Case, { result: from, standing }: Run, { result: to }: Run): Faults {
   const [old, fresh] = [from.violations ?? [], to.violations ?? []];
-  const failedSo = sameWayAs(testCase, old.filter(isFailure));
-  const behavedSo = sameWayAs(testCase, old);
+  const { cutsDiffer, isExact, lackingIn } = alignmentOf(testCase, to, from);
+  const unseen = new Set(lackingIn(old, fresh));
   // Across versions, one behaviour can go by the name of another defect.
-  const onlyRenamed = (id: string): boolean => {
+  const isRenamed = (id: string): boolean => {
     const predicted = fresh.filter(({ defect }) => defect === id);
-    return predicted.length > 0 && predicted.every(behavedSo);
+    return predicted.length > 0 && !predicted.some((violation) => unseen.has(violation));
   };
-  return {
-    failures: fresh.filter((violation) => isFailure(violation) && !failedSo(violation)),
-    defects: (to.defects ?? []).filter((id) => !isAccepted(id) && !from.defects?.includes(id) && !onlyRenamed(id)),
+  const failures = lackingIn(old.filter(isFailure), fresh.filter(isFailure));
+  const defects = (to.defects ?? []).filter((id) => !isAccepted(id) && !from.defects?.includes(id) && !isRenamed(id));
+  const advisories = (to.advisories ?? []).filter(({ rule }) => !from.advisories?.some((each) => each.rule === rule));
+
+  // Where the cuts fall decides which chunk meets a fault, and which one the application pauses or fails at.
+  const isLoose = from.trace && (hasLooseCuts(testCase) || (cutsDiffer && actionsOf(testCase.client).length > 0));
+  const sure = {
+    failures: failures.filter((violation) => !isLoose || isExact(violation) || !standing.breaks(violation)),
+    defects: defects.filter((id) => !isLoose || !standing.has(id)),
+    advisories: advisories.filter((advisory) => !isLoose || isExact(advisory) || !standing.breaks(advisory)),
   };
+  const byChance = Object.values(sure).flat().length < failures.length + defects.length + advisories.length;
+  // A new fault can make the values of a known defect unexplained. It is blamed for those that are its own.
+  const own = sure.failures.filter((violation) => unseen.has(violation));
+  return { ...sure, failures: own.length > 0 ? own : sure.failures, byChance };
 }
 
 function brokenRules(verb: string, failures: Violation[]): string[] {
@@ -73,52 +63,63 @@ function brokenRules(verb: string, failures: Violation[]): string[] {
   );
 }
 
-function compareRuns(testCase: Case, before: Result, after: Result, old: Standing): Difference | undefined {
+function compareRuns(testCase: Case, before: Run, after: Run): Difference | undefined {
   const [added, removed] = [gained(testCase, before, after), gained(testCase, after, before)];
-  const improvements = [
+  const repairs = [
     ...brokenRules('no longer breaks', removed.failures),
     ...removed.defects.map((id) => `no longer shows ${id}`),
   ];
-  // A fault that ended the transfer early hid the defects behind it, and fixing it must not count against a patch.
-  const uncovered = improvements.length ? added.defects.filter(old.has) : [];
+  // A fault that ended the transfer early hid what lies behind it, and fixing it must not count against a patch.
+  const uncovered = repairs.length ? added.defects.filter(before.standing.has) : [];
+  const advisories = added.advisories.filter((advisory) => !repairs.length || !before.standing.breaks(advisory));
   const setbacks = [
     ...brokenRules('breaks', added.failures),
     ...added.defects.filter((id) => !uncovered.includes(id)).map((id) => `now shows ${id}`),
+    ...brokenRules('no longer follows the advisory', advisories),
   ];
-  const [death, oldDeath] = [after.trace?.death, before.trace?.death];
+  const [death, oldDeath] = [after.result.trace?.death, before.result.trace?.death];
   if (death && oldDeath && death.kind !== oldDeath.kind)
     setbacks.push(`ends in a ${death.kind}, was a ${oldDeath.kind}`);
-  if (setbacks.length) return { direction: 'worse', what: [...setbacks, ...improvements] };
-  if (improvements.length) {
+  if (setbacks.length) return { direction: 'worse', what: [...setbacks, ...repairs] };
+
+  const improvements = [
+    ...repairs,
+    ...new Set(removed.advisories.map(({ rule }) => `now follows the advisory ${rule}`)),
+  ];
+  if (improvements.length)
     return { direction: 'better', what: [...improvements, ...uncovered.map((id) => `uncovers ${id}`)] };
-  }
-  const what = allowedChanges(testCase, before, after);
+  if (added.byChance || removed.byChance) return { direction: 'by-chance', what: [] };
+  const what = allowedChanges(testCase, before.result, after.result);
   if (what.length) return { direction: 'changed', what };
-  if (before.verdict === after.verdict) return undefined;
+  if (before.result.verdict === after.result.verdict) return undefined;
   return { direction: 'changed', what: ['the same behaviour, under other promises or accepted failures'] };
 }
 
 /** Undefined if the two results differ in nothing but chunk cuts and timing. */
-export function compareCase(testCase: Case, before: Result, after: Result, old: Standing): Difference | undefined {
-  if (before.trace && after.trace) return compareRuns(testCase, before, after, old);
+export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | undefined {
+  const [before, after] = [old.result, fresh.result];
+  if (before.trace && after.trace) return compareRuns(testCase, old, fresh);
   if (before.verdict === after.verdict) return undefined;
   if (after.verdict === 'error') return { direction: 'changed', what: [`could not be run: ${after.reason}`] };
   if (after.verdict === 'skip') {
     return { direction: before.trace ? 'worse' : 'changed', what: [`is now skipped: ${after.reason}`] };
   }
   // The old library never ran this case, so a known defect counts against the new one only if it had been fixed.
-  const { failures, defects } = gained(testCase, before, after);
-  const setbacks = [...brokenRules('breaks', failures), ...defects.filter(old.fixed).map((id) => `now shows ${id}`)];
+  const { failures, defects } = gained(testCase, old, fresh);
+  const setbacks = [
+    ...brokenRules('breaks', failures),
+    ...defects.filter(old.standing.fixed).map((id) => `now shows ${id}`),
+  ];
   if (setbacks.length) return { direction: 'worse', what: setbacks };
   const direction = after.verdict === 'pass' && before.verdict === 'skip' ? 'better' : 'changed';
   return { direction, what: ['now runs', ...defects.map((id) => `shows ${id}`)] };
 }
 
 /** How two results of one case differ in behaviour, whatever their releases promise. */
-export function behaviourChanges(testCase: Case, before: Result, after: Result): string[] {
-  const unexcused = (result: Result): Result =>
-    result.verdict === 'unpromised' ? { ...result, verdict: 'known' } : result;
-  return (
-    compareCase(testCase, unexcused(before), unexcused(after), { has: () => false, fixed: () => false })?.what ?? []
-  );
+export function compareBehaviour(testCase: Case, before: Run, after: Run): Difference | undefined {
+  const unexcused = ({ result, standing }: Run): Run => ({
+    result: result.verdict === 'unpromised' ? { ...result, verdict: 'known' } : result,
+    standing,
+  });
+  return compareCase(testCase, unexcused(before), unexcused(after));
 }

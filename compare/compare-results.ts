@@ -1,37 +1,32 @@
 import type { Case } from '../model/case.ts';
 import { meaningOf } from '../model/conversation.ts';
-import { affects } from '../model/defect.ts';
+import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import type { Library, Results } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
-import { libraryLabel, libraryLabels } from '../model/wording.ts';
-import { compareCase, type Standing } from './compare-case.ts';
+import { describeOutOfRange, libraryLabel, libraryLabels } from '../model/wording.ts';
+import { compareCase } from './compare-case.ts';
 import type { Comparison, Diff, Side } from './diff.ts';
 import { pairLibraries } from './pairing.ts';
+import { standingOf } from './standing.ts';
 
 /** A case file can be edited between two runs, and its id then names two cases. */
 export function sameCase(a: Case, b: Case): boolean {
   return sameJson([a.script, a.client], [b.script, b.client]) || sameJson(meaningOf(a), meaningOf(b));
 }
 
-function standingOf(library: Library, { defects }: Results): Standing {
-  const shown = new Set(library.results.flatMap((result) => result.defects ?? []));
-  const expected = new Set(defects.filter((defect) => affects(defect, library.version)).map(({ id }) => id));
-  const fixed = (id: string): boolean => library.fixed.includes(id);
-  return { fixed, has: (id) => shown.has(id) || (expected.has(id) && !fixed(id)) };
-}
-
 function compareLibraries(
   old: Library,
   fresh: Library,
   common: Map<string, Case>,
-  standing: Standing,
+  [oldDefects, defects]: [Defect[], Defect[]],
 ): Omit<Comparison, 'before' | 'after'> {
+  const [was, is] = [standingOf(old, oldDefects), standingOf(fresh, defects)];
   const unmatched = new Map(old.results.map((result) => [result.id, result]));
   const changes: Pick<Comparison, 'worse' | 'better' | 'changed'> = { worse: [], better: [], changed: [] };
   const onlyAfter: string[] = [];
-  let unchanged = 0;
+  let [unchanged, byChance] = [0, 0];
   for (const after of fresh.results) {
     const { id } = after;
     const [before, testCase] = [unmatched.get(id), common.get(id)];
@@ -40,15 +35,22 @@ function compareLibraries(
       continue;
     }
     unmatched.delete(id);
-    const found = compareCase(testCase, before, after, standing);
-    if (found) changes[found.direction].push({ id, before: before.verdict, after: after.verdict, what: found.what });
-    else unchanged++;
+    const found = compareCase(testCase, { result: before, standing: was }, { result: after, standing: is });
+    if (!found || found.direction === 'by-chance') {
+      unchanged++;
+      if (found) byChance++;
+      continue;
+    }
+    const named = found.direction === 'worse' ? describeOutOfRange(after, defects) : [];
+    const what = [...named.map((each) => `shows ${each}`), ...found.what];
+    changes[found.direction].push({ id, before: before.verdict, after: after.verdict, what });
   }
   return {
     sameBinary: old.sha256 === fresh.sha256,
     lost: old.protocols.filter((protocol) => !fresh.protocols.includes(protocol)),
     ...changes,
     unchanged,
+    byChance,
     onlyBefore: [...unmatched.keys()],
     onlyAfter,
   };
@@ -78,7 +80,7 @@ export function compareResults(before: Results, after: Results): Diff {
       continue;
     }
     unpaired.delete(old);
-    const comparison = compareLibraries(old, fresh, common, standingOf(old, before));
+    const comparison = compareLibraries(old, fresh, common, [before.defects, after.defects]);
     // An interrupted run may not have reached a library, which is no mistake of the user's.
     if (comparison.onlyAfter.length === fresh.results.length && !after.partial) {
       throw new UserError(

@@ -28,6 +28,8 @@ export interface Comparison {
   /** Different, and neither worse nor better. */
   changed: Change[];
   unchanged: number;
+  /** Of the unchanged: those where other cuts met other faults, all of which both libraries have. */
+  byChance: number;
   /** Ids of cases that only one side has. */
   onlyBefore: string[];
   onlyAfter: string[];

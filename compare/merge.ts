@@ -6,8 +6,9 @@ import { caseOf } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
 import type { Trace } from '../model/trace.ts';
 import { groupBy, libraryLabel, someOf } from '../model/wording.ts';
-import { behaviourChanges } from './compare-case.ts';
+import { compareBehaviour, type Run } from './compare-case.ts';
 import { sameCase } from './compare-results.ts';
+import { type Standing, standingOf } from './standing.ts';
 
 export interface Source {
   file: string;
@@ -79,13 +80,16 @@ function missingShards(parts: Part[]): string[] {
 }
 
 function joinResults(parts: Part[]): Result[] {
+  const standings = new Map(parts.map((part) => [part, standingOf(part.library, part.results.defects)]));
+  const runOf = (result: Result, part: Part): Run => ({ result, standing: standings.get(part) as Standing });
   return union(
     parts,
     ({ library }) => library.results,
     (first, later, [a, b]) => {
       const testCase = caseOf(a.results, first.id);
-      const [change] = testCase ? behaviourChanges(testCase, first, later) : [];
-      if (!change && first.verdict === later.verdict) return;
+      const difference = testCase && compareBehaviour(testCase, runOf(first, a), runOf(later, b));
+      const [change] = difference?.what ?? [];
+      if (difference ? difference.direction === 'by-chance' : first.verdict === later.verdict) return;
       const how =
         first.verdict === later.verdict ? `the second ${change}` : `${first.verdict} against ${later.verdict}`;
       const cause = `they disagree on ${first.id} for ${libraryLabel(a.library)} (${how})`;

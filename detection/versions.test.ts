@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import type { Case } from '../model/case.ts';
 import { affects } from '../model/defect.ts';
 import { text } from '../suites/frames.ts';

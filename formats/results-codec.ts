@@ -1,4 +1,3 @@
-// The page imports this file, so it must stay free of Node and zod.
 import type { Library, Result, Results } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
 

@@ -1,5 +1,6 @@
 import { messageOf, UserError } from '../model/errors.ts';
 import { FORMAT_VERSION, type Results } from '../model/results.ts';
+import { markAsLater } from './later-versions.ts';
 import { decodeResults, type StoredResults } from './results-codec.ts';
 import { readTextFile } from './text-file.ts';
 
@@ -57,16 +58,23 @@ function brokenReference({ cases, libraries, traces, shard }: StoredResults): st
   return undefined;
 }
 
+/** Format 2 only adds to format 1: what an old trace lacks, such as `heard` events, it simply does not have. */
+function migrated(content: object): object {
+  return 'formatVersion' in content && content.formatVersion === 1 ? { ...content, formatVersion: 2 } : content;
+}
+
 /** Checks the text of a results file in full. `file` names it in errors. */
 export async function parseResults(text: string, file: string): Promise<Results> {
-  const content = parseJson(text, file);
-  checkFormat(content, file);
-  const { resultsSchema } = await import('./results-schema.ts');
+  const parsed = parseJson(text, file);
+  checkFormat(parsed, file);
+  const content = migrated(parsed as object);
+  const { resultsSchema, partsOfLaterVersions } = await import('./results-schema.ts');
   const [issue] = resultsSchema.safeParse(content).error?.issues ?? [];
   // The content itself is used and not zod's copy, so that fields of a later version are kept.
   const stored = content as StoredResults;
   const problem = issue ? `at ${issue.path.join('.')}: ${issue.message}` : brokenReference(stored);
   if (problem) throw new UserError(`the results file ${file} is damaged: ${problem}`, FETCH_AGAIN);
+  for (const part of partsOfLaterVersions(stored)) markAsLater(part);
   return decodeResults(stored);
 }
 

@@ -110,3 +110,7 @@ export function expectationOf({ script, client }: Case): Expectation {
   }
   return expectation;
 }
+
+/** Without a CLOSE the RFC calls the closure abnormal, and a transfer may say so. */
+export const hasClose = (testCase: Case): boolean =>
+  expectationOf(testCase).frames.some(({ frame }) => frame.opcode === OPCODE.close);

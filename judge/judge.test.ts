@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { DEFECTS } from '../fixtures/defects.ts';
 import { FLAG } from '../model/trace.ts';
 import { binary, close, closeWithBody, continuation, frame, MORE, ping, text } from '../suites/frames.ts';
 import { chunk, pongOf, traceOf } from '../testing/traces.ts';
+import { DEFECTS } from './defects/index.ts';
 import { fixedDefects } from './fixed.ts';
 import { judge } from './judge.ts';
 import { skipReason } from './skip.ts';

@@ -1,30 +1,41 @@
 import type { Rule } from '../model/rule.ts';
+import { page, rfc, type Source } from './sources.ts';
 
-function page(name: string, since: string): Rule['source'] {
-  return { name: `${name}(3)`, url: `https://curl.se/libcurl/c/${name}.html`, since };
-}
-
-function rfc(section: string): Rule['source'] {
-  return { name: `RFC 6455, ${section}`, url: `https://www.rfc-editor.org/rfc/rfc6455#section-${section}` };
-}
-
-const meta = (since: string): Rule['source'] => page('curl_ws_meta', since);
-const recv = (since: string): Rule['source'] => page('curl_ws_recv', since);
-const overview = (since: string): Rule['source'] => page('libcurl-ws', since);
+const meta = (since: string): Source => page('curl_ws_meta', since);
+const recv = (since: string): Source => page('curl_ws_recv', since);
+const overview = (since: string): Source => page('libcurl-ws', since);
 const writeFunction = page('CURLOPT_WRITEFUNCTION', '7.86.0');
 const pause = page('curl_easy_pause', '7.86.0');
+
+type Remarks = Pick<Rule, 'reading' | 'advisory'>;
+
+const MUST_VALIDATE: Remarks = {
+  reading:
+    'The first section binds the sender. 10.7 makes the receiver validate all that comes in, and the way to refuse a frame is to fail the connection (7.1.7). This frame has no meaning that a record could give.',
+};
+const BINDS_SENDER: Remarks = {
+  advisory: true,
+  reading: 'The section binds the sender, and the frame can still be delivered with a true record.',
+};
 
 const TABLE = {
   // The record
   'record-present': ['Every chunk of WebSocket data comes with a record.', meta('7.86.0')],
   'record-stays-valid': ['The record is valid, and the same, for the whole callback.', meta('7.86.0')],
   'null-outside-callback': ["Outside the handle's own write callback, curl_ws_meta returns NULL.", meta('7.86.0')],
-  'null-without-frames': ['For an HTTP body, and in raw mode, curl_ws_meta returns NULL.', meta('7.86.0')],
+  'null-without-frames': [
+    'For an HTTP body, and in raw mode, curl_ws_meta returns NULL.',
+    meta('7.86.0'),
+    {
+      reading:
+        'The page gives NULL where there is no frame to tell of, and does not name raw mode. In raw mode libcurl handles no frame, by CURLOPT_WS_OPTIONS(3).',
+    },
+  ],
   'age-is-zero': ['age is 0.', meta('7.86.0')],
   'offset-in-frame': ["offset is where the chunk belongs in its frame's payload.", meta('7.86.0')],
   'bytesleft-in-frame': ['bytesleft is what the frame still lacks after this chunk.', meta('7.86.0')],
   'len-is-chunk-size': ['len is the length of the chunk.', meta('8.12.0')],
-  'one-frame-per-chunk': ['A chunk is part of a single frame.', meta('8.22.0')],
+  'one-frame-per-chunk': ['A chunk is part of a single frame.', overview('8.2.0')],
 
   // Its flags
   'type-names-frame': ['TEXT, BINARY, CLOSE and PING name what arrived.', meta('7.86.0')],
@@ -41,7 +52,7 @@ const TABLE = {
   'text-unchecked': ['Text is delivered without a check for UTF-8.', meta('7.86.0')],
   'control-unchecked': ['The payload of a control frame is not checked for UTF-8.', meta('8.12.0')],
   'control-between-fragments': ['Control frames may come between the fragments of a message.', meta('8.12.0')],
-  'long-frames': ['A frame may be up to 2^63-1 bytes long.', overview('8.12.0')],
+  'long-frames': ['A frame may be up to 2^63-1 bytes long.', overview('8.2.0')],
   'survives-any-frames': [
     'Whatever arrives, the library neither crashes, hangs nor delivers without end.',
     rfc('10.7'),
@@ -50,23 +61,68 @@ const TABLE = {
   // Protocol violations
   'reserved-bits-rejected': ['A frame with a reserved bit is not delivered, and fails the transfer.', rfc('5.2')],
   'reserved-opcode-rejected': ['A frame with a reserved opcode is not delivered, and fails the transfer.', rfc('5.2')],
-  'top-bit-length-rejected': ['A length of 2^63 or more is not delivered, and fails the transfer.', rfc('5.2')],
+  'top-bit-length-rejected': [
+    'A length of 2^63 or more is not delivered, and fails the transfer.',
+    rfc('5.2', '10.7'),
+    MUST_VALIDATE,
+  ],
   'masked-frame-rejected': ['A masked frame is not delivered, and fails the transfer.', rfc('5.1')],
-  'long-control-rejected': ['A control frame over 125 bytes is not delivered, and fails the transfer.', rfc('5.5')],
-  'fragmented-control-rejected': ['A fragmented control frame is not delivered, and fails the transfer.', rfc('5.5')],
-  'stray-continuation-rejected': ['A continuation of no message is not delivered, and fails the transfer.', rfc('5.4')],
-  'interleaved-message-rejected': ['A message inside another is not delivered, and fails the transfer.', rfc('5.4')],
+  'long-control-rejected': [
+    'A control frame over 125 bytes is not delivered, and fails the transfer.',
+    rfc('5.5', '10.7'),
+    MUST_VALIDATE,
+  ],
+  'fragmented-control-rejected': [
+    'A fragmented control frame is not delivered, and fails the transfer.',
+    rfc('5.5', '10.7'),
+    MUST_VALIDATE,
+  ],
+  'stray-continuation-rejected': [
+    'A continuation of no message is not delivered, and fails the transfer.',
+    rfc('5.4', '10.7'),
+    MUST_VALIDATE,
+  ],
+  'interleaved-message-rejected': [
+    'A message inside another is not delivered, and fails the transfer.',
+    rfc('5.4', '10.7'),
+    MUST_VALIDATE,
+  ],
   'refused-upgrade-fails': ['A response other than 101 fails the transfer.', rfc('4.1')],
 
   // Pings
-  'ping-is-answered': ['A ping is answered with a pong, unless a later ping is.', overview('8.2.0')],
-  'pong-echoes-ping': ["A pong carries its ping's payload.", rfc('5.5.3')],
+  'ping-is-answered': [
+    'A ping is answered with a pong, unless a later ping is. A server that waits is owed it before it sends more.',
+    overview('8.2.0'),
+    {
+      reading:
+        'RFC 6455 lets a ping go unanswered only after a CLOSE (5.5.2), or for a later ping (5.5.3). So the last ping is owed its pong by the time that libcurl has nothing left to do.',
+    },
+  ],
+  'pong-echoes-ping': [
+    "A pong carries its ping's payload.",
+    rfc('5.5.3'),
+    { reading: 'libcurl-ws(3) promises the same from 8.12.0. The RFC binds every release.' },
+  ],
   'pong-between-frames': [
     'A pong is a frame of its own, never part of one that the application is sending.',
-    rfc('5.5.3'),
+    overview('8.12.0'),
   ],
-  'ping-whole-or-hidden': ['The application sees an answered ping whole or not at all.', meta('7.86.0')],
-  'sends-nothing-else': ['libcurl sends no pings, no unasked pongs and no messages of its own.', overview('8.12.0')],
+  'ping-whole-or-hidden': [
+    'The application sees an answered ping whole or not at all.',
+    overview('8.2.0'),
+    {
+      reading:
+        'No page says whether an answered ping is shown. This one says that bytesleft is data still to arrive, so a ping that has begun must end.',
+    },
+  ],
+  'sends-nothing-else': [
+    'libcurl sends no pings, no unasked pongs and no messages of its own.',
+    overview('8.2.0'),
+    {
+      reading:
+        'The page rules out pings from 8.2.0, and unasked pongs only from 8.12.0. It has the application send every message. RFC 6455 lets libcurl answer a CLOSE (5.5.1), and send one when it fails the connection (7.1.7).',
+    },
+  ],
   'noautopong-sends-no-pong': ['With NOAUTOPONG, pings go to the application and are not answered.', meta('8.14.0')],
   'raw-mode-is-raw': ['Raw mode hands over the wire bytes and answers no ping.', page('CURLOPT_WS_OPTIONS', '7.86.0')],
 
@@ -93,26 +149,37 @@ const TABLE = {
 
   // Left open by the documents
   'truncation-is-an-error': [
-    'A connection that ends inside a frame should not look like success.',
+    'A transfer that ends inside a frame should not return OK.',
     rfc('7.1.5'),
-    'advisory',
+    {
+      advisory: true,
+      reading: 'It concerns the write callback. curl_ws_recv(3) gives GOT_NOTHING for any closed connection.',
+    },
   ],
-  'nothing-after-close': ['Frames after a CLOSE need not be delivered.', rfc('5.5.1'), 'advisory'],
+  'nothing-after-close': [
+    'Frames after a CLOSE need not be delivered.',
+    meta('8.12.0'),
+    {
+      advisory: true,
+      reading:
+        'The page says of CLOSE that no more data follows. That tells what the frame means, and binds the server, as RFC 6455, 5.5.1 does. No MUST makes the receiver discard what comes anyway.',
+    },
+  ],
   'close-body-is-valid': [
     'A CLOSE of one byte, or with a code that may not be sent, should fail.',
     rfc('7.4'),
-    'advisory',
+    BINDS_SENDER,
   ],
-  'length-is-shortest': ['A length that is not in its shortest encoding should fail.', rfc('5.2'), 'advisory'],
-} satisfies Record<string, [text: string, source: Rule['source'], strength?: 'advisory']>;
+  'length-is-shortest': ['A length that is not in its shortest encoding should fail.', rfc('5.2'), BINDS_SENDER],
+} satisfies Record<string, [text: string, source: Source, remarks?: Remarks]>;
 
 export type RuleId = keyof typeof TABLE;
 
-export const RULES: Rule[] = Object.entries(TABLE).map(([id, [text, source, strength]]) => ({
+export const RULES: Rule[] = Object.entries(TABLE).map(([id, [text, source, remarks]]) => ({
   id,
   text,
   source,
-  ...(strength ? { advisory: true } : {}),
+  ...remarks,
 }));
 
 const byId = new Map(RULES.map((rule) => [rule.id, rule]));

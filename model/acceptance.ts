@@ -1,4 +1,3 @@
-// Failures that the user has accepted. Pure, so that a rejudge can apply it anywhere.
 import type { Defect, ReleaseRange } from './defect.ts';
 import type { Result, Violation } from './results.ts';
 
@@ -20,23 +19,43 @@ export function isClosedByUser(defect: Defect): boolean {
 }
 
 /** The place in the trace does not count, since that moves with where chunks are cut. */
-export function sameViolation(a: Violation, b: Violation): boolean {
-  const alike = (['rule', 'field', 'frame', 'expected', 'observed'] as const).every((key) => a[key] === b[key]);
-  return alike && (a.transfer ?? 0) === (b.transfer ?? 0);
+const identityOf = ({ rule, field, frame, expected, observed, transfer = 0 }: Violation): string =>
+  JSON.stringify([rule, field, frame, expected, observed, transfer]);
+
+/** Gives the function that finds the same violation among these. */
+export function finderOf(violations: Violation[]): (violation: Violation) => Violation | undefined {
+  const byIdentity = new Map(violations.toReversed().map((each) => [identityOf(each), each]));
+  return (violation) => byIdentity.get(identityOf(violation));
 }
 
-/** Puts each unpredicted violation under the acceptance that `acceptedAs` names. With none left, it is `known`. */
-export function accept<R extends Result>(result: R, acceptedAs: (violation: Violation) => string | undefined): R {
+/** Format 1 listed this many failures of one rule and field in a transfer. To accept those was to accept them all. */
+const ONCE_LISTED = 8;
+
+/** An acceptance that covers a violation. `isWhole` says that it was made from a list that left none out. */
+export interface Cover {
+  id: string;
+  isWhole: boolean;
+}
+
+/** Puts each unpredicted violation under the acceptance that covers it. With none left, it is `known`. */
+export function accept<R extends Result>(result: R, coverOf: (violation: Violation) => Cover | undefined): R {
   if (result.verdict !== 'fail' || !result.violations) return result;
+  const firstOfKind = new Map<string, (Cover | undefined)[]>();
   const marked = result.violations.map((violation) => {
-    const defect = violation.defect ?? acceptedAs(violation);
-    return defect ? { ...violation, defect } : violation;
+    if (violation.defect) return violation;
+    const kind = `${violation.rule} ${violation.field} ${violation.transfer ?? 0}`;
+    const first = firstOfKind.get(kind) ?? [];
+    const wasUnlisted = first.length === ONCE_LISTED && first.every((each) => each?.isWhole === false);
+    const cover = coverOf(violation) ?? (wasUnlisted ? first[0] : undefined);
+    if (first.length < ONCE_LISTED) firstOfKind.set(kind, [...first, cover]);
+    return cover ? { ...violation, defect: cover.id } : violation;
   });
   const accepted = marked.flatMap(({ defect }) => (defect && isAccepted(defect) ? [defect] : []));
   if (accepted.length === 0) return result;
   const left = marked.filter(({ defect }) => !defect);
   return {
     ...result,
+    ...(result.outOfRange && left.length === 0 && { outOfRange: undefined }),
     verdict: left.length ? 'fail' : 'known',
     defects: [...new Set([...(result.defects ?? []), ...accepted])],
     violations: [...left, ...marked.filter(({ defect }) => defect)],
@@ -44,9 +63,12 @@ export function accept<R extends Result>(result: R, acceptedAs: (violation: Viol
 }
 
 /** A new judgement of a stored trace, with the violations that `stored` had accepted still accepted. */
-export function acceptAgain<R extends Result>(rejudged: R, stored: Result): R {
-  const accepted = stored.violations?.filter(({ defect }) => isAccepted(defect)) ?? [];
-  return accept(rejudged, (violation) => accepted.find((each) => sameViolation(each, violation))?.defect);
+export function acceptAgain<R extends Result>(rejudged: R, stored: Result, isWhole = true): R {
+  const find = finderOf(stored.violations?.filter(({ defect }) => isAccepted(defect)) ?? []);
+  return accept(rejudged, (violation) => {
+    const id = find(violation)?.defect;
+    return id === undefined ? undefined : { id, isWhole };
+  });
 }
 
 /** It says nothing of curl's releases, so it has no range. */

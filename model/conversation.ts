@@ -73,7 +73,10 @@ export function ownFrameOf({ type = 'text', payload = DEFAULT_PAYLOAD, inHalves 
 }
 
 /** Equal for two cases that are the same conversation, however each is written down. */
-export function meaningOf({ script, client }: Pick<Case, 'script' | 'client'>): object {
+export function meaningOf({
+  script,
+  client,
+}: Pick<Case, 'script' | 'client'>): Record<'server' | 'steps' | 'options' | 'actions', object> {
   const { cuts: _cuts, steps: _steps, end: _end, ...server } = script;
   const { actions: _a, pauseAt: _p, failAt: _f, sendAt: _s, sendInHalves: _h, probes: _q, ...options } = client;
   const given = (settings: object): object =>

@@ -1,10 +1,11 @@
 import type { Case } from './case.ts';
 import type { Defect } from './defect.ts';
+import type { Int64 } from './int64.ts';
 import type { Release } from './release.ts';
-import type { Rule } from './rule.ts';
+import type { OpenMatter, Rule } from './rule.ts';
 import type { Trace } from './trace.ts';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const VERDICTS = ['pass', 'fail', 'known', 'unpromised', 'skip', 'error'] as const;
 export type Verdict = (typeof VERDICTS)[number];
@@ -15,6 +16,8 @@ export interface Violation {
   field: string;
   expected: string;
   observed: string;
+  /** The same as numbers, where both are a field's value, flags or a result code. */
+  values?: { expected: Int64; observed: Int64 };
   /** Indexes into the trace's transfers (0 if left out), that transfer's events, and the script's frames. */
   transfer?: number;
   event?: number;
@@ -26,11 +29,15 @@ export interface Violation {
 export interface Judgement {
   verdict: Verdict;
   defects?: string[];
-  /** Those that no defect predicts come first. Long runs of the same violation are cut short. */
+  /** For a `fail`: the known defects that would explain all of it, were this release in their ranges. */
+  outOfRange?: string[];
+  /** Those that no defect predicts come first, all of them. Of a defect's, the first of each kind are listed. */
   violations?: Violation[];
   advisories?: Violation[];
   /** How many chunks a defect left unpredictable, so that they were not judged. */
   unjudged?: number;
+  /** For each open matter by its id: how many places passed unchecked under it. */
+  unchecked?: Record<string, number>;
   /** For each transfer, and each of its chunk events in order: the frame that it starts in, or -1. */
   placement?: number[][];
 }
@@ -84,6 +91,8 @@ export interface Results {
   /** One of `count` parts of the selected cases, numbered from 1. */
   shard?: { index: number; count: number };
   rules: Rule[];
+  /** Missing from results that were judged in format 1, which counted none. */
+  openMatters?: OpenMatter[];
   defects: Defect[];
   releases: Release[];
   cases: Case[];
@@ -97,3 +106,6 @@ export function caseOf({ cases }: Pick<Results, 'cases'>, id: string): Case | un
   casesById.set(cases, byId);
   return byId.get(id);
 }
+
+/** Whether every failure is listed. The judge of format 1, which had no open matters, cut long lists short. */
+export const listsAllFailures = ({ openMatters }: Results): boolean => openMatters !== undefined;

@@ -9,6 +9,11 @@ export interface Rule {
     /** The first release whose documentation promises it. A MUST of the RFC has none, and binds every release. */
     since?: string;
   };
+  /** Where the source does not say it in so many words: how we read it. */
+  reading?: string;
   /** Neither libcurl nor the RFC demands it: shown, but never failing. */
   advisory?: true;
 }
+
+/** Something that the documents leave open. The judge counts each place where it lets that pass. */
+export type OpenMatter = Pick<Rule, 'id' | 'text' | 'source'>;

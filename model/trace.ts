@@ -3,7 +3,14 @@ import { addInt64, type Int64 } from './int64.ts';
 
 export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 32, PONG: 64 } as const;
 
-export const CODE = { OK: 0, WRITE_ERROR: 23, GOT_NOTHING: 52, SEND_ERROR: 55, AGAIN: 81 } as const;
+export const CODE = {
+  OK: 0,
+  WRITE_ERROR: 23,
+  BAD_FUNCTION_ARGUMENT: 43,
+  GOT_NOTHING: 52,
+  SEND_ERROR: 55,
+  AGAIN: 81,
+} as const;
 
 /** CURL_MAX_WRITE_SIZE. */
 export const MAX_WRITE_SIZE = 16384;

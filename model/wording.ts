@@ -1,4 +1,5 @@
 // Phrases that every format shares. The page may import this file, so it must stay free of Node.
+import type { Defect, ReleaseRange } from './defect.ts';
 import { counted } from './printable.ts';
 import { type Library, type Result, type Results, VERDICTS, type Verdict, type Violation } from './results.ts';
 import type { Rule } from './rule.ts';
@@ -53,6 +54,21 @@ export function describeViolation({ field, expected, observed }: Violation): str
 /** `curl_ws_recv(3), since 8.13.0`. */
 export function describeSource({ source }: Rule): string {
   return source.since ? `${source.name}, since ${source.since}` : source.name;
+}
+
+/** `from 8.6.0, fixed in 8.16.0`. */
+export function describeRange({ from, fixedIn }: ReleaseRange): string {
+  return `from ${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'unfixed'}`;
+}
+
+/** The known defects that explain this failure, each with its range and commits. */
+export function describeOutOfRange({ outOfRange = [] }: Pick<Result, 'outOfRange'>, defects: Defect[] = []): string[] {
+  return outOfRange.map((id) => {
+    const { title = '', ranges = [], links = [] } = defects.find((defect) => defect.id === id) ?? {};
+    const commits = links.flatMap((link) => /\/commit\/(\w+)$/.exec(link)?.[1] ?? []);
+    const facts = [...ranges.map(describeRange), ...(commits.length ? [`commits ${commits.join(', ')}`] : [])];
+    return `the known defect ${id} outside its range: ${title} (${facts.join('; ')})`;
+  });
 }
 
 /** Why a result that is neither `pass` nor `fail` has its verdict. */

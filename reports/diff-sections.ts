@@ -36,7 +36,8 @@ function changeLines(changes: Change[], rerunOn?: Library): string[] {
 }
 
 function section(comparison: Comparison, results: Results): Section {
-  const { before, after, sameBinary, lost, worse, better, changed, unchanged, onlyBefore, onlyAfter } = comparison;
+  const { before, after, sameBinary, lost, worse, better, changed, unchanged, byChance, onlyBefore, onlyAfter } =
+    comparison;
   const library = results.libraries[after.index];
   const unmatched = new Set(onlyAfter);
   const failing = library?.results.filter(({ id, verdict }) => verdict === 'fail' && unmatched.has(id)) ?? [];
@@ -44,6 +45,8 @@ function section(comparison: Comparison, results: Results): Section {
     ids.length > 0 && `${what} (${counted(ids.length, 'case')}): ${someOf(ids, 10)}`;
   const remarks = [
     `${worse.length} worse, ${better.length} better, ${changed.length} changed, ${unchanged} the same.`,
+    byChance > 0 &&
+      `In ${byChance} of the same, libcurl's reads can fall elsewhere in each run, and met other faults that both sides have.`,
     sameBinary && 'Both sides are the same binary.',
     lost.length > 0 && `Worse: the new build has lost its support for ${lost.join(' and ')}.`,
     listed('Only in the old results', onlyBefore),

@@ -2,7 +2,7 @@ import { describeClient, describeScript } from '../model/describe.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
-import { describeSource, describeViolation, libraryLabel } from '../model/wording.ts';
+import { describeOutOfRange, describeSource, describeViolation, libraryLabel } from '../model/wording.ts';
 import { againCommand } from './again.ts';
 
 const MOST_VIOLATIONS = 4;
@@ -20,7 +20,11 @@ export function placeOf({ frame, transfer }: Violation): string {
 }
 
 /** What a bug report needs to know of one result. Each line is safe on a terminal. */
-export function failureLines(results: Pick<Results, 'cases' | 'rules'>, library: Library, result: Result): string[] {
+export function failureLines(
+  results: Pick<Results, 'cases' | 'rules' | 'defects'>,
+  library: Library,
+  result: Result,
+): string[] {
   const testCase = caseOf(results, result.id);
   const violations = decisive(result);
   const shown = violations.slice(0, MOST_VIOLATIONS);
@@ -32,6 +36,7 @@ export function failureLines(results: Pick<Results, 'cases' | 'rules'>, library:
     const rule = results.rules.find((candidate) => candidate.id === id);
     rows.push(['rule', rule ? `${id}: ${describeSource(rule)}` : id]);
   }
+  for (const each of describeOutOfRange(result, results.defects)) rows.push(['cause', each]);
   if (result.reason) rows.push(['cause', result.reason]);
   rows.push(['again', againCommand(library, result.id)]);
   return [

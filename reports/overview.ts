@@ -3,7 +3,7 @@
 import type { Diff } from '../compare/diff.ts';
 import { counted } from '../model/printable.ts';
 import type { Library, Result, Results } from '../model/results.ts';
-import { groupBy, libraryLabels } from '../model/wording.ts';
+import { describeOutOfRange, groupBy, libraryLabels } from '../model/wording.ts';
 import { decisive } from './failure.ts';
 
 export interface LibraryResult {
@@ -89,6 +89,18 @@ export function defectSightings({ libraries, defects, releases }: Results): Defe
     const sighting = seen.get(id);
     if (!sighting?.cases.size) return [];
     return [{ id, title, libraries: nameLibraries([...sighting.names], measured), cases: sighting.cases.size }];
+  });
+}
+
+/** A sentence for each known defect that explains failures of a library that should not have it. */
+export function strayDefects({ libraries, defects }: Results): string[] {
+  const labels = libraryLabels(libraries);
+  return libraries.flatMap(({ results }, index) => {
+    const ids = results.flatMap(({ verdict, outOfRange = [] }) => (verdict === 'fail' ? outOfRange : []));
+    return [...groupBy(ids, (id) => id)].map(
+      ([id, { length }]) =>
+        `${labels[index]}: ${counted(length, 'failure shows', 'failures show')} ${describeOutOfRange({ outOfRange: [id] }, defects)}`,
+    );
   });
 }
 

@@ -1,3 +1,4 @@
+import { releasedClients } from '../fixtures/released-cases.ts';
 import type { Case, Client } from '../model/case.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { wireOf } from '../model/wire.ts';
@@ -9,6 +10,7 @@ import { empty } from './topics/empty.ts';
 import { endings } from './topics/endings.ts';
 import { fragments } from './topics/fragments.ts';
 import { handshake } from './topics/handshake.ts';
+import { keepalive } from './topics/keepalive.ts';
 import { lengths, slow } from './topics/lengths.ts';
 import { mixed } from './topics/mixed.ts';
 import { peer } from './topics/peer.ts';
@@ -25,6 +27,7 @@ const TOPICS = {
   splits,
   fragments,
   pings,
+  keepalive,
   closing,
   utf8,
   violations,
@@ -38,20 +41,21 @@ const TOPICS = {
 /** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */
 const MOST_CALLS = 3000;
 
-/** Every case, in a fixed order. Each script runs under the three drivers, and under the clients it is crossed with. */
+/** Every case, in a fixed order. A script runs under the clients that were released, each driver, and its crossing. */
 export function catalogue(options: { slow?: boolean } = {}): Case[] {
   const features = singleFeatureClients();
-  const crossings = { features, pairs: [...features, ...featurePairClients()] };
   const clients = new Map<string, Client>();
 
   function casesOf(topic: string, scenario: Scenario): Case[] {
     const { id, about, cross, also = [] } = scenario;
     const script = scriptOf(scenario);
-    return [...new Set([...DRIVERS, ...(cross ? crossings[cross] : []), ...also])].flatMap((name) => {
+    const released = releasedClients(`${topic}/${id}`);
+    const crossed = [...(cross ? features : []), ...(cross === 'pairs' ? featurePairClients(released) : [])];
+    return [...new Set([...released, ...DRIVERS, ...crossed, ...also])].flatMap((name) => {
       const client = clients.get(name) ?? clientNamed(name);
       clients.set(name, client);
       const tooSlow = client.recvBuffer && wireOf(script).length / client.recvBuffer > MOST_CALLS;
-      return tooSlow ? [] : { id: `${topic}/${id}/${name}`, about, script, client };
+      return tooSlow && !released.includes(name) ? [] : { id: `${topic}/${id}/${name}`, about, script, client };
     });
   }
   const topics = Object.entries(options.slow ? { ...TOPICS, slow } : TOPICS);

@@ -1,10 +1,10 @@
 import type { Client } from '../model/case.ts';
 import { clientProblem } from '../model/case-problems.ts';
-import { DRIVERS, type Driver } from '../model/drivers.ts';
+import { DRIVERS, type Driver, driversThat } from '../model/drivers.ts';
 
 /**
  * A client takes a driver and at most one feature from each group. Its name is theirs joined by `+`, and ends a
- * case's id. The crossing follows from this table, so a change here must keep every released id: a test checks.
+ * case's id. The crossing follows from this table, and only ever adds to the released ids.
  */
 const GROUPS: string[][] = [
   ['tls'],
@@ -32,6 +32,11 @@ const SETTINGS: Record<string, (value: number) => Partial<Client>> = {
   fail: (failAt) => ({ failAt }),
   send: () => ({ sendAt: 'every' }),
   halves: () => ({ sendAt: 'every', sendInHalves: true }),
+  greeting: () => ({ actions: [{ do: 'send', at: 'open' }] }),
+  ownpong: () => ({
+    noAutoPong: true,
+    actions: [{ do: 'send', at: 'every', type: 'pong', payload: { text: 'beat' } }],
+  }),
   reused: () => ({ handle: 'reused' }),
   reset: () => ({ handle: 'reset' }),
   duplicated: () => ({ handle: 'duplicated' }),
@@ -82,11 +87,17 @@ export function pairsMet(features: string[]): string[] {
   );
 }
 
-/** Clients in which every two features that can meet do, under curl_ws_recv and under a write callback. Greedy. */
-export function featurePairClients(): string[] {
+/** The drivers that receive alike. Two features have met if they did under any one of such a family. */
+export const FAMILIES: string[][] = (['callback', 'call'] as const).map((way) =>
+  driversThat(({ receives }) => receives === way),
+);
+
+/** The clients to add to these, so that every two features that can meet do, in each family of drivers. Greedy. */
+export function featurePairClients(given: string[]): string[] {
   const clients: string[] = [];
-  for (const drivers of [['callback', 'multi'], ['recv']]) {
-    const met = new Set<string>();
+  for (const drivers of FAMILIES) {
+    const theirs = given.map((name) => name.split('+')).filter(([driver = '']) => drivers.includes(driver));
+    const met = new Set(theirs.flatMap(([, ...features]) => pairsMet(features)));
     const gain = (features: string[]): number => pairsMet(features).filter((pair) => !met.has(pair)).length;
     for (const [i, first] of FEATURES.entries()) {
       for (const second of FEATURES.slice(i + 1)) {

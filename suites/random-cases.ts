@@ -1,10 +1,24 @@
 // Random cases for the explorer. Every choice shrinks towards the plainest one, so a find ends up minimal.
+
 import fc from 'fast-check';
-import { type Case, type ChunkChoice, type Client, type Frame, OPCODE, type Script } from '../model/case.ts';
-import { clientProblem } from '../model/case-problems.ts';
+import {
+  type Action,
+  type Case,
+  type ChunkChoice,
+  type Client,
+  FRAME_TYPES,
+  type Frame,
+  OPCODE,
+  type Payload,
+  PROBES,
+  type Script,
+  type ScriptStep,
+} from '../model/case.ts';
+import { clientProblem, stepsProblem } from '../model/case-problems.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { toInt64 } from '../model/int64.ts';
-import { payloadSize } from '../model/payload.ts';
+import { peerProblem } from '../model/legal-frames.ts';
+import { payloadSize, toHex } from '../model/payload.ts';
 import { wireOf } from '../model/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
 import { closeOfSize, frame, MORE } from './frames.ts';
@@ -35,6 +49,11 @@ const dataSize = weighted(
   [1, fc.nat(70_000)],
 );
 const controlSize = weighted([6, fc.nat(10)], [1, fc.constant(0)], [1, fc.integer({ min: 120, max: 125 })]);
+
+const payload = fc.oneof(
+  fc.constantFrom('', 'x', 'grüße').map((text): Payload => ({ text })),
+  fc.uint8Array({ maxLength: 6 }).map((bytes): Payload => ({ hex: toHex(bytes) })),
+);
 
 const control: fc.Arbitrary<Frame> = weighted(
   [10, fc.tuple(fc.constantFrom(OPCODE.ping, OPCODE.pong), controlSize).map(([opcode, size]) => frame(opcode, size))],
@@ -79,12 +98,52 @@ function offsetOf(script: Script, [index, byte]: [number, number]): number {
   return byte < 0 ? Math.max(start, end + byte) : start + (byte % (end - start));
 }
 
+/** A frame whose payload is spelled out, and need not be UTF-8. */
+const literal: fc.Arbitrary<Frame> = fc
+  .tuple(fc.constantFrom<number>(OPCODE.text, OPCODE.binary, OPCODE.ping), payload)
+  .map(([opcode, content]) => frame(opcode, content));
+
+const part = weighted(
+  [24, message],
+  ...(
+    [
+      [12, control],
+      [2, anyFrame],
+      [1, literal],
+    ] as const
+  ).map(([weight, one]): [number, fc.Arbitrary<Frame[]>] => [weight, one.map((each) => [each])]),
+);
+
+const halt = fc.tuple(
+  // Most often between two frames.
+  weighted([3, fc.tuple(fc.nat(15), fc.constant(0))], [1, place], [2, fc.constant(undefined)]),
+  weighted<Omit<ScriptStep, 'at'>>(
+    [6, fc.constant({ do: 'wait' })],
+    [1, fc.constantFrom(...FRAME_TYPES).map((type) => ({ do: 'wait', for: type }))],
+    [2, fc.constantFrom({ do: 'stop-reading' }, { do: 'read-again' })],
+  ),
+);
+
+/** A script that an ordinary server can send, or that is an HTTP body, is sometimes sent so. */
+function inManner(script: Script, manner: Pick<Script, 'peer' | 'response'> = {}): Script {
+  const changed = withoutUndefined({ ...script, ...manner, cuts: manner.peer ? undefined : script.cuts });
+  return manner.peer && peerProblem(changed) ? script : changed;
+}
+
 const script: fc.Arbitrary<Script> = fc
   .record({
-    parts: fc.array(weighted([12, message], [6, control.map((each) => [each])], [1, anyFrame.map((each) => [each])]), {
-      minLength: 1,
-      maxLength: 6,
-    }),
+    parts: weighted([60, fc.array(part, { minLength: 1, maxLength: 6 })], [1, fc.constant<Frame[][]>([])]),
+    halts: rarely(4, fc.array(halt, { minLength: 1, maxLength: 3 })),
+    manner: rarely(
+      12,
+      fc.constantFrom<Pick<Script, 'peer' | 'response'>>(
+        { peer: 'ws' },
+        { peer: 'ws' },
+        { response: 'plain-http' },
+        { response: 'refused-200' },
+        { response: 'refused-403' },
+      ),
+    ),
     cuts: fc.array(place, { maxLength: 6 }),
     stop: rarely(12, place),
     lacking: rarely(
@@ -94,7 +153,7 @@ const script: fc.Arbitrary<Script> = fc
     withHandshake: flag(5),
     end: rarely(12, fc.constantFrom('reset' as const, 'fin' as const)),
   })
-  .map(({ parts, cuts, stop, lacking, withHandshake, end }) => {
+  .map(({ parts, halts, manner, cuts, stop, lacking, withHandshake, end }) => {
     const frames = parts
       .flat()
       .map((each, seed) => ('size' in each.payload ? { ...each, payload: { ...each.payload, seed } } : each));
@@ -109,12 +168,39 @@ const script: fc.Arbitrary<Script> = fc
       .map((cut) => offsetOf(whole, cut))
       .filter((at) => at > 0 && at < (stopAt ?? Number.POSITIVE_INFINITY));
     const sorted = [...new Set(offsets)].sort((a, b) => a - b);
-    return withoutUndefined({ frames, cuts: sorted.length > 0 ? sorted : undefined, stopAt, withHandshake, end });
+    const length = stopAt ?? wireOf(whole).length;
+    const steps = halts
+      ?.map(([at, step]) => ({ at: Math.min(length, at ? offsetOf(whole, at) : length), ...step }))
+      .sort((a, b) => a.at - b.at);
+    return inManner(
+      withoutUndefined({ frames, cuts: sorted.length > 0 ? sorted : undefined, steps, stopAt, withHandshake, end }),
+      manner,
+    );
   });
 
 const chunks: fc.Arbitrary<ChunkChoice> = weighted<ChunkChoice>(
   [3, fc.uniqueArray(fc.nat(6), { minLength: 1, maxLength: 3 }).map((list) => list.toSorted())],
   [1, fc.constant('every')],
+);
+
+const action: fc.Arbitrary<Action> = weighted<Action>(
+  [
+    4,
+    fc
+      .record({
+        do: fc.constant('send' as const),
+        at: weighted<Action['at']>([3, chunks], [1, fc.constant('open')]),
+        type: rarely(2, fc.constantFrom('text' as const, 'binary' as const, 'ping' as const, 'pong' as const)),
+        payload: rarely(
+          2,
+          weighted([2, payload], [1, fc.record({ size: near(126, 1020), seed: fc.nat(3) }, { noNullPrototype: true })]),
+        ),
+        inHalves: flag(4),
+      })
+      .map(withoutUndefined),
+  ],
+  [2, fc.tuple(fc.constantFrom('pause' as const, 'fail' as const), chunks).map(([deed, at]) => ({ do: deed, at }))],
+  [1, fc.constantFrom(...PROBES).map((at) => ({ do: 'ask', at }))],
 );
 
 /** Features are drawn freely, and those that do not go with the ones before them are dropped. */
@@ -132,10 +218,12 @@ const client: fc.Arbitrary<Client> = fc
     noAutoPong: flag(5),
     pauseAt: rarely(2, chunks),
     failAt: rarely(8, fc.nat(6)),
-    sendAt: rarely(6, chunks),
+    sendAt: rarely(5, chunks),
+    sendInHalves: flag(3),
     handle: rarely(16, fc.constantFrom('reused' as const, 'reset' as const, 'duplicated' as const)),
     parallel: rarely(16, fc.constant(2)),
-    probes: rarely(20, fc.constant(['header' as const])),
+    probes: rarely(20, fc.subarray([...PROBES], { minLength: 1 })),
+    actions: rarely(8, fc.array(action, { minLength: 1, maxLength: 3 })),
   })
   .map(({ driver, ...features }) => {
     const kept: Client = { driver };
@@ -148,5 +236,6 @@ const client: fc.Arbitrary<Client> = fc
 export const randomCase: fc.Arbitrary<Case> = fc.tuple(script, client).map(([script, client]) => {
   const least = Math.ceil(wireOf(script).length / MOST_CALLS);
   const roomy = client.recvBuffer ? { ...client, recvBuffer: Math.max(client.recvBuffer, least) } : client;
-  return { id: 'explored', about: 'Found by the explorer.', script, client: roomy };
+  const drawn = { id: 'explored', about: 'Found by the explorer.', script, client: roomy };
+  return stepsProblem(drawn) ? { ...drawn, script: withoutUndefined({ ...script, steps: undefined }) } : drawn;
 });

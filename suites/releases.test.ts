@@ -2,8 +2,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
-import { DEFECTS } from '../fixtures/defects.ts';
 import { DEFAULT_RELEASES } from '../fixtures/releases.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { testedRules } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';

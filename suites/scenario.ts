@@ -1,18 +1,38 @@
-import type { Frame, Script } from '../model/case.ts';
+import type { Frame, FrameType, Script, ScriptStep } from '../model/case.ts';
 import { wireOf } from '../model/wire.ts';
 import { range } from './frames.ts';
+
+/** A step of the server's between two frames. */
+type Halt = Omit<ScriptStep, 'at'>;
+
+export const waitFor = (type: FrameType): Halt => ({ do: 'wait', for: type });
+export const STOP_READING: Halt = { do: 'stop-reading' };
+export const READ_AGAIN: Halt = { do: 'read-again' };
 
 /** A script as a suite states it. The catalogue makes cases of it by giving it clients. */
 export interface Scenario extends Omit<Script, 'frames' | 'cuts'> {
   id: string;
   about: string;
-  send: Frame[];
+  send: (Frame | Halt)[];
   /** Wire offsets; or a cut after each frame, or after each byte. */
   cuts?: number[] | 'frames' | 'bytes';
   /** Beyond the three plain drivers: each client feature on its own, or also every pair of features. */
   cross?: 'features' | 'pairs';
   /** More clients, by name: `multi+pause-3`. */
   also?: string[];
+}
+
+function framesAndSteps(send: Scenario['send']): Pick<Script, 'frames' | 'steps'> {
+  const frames = send.filter((item) => 'opcode' in item);
+  if (frames.length === send.length) return { frames };
+  const placed = wireOf({ frames }).frames;
+  let sent = 0;
+  const steps = send.flatMap((item) => {
+    if (!('opcode' in item)) return { at: placed[sent - 1]?.end ?? 0, ...item };
+    sent++;
+    return [];
+  });
+  return { frames, steps };
 }
 
 export function scriptOf({
@@ -24,7 +44,7 @@ export function scriptOf({
   cuts,
   ...rest
 }: Scenario): Script {
-  const script: Script = { frames: send, ...rest };
+  const script: Script = { ...framesAndSteps(send), ...rest };
   if (typeof cuts !== 'string') return cuts ? { ...script, cuts } : script;
   const { frames, length } = wireOf(script);
   return { ...script, cuts: cuts === 'bytes' ? range(1, length - 1) : frames.slice(1).map(({ start }) => start) };

@@ -1,6 +1,6 @@
 // Traces written by hand for the judge's tests, and ways to corrupt a real one.
 import { crc32 } from 'node:zlib';
-import { DEFECTS } from '../fixtures/defects.ts';
+import { DEFECTS } from '../judge/defects/index.ts';
 import { expectationOf } from '../judge/expectation.ts';
 import { judge } from '../judge/judge.ts';
 import { predictorOf } from '../judge/signatures.ts';

@@ -3,6 +3,7 @@ import { printable } from '../../model/printable.ts';
 import type { Library, Result, Results } from '../../model/results.ts';
 import { describeExcuse, describeViolation, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { decisive, failureLines } from '../failure.ts';
+import { uncheckedTotals } from '../unchecked.ts';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
@@ -45,8 +46,9 @@ export function* renderJunit(results: Results): Generator<string> {
     const shard = results.shard && `${results.shard.index}/${results.shard.count}`;
     const label = xml(labels[index] ?? '');
     yield `<testsuite name="${label}" ${suiteTotals(library.results)}>\n<properties>\n`;
-    for (const [name, value] of Object.entries({ target, versionString, path, sha256, system, shard })) {
-      if (value !== undefined) yield `<property name="${name}" value="${xml(value)}"/>\n`;
+    const counts = results.openMatters && uncheckedTotals(library.results);
+    for (const [name, value] of Object.entries({ target, versionString, path, sha256, system, shard, ...counts })) {
+      if (value !== undefined) yield `<property name="${name}" value="${xml(String(value))}"/>\n`;
     }
     yield '</properties>\n';
     // Jenkins splits a class name into package and class at its last dot.

@@ -4,8 +4,16 @@ import { type Results, VERDICTS } from '../../model/results.ts';
 import { describeScope, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { diffSections } from '../diff-sections.ts';
 import { failureLines } from '../failure.ts';
-import { defectSightings, errorDigest, failureDigest, libraryRemarks, withoutOldFailures } from '../overview.ts';
+import {
+  defectSightings,
+  errorDigest,
+  failureDigest,
+  libraryRemarks,
+  strayDefects,
+  withoutOldFailures,
+} from '../overview.ts';
 import { paragraphs } from '../terminal/summary.ts';
+import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
 /** Text that starts no markup, link, mention or table cell. It must not open a line. */
 function text(raw: string): string {
@@ -40,6 +48,13 @@ function diffBlocks(diff: Diff, after: Results): string[][] {
   ]);
 }
 
+function uncheckedBlocks({ libraries, openMatters }: Results): string[][] {
+  if (!openMatters) return [];
+  const all = libraries.flatMap(({ results }) => results);
+  const rows = uncheckedByMatter(all, openMatters).map(({ id, text, places }) => [id, text, places]);
+  return [['### Not checked'], [`${describeUnchecked(all)}.`], table(['Open matter', 'Why', 'Places'], rows)];
+}
+
 export function renderDiffMarkdown(diff: Diff, after: Results): string {
   return paragraphs([['## curl-ws-conformance: what changed'], ...diffBlocks(diff, after)]);
 }
@@ -62,7 +77,7 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
         ...Object.values(tally(results)),
       ]),
     ),
-    bullets(libraryRemarks(results)),
+    bullets([...strayDefects(results), ...libraryRemarks(results)]),
     ...(diff ? diffBlocks(diff, results) : []),
     examples.length ? ['### Failures and errors'] : [],
     kinds.length ? [`${shown.length} of ${counted(total, 'failure')} are shown. By the first rule broken:`] : [],
@@ -73,5 +88,6 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
       ['Defect', 'What goes wrong', 'Shown by', 'Cases'],
       sightings.map(({ id, title, libraries, cases }) => [id, title, libraries, cases]),
     ),
+    ...uncheckedBlocks(results),
   ]);
 }

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { findCase } from '../../api/find-case.ts';
 import { run } from '../../api/run.ts';
 import { MEASURED_RELEASES } from '../../api/targets.ts';
-import { DEFECTS } from '../../fixtures/defects.ts';
+import { DEFECTS } from '../../judge/defects/index.ts';
 import { affects } from '../../model/defect.ts';
 import { compileLibrary, compileProgram } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';

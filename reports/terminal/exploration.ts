@@ -1,4 +1,5 @@
 import type { Case } from '../../model/case.ts';
+import type { Defect } from '../../model/defect.ts';
 import { counted, printable } from '../../model/printable.ts';
 import { type Library, type Result, VERDICTS, type Verdict } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
@@ -20,6 +21,7 @@ export interface Exploration {
   /** No release that the suite knows is newer. */
   isNewest: boolean;
   rules: Rule[];
+  defects: Defect[];
   verdicts: Record<Verdict, number>;
   /** Why cases could not be run. */
   errors: string[];
@@ -33,8 +35,8 @@ function mayBeVulnerability({ result: { trace } }: Find): boolean {
 
 /** `rerunWith` is the options that run a saved find again. */
 export function renderExploration(exploration: Exploration, rerunWith: string[]): string {
-  const { seed, library, isNewest, rules, verdicts, errors, finds } = exploration;
-  const shown = { cases: finds.map(({ testCase }) => testCase), rules };
+  const { seed, library, isNewest, rules, defects, verdicts, errors, finds } = exploration;
+  const shown = { cases: finds.map(({ testCase }) => testCase), rules, defects };
   const total = VERDICTS.reduce((sum, verdict) => sum + verdicts[verdict], 0);
   const counts = VERDICTS.filter((verdict) => verdicts[verdict] > 0).map(
     (verdict) => `${verdicts[verdict]} ${verdict}`,

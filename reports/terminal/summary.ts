@@ -10,8 +10,10 @@ import {
   failureDigest,
   type LibraryResult,
   libraryRemarks,
+  strayDefects,
   withoutOldFailures,
 } from '../overview.ts';
+import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
 export type Tone = 'red' | 'green' | 'yellow' | 'bold' | 'dim';
 /** Colours text that is already printable. */
@@ -49,6 +51,17 @@ function defectList(results: Results, paint: Paint): string[] {
   return lines.length ? [paint('bold', 'Known defects'), ...lines] : [];
 }
 
+function uncheckedList({ libraries, openMatters }: Results, paint: Paint): string[] {
+  if (!openMatters || libraries.length === 0) return [];
+  const all = libraries.flatMap(({ results }) => results);
+  const matters = uncheckedByMatter(all).map(({ id, places }) => `${id} ${places}`);
+  return [
+    paint('bold', 'Not checked'),
+    `  ${describeUnchecked(all)}`,
+    ...(matters.length ? [paint('dim', `  ${printable(matters.join(', '))}; "list open" explains each`)] : []),
+  ];
+}
+
 function libraryTable({ libraries }: Results, paint: Paint): string[] {
   const labels = libraryLabels(libraries).map(printable);
   const width = labels.reduce((most, label) => Math.max(most, label.length), 'Library'.length);
@@ -71,7 +84,9 @@ function libraryTable({ libraries }: Results, paint: Paint): string[] {
 export function renderTerminal(results: Results, paint: Paint, diff?: Diff): string {
   return paragraphs([
     ...problems(diff ? withoutOldFailures(results, diff) : results, paint),
+    strayDefects(results).map((line) => paint('red', printable(line))),
     defectList(results, paint),
+    uncheckedList(results, paint),
     libraryTable(results, paint),
     libraryRemarks(results).map(printable),
   ]);

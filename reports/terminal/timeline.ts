@@ -1,19 +1,13 @@
 import type { Case } from '../../model/case.ts';
-import {
-  describeBytes,
-  describeClient,
-  describeCode,
-  describeFrame,
-  describeRecord,
-  describeScript,
-} from '../../model/describe.ts';
+import { describeBytes, describeClient, describeFrame, describeRecord, describeScript } from '../../model/describe.ts';
+import { describeEvent, describeSent, sentBesideEvents } from '../../model/describe-events.ts';
 import { fromHex } from '../../model/payload.ts';
 import { counted, printable } from '../../model/printable.ts';
-import { PROBE_PLACES } from '../../model/probe-places.ts';
 import type { Library, Result, Results, Violation } from '../../model/results.ts';
-import type { ChunkEvent, SentFrame, TraceEvent, Transfer } from '../../model/trace.ts';
+import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
-import { describeSource, describeViolation, libraryLabel, someOf } from '../../model/wording.ts';
+import { describeOutOfRange, describeSource, describeViolation, libraryLabel, someOf } from '../../model/wording.ts';
+import { uncheckedByMatter } from '../unchecked.ts';
 
 const row = (name: string, text: string): string => `  ${name.padEnd(9)} ${text}`;
 
@@ -26,7 +20,10 @@ function describeWrite(wire: Wire, from: number, to: number): string {
   return `writes ${counted(to - from, 'byte')} at ${from}: ${someOf(parts, 8)}`;
 }
 
-function describeChunk({ size, head, record, times, answer, peek, later, overrun }: ChunkEvent, frame = -1): string {
+function describeChunk(
+  { size, head, record, times, answer, peek, later, overrun, read }: ChunkEvent,
+  frame = -1,
+): string {
   const bytes = fromHex(head);
   const content = size ? ` ${describeBytes(bytes)}${bytes.length < size ? '…' : ''}` : '';
   const remarks = [
@@ -35,15 +32,10 @@ function describeChunk({ size, head, record, times, answer, peek, later, overrun
     answer && `answered with ${answer === 'pause' ? 'PAUSE' : 'a wrong count'}`,
     later !== undefined && `later in the call ${describeRecord(later)}`,
     overrun && 'written past buflen',
+    read !== undefined && `libcurl had read up to byte ${read}`,
   ].filter(Boolean);
   const what = peek ? 'peek' : `chunk of ${counted(size, 'byte')}${content}`;
   return `${what}: ${describeRecord(record)}${remarks.length ? `  (${remarks.join('; ')})` : ''}`;
-}
-
-function describeSent(sent: SentFrame): string {
-  if (sent.type === 'malformed') return `a malformed frame: ${sent.problem}`;
-  const bytes = fromHex(sent.hex);
-  return `${sent.type.toUpperCase()} ${describeBytes(bytes.subarray(0, 125))}${bytes.length > 125 ? '…' : ''}`;
 }
 
 function eventRows({ script }: Case, { events }: Transfer, placement: number[]): string[] {
@@ -59,16 +51,8 @@ function eventRows({ script }: Case, { events }: Transfer, placement: number[]):
         return row('server', { close: 'closes', fin: 'sends a bare FIN', reset: 'resets' }[script.end ?? 'close']);
       case 'chunk':
         return row('libcurl', describeChunk(event, placement[chunks++]));
-      case 'probe':
-        return row('libcurl', `curl_ws_meta ${PROBE_PLACES[event.where]}: ${describeRecord(event.record)}`);
-      case 'again':
-        return row('libcurl', 'curl_ws_recv returns AGAIN (81)');
-      case 'resume':
-        return row('client', 'unpauses');
-      case 'send':
-        return row('client', `calls curl_ws_send: ${describeCode(event.code)}`);
       default:
-        return row('libcurl', `ends with ${describeCode(event.code)}`);
+        return row(...describeEvent(event));
     }
   });
 }
@@ -81,7 +65,7 @@ function markOf(violation: Violation, label: string): string {
 
 /** One case on one library: what happened in order, each violation under the event that shows it. */
 export function renderTimeline(
-  results: Pick<Results, 'rules' | 'defects'>,
+  results: Pick<Results, 'rules' | 'defects' | 'openMatters'>,
   testCase: Case,
   library: Library,
   result: Result,
@@ -97,7 +81,7 @@ export function renderTimeline(
     '',
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
     ...eventRows(testCase, transfer, placement[index] ?? []).flatMap((line, event) => [line, ...marksAt(index, event)]),
-    ...transfer.sent.map((sent) => row('server', `has received ${describeSent(sent)}`)),
+    ...sentBesideEvents(transfer).map((sent) => row('server', `has received ${describeSent(sent)}`)),
     ...marksAt(index),
   ]);
   const death = trace?.death ? ['', row('libcurl', `${trace.death.kind}: ${trace.death.detail}`)] : [];
@@ -115,6 +99,10 @@ export function renderTimeline(
     '',
     row('verdict', result.reason ? `${result.verdict}: ${result.reason}` : result.verdict),
     ...(result.unjudged ? [row('unjudged', counted(result.unjudged, 'chunk'))] : []),
+    ...uncheckedByMatter([result], results.openMatters).map(({ id, text, places }) =>
+      row('unchecked', `${counted(places, 'place')}, ${id}: ${text}`),
+    ),
+    ...describeOutOfRange(result, results.defects).map((each) => row('cause', each)),
     ...rules.map((rule) => row('rule', `${rule.id}: ${rule.text} (${describeSource(rule)})`)),
     ...defects.map(({ id, title }) => row('defect', `${id}: ${title}`)),
   ];

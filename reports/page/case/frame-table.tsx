@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { describeCode, describePayload, describeRecord } from '../../../model/describe.ts';
+import { describeEvent, sentBesideEvents } from '../../../model/describe-events.ts';
 import { counted } from '../../../model/printable.ts';
 import type { SentFrame, TraceEvent } from '../../../model/trace.ts';
 import type { PlacedFrame, Wire } from '../../../model/wire.ts';
@@ -11,7 +12,7 @@ import { FrameHeader } from './frame-header.tsx';
 import { chunkRemarks, Findings, Records } from './records.tsx';
 import type { Side } from './side.ts';
 
-function describeEvent(event: TraceEvent): string {
+function eventLine(event: TraceEvent): string {
   switch (event.is) {
     case 'write':
       return `server writes up to byte ${event.to}`;
@@ -21,16 +22,8 @@ function describeEvent(event: TraceEvent): string {
       return [`chunk of ${counted(event.size, 'byte')}: ${describeRecord(event.record)}`, ...chunkRemarks(event)].join(
         '; ',
       );
-    case 'probe':
-      return `curl_ws_meta (${event.where}): ${describeRecord(event.record)}`;
-    case 'again':
-      return 'curl_ws_recv: AGAIN';
-    case 'resume':
-      return 'application unpauses';
-    case 'send':
-      return `curl_ws_send: ${describeCode(event.code)}`;
-    case 'end':
-      return `ends with ${describeCode(event.code)}`;
+    default:
+      return describeEvent(event).join(' ');
   }
 }
 
@@ -82,7 +75,10 @@ function Ending({ side: { result, layout }, wire }: { side: Side; wire: Wire }):
         <details>
           <summary>All {counted(events.length, 'event')} in order</summary>
           <pre>
-            {[...events.map(describeEvent), ...sent.map((each) => `client sent ${describeSent(each)}`)].join('\n')}
+            {[
+              ...events.map(eventLine),
+              ...sentBesideEvents({ events, sent }).map((each) => `client sent ${describeSent(each)}`),
+            ].join('\n')}
           </pre>
         </details>
       )}

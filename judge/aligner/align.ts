@@ -1,0 +1,56 @@
+// Walks the script's frames and the trace's chunks together, and hands each to the checks. Where the chunks are cut
+// is never questioned: libcurl-ws(3) lets a frame come whole or in pieces.
+import { checkAgain, checkPeeked } from '../checks/calls.ts';
+import { type Chunk, chunkAt, type Reading } from '../reading.ts';
+import { accountForRest } from './ending.ts';
+import { dueFrames, locateExactly } from './locate.ts';
+import { partIn } from './place.ts';
+import { mayBeMissing } from './position.ts';
+import { take } from './take.ts';
+import { takeWrong } from './wrong-chunk.ts';
+
+/** Takes a chunk as right, else by a step that the ledger offers, else as wrong. */
+function takeChunk(reading: Reading, chunk: Chunk, previous?: Chunk): void {
+  const frame = locateExactly(reading, chunk);
+  const other = frame ? undefined : reading.ledger.otherStep(chunk);
+  const parts = frame ? [partIn(reading, frame, chunk)] : other?.parts;
+  reading.ledger.follow(chunk, parts, other?.under);
+  if (parts) {
+    take(reading, chunk, parts, other?.under);
+    return;
+  }
+  takeWrong(reading, chunk, previous);
+  if (previous?.peek && !chunk.peek) checkPeeked(reading, previous, chunk);
+}
+
+export function align(reading: Reading): void {
+  const { at, transfer, ledger, ending } = reading;
+  let previous: Chunk | undefined;
+  for (const [event, each] of transfer.events.entries()) {
+    if (each.is === 'write') at.written = each.to;
+    if (each.is === 'resume') at.pause = 'resumed';
+    if (each.is === 'again') {
+      checkAgain(
+        reading,
+        [...dueFrames(reading)].find((frame) => !mayBeMissing(reading, frame)),
+        event,
+      );
+    }
+    if (each.is !== 'chunk') continue;
+    // Any chunk after a failed one is a violation in itself, which checkCalls reports.
+    if (previous?.answer === 'fail') {
+      reading.placement.push(-1);
+      continue;
+    }
+
+    const chunk = chunkAt(each, event);
+    takeChunk(reading, chunk, previous);
+    previous = chunk;
+    ledger.breaks('payload-intact', false);
+    if (chunk.answer === 'pause')
+      Object.assign(at, { pause: 'holding', pauses: at.pauses + 1, pausedSize: chunk.size });
+    else if (at.pause === 'resumed') at.pause = 'over';
+  }
+  ledger.follow();
+  if (ending && !ending.aborted) accountForRest(reading, ending);
+}

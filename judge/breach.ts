@@ -1,0 +1,124 @@
+// A violation as data, and the words that are made from it.
+import type { Frame, Payload } from '../model/case.ts';
+import {
+  describeBytes,
+  describeCode,
+  describeFlags,
+  describeFrame,
+  describePayload,
+  describeRecord,
+} from '../model/describe.ts';
+import type { Int64 } from '../model/int64.ts';
+import { fromHex } from '../model/payload.ts';
+import { PROBE_PLACES } from '../model/probe-places.ts';
+import type { Violation } from '../model/results.ts';
+import type { Death, ProbePlace, SentFrame, WsRecord } from '../model/trace.ts';
+import type { RuleId } from './rules.ts';
+
+/** Some bytes, by their number and the first few of them in hex. */
+export interface Bytes {
+  size: number;
+  head: string;
+}
+
+function bytes({ size, head }: Bytes): string {
+  if (size === 0) return 'no bytes';
+  const start = describeBytes(fromHex(head));
+  return size > head.length / 2 ? `${size} bytes from ${start}` : start;
+}
+
+const hexBytes = (hex: string): string => (hex.length > 48 ? `[${hex.length / 2} bytes]` : describeBytes(fromHex(hex)));
+
+function sent(frame: SentFrame): string {
+  if (frame.type === 'malformed') return `a malformed frame (${frame.problem})`;
+  return `${frame.type.toUpperCase()} ${hexBytes(frame.hex)}`;
+}
+
+const always = (words: string) => (): string => words;
+
+/**
+ * Each kind of value, and its words in `expected` and `observed`. Users' defects files accept a violation by these
+ * words, so none may ever change: a report that wants other words makes its own from the values.
+ */
+const WORDS = {
+  number: (value: Int64 | undefined) => String(value),
+  flags: describeFlags,
+  code: describeCode,
+  size: (size: number) => `${size} bytes`,
+  atMost: (size: number) => `at most ${size} bytes`,
+
+  record: describeRecord,
+  someRecord: always('a record'),
+  laterRecord: (record: WsRecord | null) => `later ${describeRecord(record)}`,
+  nullIn: (where: ProbePlace) => `NULL ${PROBE_PLACES[where]}`,
+  peekedOffset: (offset: Int64 | undefined) => `offset ${offset}, as peeked`,
+  ownOrLastRecord: (defect: string) => `the record of this chunk, or of the piece that it ends under ${defect}`,
+
+  bytes,
+  bytesAt: (some: Bytes, offset: number) => `${bytes(some)} at offset ${offset}`,
+  bytesAs: (some: Bytes, record: WsRecord | null) => `${bytes(some)} as ${describeRecord(record)}`,
+  bytesThatDiffer: (some: Bytes) => `${bytes(some)}, that differ further on`,
+  dueOffset: (offset: number) => `the bytes at offset ${offset}`,
+  otherOffset: (offset: number) => `those at offset ${offset}`,
+  mergedFrames: (size: number, frames: number) => `${size} bytes, of ${frames} frames`,
+  sizeThenCode: (size: number, code: number) => `${size} bytes, then ${describeCode(code)}`,
+  overrun: always('a write past the end of the buffer'),
+
+  frame: describeFrame,
+  arrivedFrame: (frame: Frame) => `${describeFrame(frame)}, which had arrived`,
+  allOrNone: (payload: Payload) => `all of ${describePayload(payload)} or none`,
+  partOf: (seen: number, length: Int64) => `${seen} of its ${length} bytes`,
+  delivered: always('delivered'),
+  notDelivered: always('not delivered'),
+  letThrough: always('let through'),
+  answered: always('answered'),
+  noDelivery: always('no delivery'),
+  eachChunkOnce: always('each chunk once'),
+  nothingMore: always('nothing more'),
+  noCallbackAfterFailure: always('no callback after it failed'),
+  noCallbackWhilePaused: always('no callback while paused'),
+
+  end: (code: number) => `the end of the transfer, with ${describeCode(code)}`,
+  anError: always('an error'),
+  noErrorYet: always('no error while the connection is open'),
+  aWait: always('a wait for the rest'),
+  anEnd: always('an end to the transfer'),
+  death: ({ kind, detail }: Death) => `a ${kind}: ${detail}`,
+
+  sent,
+  sentBeforePong: (frame: SentFrame) => `${sent(frame)}, then the pong`,
+  nothingSent: always('nothing sent'),
+  noPong: always('none'),
+  messageAtServer: always('the message at the server'),
+  okButNoMessage: always('OK, and no message'),
+};
+
+/** A kind, and the values that its words need: `['flags', 5]`, `['anError']`. */
+export type Value = { [Kind in keyof typeof WORDS]: [Kind, ...Parameters<(typeof WORDS)[Kind]>] }[keyof typeof WORDS];
+
+export interface Breach {
+  rule: RuleId;
+  field: string;
+  expected: Value;
+  observed: Value;
+  /** Indexes into the transfer's events and the script's frames. */
+  event?: number;
+  frame?: number;
+}
+
+const spell = ([kind, ...values]: Value): string => (WORDS[kind] as (...values: unknown[]) => string)(...values);
+
+const numberIn = (value: Value): Int64 | undefined =>
+  value[0] === 'number' || value[0] === 'flags' || value[0] === 'code' ? value[1] : undefined;
+
+export function violationOf(breach: Breach, transfer: number, defect: string | undefined): Violation {
+  const { rule, field, event, frame } = breach;
+  const violation: Violation = { rule, field, expected: spell(breach.expected), observed: spell(breach.observed) };
+  const [expected, observed] = [numberIn(breach.expected), numberIn(breach.observed)];
+  if (expected !== undefined && observed !== undefined) violation.values = { expected, observed };
+  if (transfer > 0) violation.transfer = transfer;
+  if (event !== undefined) violation.event = event;
+  if (frame !== undefined) violation.frame = frame;
+  if (defect) violation.defect = defect;
+  return violation;
+}

@@ -1,0 +1,100 @@
+// What libcurl's functions return, and when it calls back.
+
+import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
+import { type ChunkEvent, CODE, MAX_WRITE_SIZE } from '../../model/trace.ts';
+import type { Value } from '../breach.ts';
+import { type ExpectedFrame, expectationOf, hasClose } from '../expectation.ts';
+import { type Chunk, closesInOrder, type Ending, type Reading } from '../reading.ts';
+import type { RuleId } from '../rules.ts';
+import { mayBeHeldBack } from './messages.ts';
+
+function checkSize({ testCase: { client }, traits, ledger }: Reading, chunk: ChunkEvent, event: number): void {
+  const byCall = traits.receives === 'call';
+  const rule = byCall ? (chunk.peek ? 'peek-consumes-nothing' : 'recv-within-buflen') : 'chunk-within-max-write-size';
+  const most = byCall ? (chunk.peek ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER)) : MAX_WRITE_SIZE;
+  if (!ledger.breaks(rule, chunk.size > most || chunk.overrun === true)) return;
+  const observed: Value = chunk.size > most ? ['size', chunk.size] : ['overrun'];
+  ledger.add({ rule, field: 'size', expected: ['atMost', most], observed, event });
+}
+
+/** Checks what holds for every call, whatever the server sent. */
+export function checkCalls(reading: Reading): void {
+  const { traits, transfer, ledger } = reading;
+  let [paused, failed] = [false, false];
+  for (const [event, each] of transfer.events.entries()) {
+    const report = (rule: RuleId, field: string, expected: Value, observed: Value): void =>
+      ledger.add({ rule, field, expected, observed, event });
+    if (each.is === 'probe' && ledger.breaks('null-outside-callback', each.record !== null)) {
+      report('null-outside-callback', 'record', ['nullIn', each.where], ['someRecord']);
+    }
+    if (each.is === 'resume') paused = ledger.breaks('pause-holds-back', false);
+    if (each.is === 'end' && failed && ledger.breaks('wrong-count-aborts', each.code !== CODE.WRITE_ERROR)) {
+      report('wrong-count-aborts', 'result', ['code', CODE.WRITE_ERROR], ['code', each.code]);
+    }
+    if (each.is !== 'chunk') continue;
+
+    checkSize(reading, each, event);
+    if (traits.receives === 'callback' && ledger.breaks('record-stays-valid', each.later !== undefined)) {
+      report('record-stays-valid', 'record', ['record', each.record], ['laterRecord', each.later ?? null]);
+    }
+    if (failed) report('wrong-count-aborts', 'delivery', ['noCallbackAfterFailure'], ['size', each.size]);
+    if (paused) report('pause-holds-back', 'delivery', ['noCallbackWhilePaused'], ['size', each.size]);
+    paused ||= each.answer === 'pause';
+    failed ||= each.answer === 'fail';
+  }
+}
+
+/** An application that gets AGAIN waits for the socket, so what the library holds of the frame that is due is stuck. */
+export function checkAgain(reading: Reading, due: ExpectedFrame | undefined, event: number): void {
+  const isStuck =
+    due && due.illegal.length + due.dubious.length === 0 && !mayBeHeldBack(reading, due, reading.at.written);
+  if (!reading.ledger.breaks('recv-again-when-empty', Boolean(isStuck)) || !due) return;
+  reading.ledger.add({
+    rule: 'recv-again-when-empty',
+    field: 'result',
+    expected: ['arrivedFrame', due.frame],
+    observed: ['code', CODE.AGAIN],
+    event,
+    frame: due.index,
+  });
+}
+
+/** The read after a peek must start where the peek did. */
+export function checkPeeked({ ledger }: Reading, peek: Chunk, { record, event }: Chunk): void {
+  if (record?.offset === peek.record?.offset) return;
+  const expected: Value = ['peekedOffset', peek.record?.offset];
+  ledger.add({ rule: 'peek-consumes-nothing', field: 'delivery', expected, observed: ['record', record], event });
+}
+
+/** Whether the library failed a transfer that the server had not begun to close. A race with the server hides that. */
+export const gaveUp = ({ testCase, traits }: Reading, { failed, early }: Ending): boolean =>
+  failed && early && !traits.racesServer && !hasClose(testCase);
+
+/** The result of a transfer in which the library got to the end of the wire. */
+export function checkResult(reading: Reading, ending: Ending): void {
+  const { testCase, traits, ledger } = reading;
+  const { code, event, failed } = ending;
+  const { endsIn, frames } = expectationOf(testCase);
+  const last = frames.at(-1);
+  const report = (rule: RuleId, expected: Value): void =>
+    ledger.add({ rule, field: 'result', expected, observed: ['code', code], event });
+  const byCall = traits.receives === 'call';
+
+  if (gaveUp(reading, ending)) {
+    if (last && !last.whole && Number(last.length) > 2 ** 31 - 1) report('long-frames', ['aWait']);
+    else if (byCall) report('recv-again-when-empty', ['code', CODE.AGAIN]);
+    else report('clean-close-succeeds', ['noErrorYet']);
+    return;
+  }
+  // curl_ws_recv(3) gives GOT_NOTHING for any closed connection, and the record has told what the frame lacks.
+  if (!byCall && endsIn === 'frame' && ledger.breaks('truncation-is-an-error', !failed)) {
+    report('truncation-is-an-error', ['anError']);
+  }
+  const isSpotless =
+    endsIn === 'nothing' && frames.every(({ illegal, dubious }) => illegal.length + dubious.length === 0);
+  if (!closesInOrder(testCase) || !isSpotless || !(byCall || hasClose(testCase))) ledger.leaveOpen('result-code');
+  else if (!byCall && ledger.breaks('clean-close-succeeds', failed)) report('clean-close-succeeds', ['code', CODE.OK]);
+  else if (byCall && ledger.breaks('recv-reports-close', code !== CODE.GOT_NOTHING)) {
+    report('recv-reports-close', ['code', CODE.GOT_NOTHING]);
+  }
+}

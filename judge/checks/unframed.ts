@@ -1,0 +1,55 @@
+import { checksum } from '../../model/checksum.ts';
+import { CODE } from '../../model/trace.ts';
+import { frameIndexAt, wireOf, wirePieces } from '../../model/wire.ts';
+import { bytesFrom, bytesOf } from '../aligner/place.ts';
+import type { Value } from '../breach.ts';
+import { hasClose } from '../expectation.ts';
+import { chunkAt, closesInOrder, type Reading } from '../reading.ts';
+import type { RuleId } from '../rules.ts';
+
+/** Raw mode and HTTP bodies: the application gets the wire's bytes, and no record. */
+export function checkUnframed({ testCase, transfer, ledger, placement, ending }: Reading): void {
+  const { script } = testCase;
+  const wire = wireOf(script);
+  let [at, paused] = [0, false];
+  const bytesRule = (): RuleId => (paused ? 'pause-redelivers' : script.response ? 'body-intact' : 'raw-mode-is-raw');
+
+  for (const [event, each] of transfer.events.entries()) {
+    if (each.is !== 'chunk') continue;
+    const chunk = chunkAt(each, event);
+    placement.push(at < wire.length ? frameIndexAt(wire, at) : -1);
+    if (ledger.breaks('null-without-frames', chunk.record !== null)) {
+      const observed: Value = ['record', chunk.record];
+      ledger.add({ rule: 'null-without-frames', field: 'record', expected: ['record', null], observed, event });
+    }
+    const to = at + chunk.total;
+    if (ledger.breaks(bytesRule(), to > wire.length || checksum(wirePieces(wire, at, to)) !== chunk.crc)) {
+      const due = bytesFrom(wirePieces(wire, at, to), Math.max(0, Math.min(to, wire.length) - at));
+      ledger.add({
+        rule: bytesRule(),
+        field: 'payload',
+        expected: ['bytes', due],
+        observed: ['bytes', bytesOf(chunk)],
+        event,
+      });
+    }
+    paused = chunk.answer === 'pause';
+    if (!paused) at = to;
+  }
+
+  if (!ending || ending.aborted) return;
+  const { event, code } = ending;
+  const report = (rule: RuleId, expected: Value): void =>
+    ledger.add({ rule, field: 'result', expected, observed: ['code', code], event });
+  if (script.response && script.response !== 'plain-http') {
+    if (ledger.breaks('refused-upgrade-fails', code === CODE.OK)) report('refused-upgrade-fails', ['anError']);
+    if (at < wire.length) ledger.leaveOpen('body-of-a-refusal');
+  } else if (at < wire.length) {
+    const observed: Value = ['sizeThenCode', at, code];
+    ledger.add({ rule: bytesRule(), field: 'delivery', expected: ['size', wire.length], observed, event });
+  } else if (!closesInOrder(testCase) || !(script.response || hasClose(testCase))) {
+    ledger.leaveOpen('result-code');
+  } else if (ledger.breaks('clean-close-succeeds', code !== CODE.OK)) {
+    report('clean-close-succeeds', ['code', CODE.OK]);
+  }
+}

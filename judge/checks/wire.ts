@@ -1,0 +1,106 @@
+// What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
+import { OPCODE } from '../../model/case.ts';
+import { payloadBytes, toHex } from '../../model/payload.ts';
+import { CODE } from '../../model/trace.ts';
+import type { Value } from '../breach.ts';
+import { type ClientFrame, type ClientSide, clientSideOf, sentFormOf, writeReaching } from '../client-side.ts';
+import { expectationOf } from '../expectation.ts';
+import type { Reading } from '../reading.ts';
+import type { RuleId } from '../rules.ts';
+import { checkPongs } from './pongs.ts';
+
+/** The event from which libcurl can have received a CLOSE. */
+function closeWritten(reading: Reading): number {
+  const close = reading.frames.find(({ frame }) => frame.opcode === OPCODE.close);
+  return close ? writeReaching(reading, close.start + 1) : Number.POSITIVE_INFINITY;
+}
+
+/** RFC 6455 lets libcurl send one CLOSE: in answer to the server's (5.5.1), or when it fails the connection (7.1.7). */
+function isRightClose(reading: Reading, { event }: ClientFrame): boolean {
+  const { ending, testCase, traits } = reading;
+  const written = testCase.client.raw ? Number.POSITIVE_INFINITY : closeWritten(reading);
+  if (written < (event ?? Number.MAX_VALUE)) return true;
+  // curl_ws_recv has only the one word for an orderly end and a broken one.
+  const isBroken = traits.receives === 'call' && expectationOf(testCase).endsIn !== 'nothing';
+  return !ending || ending.failed || isBroken;
+}
+
+/** Takes out the frames that began as the first half of the application's, and checks that nothing else got in. */
+function checkHalves(reading: Reading, { sends }: ClientSide, others: ClientFrame[]): ClientFrame[] {
+  const [send] = sends;
+  if (send?.half === undefined) return others;
+  const firstHalf = toHex(payloadBytes(send.payload, 0, send.half));
+  const pings = reading.frames.filter(({ answered }) => answered);
+  if (pings.length > 0) reading.ledger.breaks('pong-between-frames', false);
+  return others.filter(({ frame, cutShort, crc }) => {
+    if (frame.type !== send.type) return true;
+    // Where the connection ended in the frame, the server has only what had been sent, or less.
+    if (cutShort && (crc !== undefined || firstHalf.startsWith(frame.hex))) return false;
+    if (pings.length === 0 || !frame.hex.startsWith(firstHalf)) return true;
+    const rest = frame.hex.slice(firstHalf.length);
+    const ping = pings.find(
+      (each) => each.sent > 0 && rest.startsWith(toHex(payloadBytes(each.frame.payload, 0, 125))),
+    );
+    const expected: Value = ['sentBeforePong', sentFormOf(send)];
+    reading.ledger.add({
+      rule: 'pong-between-frames',
+      field: 'pong',
+      expected,
+      observed: ['sent', frame],
+      frame: ping?.index,
+    });
+    return false;
+  });
+}
+
+/** A record that survives a send proves little unless the send took place. */
+function checkSends(reading: Reading, { sends, checkpoints }: ClientSide): void {
+  const { transfer, frames, ledger } = reading;
+  if (sends.length === 0) return;
+  const refusable = frames.find(({ illegal, dubious }) => illegal.length + dubious.length > 0);
+  const broken = transfer.events.findIndex(
+    (each) => (each.is === 'chunk' && each.answer === 'fail') || (each.is === 'shut' && reading.testCase.script.end),
+  );
+  const closing = Math.min(
+    closeWritten(reading),
+    refusable && reading.ending?.failed ? writeReaching(reading, refusable.start + 1) : Number.POSITIVE_INFINITY,
+    broken < 0 ? Number.POSITIVE_INFINITY : broken,
+  );
+  for (const { event, code, opens, arrived } of sends) {
+    const due = checkpoints.find((checkpoint) => checkpoint.event > event);
+    const isThere = opens || (arrived && (arrived.event ?? 0) < (due?.heardBy ?? Number.POSITIVE_INFINITY));
+    if (!ledger.breaks('send-arrives', code !== CODE.OK || !isThere)) continue;
+    if (event > closing || (code === CODE.OK && !due)) {
+      ledger.leaveOpen('send-while-closing');
+      continue;
+    }
+    const observed: Value = code === CODE.OK ? ['okButNoMessage'] : ['code', code];
+    ledger.add({ rule: 'send-arrives', field: 'result', expected: ['messageAtServer'], observed, event });
+  }
+}
+
+export function checkWire(reading: Reading): void {
+  const { testCase, frames, ledger } = reading;
+  const { raw, noAutoPong } = testCase.client;
+  const side = clientSideOf(reading);
+  const close = side.byLibrary.find(({ frame }) => frame.type === 'close');
+  const allowed = close && isRightClose(reading, close) ? close : undefined;
+  const others = checkHalves(
+    reading,
+    side,
+    side.byLibrary.filter((each) => each !== allowed),
+  );
+
+  const hasPings = frames.some(({ frame }) => frame.opcode === OPCODE.ping);
+  const silence: RuleId | undefined = raw
+    ? 'raw-mode-is-raw'
+    : noAutoPong && hasPings
+      ? 'noautopong-sends-no-pong'
+      : undefined;
+  const rule = silence ?? 'sends-nothing-else';
+  ledger.breaks(rule, false);
+  for (const { frame } of silence ? others : checkPongs(reading, side, others)) {
+    ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame] });
+  }
+  checkSends(reading, side);
+}

@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { commit, WRITE_CALLBACK } from './shared/facts.ts';
+
+export const defect: KnownDefect = {
+  id: 'callback-len-is-zero',
+  title: 'len is 0 in the write callback',
+  ranges: [{ from: '7.88.0', fixedIn: '8.1.0' }],
+  impact: "Code that takes a chunk's length from the record sees no data.",
+  signature: 'len is 0 for every chunk.',
+  drivers: WRITE_CALLBACK,
+  uses: [],
+  links: [commit('930c00c259')],
+  witness: 'single/text/callback',
+  cves: [],
+  workaround: null,
+  recognise: ({ traits }) =>
+    traits.receives === 'callback' ? { record: (_, right) => ({ ...right, len: 0 }) } : undefined,
+};

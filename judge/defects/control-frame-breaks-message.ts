@@ -1,0 +1,37 @@
+import { FLAG } from '../../model/trace.ts';
+import type { ExpectedFrame } from '../expectation.ts';
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { frameOf, isContinuation } from './shared/signatures.ts';
+
+const followsControlFrame = (frame: ExpectedFrame): boolean => frame.interrupted && isContinuation(frame);
+
+export const defect: KnownDefect = {
+  id: 'control-frame-breaks-message',
+  title: 'A ping or pong inside a message aborts the transfer',
+  ranges: [{ from: '8.13.0', fixedIn: '8.14.1' }],
+  impact: 'A heartbeat that falls inside a fragmented message ends the connection with RECV_ERROR.',
+  signature:
+    'After a control frame inside a message, middle fragments have CONT alone, and the last fails the transfer.',
+  drivers: ALL_DRIVERS,
+  uses: ['control-between-fragments'],
+  links: [commit('3588df9478'), commit('d3594be653')],
+  cves: [],
+  witness: 'fragments/ping-between-fragments/callback',
+  workaround: {
+    text: 'Use raw mode and parse the frames yourself.',
+    provedBy: 'fragments/ping-between-fragments/callback+raw',
+  },
+  recognise: (reading) => ({
+    record: (frame, right) =>
+      followsControlFrame(frame) && !frame.frame.fin ? { ...right, flags: FLAG.CONT } : undefined,
+    predicts(breach) {
+      const frame = frameOf(reading, breach);
+      const isLast =
+        frame !== undefined && followsControlFrame(frame) && frame.frame.fin && frame.index > reading.at.admitted;
+      return (
+        isLast && breach.observed[0] === 'end' && breach.expected[0] === 'frame' && reading.ending?.failed === true
+      );
+    },
+  }),
+};

@@ -1,0 +1,26 @@
+import type { KnownDefect } from '../signature.ts';
+import { commit, WRITE_CALLBACK } from './shared/facts.ts';
+
+export const defect: KnownDefect = {
+  id: 'empty-frame-ignores-pause',
+  title: 'Empty frames reach the callback while it is paused',
+  ranges: [{ from: '8.16.0', fixedIn: '8.22.0' }],
+  impact: 'An application that has paused on an empty frame is called again before it unpauses.',
+  signature: 'After a pause on an empty frame, the empty frames right behind it are delivered at once.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pausing', 'empty-frames'],
+  links: [commit('b940cb1566')],
+  cves: [],
+  witness: 'empty/among-others/multi+pause-1',
+  workaround: {
+    text: 'Accept a chunk of no bytes, and pause on the next one.',
+    provedBy: 'empty/among-others/multi+pause-3',
+  },
+  recognise: ({ transfer: { events } }) => ({
+    predicts({ expected, observed, event = 0 }) {
+      if (expected[0] !== 'noCallbackWhilePaused' || observed[1] !== 0) return false;
+      const pausedOn = events.findLast((each, at) => at < event && each.is === 'chunk' && each.answer === 'pause');
+      return pausedOn?.is === 'chunk' && pausedOn.size === 0;
+    },
+  }),
+};

@@ -1,0 +1,19 @@
+import type { KnownDefect } from '../signature.ts';
+import { commit, issue, WRITE_CALLBACK } from './shared/facts.ts';
+import { callsAfterFailure } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'failed-chunk-comes-again',
+  title: 'A chunk that failed in an unpause comes again',
+  ranges: [{ from: '8.7.0', fixedIn: '8.8.0' }],
+  impact:
+    'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
+  signature: 'When the callback fails during an unpause, it is called again. Those chunks are not judged.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pausing', 'callback-errors'],
+  links: [issue(13337), commit('270a25c011')],
+  witness: 'mixed/large-among-small/multi+pause-0+fail-0',
+  cves: [],
+  workaround: null,
+  recognise: callsAfterFailure,
+};

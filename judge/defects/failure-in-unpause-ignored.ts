@@ -1,0 +1,28 @@
+import { wireOf } from '../../model/wire.ts';
+import type { KnownDefect } from '../signature.ts';
+import { commit, WRITE_CALLBACK } from './shared/facts.ts';
+import { callsAfterFailure } from './shared/signatures.ts';
+
+/** These releases hand on what they hold for a pause in pieces of this size. */
+const HELD_PIECE = 4096;
+
+export const defect: KnownDefect = {
+  id: 'failure-in-unpause-ignored',
+  title: 'The callback is called again after failing in an unpause',
+  ranges: [{ from: '8.13.0', fixedIn: '8.22.0' }],
+  impact:
+    'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
+  signature:
+    'When more than 4,096 bytes were held for a pause and the callback fails on a later part of them, the rest is still delivered. Those chunks are not judged.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pausing', 'callback-errors'],
+  links: [commit('f78700814d'), commit('7e7ee16dd3')],
+  cves: [],
+  witness: 'mixed/large-among-small/multi+pause-0+fail-1',
+  workaround: {
+    text: 'Do not abort from a callback that an unpause has caused.',
+    provedBy: 'mixed/large-among-small/multi+fail-1',
+  },
+  recognise: (reading) =>
+    wireOf(reading.testCase.script).length > HELD_PIECE ? callsAfterFailure(reading) : undefined,
+};

@@ -1,0 +1,31 @@
+import { MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { wireOf } from '../../model/wire.ts';
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit, issue } from './shared/facts.ts';
+import { unpredictableFrom } from './shared/signatures.ts';
+
+/** The response's head may share the first read. */
+const RESPONSE_ROOM = 256;
+
+export const defect: KnownDefect = {
+  id: 'first-decoder-loses-track',
+  title: 'The first decoder loses track of frames between reads',
+  ranges: [{ from: '7.86.0', fixedIn: '8.1.0' }],
+  impact: 'Ordinary traffic gives wrong offsets, phantom frames or a crash.',
+  signature:
+    'Under curl_ws_recv, on a second transfer, without an upgrade, in raw mode, and from the first frame that is illegal or not within the first read, anything may happen. That rest is not judged.',
+  drivers: ALL_DRIVERS,
+  uses: [],
+  links: [issue(10289), issue(10339), issue(10438), issue(10831), issue(10962), commit('930c00c259')],
+  witness: 'splits/text-at-3/multi',
+  cves: [],
+  workaround: null,
+  ...unpredictableFrom(
+    ({ end, whole, illegal }, { traits, testCase: { script, client } }) =>
+      traits.receives === 'call' ||
+      Boolean(script.response || client.raw || client.handle || client.parallel) ||
+      !whole ||
+      illegal.length > 0 ||
+      end > Math.min(wireOf(script).writeEnds[0] ?? 0, (client.bufferSize ?? MAX_WRITE_SIZE) - RESPONSE_ROOM),
+  ),
+};

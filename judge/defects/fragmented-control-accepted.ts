@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'fragmented-control-accepted',
+  title: 'A fragmented control frame is accepted',
+  ranges: [{ from: '7.86.0', fixedIn: '8.13.0' }],
+  impact: 'Part of a ping, pong or close passes for all of it.',
+  signature: 'The frame is handled as if its FIN bit were set.',
+  links: [pull(16687), commit('3588df9478')],
+  witness: 'violations/fragmented-pong/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('fragmented-control-rejected'),
+};

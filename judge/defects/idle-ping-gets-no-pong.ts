@@ -1,0 +1,33 @@
+import { placedChunks } from '../reading.ts';
+import type { KnownDefect } from '../signature.ts';
+import { commit, pull } from './shared/facts.ts';
+
+export const defect: KnownDefect = {
+  id: 'idle-ping-gets-no-pong',
+  title: 'Under curl_ws_recv, a ping on an idle connection gets no pong',
+  ranges: [{ from: '8.21.0' }],
+  impact:
+    'A server that checks its clients with pings drops a quiet one. It came with the fix for CVE-2026-11586, so a backport of that fix is likely to bring it along.',
+  signature: 'The pong is held back until curl_ws_recv next returns a chunk, or the application sends.',
+  drivers: ['recv'],
+  uses: ['pings'],
+  links: [pull(21911), commit('849317ff5c')],
+  cves: [],
+  witness: 'keepalive/lone-ping/recv',
+  workaround: {
+    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
+    provedBy: 'keepalive/lone-ping/recv+ownpong',
+  },
+  recognise(reading) {
+    if (reading.traits.receives !== 'call') return undefined;
+    let chunks: ReturnType<typeof placedChunks> | undefined;
+    return {
+      predicts({ rule, frame = 0, event = 0 }) {
+        if (rule !== 'ping-is-answered') return false;
+        chunks ??= placedChunks(reading);
+        // The application sends only at a chunk.
+        return (chunks.findLast((chunk) => chunk.event < event)?.frame ?? -1) <= frame;
+      },
+    };
+  },
+};

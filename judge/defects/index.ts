@@ -1,0 +1,73 @@
+import type { Defect } from '../../model/defect.ts';
+import type { KnownDefect } from '../signature.ts';
+import { defect as callbackLenIsZero } from './callback-len-is-zero.ts';
+import { defect as contMeansOpcode } from './cont-means-opcode.ts';
+import { defect as controlFrameBreaksMessage } from './control-frame-breaks-message.ts';
+import { defect as emptyFrameIgnoresPause } from './empty-frame-ignores-pause.ts';
+import { defect as emptyFramesDropped } from './empty-frames-dropped.ts';
+import { defect as failedChunkComesAgain } from './failed-chunk-comes-again.ts';
+import { defect as failureInUnpauseIgnored } from './failure-in-unpause-ignored.ts';
+import { defect as firstDecoderLosesTrack } from './first-decoder-loses-track.ts';
+import { defect as fragmentedControlAccepted } from './fragmented-control-accepted.ts';
+import { defect as idlePingGetsNoPong } from './idle-ping-gets-no-pong.ts';
+import { defect as interleavedMessageAccepted } from './interleaved-message-accepted.ts';
+import { defect as largeBufferRepeatsRecord } from './large-buffer-repeats-record.ts';
+import { defect as lastFragmentHasNoFlags } from './last-fragment-has-no-flags.ts';
+import { defect as longControlAccepted } from './long-control-accepted.ts';
+import { defect as pauseHoldsBackPong } from './pause-holds-back-pong.ts';
+import { defect as pauseIsAnError } from './pause-is-an-error.ts';
+import { defect as pauseLosesDataBeforeError } from './pause-loses-data-before-error.ts';
+import { defect as pauseLosesEmptyFrame } from './pause-loses-empty-frame.ts';
+import { defect as pauseMergesFrames } from './pause-merges-frames.ts';
+import { defect as pongInsideHalfSentFrame } from './pong-inside-half-sent-frame.ts';
+import { defect as pongWaitsForNextFrame } from './pong-waits-for-next-frame.ts';
+import { defect as recordInHeaderCallback } from './record-in-header-callback.ts';
+import { defect as recordInProgressCallback } from './record-in-progress-callback.ts';
+import { defect as recordInSiblingCallback } from './record-in-sibling-callback.ts';
+import { defect as recvOverwritesBuffer } from './recv-overwrites-buffer.ts';
+import { defect as reservedBitsAccepted } from './reserved-bits-accepted.ts';
+import { defect as secondPauseFails } from './second-pause-fails.ts';
+import { defect as sendAfterSplicedPongHangs } from './send-after-spliced-pong-hangs.ts';
+import { defect as splitPing } from './split-ping.ts';
+import { defect as strayLastFragmentAccepted } from './stray-last-fragment-accepted.ts';
+import { defect as strayMiddleFragmentAccepted } from './stray-middle-fragment-accepted.ts';
+import { defect as topBitLengthOverreads } from './top-bit-length-overreads.ts';
+
+/** Where two predict the same breach, the earlier is charged with it. */
+export const KNOWN_DEFECTS: KnownDefect[] = [
+  contMeansOpcode,
+  largeBufferRepeatsRecord,
+  pauseMergesFrames,
+  recordInProgressCallback,
+  recordInSiblingCallback,
+  controlFrameBreaksMessage,
+  emptyFramesDropped,
+  pauseLosesEmptyFrame,
+  emptyFrameIgnoresPause,
+  secondPauseFails,
+  failureInUnpauseIgnored,
+  pauseLosesDataBeforeError,
+  pongInsideHalfSentFrame,
+  sendAfterSplicedPongHangs,
+  splitPing,
+  idlePingGetsNoPong,
+  pongWaitsForNextFrame,
+  pauseHoldsBackPong,
+  reservedBitsAccepted,
+  fragmentedControlAccepted,
+  strayLastFragmentAccepted,
+  strayMiddleFragmentAccepted,
+  interleavedMessageAccepted,
+  longControlAccepted,
+  firstDecoderLosesTrack,
+  callbackLenIsZero,
+  lastFragmentHasNoFlags,
+  topBitLengthOverreads,
+  pauseIsAnError,
+  recordInHeaderCallback,
+  recvOverwritesBuffer,
+  failedChunkComesAgain,
+];
+
+/** The same as data. Ranges outside the measured releases rest on curl's history. */
+export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(({ recognise: _, fitsAnything: __, ...defect }) => defect);

@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'interleaved-message-accepted',
+  title: 'A new message inside a fragmented one is delivered',
+  ranges: [{ from: '7.86.0', fixedIn: '8.14.1' }],
+  impact: 'An application that joins fragments glues two messages together.',
+  signature: 'The new message is delivered, and the unfinished one is forgotten.',
+  links: [commit('d3594be653')],
+  witness: 'violations/text-inside-text/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('interleaved-message-rejected'),
+};

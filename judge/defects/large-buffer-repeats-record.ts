@@ -1,0 +1,46 @@
+import { MAX_WRITE_SIZE, type WsRecord } from '../../model/trace.ts';
+import { dueFrames } from '../aligner/locate.ts';
+import { bytesFit, offsetIn, partIn } from '../aligner/place.ts';
+import type { Chunk, Part, Reading } from '../reading.ts';
+import type { KnownDefect } from '../signature.ts';
+import { type Batching, batchedStep, describes, pieceEnd } from './shared/batches.ts';
+import { WRITE_CALLBACK } from './shared/facts.ts';
+
+/** The chunk as the next 16 KiB of the piece that its record describes. */
+function partOfPiece(reading: Reading, chunk: Chunk, record: WsRecord, continues: boolean): Part[] | undefined {
+  for (const frame of dueFrames(reading)) {
+    const from = offsetIn(reading, frame);
+    const inside = (continues ? from >= Number(record.offset) : from === record.offset) && from < pieceEnd(record);
+    if (!inside || !describes(reading, frame, record) || !bytesFit(reading, frame, chunk)) continue;
+    if (chunk.size === Math.min(MAX_WRITE_SIZE, pieceEnd(record) - from)) return [partIn(reading, frame, chunk)];
+  }
+  return undefined;
+}
+
+export const defect: KnownDefect = {
+  id: 'large-buffer-repeats-record',
+  title: 'With a large CURLOPT_BUFFERSIZE, chunks share one record',
+  ranges: [{ from: '8.6.0', fixedIn: '8.13.0' }, { from: '8.22.0' }],
+  impact:
+    'A frame above 16 KiB looks complete at its first chunk, and len exceeds the data, so code that trusts len reads past the buffer.',
+  signature:
+    'A piece of a frame that is longer than 16,384 bytes comes in chunks of that size, each with the offset, bytesleft and len of the whole piece.',
+  drivers: WRITE_CALLBACK,
+  uses: ['large-buffer'],
+  links: [],
+  cves: [],
+  witness: 'lengths/above-max-write-size/multi+bufsize-100000',
+  workaround: {
+    text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',
+    provedBy: 'lengths/above-max-write-size/multi',
+  },
+  recognise(reading) {
+    const { bufferSize = 0 } = reading.testCase.client;
+    if (reading.traits.receives !== 'callback' || bufferSize <= MAX_WRITE_SIZE) return undefined;
+    const place: Batching['place'] = (chunk, record, continues) =>
+      Number(record.len) > MAX_WRITE_SIZE && Number(record.len) <= bufferSize
+        ? partOfPiece(reading, chunk, record, continues)
+        : undefined;
+    return { step: batchedStep(reading, { defect: defect.id, rule: 'len-is-chunk-size', spansFrames: false, place }) };
+  },
+};

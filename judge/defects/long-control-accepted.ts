@@ -1,0 +1,19 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'long-control-accepted',
+  title: 'A control frame over 125 bytes is accepted',
+  ranges: [{ from: '7.86.0', fixedIn: '8.14.1' }],
+  impact:
+    'A pong or close can overflow a buffer sized for the documented 125 bytes, and a long ping gets an illegal pong.',
+  signature: 'The frame is handled like one within the limit.',
+  links: [commit('d3594be653')],
+  witness: 'violations/pong-126/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('long-control-rejected'),
+};

@@ -1,0 +1,91 @@
+import { does } from '../../model/conversation.ts';
+import { wireOf } from '../../model/wire.ts';
+import { dueFrames } from '../aligner/locate.ts';
+import { isPausedAt, offsetIn, partIn, partsOf } from '../aligner/place.ts';
+import type { ExpectedFrame } from '../expectation.ts';
+import type { Chunk, Part, Reading } from '../reading.ts';
+import type { KnownDefect } from '../signature.ts';
+import { batchedStep } from './shared/batches.ts';
+import { commit, issue, WRITE_CALLBACK } from './shared/facts.ts';
+import { canBeCutAt } from './shared/reads.ts';
+import { lostEmptyFrame } from './shared/signatures.ts';
+
+/** The sizes that the stream may hold of an answered ping: nothing, all, or what came before a cut or a buffer's edge. */
+function likelyHeads(reading: Reading, ping: ExpectedFrame, left: number): number[] {
+  const offset = offsetIn(reading, ping);
+  const from = ping.payloadStart + offset;
+  const cuts = wireOf(reading.testCase.script).writeEnds.filter((end) => end > from && end < ping.end);
+  const heads = [...cuts.map((end) => end - from).reverse(), left].filter(
+    (size) => size < Number(ping.length) - offset,
+  );
+  return [isPausedAt(reading, ping) ? reading.at.pausedSize : 0, ...heads, Math.min(left, ping.sent - offset)];
+}
+
+/** The chunk as the next payload bytes, end to end. Whether a part of a ping belongs among them is for the checks. */
+function mergedParts(reading: Reading, chunk: Chunk): Part[] | undefined {
+  if (chunk.size === 0) {
+    const empty = [...dueFrames(reading)].find((frame) => frame.length === 0 && !frame.answered);
+    return empty && [partIn(reading, empty, chunk)];
+  }
+  const everyHead = (ping: ExpectedFrame): number[] =>
+    Array.from({ length: Math.min(ping.sent, 125) }, (_, size) => size).filter(
+      (size) => size > 0 && canBeCutAt(reading, ping.payloadStart + offsetIn(reading, ping) + size),
+    );
+  const met = new Set<ExpectedFrame>();
+  const parts = partsOf(reading, chunk, (ping, left) => {
+    met.add(ping);
+    return likelyHeads(reading, ping, left);
+  });
+  if (parts) return parts;
+  // A buffer's edge is rare, and can be anywhere, so it is looked for in one ping at a time.
+  for (const edged of met) {
+    const found = partsOf(reading, chunk, (ping, left) =>
+      ping === edged ? everyHead(ping) : likelyHeads(reading, ping, left).slice(0, -1),
+    );
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export const defect: KnownDefect = {
+  id: 'pause-merges-frames',
+  title: "After a pause, frames merge under the last one's record",
+  ranges: [{ from: '8.6.0', fixedIn: '8.22.0' }],
+  impact:
+    'After an unpause, messages that were read together arrive as one chunk, with the type and length of the last.',
+  signature:
+    'All that had been read at the pause comes again as one stream of payload bytes. Each chunk of it has the record of the last piece that was decoded.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pausing'],
+  links: [issue(22227), issue(22273), issue(22413), commit('b940cb1566'), commit('3974491c97')],
+  cves: [],
+  witness: 'mixed/six-in-one-write/multi+pause-0',
+  workaround: {
+    text: 'Receive with curl_ws_recv, and stop calling it when you need a pause.',
+    provedBy: 'mixed/six-in-one-write/recv',
+  },
+  recognise(reading) {
+    if (!does(reading.testCase.client, 'pause')) return undefined;
+    const { at, frames } = reading;
+    /** Empty frames in a row merge too: one empty chunk may have stood for all of them before this index. */
+    let mergedEmpties = 0;
+    return {
+      step: batchedStep(reading, {
+        defect: defect.id,
+        rule: 'one-frame-per-chunk',
+        spansFrames: true,
+        place: (chunk, _, continues) => (continues || at.pause === 'resumed' ? mergedParts(reading, chunk) : undefined),
+        beginsAnyway: () => at.pause === 'resumed',
+        onChunk({ size }, { frame }) {
+          if (size > 0) return;
+          mergedEmpties = frame.index;
+          while (frames[mergedEmpties]?.length === 0 || frames[mergedEmpties]?.answered) mergedEmpties++;
+        },
+      }),
+      predicts(breach) {
+        const frame = lostEmptyFrame(reading, breach);
+        return frame !== undefined && frame.index < mergedEmpties && !frame.answered && !isPausedAt(reading, frame);
+      },
+    };
+  },
+};

@@ -1,0 +1,162 @@
+import { checksum } from '../../model/checksum.ts';
+import { actionsOf } from '../../model/conversation.ts';
+import { fromHex, payloadBytes, payloadSize, toHex } from '../../model/payload.ts';
+import { CODE } from '../../model/trace.ts';
+import type { Breach } from '../breach.ts';
+import { type ClientFrame, clientSideOf, type Send } from '../client-side.ts';
+import type { ExpectedFrame } from '../expectation.ts';
+import { endedWell, placedChunks, type Reading } from '../reading.ts';
+import type { KnownDefect, Signature } from '../signature.ts';
+import { ALL_DRIVERS, commit, issue, pull } from './shared/facts.ts';
+import { frameOf } from './shared/signatures.ts';
+
+/** What the encoder of these releases puts on the wire, and what each of the application's sends returns. */
+interface Replay {
+  frames: { type: string; bytes: number[] }[];
+  codes: number[];
+  hasSpliced: boolean;
+  /** The ping at which it fails the transfer. */
+  failsAt?: number;
+}
+
+/** The application's sends and the pings before this frame, in the order in which they reached the encoder. */
+function callsBefore(reading: Reading, limit: number): (Send | ExpectedFrame)[] {
+  const chunks = placedChunks(reading);
+  const frameAt = ({ event }: Send): number => chunks.findLast((chunk) => chunk.event < event)?.frame ?? -1;
+  const pings = reading.frames.slice(0, limit).filter(({ answered, whole }) => answered && whole);
+  // A send at the head of a split ping comes before the rest of that ping.
+  const placed = [
+    ...clientSideOf(reading).sends.map((send) => ({ call: send, place: frameAt(send) })),
+    ...pings.map((ping) => ({ call: ping, place: ping.index + 0.5 })),
+  ];
+  return placed.sort((a, b) => a.place - b.place).map(({ call }) => call);
+}
+
+/**
+ * The encoder takes a pong for the next bytes of the open frame. From 8.10.0 it `checksSize`, and refuses more bytes
+ * than that frame lacks. Before, it drops the surplus.
+ */
+function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
+  const result: Replay = { frames: [], codes: [], hasSpliced: false };
+  let lacking = 0;
+  /** A second half with no frame open has left the header of an empty frame in the buffer. */
+  let stuck: string | undefined;
+
+  function append(bytes: number[]): number {
+    if (checksSize && bytes.length > lacking) return CODE.BAD_FUNCTION_ARGUMENT;
+    if (stuck) result.frames.push({ type: stuck, bytes: [] });
+    result.frames.at(-1)?.bytes.push(...bytes.slice(0, lacking));
+    [lacking, stuck] = [Math.max(0, lacking - bytes.length), undefined];
+    return CODE.OK;
+  }
+  function send({ type, payload, half, opens }: Send): number {
+    const bytes = [...payloadBytes(payload, opens ? 0 : half, opens ? half : undefined)];
+    if (lacking > 0 || stuck) return opens && !checksSize ? CODE.SEND_ERROR : append(bytes);
+    if (opens) {
+      result.frames.push({ type, bytes });
+      lacking = payloadSize(payload) - bytes.length;
+    } else if (checksSize) stuck = type;
+    return stuck ? CODE.AGAIN : CODE.OK;
+  }
+  function pong(ping: ExpectedFrame): number {
+    let bytes = [
+      ...payloadBytes(
+        ping.frame.payload,
+        reading.at.pingHeads.get(ping.index) ?? (ping.index === reading.at.index ? reading.at.offset : 0),
+      ),
+    ];
+    if (lacking > 0 || stuck) {
+      result.hasSpliced = true;
+      const surplus = bytes.slice(lacking);
+      const code = append(bytes);
+      // curl_ws_recv hands the surplus to the encoder again.
+      if (code !== CODE.OK || surplus.length === 0 || reading.traits.receives !== 'call') return code;
+      bytes = surplus;
+    }
+    result.frames.push({ type: bytes.length > 125 ? 'malformed' : 'pong', bytes });
+    return CODE.OK;
+  }
+
+  for (const call of callsBefore(reading, limit)) {
+    if ('opens' in call) result.codes.push(send(call));
+    else if (pong(call) !== CODE.OK) return { ...result, failsAt: call.index };
+  }
+  return result;
+}
+
+/** Whether the client's frames and the results of its sends are just those of the replay. */
+function isAsReplayed(reading: Reading, checksSize: boolean): boolean {
+  const { frames, sends } = clientSideOf(reading);
+  const { at, ending } = reading;
+  const replayed = replay(reading, at.index + Number(ending?.code === CODE.BAD_FUNCTION_ARGUMENT), checksSize);
+  const isAsForeseen = ({ frame, crc, cutShort }: ClientFrame, index: number): boolean => {
+    const { type, bytes = [] } = replayed.frames[index] ?? {};
+    if (frame.type !== type || frame.type === 'malformed') return frame.type === type;
+    const whole = Uint8Array.from(bytes);
+    // A reset may have discarded the end of it.
+    if (cutShort && !endedWell(reading)) return crc !== undefined || toHex(whole).startsWith(frame.hex);
+    return (crc ?? checksum([fromHex(frame.hex)])) === checksum([whole]);
+  };
+  // Format 1 lacks a frame that was never finished.
+  const mayLack = endedWell(reading)
+    ? Number(frames.every(({ event }) => event === undefined))
+    : replayed.frames.length;
+  return (
+    replayed.hasSpliced &&
+    sends.every(({ code }, index) => code === replayed.codes[index]) &&
+    frames.length + mayLack >= replayed.frames.length &&
+    frames.every(isAsForeseen)
+  );
+}
+
+const isOnWire = ({ field, rule }: Breach): boolean => field === 'pong' || rule === 'send-arrives';
+
+/** These releases decode ahead during a pause, so the order of pings and sends is lost. */
+function afterPause(reading: Reading): Signature | undefined {
+  const { sends, frames } = clientSideOf(reading);
+  const [first] = sends;
+  if (!first) return undefined;
+  return {
+    predicts: (breach) =>
+      breach.observed[0] === 'end' &&
+      breach.observed[1] === CODE.BAD_FUNCTION_ARGUMENT &&
+      frameOf(reading, breach)?.answered === true,
+    stop: () => ({ frame: 0, event: first.event, concerns: isOnWire, unjudged: sends.length + frames.length }),
+  };
+}
+
+export const defect: KnownDefect = {
+  id: 'pong-inside-half-sent-frame',
+  title: "A pong lands inside the application's half-sent frame",
+  ranges: [{ from: '8.1.0', fixedIn: '8.16.0' }],
+  impact:
+    "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
+  signature:
+    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.10.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, what the client sends is not judged.",
+  drivers: ALL_DRIVERS,
+  uses: ['pings', 'sending'],
+  links: [issue(16706), pull(18479), commit('0b09132877')],
+  cves: [],
+  witness: 'pings/last-while-half-sent/recv+halves',
+  workaround: {
+    text: 'Send each frame in one call of curl_ws_send.',
+    provedBy: 'pings/last-while-half-sent/recv+send',
+  },
+  recognise(reading) {
+    if (
+      !actionsOf(reading.testCase.client).some(({ inHalves }) => inHalves) ||
+      !reading.frames.some(({ answered }) => answered)
+    )
+      return undefined;
+    if (reading.transfer.events.some((event) => event.is === 'chunk' && event.answer === 'pause'))
+      return afterPause(reading);
+    return {
+      predicts(breach) {
+        const { observed, frame = 0 } = breach;
+        if (observed[0] === 'end')
+          return observed[1] === CODE.BAD_FUNCTION_ARGUMENT && replay(reading, frame + 1, true).failsAt === frame;
+        return isOnWire(breach) && [true, false].some((checksSize) => isAsReplayed(reading, checksSize));
+      },
+    };
+  },
+};

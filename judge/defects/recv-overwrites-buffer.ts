@@ -1,0 +1,25 @@
+import type { KnownDefect } from '../signature.ts';
+import { commit, pull } from './shared/facts.ts';
+import { unpredictableFrom } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'recv-overwrites-buffer',
+  title: 'curl_ws_recv overwrites the start of its buffer',
+  ranges: [{ from: '8.1.0', fixedIn: '8.7.0' }],
+  impact: 'With CURLOPT_BUFFERSIZE of 64 KiB or more, the payload of large frames is corrupted.',
+  signature:
+    'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. That rest is not judged.',
+  drivers: ['recv'],
+  uses: ['large-buffer'],
+  links: [pull(12945), commit('f0c446ab57')],
+  witness: 'lengths/text-1-mib/recv+buflen-200000+bufsize-100000',
+  workaround: {
+    text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',
+    provedBy: 'lengths/text-1-mib/recv+buflen-200000',
+  },
+  cves: [],
+  ...unpredictableFrom(
+    ({ end }, { traits, testCase }) =>
+      traits.receives === 'call' && Math.min(end, testCase.client.bufferSize ?? 0) > 65535,
+  ),
+};

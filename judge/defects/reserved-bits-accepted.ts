@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'reserved-bits-accepted',
+  title: 'A frame with a reserved bit is delivered',
+  ranges: [{ from: '7.86.0', fixedIn: '8.12.0' }],
+  impact: 'Data of an extension that was never agreed, such as compressed text, passes for ordinary data.',
+  signature: 'The frame is handled as if its reserved bits were clear.',
+  links: [pull(16069), commit('1b740aedcd')],
+  witness: 'violations/rsv-4/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('reserved-bits-rejected'),
+};

@@ -1,0 +1,78 @@
+// Signatures that several defects have, each with values of its own.
+import { OPCODE } from '../../../model/case.ts';
+import type { ProbePlace } from '../../../model/trace.ts';
+import type { Breach } from '../../breach.ts';
+import type { ExpectedFrame } from '../../expectation.ts';
+import { placedChunks, type Reading } from '../../reading.ts';
+import type { KnownDefect, Signature } from '../../signature.ts';
+
+type Recogniser = KnownDefect['recognise'];
+
+export const isContinuation = ({ frame }: ExpectedFrame): boolean => frame.opcode === OPCODE.continuation;
+
+export const frameOf = ({ frames }: Reading, { frame }: Breach): ExpectedFrame | undefined => frames[frame ?? -1];
+
+/** It takes a frame for legal that this rule forbids. */
+export function accepts(rule: Breach['rule'], when: (frame: ExpectedFrame) => boolean = () => true): Recogniser {
+  return (reading) => ({
+    predicts(breach) {
+      const frame = frameOf(reading, breach);
+      return breach.rule === rule && frame !== undefined && when(frame);
+    },
+  });
+}
+
+/** The frame of this breach, if it is an empty one that was passed over. */
+export function lostEmptyFrame(reading: Reading, breach: Breach): ExpectedFrame | undefined {
+  const frame = frameOf(reading, breach);
+  return breach.observed[0] === 'notDelivered' && frame?.length === 0 ? frame : undefined;
+}
+
+/** The transfer's result, if this breach is that it ended while it held data for a pause. */
+export function failureInPause({ at }: Reading, { observed, frame }: Breach): number | undefined {
+  const holds = at.pause === 'holding' || at.pause === 'resumed';
+  return observed[0] === 'end' && holds && frame === at.index && observed[1] !== 0 ? observed[1] : undefined;
+}
+
+/** curl_ws_meta gives a record there, on an upgraded connection that is not in raw mode. */
+export function givesRecordIn(where: ProbePlace): Recogniser {
+  return ({ testCase: { script, client } }) =>
+    script.response || client.raw
+      ? undefined
+      : { predicts: ({ expected }) => expected[0] === 'nullIn' && expected[1] === where };
+}
+
+/** When the callback has failed after an unpause, it goes on calling. Those chunks cannot be placed. */
+export function callsAfterFailure({ transfer: { events } }: Reading): Signature {
+  return {
+    stop() {
+      const failed = events.findIndex((event) => event.is === 'chunk' && event.answer === 'fail');
+      if (failed < 0 || !events.some(({ is }, event) => is === 'resume' && event < failed)) return undefined;
+      const unjudged = events
+        .slice(failed + 1)
+        .reduce((sum, each) => sum + (each.is === 'chunk' ? (each.times ?? 1) : 0), 0);
+      return {
+        frame: 0,
+        event: failed,
+        unjudged,
+        concerns: ({ expected }) => expected[0] === 'noCallbackAfterFailure',
+      };
+    },
+  };
+}
+
+/** From the first such frame on it may do anything, a crash included. */
+export function unpredictableFrom(
+  isLost: (frame: ExpectedFrame, reading: Reading) => boolean,
+): Pick<KnownDefect, 'recognise' | 'fitsAnything'> {
+  const recognise: Recogniser = (reading) => ({
+    stop() {
+      const frame = reading.frames.find((each) => isLost(each, reading))?.index;
+      if (frame === undefined) return undefined;
+      const chunks = placedChunks(reading);
+      const sound = chunks.findLastIndex((chunk) => chunk.frame >= 0 && chunk.frame < frame);
+      return { frame, event: (chunks[sound]?.event ?? -1) + 1, unjudged: chunks.length - sound - 1 };
+    },
+  });
+  return { recognise, fitsAnything: true };
+}

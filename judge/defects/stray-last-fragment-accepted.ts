@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'stray-last-fragment-accepted',
+  title: 'A last fragment of no message is delivered',
+  ranges: [{ from: '7.86.0', fixedIn: '8.13.0' }],
+  impact: 'The application gets data that has no type and belongs to no message.',
+  signature: 'A continuation frame with FIN is delivered although no message is open.',
+  links: [pull(16687), commit('3588df9478')],
+  witness: 'violations/stray-last-fragment/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('stray-continuation-rejected', ({ frame }) => frame.fin),
+};

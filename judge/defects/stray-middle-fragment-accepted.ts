@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { accepts } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'stray-middle-fragment-accepted',
+  title: 'A middle fragment of no message is delivered',
+  ranges: [{ from: '7.86.0', fixedIn: '8.14.1' }],
+  impact: 'The application gets data that has no type and belongs to no message.',
+  signature: 'A continuation frame without FIN is delivered, with CONT alone, although no message is open.',
+  links: [commit('d3594be653')],
+  witness: 'violations/stray-middle-fragment/callback',
+  drivers: ALL_DRIVERS,
+  uses: ['bad-peers'],
+  cves: [],
+  workaround: null,
+  recognise: accepts('stray-continuation-rejected', ({ frame }) => !frame.fin),
+};

@@ -1,0 +1,110 @@
+// Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
+import { type Case, traitsInUse } from '../model/case.ts';
+import { recordHasLen } from '../model/release.ts';
+import type { Death, Trace, Transfer } from '../model/trace.ts';
+import { align } from './aligner/align.ts';
+import type { Breach } from './breach.ts';
+import { checkCalls } from './checks/calls.ts';
+import { checkUnframed } from './checks/unframed.ts';
+import { checkWire } from './checks/wire.ts';
+import { expectationOf } from './expectation.ts';
+import { type OpenLedger, openLedger } from './ledger.ts';
+import { endingOf, type Reading, startPosition } from './reading.ts';
+import type { KnownDefect } from './signature.ts';
+
+/** Bounds the search of a trace that fits no reading. One that fits rarely needs a second. */
+const MOST_READINGS = 64;
+
+export interface Subject {
+  testCase: Case;
+  version: string;
+  defects: KnownDefect[];
+}
+
+type OpenReading = Reading & { ledger: OpenLedger };
+
+function startReading(
+  { testCase, version, defects }: Subject,
+  transfer: Transfer,
+  choose: Reading['choose'],
+): OpenReading {
+  const traits = traitsInUse(testCase);
+  const reading: OpenReading = {
+    testCase,
+    traits,
+    transfer,
+    frames: expectationOf(testCase).frames,
+    ending: endingOf(transfer, traits),
+    hasLen: recordHasLen(version),
+    at: startPosition(),
+    placement: [],
+    ledger: openLedger(),
+    choose,
+  };
+  for (const { id, recognise } of defects) {
+    const signature = recognise(reading);
+    if (signature) reading.ledger.predictions.push({ defect: id, signature });
+  }
+  return reading;
+}
+
+/** Reads a transfer in each way that fits, until one leaves nothing unexplained. Gives the best. */
+function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
+  const { script, client } = subject.testCase;
+  const choices: { taken: number; of: number }[] = [];
+  let best: { reading: OpenReading; unexplained: number } | undefined;
+  for (let count = 1; ; count++) {
+    let depth = 0;
+    const reading = startReading(subject, transfer, (ways) => {
+      if (ways.length < 2) return ways[0];
+      const choice = choices[depth] ?? { taken: 0, of: ways.length };
+      choices[depth++] = choice;
+      return ways[choice.taken];
+    });
+    if (script.response || client.raw) checkUnframed(reading);
+    else align(reading);
+    if (!script.response) checkWire(reading);
+    checkCalls(reading);
+    const unexplained = reading.ledger.close();
+    if (!best || unexplained < best.unexplained) best = { reading, unexplained };
+
+    let last = choices.pop();
+    while (last && last.taken + 1 === last.of) last = choices.pop();
+    if (!last || best.unexplained === 0 || count === MOST_READINGS) return best.reading;
+    choices.push({ taken: last.taken + 1, of: last.of });
+  }
+}
+
+function breachOf(death: Death): Breach {
+  return { rule: 'survives-any-frames', field: 'process', expected: ['anEnd'], observed: ['death', death] };
+}
+
+/** A death takes the transfers with it, so the signatures have only the case to go by. */
+const withoutEvents = (subject: Subject): OpenReading =>
+  startReading(subject, { events: [], sent: [] }, ([first]) => first);
+
+export function isDeathForeseen(subject: Subject, death: Death): boolean {
+  return withoutEvents(subject).ledger.foresees(breachOf(death));
+}
+
+function checkSurvival(subject: Subject, death: Death): OpenLedger {
+  const { ledger } = withoutEvents(subject);
+  ledger.add(breachOf(death));
+  // The case then says nothing of any other defect.
+  if (ledger.close() === 0) ledger.unjudged = 1;
+  return ledger;
+}
+
+export interface Examination {
+  /** With the transfer that each is about. A death comes first. */
+  ledgers: { ledger: OpenLedger; transfer: number }[];
+  placement: number[][];
+}
+
+export function examine(subject: Subject, { transfers, death }: Trace): Examination {
+  const readings = transfers.map((transfer) => readTransfer(subject, transfer));
+  const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
+  if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
+  else ledgers[0]?.ledger.breaks('survives-any-frames', false);
+  return { ledgers, placement: readings.map(({ placement }) => placement) };
+}

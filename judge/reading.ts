@@ -1,0 +1,114 @@
+import type { Case } from '../model/case.ts';
+import type { DriverTraits } from '../model/drivers.ts';
+import { type ChunkEvent, CODE, type Transfer } from '../model/trace.ts';
+import type { ExpectedFrame } from './expectation.ts';
+import type { Ledger } from './ledger.ts';
+
+/** How far the application has got through the script. */
+export interface Position {
+  /** The next byte that is due: a frame, and an offset in its payload. */
+  index: number;
+  offset: number;
+  /** The callback has answered the chunk that starts there with a pause, and this was its size. */
+  paused: boolean;
+  pausedSize: number;
+  /** The last pause lasts while `holding`. It is `resumed` from the unpause up to the first chunk after that. */
+  pause: 'none' | 'holding' | 'resumed' | 'over';
+  /** How many pauses there have been. */
+  pauses: number;
+  /** Whether this reading takes a paused frame as lost where a loss is foreseen. Chosen when first needed. */
+  losesAtPause?: boolean;
+  /** How much of the wire the server has begun to write. */
+  written: number;
+  /** The last frame that the library is known to have let through. */
+  admitted: number;
+  /** For each answered ping of which the application saw only the start: how many bytes it saw. */
+  pingHeads: Map<number, number>;
+}
+
+/** One way to read one transfer. */
+export interface Reading {
+  testCase: Case;
+  traits: DriverTraits;
+  transfer: Transfer;
+  frames: ExpectedFrame[];
+  ending?: Ending;
+  /** Whether the library's struct has `len`. */
+  hasLen: boolean;
+  at: Position;
+  /** For each chunk event so far, the frame that it starts in, or -1. */
+  placement: number[];
+  ledger: Ledger;
+  /** Picks among ways to read the trace that fit equally so far. If the reading then fails, the next is tried. */
+  choose<T>(ways: T[]): T | undefined;
+}
+
+export const startPosition = (): Position => ({
+  index: 0,
+  offset: 0,
+  paused: false,
+  pausedSize: 0,
+  pause: 'none',
+  pauses: 0,
+  losesAtPause: undefined,
+  written: 0,
+  admitted: -1,
+  pingHeads: new Map(),
+});
+
+/** A chunk event, which may stand for a run of chunks. */
+export interface Chunk extends Omit<ChunkEvent, 'later' | 'overrun' | 'read'> {
+  /** Its index among the transfer's events. */
+  event: number;
+  /** The bytes of the whole run. */
+  total: number;
+}
+
+// Spelled out, here and elsewhere on the path of every chunk: in Node 20 a spread costs as much as the checks do.
+export function chunkAt({ is, size, crc, head, record, times, answer, peek }: ChunkEvent, event: number): Chunk {
+  return { is, size, crc, head, record, times, answer, peek, event, total: size * (times ?? 1) };
+}
+
+/** A run of bytes in one frame. A chunk that merges frames has several. */
+export interface Part {
+  frame: ExpectedFrame;
+  from: number;
+  to: number;
+}
+
+export interface Ending {
+  code: number;
+  event: number;
+  /** The server had not yet ended the connection, so it was the library that ended the transfer. */
+  early: boolean;
+  /** The write callback had failed. */
+  aborted: boolean;
+  /** The result is an error, as opposed to the driver's word for an orderly close. */
+  failed: boolean;
+}
+
+export function endingOf({ events }: Transfer, { receives }: DriverTraits): Ending | undefined {
+  const event = events.findIndex(({ is }) => is === 'end');
+  const end = events[event];
+  if (end?.is !== 'end') return undefined;
+  const shut = events.findIndex(({ is }) => is === 'shut');
+  const early = shut < 0 || shut > event;
+  const aborted = events.some((each) => each.is === 'chunk' && each.answer === 'fail');
+  const failed = receives === 'call' ? end.code !== CODE.GOT_NOTHING || early : end.code !== CODE.OK;
+  return { code: end.code, event, early, aborted, failed };
+}
+
+/** Whether the server closes in order. Without TLS, a bare FIN is just that. */
+export const closesInOrder = ({ script, client }: Case): boolean =>
+  !script.end || (script.end === 'fin' && !client.tls);
+
+/** Whether both sides closed in order. Otherwise a reset may have discarded some of what the client sent. */
+export function endedWell({ testCase, ending }: Reading): boolean {
+  return ending !== undefined && !ending.aborted && !ending.early && !ending.failed && closesInOrder(testCase);
+}
+
+/** Each chunk event so far, with the frame that it starts in. */
+export function placedChunks({ transfer, placement }: Reading): { event: number; frame: number }[] {
+  const events = transfer.events.flatMap(({ is }, event) => (is === 'chunk' ? event : []));
+  return placement.map((frame, index) => ({ event: events[index] ?? -1, frame }));
+}
