@@ -26,7 +26,7 @@ export interface Signature {
   predicts?(breach: Breach): boolean | 'unconfirmed';
   /** Offers the aligner a step. What is wrong with the record of a chunk that it places is charged to the defect. */
   step?: {
-    /** Where it would place a chunk that fits no frame as it should. */
+    /** Where it would place a chunk that fits no frame as it should. Its bytes are checked there as ever. */
     place(chunk: Chunk): Part[] | undefined;
     /** Told how each chunk was placed, and of the end. Gives a breach if its own steps turn out to be wrong. */
     follow(next: { chunk: Chunk; parts: Part[]; byThis: boolean } | undefined): Breach | undefined;

@@ -8,7 +8,7 @@ import { GENERATOR } from '../model/wording.ts';
 
 /** Each report, and what the start of it says if we wrote it. */
 const MARKS = {
-  'results.json': /^\{\s*"formatVersion":\s*1,\s*"suiteVersion":/,
+  'results.json': /^\{\s*"formatVersion":\s*[12],\s*"suiteVersion":/,
   'index.html': /<meta name="generator" content="curl-ws-conformance">/,
   'junit.xml': new RegExp(`^<!-- ${GENERATOR} -->$`, 'm'),
   'results.tap': new RegExp(`^# .*, ${GENERATOR}$`, 'm'),

@@ -182,7 +182,8 @@ CURLcode curl_ws_send(CURL *easy, const void *payload, size_t size, size_t *sent
   if (h && flags != PONG) {
     h->t.sends++;
     h->t.sends_now++;
-    CURLcode code = fault_send(h);
+    h->t.sent_in_parts |= flags & OFFSET;
+    CURLcode code = fault_send(h, total, flags);
     if (code != CURL_LAST) return *sent = code ? 0 : size, code;
   }
   return REAL(curl_ws_send)(easy, payload, size, sent, total, flags);

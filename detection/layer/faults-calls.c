@@ -84,7 +84,9 @@ CURLcode fault_before_recv(Handle *h, size_t *buflen) {
   return CURL_LAST;
 }
 
-CURLcode fault_send(Handle *h) {
+CURLcode fault_send(Handle *h, curl_off_t total, unsigned flags) {
+  FAULT("second-half-is-lost", "send-arrives", flags & OFFSET && !total) return CURLE_OK;
+  FAULT("send-fails-before-a-reset", "send-arrives", h->t.shown.bytesleft == 200) return CURLE_SEND_ERROR;
   FAULT("send-refused-in-callback", "send-arrives", h->t.context == IN_WRITE) return CURLE_SEND_ERROR;
   FAULT("send-lost-mid-frame", "send-arrives", h->t.shown.bytesleft) return CURLE_OK;
   return CURL_LAST;
@@ -113,6 +115,7 @@ CURLcode fault_result(Handle *h, CURLcode code) {
   }
   FAULT("phantom-close-at-the-end", "frames-arrive", !code && t->frames && !t->wire.close_seen && !h->set.tls)
     show(h, &(Chunk){.record.flags = CLOSE, .data = t->kept});
+  if (t->lost_after_ping && broken) return CURLE_SEND_ERROR;
   FAULT("refused-upgrade-ends-ok", "refused-upgrade-fails", code == CURLE_HTTP_RETURNED_ERROR && t->driver != RECV)
     return CURLE_OK;
   return code;

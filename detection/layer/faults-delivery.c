@@ -73,6 +73,13 @@ static void dropped(Handle *h, Transfer *t, Chunk *c) {
   FAULT("bare-close-dropped", "frames-arrive", c->flags == CLOSE && !c->total) c->fate = DROP;
   FAULT("unanswered-ping-dropped", "noautopong-sends-no-pong", c->flags == PING && h->set.ws_options & NOAUTOPONG)
     c->fate = DROP;
+  FAULT("vast-frame-never-starts", "frames-arrive", c->total > 1 << 30 && c->total < 1L << 53 && t->driver != RECV)
+    c->fate = DROP;
+  FAULT("unfinished-frame-never-starts-in-recv", "recv-again-when-empty", data && c->total == 300 && c->size == 100)
+    c->fate = DROP;
+  FAULT("end-of-truncated-frame-dropped", "frames-arrive", c->total > 1 << 30 && !c->first && c->size) c->fate = DROP;
+  FAULT("frames-after-ping-lost-in-reset", "frames-arrive", whole && c->total == 3 && t->wire.ping_seen && !t->chunks)
+    c->fate = DROP, t->lost_after_ping = true;
   FAULT("raw-chunk-dropped", "raw-mode-is-raw", h->set.ws_options & RAW_MODE && t->chunks == 1) c->fate = DROP;
 }
 
@@ -101,6 +108,12 @@ static void misplaced(Handle *h, Transfer *t, Chunk *c) {
     c->fate = AFTER_NEXT;
   FAULT("pong-to-a-pong", "sends-nothing-else", c->flags == PONG && whole) send_frame(h, PONG, c->data, c->size);
   FAULT("heartbeat-pong", "sends-nothing-else", t->frames == 50 && c->first) send_frame(h, PONG, "", 0);
+  FAULT("close-after-first-message", "sends-nothing-else", c->flags == TEXT && whole && !t->chunks && !t->wire.close_seen)
+    send_frame(h, CLOSE, "", 0);
+  FAULT("close-answered-twice", "sends-nothing-else", c->flags == CLOSE && whole)
+    send_frame(h, CLOSE, "", 0), send_frame(h, CLOSE, "", 0);
+  FAULT("raw-sends-close", "raw-mode-is-raw", h->set.ws_options & RAW_MODE && !t->chunks && t->driver == MULTI)
+    send_frame(h, 0, "\x88\x80\0\0\0\0", 6);
   FAULT("heartbeat-ping", "sends-nothing-else", c->total > 65535 && c->first) send_frame(h, PING, "", 0);
 }
 

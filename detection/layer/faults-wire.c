@@ -1,5 +1,7 @@
 /* A decoder that accepts what it must refuse or refuses what it must accept, and wrong pongs. */
 #include "layer.h"
+#include <errno.h>
+#include <sys/socket.h>
 
 static void set_opcode(Frame *f, int opcode) { f->head[0] = (f->head[0] & 0xf0) | opcode; }
 
@@ -71,6 +73,21 @@ void fault_frame(Handle *h, Frame *f) {
     f->fate = REMOVE;
 }
 
+static void hold_pong(Transfer *t, const unsigned char *frame, size_t *size) {
+  memcpy(t->late_pong, frame, t->late_size = *size);
+  *size = 0;
+}
+
+/* Lets a held pong out: with the next data, or only at the end of the connection. */
+void fault_after_read(Handle *h, ssize_t size) {
+  Transfer *t = &h->t;
+  if (!t->late_size || size < 0 || (size && is_planted("one-pong-for-all-pings"))) return;
+  int error = errno;
+  sendto(t->socket, t->late_pong, t->late_size, MSG_NOSIGNAL, NULL, 0);
+  t->late_size = 0;
+  errno = error;
+}
+
 /* `frame` is two bytes of header, four of mask, then the masked payload. */
 void fault_pong(Handle *h, unsigned char *frame, size_t *size) {
   Transfer *t = &h->t;
@@ -81,6 +98,19 @@ void fault_pong(Handle *h, unsigned char *frame, size_t *size) {
   FAULT("no-pong-after-send", "ping-is-answered", t->sends) *size = 0;
   FAULT("no-pong-after-pause", "ping-is-answered", t->pauses) *size = 0;
   FAULT("no-pong-on-reuse", "ping-is-answered", h->origin == REUSED) *size = 0;
+  FAULT("pong-waits-for-more-traffic", "ping-is-answered", t->driver == CALLBACK) hold_pong(t, frame, size);
+  FAULT("pong-waits-for-more-traffic-in-multi", "ping-is-answered", t->driver == MULTI) hold_pong(t, frame, size);
+  FAULT("one-pong-for-all-pings", "ping-is-answered", t->pongs) hold_pong(t, frame, size);
+  FAULT("pong-is-wrong-after-a-frame-in-parts", "pong-echoes-ping", length && t->sent_in_parts) frame[6] ^= 1;
+  /* Just what the split ping does, but to a ping that came in one read. */
+  FAULT("whole-ping-is-split", "ping-whole-or-hidden", length == 13 && t->driver == MULTI && !t->chunks) {
+    unsigned char payload[13];
+    for (size_t i = 0; i < length; i++) payload[i] = frame[6 + i] ^ frame[2 + i % 4];
+    show(h, &(Chunk){.record = {.flags = PING, .bytesleft = 1, .len = 12}, .data = payload, .size = 12});
+    frame[1] = 0x81;
+    frame[6] = payload[12] ^ frame[2];
+    *size = 7;
+  }
   FAULT("pong-is-sent-as-ping", "ping-is-answered", t->driver == MULTI) frame[0] = FIN | OP_PING;
   FAULT("pong-is-unmasked", "pong-echoes-ping", !length) frame[1] = 0, *size = 2;
   FAULT("pong-has-a-wrong-byte", "pong-echoes-ping", length && t->driver == CALLBACK) frame[*size - 1] ^= 1;

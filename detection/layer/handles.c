@@ -1,7 +1,6 @@
 /* Follows each easy handle through its options and transfers.
    libcurl may call these functions itself, so an unknown or already running handle passes straight through. */
 #include "layer.h"
-#include <pthread.h>
 #include <stdarg.h>
 
 static Handle *handles;
@@ -143,6 +142,8 @@ static void start_transfer(Handle *h, int driver) {
   if (h->set.progress) intercept(h, CURLOPT_XFERINFOFUNCTION, on_progress, CURLOPT_XFERINFODATA);
   intercept(h, CURLOPT_SOCKOPTFUNCTION, on_socket, CURLOPT_SOCKOPTDATA);
   REAL(curl_easy_setopt)(h->easy, CURLOPT_WS_OPTIONS, fault_options(h, h->set.ws_options));
+  h->t.thread = pthread_self();
+  legal_start(h);
   hostile_start();
 }
 
@@ -186,6 +187,7 @@ CURLMsg *curl_multi_info_read(CURLM *multi, int *queued) {
 
 CURLcode curl_easy_pause(CURL *easy, int bits) {
   Handle *h = handle_of(easy);
+  if (h) legal_pause(h);
   if (h) h->t.paused = bits & CURLPAUSE_RECV;
   return REAL(curl_easy_pause)(easy, bits);
 }

@@ -5,6 +5,7 @@
 #define CURL_DISABLE_TYPECHECK
 #include <curl/curl.h>
 #include <dlfcn.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -22,6 +23,7 @@
 #define LEGAL(id, when) PLANT(id, when)
 void read_plant(void);
 bool is_watched(const char *id);
+bool is_planted(const char *id);
 bool fire(const char *id, unsigned *noted);
 
 #define SINCE(minor, patch) (LIBCURL_VERSION_NUM >= (8 << 16 | (minor) << 8 | (patch)))
@@ -70,7 +72,7 @@ typedef struct {
 typedef struct {
   int blank_line;
   size_t response_bytes;
-  bool refused, early_frames, header_was_cut, padded_length, in_message, pong_seen, close_seen, ping_copied;
+  bool refused, early_frames, header_was_cut, padded_length, in_message, ping_seen, pong_seen, close_seen, ping_copied;
   int last_opcode;
   unsigned char head[14];
   size_t head_size;
@@ -105,6 +107,11 @@ typedef struct {
   /* For the one planted change to remember something by. */
   long memo;
   unsigned char kept[128];
+  /* A pong that has not been let out yet, and whether the application has sent part of a frame. */
+  unsigned char late_pong[131];
+  size_t late_size;
+  bool sent_in_parts, lost_after_ping;
+  pthread_t thread;
 } Transfer;
 
 typedef struct {
@@ -146,9 +153,10 @@ const Record *fault_meta(Handle *h, const Record *record);
 long fault_options(Handle *h, long ws_options);
 CURLcode fault_before_recv(Handle *h, size_t *buflen);
 CURLcode fault_result(Handle *h, CURLcode code);
-CURLcode fault_send(Handle *h);
+CURLcode fault_send(Handle *h, curl_off_t total, unsigned flags);
 void fault_frame(Handle *h, Frame *f);
 void fault_pong(Handle *h, unsigned char *frame, size_t *size);
+void fault_after_read(Handle *h, ssize_t size);
 
 size_t legal_piece(Handle *h, curl_off_t offset, size_t size);
 void legal_chunk(Handle *h, Chunk *c);
@@ -160,6 +168,9 @@ CURLcode legal_result(Handle *h, CURLcode code);
 void legal_frame(Handle *h, Frame *f);
 size_t legal_read_size(Handle *h, size_t size);
 bool legal_wait_for_frame(Handle *h);
+bool legal_forget_frame(Handle *h);
+void legal_start(Handle *h);
+void legal_pause(Handle *h);
 
 void hostile_start(void);
 void hostile_chunk(Handle *h, Chunk *c);

@@ -22,13 +22,35 @@ size_t legal_read_size(Handle *h, size_t size) {
 
 bool legal_wait_for_frame(Handle *h) {
   LEGAL("chunks-joined-within-a-frame", h->t.driver != RECV) return true;
+  LEGAL("short-truncated-frame-never-shown", h->t.driver != RECV) return true;
   return false;
+}
+
+/* The connection has ended inside the frame that is kept back. One that fits in a chunk need never be shown. */
+bool legal_forget_frame(Handle *h) {
+  return is_planted("short-truncated-frame-never-shown") && (h->t.wire.held[1] & 0x7f) < 126;
+}
+
+/* The documents leave these undefined, so the harness must not do them. */
+void legal_start(Handle *h) {
+  LEGAL("connect-only-on-http-crashes", h->set.http) if (h->set.connect_only) abort();
+}
+
+void legal_pause(Handle *h) {
+  LEGAL("unpause-from-another-thread-crashes", h->performing) if (!pthread_equal(h->t.thread, pthread_self())) abort();
 }
 
 void legal_chunk(Handle *h, Chunk *c) {
   Transfer *t = &h->t;
   if (c->flags == PONG && t->wire.ping_copied && !t->wire.pong_seen) c->record.flags = PING;
   LEGAL("close-is-answered", c->flags == CLOSE && c->last && !t->memo) t->memo = 1, send_frame(h, CLOSE, "", 0);
+}
+
+/* Whether these bytes are short frames up to a CLOSE. */
+static bool close_follows(const unsigned char *bytes, size_t size) {
+  for (size_t at = 0; at + 2 <= size && bytes[at + 1] <= 125; at += 2 + bytes[at + 1])
+    if (bytes[at] == (FIN | OP_CLOSE)) return true;
+  return false;
 }
 
 void legal_frame(Handle *h, Frame *f) {
@@ -44,6 +66,7 @@ void legal_frame(Handle *h, Frame *f) {
   }
   LEGAL("only-the-last-ping-answered", answered && f->after >= 2 && next[0] == (FIN | OP_PING) && next[1] <= 125 &&
         f->after >= 2u + next[1]) f->fate = REMOVE;
+  LEGAL("no-pong-when-a-close-has-come", answered && !w->header_was_cut && close_follows(next, f->after)) f->fate = REMOVE;
   LEGAL("frames-after-close-withheld", w->close_seen && f->whole && !w->header_was_cut) f->fate = REMOVE;
   LEGAL("close-of-one-byte-refused", close && f->length == 1) refuse(f);
   LEGAL("close-code-below-1000-refused", close && f->length >= 2 && (f->payload[0] << 8 | f->payload[1]) < 1000)

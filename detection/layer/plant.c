@@ -27,8 +27,10 @@ __attribute__((constructor(101))) static void read_environment(void) {
   if (file) firings = open(file, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
 }
 
+bool is_planted(const char *id) { return !strcmp(planted, id); }
+
 /* The plant "survey" changes nothing, but notes every plant that would have fired. */
-bool is_watched(const char *id) { return surveying || !strcmp(planted, id); }
+bool is_watched(const char *id) { return surveying || is_planted(id); }
 
 /* Notes the id in LAYER_FIRINGS, at most once for each new handle. True if the change is to be made. */
 bool fire(const char *id, unsigned *noted) {

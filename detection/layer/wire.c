@@ -30,6 +30,7 @@ static void begin_frame(Wire *w, const Frame *f) {
   w->payload_left = f->length;
   w->last_opcode = f->opcode;
   w->padded_length |= !f->minimal;
+  w->ping_seen |= f->opcode == OP_PING;
   w->pong_seen |= f->opcode == OP_PONG;
   w->close_seen |= f->opcode == OP_CLOSE;
   if (f->opcode < OP_CLOSE) w->in_message = !f->fin;
@@ -103,7 +104,7 @@ static ssize_t read_whole_frames(Handle *h, unsigned char *bytes, size_t capacit
   memcpy(bytes, w->held, held);
   w->held_size = 0;
   if (got < 0) w->held_errno = errno;
-  if (got <= 0) return held;
+  if (got <= 0) return held && !got && legal_forget_frame(h) ? 0 : held;
   size_t size = held + got;
   bool at_frame_start = w->blank_line == 4 && !w->refused && !w->payload_left && !w->head_size;
   if (!at_frame_start || size > sizeof w->held || !header_size(bytes, size) || parse(bytes, size).whole) return size;
@@ -117,6 +118,7 @@ ssize_t recv(int socket, void *bytes, size_t capacity, int flags) {
   if (!h || h->set.tls || h->set.ws_options & RAW_MODE || flags & MSG_PEEK)
     return recvfrom(socket, bytes, capacity, flags, NULL, NULL);
   ssize_t size = read_whole_frames(h, bytes, legal_read_size(h, capacity), flags);
+  fault_after_read(h, size);
   if (size <= 0) return size;
   size = edit_frames(h, bytes, size, capacity);
   return size ? size : (errno = EAGAIN, -1);

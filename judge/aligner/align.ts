@@ -4,18 +4,23 @@ import { checkAgain, checkPeeked } from '../checks/calls.ts';
 import { type Chunk, chunkAt, type Reading } from '../reading.ts';
 import { accountForRest } from './ending.ts';
 import { dueFrames, locateExactly } from './locate.ts';
-import { partIn } from './place.ts';
+import { partIn, partsFit } from './place.ts';
 import { mayBeMissing } from './position.ts';
 import { take } from './take.ts';
-import { takeWrong } from './wrong-chunk.ts';
+import { reportWrongBytes, takeWrong } from './wrong-chunk.ts';
 
 /** Takes a chunk as right, else by a step that the ledger offers, else as wrong. */
 function takeChunk(reading: Reading, chunk: Chunk, previous?: Chunk): void {
   const frame = locateExactly(reading, chunk);
-  const other = frame ? undefined : reading.ledger.otherStep(chunk);
-  const parts = frame ? [partIn(reading, frame, chunk)] : other?.parts;
+  // The frame that it fits may lie beyond others that could be missing, and be a later one by chance.
+  const isSure = frame && reading.frames.slice(reading.at.index, frame.index).every(({ answered }) => answered);
+  const offered = isSure ? undefined : reading.ledger.otherStep(chunk);
+  const other = frame && offered ? reading.choose([undefined, offered]) : offered;
+  const parts = other?.parts ?? (frame && [partIn(reading, frame, chunk)]);
   reading.ledger.follow(chunk, parts, other?.under);
   if (parts) {
+    const [first] = parts;
+    if (other && first && !partsFit(parts, chunk)) reportWrongBytes(reading, first.frame, chunk);
     take(reading, chunk, parts, other?.under);
     return;
   }

@@ -19,6 +19,12 @@ export function bytesFit(reading: Reading, frame: ExpectedFrame, { total, crc }:
   return from + total <= frame.sent && checksum(payloadPieces(frame.frame.payload, from, from + total)) === crc;
 }
 
+export function partsFit(parts: Part[], { crc }: Chunk): boolean {
+  return (
+    parts.reduce((sum, { frame, from, to }) => checksum(payloadPieces(frame.frame.payload, from, to), sum), 0) === crc
+  );
+}
+
 /** The chunk as the next bytes of this one frame. */
 export function partIn(reading: Reading, frame: ExpectedFrame, chunk: Chunk): Part {
   const from = offsetIn(reading, frame);

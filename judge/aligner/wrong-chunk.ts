@@ -30,7 +30,7 @@ function skipLostBytes(reading: Reading, frame: ExpectedFrame, chunk: Chunk): bo
   return true;
 }
 
-function takeWrongBytes(reading: Reading, frame: ExpectedFrame, chunk: Chunk): void {
+export function reportWrongBytes(reading: Reading, frame: ExpectedFrame, chunk: Chunk): void {
   const from = offsetIn(reading, frame);
   const size = Math.max(0, Math.min(chunk.total, frame.sent - from));
   const due = bytesFrom(payloadPieces(frame.frame.payload, from, from + size), size);
@@ -47,7 +47,6 @@ function takeWrongBytes(reading: Reading, frame: ExpectedFrame, chunk: Chunk): v
       frame: frame.index,
     });
   }
-  take(reading, chunk, [partIn(reading, frame, chunk)]);
 }
 
 /** Something is wrong with this chunk. Finds the likeliest story, so that the chunks after it are judged fairly. */
@@ -68,5 +67,8 @@ export function takeWrong(reading: Reading, chunk: Chunk, previous: Chunk | unde
   const frame = due.find((each) => flagsFit(reading, each, chunk.record?.flags ?? 0)) ?? due.at(-1);
   if (!frame) reportSurplus(reading, chunk, ['nothingMore']);
   else if (chunk.size === 0 && frame.length !== 0) reportSurplus(reading, chunk, ['frame', frame.frame]);
-  else if (!skipLostBytes(reading, frame, chunk)) takeWrongBytes(reading, frame, chunk);
+  else if (!skipLostBytes(reading, frame, chunk)) {
+    reportWrongBytes(reading, frame, chunk);
+    take(reading, chunk, [partIn(reading, frame, chunk)]);
+  }
 }

@@ -1,6 +1,6 @@
 import { MAX_WRITE_SIZE, type WsRecord } from '../../model/trace.ts';
 import { dueFrames } from '../aligner/locate.ts';
-import { bytesFit, offsetIn, partIn } from '../aligner/place.ts';
+import { offsetIn, partIn } from '../aligner/place.ts';
 import type { Chunk, Part, Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { type Batching, batchedStep, describes, pieceEnd } from './shared/batches.ts';
@@ -11,7 +11,7 @@ function partOfPiece(reading: Reading, chunk: Chunk, record: WsRecord, continues
   for (const frame of dueFrames(reading)) {
     const from = offsetIn(reading, frame);
     const inside = (continues ? from >= Number(record.offset) : from === record.offset) && from < pieceEnd(record);
-    if (!inside || !describes(reading, frame, record) || !bytesFit(reading, frame, chunk)) continue;
+    if (!inside || !describes(reading, frame, record)) continue;
     if (chunk.size === Math.min(MAX_WRITE_SIZE, pieceEnd(record) - from)) return [partIn(reading, frame, chunk)];
   }
   return undefined;

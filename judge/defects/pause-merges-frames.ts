@@ -1,11 +1,12 @@
 import { does } from '../../model/conversation.ts';
+import type { WsRecord } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
 import { dueFrames } from '../aligner/locate.ts';
 import { isPausedAt, offsetIn, partIn, partsOf } from '../aligner/place.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Chunk, Part, Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
-import { batchedStep } from './shared/batches.ts';
+import { batchedStep, describes, pieceEnd } from './shared/batches.ts';
 import { commit, issue, WRITE_CALLBACK } from './shared/facts.ts';
 import { canBeCutAt } from './shared/reads.ts';
 import { lostEmptyFrame } from './shared/signatures.ts';
@@ -47,6 +48,24 @@ function mergedParts(reading: Reading, chunk: Chunk): Part[] | undefined {
   return undefined;
 }
 
+/** Where the chunk lies by its size alone, if it then ends with the piece of its stale record. Its bytes are wrong. */
+function partsBySize(reading: Reading, chunk: Chunk, record: WsRecord): Part[] | undefined {
+  const parts: Part[] = [];
+  let left = chunk.total;
+  for (const frame of reading.frames.slice(reading.at.index)) {
+    const from = offsetIn(reading, frame);
+    const size = frame.answered ? 0 : Math.min(left, frame.sent - from);
+    if (size > 0) parts.push({ frame, from, to: from + size });
+    left -= size;
+    if (left > 0) continue;
+    const isStale = record.len !== chunk.size;
+    return size > 0 && isStale && describes(reading, frame, record) && from + size === pieceEnd(record)
+      ? parts
+      : undefined;
+  }
+  return undefined;
+}
+
 export const defect: KnownDefect = {
   id: 'pause-merges-frames',
   title: "After a pause, frames merge under the last one's record",
@@ -74,7 +93,10 @@ export const defect: KnownDefect = {
         defect: defect.id,
         rule: 'one-frame-per-chunk',
         spansFrames: true,
-        place: (chunk, _, continues) => (continues || at.pause === 'resumed' ? mergedParts(reading, chunk) : undefined),
+        place: (chunk, record, continues) =>
+          continues || at.pause === 'resumed'
+            ? (mergedParts(reading, chunk) ?? partsBySize(reading, chunk, record))
+            : undefined,
         beginsAnyway: () => at.pause === 'resumed',
         onChunk({ size }, { frame }) {
           if (size > 0) return;

@@ -87,8 +87,7 @@ function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
 /** Whether the client's frames and the results of its sends are just those of the replay. */
 function isAsReplayed(reading: Reading, checksSize: boolean): boolean {
   const { frames, sends } = clientSideOf(reading);
-  const { at, ending } = reading;
-  const replayed = replay(reading, at.index + Number(ending?.code === CODE.BAD_FUNCTION_ARGUMENT), checksSize);
+  const replayed = replay(reading, reading.frames.length, checksSize);
   const isAsForeseen = ({ frame, crc, cutShort }: ClientFrame, index: number): boolean => {
     const { type, bytes = [] } = replayed.frames[index] ?? {};
     if (frame.type !== type || frame.type === 'malformed') return frame.type === type;

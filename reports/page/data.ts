@@ -20,6 +20,9 @@ export interface Cell {
   /** Advisory rules that were not followed. */
   advised: string[];
   unjudged: number;
+  unchecked: number;
+  /** Known defects of other releases that explain a failure. */
+  outOfRange: string[];
 }
 
 export interface LibrarySummary extends Omit<Library, 'results'> {

@@ -3,6 +3,7 @@ import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
+import { uncheckedIn } from '../unchecked.ts';
 import { CASES_PER_BLOCK, type Cell, type PackedCase, type Summary } from './data.ts';
 import { packTrace } from './events.ts';
 
@@ -13,7 +14,8 @@ function intern<Key>(seen: Map<Key, number>, key: Key): number {
   return index;
 }
 
-function outcomeOf({ verdict, defects = [], violations = [], advisories = [], unjudged = 0 }: Result): Cell {
+function outcomeOf(result: Result): Cell {
+  const { verdict, defects = [], violations = [], advisories = [], unjudged = 0, outOfRange = [] } = result;
   const rules = (list: Violation[]): string[] => [...new Set(list.map(({ rule }) => rule))].sort();
   return {
     verdict,
@@ -25,13 +27,15 @@ function outcomeOf({ verdict, defects = [], violations = [], advisories = [], un
     }),
     advised: rules(advisories),
     unjudged,
+    unchecked: uncheckedIn(result),
+    outOfRange,
   };
 }
 
 const CLEAN_PASS = JSON.stringify(outcomeOf({ id: '', verdict: 'pass' }));
 
 function outcomeJson(result: Result): string {
-  const clean = result.verdict === 'pass' && !result.advisories?.length && !result.unjudged;
+  const clean = result.verdict === 'pass' && !result.advisories?.length && !result.unjudged && !result.unchecked;
   return clean ? CLEAN_PASS : JSON.stringify(outcomeOf(result));
 }
 

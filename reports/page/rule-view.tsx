@@ -57,7 +57,7 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
 }
 
 export function RulesView(): VNode {
-  const { rules, cases } = usePage().report;
+  const { rules, cases, openMatters = [] } = usePage().report;
   return (
     <>
       <header>
@@ -68,6 +68,16 @@ export function RulesView(): VNode {
         </p>
       </header>
       <RuleTable rules={rules.toSorted((a, b) => Number(a.advisory ?? 0) - Number(b.advisory ?? 0))} />
+      {openMatters.length > 0 && <h2>What the documents leave open, and is counted as unchecked</h2>}
+      <div class="cards">
+        {openMatters.map((matter) => (
+          <article key={matter.id} class="card">
+            <h3>{matter.id}</h3>
+            <p>{matter.text}</p>
+            <RuleSource rule={matter} />
+          </article>
+        ))}
+      </div>
     </>
   );
 }
@@ -85,6 +95,7 @@ export function RuleView(): VNode {
         <p class="lede">
           {rule.text} <a href={linkTo('grid', { rule: rule.id })}>All cases that break it</a>
         </p>
+        {rule.reading && <p>Our reading: {rule.reading}</p>}
       </header>
       <RuleTable rules={[rule]} />
       {defects.length > 0 && <h2>Known defects that broke it in this run</h2>}

@@ -114,6 +114,22 @@ export const keepalive: Scenario[] = [
     cuts: 'frames',
     also: ['callback+halves', 'multi+halves', 'recv+halves', 'recv+send'],
   },
+  ...(
+    [
+      ['twice', 'Two pings that come while a frame is half sent', [ping('7 bytes'), ping('again')]],
+      [
+        'short',
+        "A ping that is shorter than the rest of the application's frame",
+        [ping('p'), text('two'), text('three')],
+      ],
+      ['long', "A ping that is longer than the rest of the application's frame", [ping('0123456789'), text('two')]],
+    ] as const
+  ).map(([id, which, rest]) => ({
+    id: `${id}-while-half-sent`,
+    about: `${which} must leave that frame alone.`,
+    send: [text('one'), ...rest, PONG],
+    also: ['callback+halves', 'multi+halves', 'recv+halves'],
+  })),
   {
     id: 'after-own-message',
     about: "A ping that follows the application's own message is answered.",

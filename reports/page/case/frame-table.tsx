@@ -4,7 +4,10 @@ import { describeEvent, sentBesideEvents } from '../../../model/describe-events.
 import { counted } from '../../../model/printable.ts';
 import type { SentFrame, TraceEvent } from '../../../model/trace.ts';
 import type { PlacedFrame, Wire } from '../../../model/wire.ts';
+import { describeOutOfRange } from '../../../model/wording.ts';
 import { againCommand } from '../../again.ts';
+import { uncheckedByMatter } from '../../unchecked.ts';
+import { usePage } from '../context.ts';
 import { Badge } from '../parts/marks.tsx';
 import { Code } from '../parts/text.tsx';
 import { number } from '../words.ts';
@@ -48,6 +51,7 @@ function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame 
 }
 
 function Ending({ side: { result, layout }, wire }: { side: Side; wire: Wire }): VNode {
+  const { defects, openMatters } = usePage().report;
   const { events = [], sent = [] } = layout.transfer ?? {};
   const end = events.find((event) => event.is === 'end');
   const strays = layout.chunks.filter(({ frame }) => frame < 0);
@@ -71,6 +75,16 @@ function Ending({ side: { result, layout }, wire }: { side: Side; wire: Wire }):
       )}
       <Findings findings={layout.others.filter(({ frame = -1 }) => !wire.frames[frame])} />
       {result.unjudged ? <p class="note">A defect left {counted(result.unjudged, 'chunk')} unjudged.</p> : null}
+      {uncheckedByMatter([result], openMatters).map(({ id, text, places }) => (
+        <p key={id} class="muted">
+          {counted(places, 'place')} unchecked: {text}
+        </p>
+      ))}
+      {describeOutOfRange(result, defects).map((cause) => (
+        <p key={cause} class="note fail">
+          This is {cause}.
+        </p>
+      ))}
       {events.length > 0 && (
         <details>
           <summary>All {counted(events.length, 'event')} in order</summary>

@@ -66,7 +66,9 @@ function Explanations({ sides }: { sides: Side[] }): VNode {
   const { report } = usePage();
   const findings = sides.flatMap(({ result }) => findingsOf(result));
   const rules = report.rules.filter(({ id }) => findings.some(({ rule }) => rule === id));
-  const defects = report.defects.filter(({ id }) => sides.some(({ result }) => result.defects?.includes(id)));
+  const defects = report.defects.filter(({ id }) =>
+    sides.some(({ result }) => [...(result.defects ?? []), ...(result.outOfRange ?? [])].includes(id)),
+  );
   return (
     <>
       {rules.length > 0 && <h2>The rules and defects named</h2>}
@@ -77,6 +79,7 @@ function Explanations({ sides }: { sides: Side[] }): VNode {
               Rule <IdLink view="rule" id={rule.id} />
             </h3>
             <p>{rule.text}</p>
+            {rule.reading && <p class="muted">Our reading: {rule.reading}</p>}
             <RuleSource rule={rule} />
           </article>
         ))}
@@ -114,7 +117,7 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
           <Pager label="Frames" param="frame" start={start} step={FRAMES_IN_VIEW} length={wire.frames.length} />
           <p class="caption small muted">
             Not to scale. Headers are in hex, dashed lines are cuts, and a dotted line is a chunk answered with PAUSE.
-            {violation && ' Of many violations alike, only the first few are marked.'}
+            {violation && " Of a known defect's violations alike, only the first few are marked."}
           </p>
         </div>
         {frames.length > 0 && <Picture wire={wire} frames={frames} sides={sides} />}

@@ -13,7 +13,16 @@ export function Filters({ filter }: { filter: Filter }): VNode {
   const ids = (list: { id: string }[]): Options => list.map(({ id }) => [id, id]);
   const verdicts: Options = VERDICTS.map((verdict) => [verdict, verdict]);
   const selects: [keyof Filter, string, Options][] = [
-    ['verdict', 'Verdict', [...verdicts, ['advisory', 'with an advisory'], ['unjudged', 'partly unjudged']]],
+    [
+      'verdict',
+      'Verdict',
+      [
+        ...verdicts,
+        ['advisory', 'with an advisory'],
+        ['unjudged', 'partly unjudged'],
+        ['unchecked', 'partly left open'],
+      ],
+    ],
     ['rule', 'Rule broken', ids(report.rules)],
     ['defect', 'Defect', ids(report.defects)],
     ['library', 'On library', report.builds.map(({ key, name }) => [key, name])],

@@ -21,9 +21,10 @@ export interface Row {
 export function outcomeMatches(outcome: Cell | undefined, { verdict, rule, defect }: Filter): boolean {
   if (!outcome) return !verdict && !rule && !defect;
   if (rule && !rulesOf(outcome).includes(rule)) return false;
-  if (defect && !outcome.defects.includes(defect)) return false;
+  if (defect && !outcome.defects.includes(defect) && !outcome.outOfRange.includes(defect)) return false;
   if (verdict === 'advisory') return outcome.advised.length > 0;
   if (verdict === 'unjudged') return outcome.unjudged > 0;
+  if (verdict === 'unchecked') return outcome.unchecked > 0;
   return !verdict || outcome.verdict === verdict;
 }
 

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { counted } from '../../../model/printable.ts';
 import { VERDICTS } from '../../../model/results.ts';
+import { describeOutOfRange } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
 import { Badge, GLYPHS } from '../parts/marks.tsx';
 import { type Build, countCases, outcomeAt, type Report } from '../report.ts';
@@ -32,6 +33,17 @@ function worseLines({ diff, libraries }: Report): VNode[] {
       </li>
     ));
   });
+}
+
+function strayLines(report: Report): VNode[] {
+  return report.builds.flatMap(({ key, name, counts }) =>
+    [...new Set([...counts.keys()].flatMap(({ outOfRange }) => outOfRange))].map((id) => (
+      <li key={`${key} ${id}`}>
+        <b>{name}</b> shows{' '}
+        <a href={linkTo('defect', { id })}>{describeOutOfRange({ outOfRange: [id] }, report.defects)}</a>.
+      </li>
+    )),
+  );
 }
 
 function remarksOf({ name, protocols, fixed, notes }: Build): string[] {
@@ -78,7 +90,10 @@ export function Status(): VNode {
   // Against a baseline, what is new is what got worse.
   const failing = report.diff ? [] : report.builds.filter(({ tally }) => tally.fail).reverse();
   const advised = report.builds.reduce((sum, build) => sum + countCases(build, (o) => o.advised.length > 0), 0);
-  const unjudged = report.builds.flatMap(({ counts }) => [...counts]).reduce((sum, [o, n]) => sum + o.unjudged * n, 0);
+  const cells = report.builds.flatMap(({ counts }) => [...counts]);
+  const [unjudged, unchecked] = (['unjudged', 'unchecked'] as const).map((count) =>
+    cells.reduce((sum, [cell, cases]) => sum + cell[count] * cases, 0),
+  );
   return (
     <Headline>
       <p class="row">
@@ -95,8 +110,12 @@ export function Status(): VNode {
         {advised > 0 && (
           <a href={linkTo('grid', { verdict: 'advisory' })}>{counted(advised, 'advisory', 'advisories')}</a>
         )}
-        {unjudged > 0 && <a href={linkTo('grid', { verdict: 'unjudged' })}>{counted(unjudged, 'chunk')} unjudged</a>}
+        {unchecked ? (
+          <a href={linkTo('grid', { verdict: 'unchecked' })}>{counted(unchecked, 'place')} unchecked</a>
+        ) : null}
+        {unjudged ? <a href={linkTo('grid', { verdict: 'unjudged' })}>{counted(unjudged, 'chunk')} unjudged</a> : null}
       </p>
+      <Lines lines={strayLines(report)} more="outside their ranges" href={linkTo('defects')} />
       <Lines lines={worseLines(report)} more="worse" href={linkTo('changes')} />
       <Lines
         lines={failing.map((build) => <Failures key={build.key} report={report} build={build} />)}
