@@ -17,7 +17,7 @@ const TEXT = readFileSync(FILE, 'utf8');
 test('a file of format 1 opens whole', async () => {
   const folder = scratchFolder();
   writeReports(folder, await readResults(FILE));
-  expect(storedResults(folder)).toEqual(JSON.parse(TEXT));
+  expect(storedResults(folder)).toEqual({ ...JSON.parse(TEXT), formatVersion: 2 });
 });
 
 test("today's judge finds the known defects in its traces, and no failure", async () => {
@@ -33,6 +33,29 @@ test('the same traces under a version that should have the fix are worse', async
   const worse = (version) => diffResults(claiming(old.version), claiming(version)).comparisons[0].worse;
   expect(worse(old.version)).toEqual([]);
   expect(worse('8.23.0')).toContainEqual(expect.objectContaining({ before: 'known', after: 'fail' }));
+});
+
+test('a file of format 2 opens whole', async () => {
+  const [file, folder] = [FILE.replace('results-1', 'results-2'), scratchFolder()];
+  writeReports(folder, await readResults(file));
+  expect(storedResults(folder)).toEqual(JSON.parse(readFileSync(file, 'utf8')));
+  expect(diffResults(await readResults(file), rejudge(await readResults(file))).comparisons).toMatchObject([
+    { worse: [], better: [], changed: [] },
+  ]);
+});
+
+test.each([
+  ['driver', ({ cases }) => Object.assign(cases[0].client, { driver: 'carrier-pigeon' })],
+  ['key', ({ cases }) => Object.assign(cases[0].script, { later: 1 })],
+  ['event', ({ traces }) => traces[0].transfers[0].events.push({ is: 'timer', ms: 1 })],
+])("a later version's %s opens, is shown, and keeps the verdict that it was given", async (_, change) => {
+  const content = { ...JSON.parse(TEXT), formatVersion: 2 };
+  Object.assign(content.libraries[0].results[0], { verdict: 'fail', trace: 0 });
+  change(content);
+  const later = rejudge(await parseResults(JSON.stringify(content), 'f'));
+  expect(later.libraries[0].results[0].verdict).toBe('fail');
+  expect(renderTerminal(later, noColour)).toContain(`FAIL ${content.cases[0].id}`);
+  writeReports(scratchFolder(), later);
 });
 
 function* pathsIn(value, path = []) {

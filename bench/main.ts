@@ -1,14 +1,14 @@
 // `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. By default: speed and growth.
 
 import { execFileSync, spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { diffResults, type Results } from '../api/results.ts';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
-import type { StoredResults } from '../formats/results-codec.ts';
+import { buildLayer } from '../detection/build.ts';
 import { isPlain } from '../model/conversation.ts';
 import { distFile } from '../model/package.ts';
 import { catalogue } from '../suites/catalogue.ts';
@@ -81,30 +81,51 @@ async function growth(): Promise<void> {
   row('a frame of 5 GiB', seconds(vast), memory(vast));
 }
 
-/** Fifty runs, of an old and a new release by turns, while an explorer of the newest releases works on each core. */
+const STABILITY_RUNS = 10;
+
+/** Runs each library ten times while an explorer works on each core, and compares every two runs of one library. */
 async function stability(): Promise<void> {
+  const faulty = await buildLayer('8.14.1', scratch);
   const load = Array.from({ length: availableParallelism() }, (_, core) => {
-    const args = ['explore', MEASURED_RELEASES.at(-1 - (core % 2)) ?? '', '--runs', '1000000000', '--jobs', '1'];
+    const args = [
+      'explore',
+      MEASURED_RELEASES.at(-1 - (core % 2)) ?? '',
+      '--runs',
+      '1000000000',
+      '--jobs',
+      '1',
+      '--out',
+      scratch,
+    ];
     return spawn(process.execPath, [distFile('cli.js'), ...args], { stdio: ['ignore', 'inherit', 'inherit'] });
   });
-  const outcomes = new Map<string, Set<string>>([
-    ['8.12.1', new Set()],
-    [newest, new Set()],
-  ]);
+  // Which chunks meet this fault depends on where libcurl's reads fall.
+  process.env.LAYER_PLANT = 'offset-wraps-at-64k';
+  const runs = new Map(['8.14.1', '8.21.0', newest, faulty].map((target): [string, Results[]] => [target, []]));
   try {
-    for (let round = 0; round < 25; round++) {
-      for (const [version, seen] of outcomes) {
-        await command('run', version);
-        const { libraries } = JSON.parse(readFileSync(join(out, 'results.json'), 'utf8')) as StoredResults;
-        const verdicts = libraries[0]?.results.map(({ id, verdict, defects }) => [id, verdict, defects]);
-        seen.add(createHash('sha1').update(JSON.stringify(verdicts)).digest('hex'));
-      }
+    for (let round = 0; round < STABILITY_RUNS; round++) {
+      for (const [target, all] of runs) all.push(await run({ targets: [target] }));
     }
   } finally {
     await Promise.all(load.map((explorer) => explorer.kill() && once(explorer, 'close')));
   }
-  for (const [version, seen] of outcomes)
-    row(`25 runs of ${version} under load`, `${seen.size} distinct set(s) of verdicts and defects`);
+  for (const [target, all] of runs) {
+    const comparisons = all.flatMap((after, i) =>
+      all.slice(0, i).flatMap((before) => diffResults(before, after).comparisons),
+    );
+    const counts = (['worse', 'better', 'changed'] as const).map(
+      (way) => `${comparisons.filter((each) => each[way].length > 0).length} ${way}`,
+    );
+    const failing = all[0]?.libraries[0]?.results.filter(({ verdict }) => verdict === 'fail').length;
+    const byChance = Math.max(...comparisons.map((each) => each.byChance));
+    const name = target === faulty ? `8.14.1 with ${process.env.LAYER_PLANT}` : target;
+    row(
+      name,
+      `${failing} failing cases`,
+      `${comparisons.length} pairs: ${counts.join(', ')}`,
+      `up to ${byChance} cases differ by chance`,
+    );
+  }
 }
 
 const PARTS: Record<string, () => Promise<void>> = { floor: againstFloor, speed, growth, stability };

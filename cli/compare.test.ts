@@ -34,7 +34,7 @@ describe.skipIf(lacks('cc')).concurrent('with the results of several runs', () =
   test.each([
     ['old', 'mid', saying(0, 'mine/fragments: known -> pass')],
     ['mid', 'old', saying(1, 'mine/fragments: pass -> known')],
-    ['mid', 'new', saying(0, 'the transfer ends with RECV_ERROR (56), was OK (0)')],
+    ['mid', 'new', saying(0, 'now follows the advisory truncation-is-an-error')],
     ['mid', 'none', saying(1, 'lost its support for ws and wss')],
     ['broken', 'broken', saying(0, 'Both sides are the same binary')],
     ['s1', 's2', refusing('no case in common')],

@@ -16,7 +16,9 @@ describe('show', () => {
   test('prints the timeline that the manual shows', async () => {
     const { status, stdout, stderr } = await command('show mine/capture 8.23.0 --cases mine.yaml');
     expect([status, stderr]).toEqual([0, '']);
-    expect(stdout).toMatch(/writes 5 bytes at 0.*"abc": PING offset 0 bytesleft 5.*PONG "defgh"\n +\^ WRONG/s);
+    expect(stdout).toMatch(
+      /writes 5 bytes at 0.*"abc": PING offset 0 bytesleft 5.*PONG "defgh".*\^ WRONG frame 1 pong/s,
+    );
     for (const line of /```text\n(.*?)```/s.exec(manual)[1].split('\n'))
       expect(stdout).toContain(line.replace(/^ *…$/, ''));
   });
@@ -30,6 +32,7 @@ describe('show', () => {
     ['show split-ping', 'needs a case id and a target'],
     ['repro split-ping 8.23.0', 'takes one id'],
     ['repro empty-frames-dropped --report 8.23.0', 'nothing to report'],
+    ['repro idle-ping-gets-no-pong', 'cannot wait'],
     ['bisect split-ping 8.23.0', 'only one library'],
   ])('refuses %s', async (line, message) => {
     expect(await command(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
@@ -61,6 +64,11 @@ describe('bisect over releases', () => {
     expect(stdout).toMatch(/no longer shows large-buffer.*now shows large-buffer/s);
   });
 
+  test('finds the release that lost the pong', async () => {
+    const { stdout } = await command('bisect idle-ping-gets-no-pong 8.19..8.22');
+    expect(stdout.match(/(?<=^Changed in libcurl )[\d.]+/gm)).toEqual(['8.21.0']);
+  });
+
   test('claims nothing when it is interrupted', async () => {
     const { child, ended } = startCli(['bisect', '*', '8.21.0', '8.22.0'], { cwd });
     child.stdout.once('data', () => child.kill('SIGINT'));
@@ -83,6 +91,11 @@ describe('bisect for git', () => {
     ['--defect control-frame-breaks-message --find-fix', '8.14.0', 0],
     ['--defect control-frame-breaks-message --find-fix', '8.14.1', 1],
     [RULE, '8.14.0', 1],
+    // The decoders of 7.86 could do anything under curl_ws_recv, or after a cut.
+    ['fragments/text-in-three/recv --rule cont-means-more', '8.12.1', 1],
+    ['fragments/text-in-three/recv --rule cont-means-more', '8.13.0', 0],
+    ['keepalive/lone-ping/recv --rule ping-is-answered', '8.21.0', 1],
+    ['keepalive/lone-ping/recv --rule ping-is-answered', '8.20.0', 0],
     // It breaks other rules in this case.
     [RULE, '8.12.1', 0],
   ])('%s on %s exits %i', async (line, version, status) => {

@@ -27,7 +27,7 @@ test('a run prints plain lines, and writes every report to reports/latest', asyn
 
   const stored = storedResults(latest(ended));
   expect(stored).toMatchObject({
-    formatVersion: 1,
+    formatVersion: 2,
     libraries: [{ target: '8.12.1', version: '8.12.1' }, { target: '8.7.1' }],
   });
   expect(stored.libraries[0].results[2]).toMatchObject({

@@ -10,6 +10,8 @@ interface Places {
   chunks: ChunkEvent[][];
   /** How many chunk events of its transfer there are up to this violation. */
   of(violation: Violation): number;
+  /** The same for one that a chunk shows. Where any other event falls among the chunks is a matter of timing. */
+  chunkOf(violation: Violation): number | undefined;
 }
 
 function placesIn({ trace }: Result): Places {
@@ -18,10 +20,13 @@ function placesIn({ trace }: Result): Places {
     let count = 0;
     return events.map(({ is }) => (is === 'chunk' ? ++count : count));
   });
+  // One that no event shows may depend on all of them.
+  const of: Places['of'] = ({ transfer = 0, event = -1 }) => counts[transfer]?.[event] ?? Number.POSITIVE_INFINITY;
   return {
     chunks: transfers.map(({ events }) => events.filter((event) => event.is === 'chunk')),
-    // One that no event shows may depend on all of them.
-    of: ({ transfer = 0, event }) => counts[transfer]?.[event ?? -1] ?? Number.POSITIVE_INFINITY,
+    of,
+    chunkOf: (violation) =>
+      transfers[violation.transfer ?? 0]?.events[violation.event ?? -1]?.is === 'chunk' ? of(violation) : undefined,
   };
 }
 
@@ -79,7 +84,7 @@ export function alignmentOf(testCase: Case, result: Result, other: Result): Alig
   function lackingIn(others: Violation[], violations: Violation[]): Violation[] {
     const byFrame = groupBy(others, keyOf);
     const byExpectation = groupBy(others, (each) => `${keyOf(each)} ${each.expected}`);
-    const unpaired = groupBy(others, (each) => `${keyOf(each)} ${there.of(each)}`);
+    const unpaired = groupBy(others, (each) => `${keyOf(each)} ${there.chunkOf(each)}`);
     return violations.filter((violation) => {
       const key = keyOf(violation);
       if (parallel || !isExact(violation) || !isCountable(violation)) {
@@ -88,7 +93,7 @@ export function alignmentOf(testCase: Case, result: Result, other: Result): Alig
           !byFrame.has(key) || (comparable !== undefined && !comparable.some((each) => sameValue(violation, each)))
         );
       }
-      const twins: Violation[] = unpaired.get(`${key} ${here.of(violation)}`) ?? [];
+      const twins: Violation[] = unpaired.get(`${key} ${here.chunkOf(violation)}`) ?? [];
       const twin = twins.findIndex((each) => sameValue(violation, each));
       if (twin >= 0) twins.splice(twin, 1);
       return twin < 0;

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { distFile } from '../model/package.ts';
 
 export interface Fault {
   id: string;
@@ -10,7 +11,7 @@ export interface Fault {
 /** The newest release, and two whose known defects could mask a fault. */
 export const LAYER_RELEASES = ['8.23.0', '8.12.1', '8.11.1'];
 
-export const layerFile = (name: string): string => fileURLToPath(new URL(`layer/${name}`, import.meta.url));
+export const layerFile = (name: string): string => join(distFile('cli.js'), '../../detection/layer', name);
 
 export const SOURCES: string[] = readdirSync(layerFile('.'))
   .filter((name) => name.endsWith('.c'))

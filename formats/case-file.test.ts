@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { PROBES } from '../model/case.ts';
 import { clientProblem } from '../model/case-problems.ts';
+import { meaningOf, stepsOf } from '../model/conversation.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { UserError } from '../model/errors.ts';
 import { toInt64 } from '../model/int64.ts';
@@ -89,6 +90,9 @@ test.each([
   ['hex: 81e0', '81e0'],
   ['close: 1000', '880203e8'],
   ['close:', '8800'],
+  ['close: 0x3e8', '880203e8'],
+  ['text: |\n      a:\u00a0b\n      \u00a0c: d', '810d613ac2a0620ac2a0633a20640a'],
+  ['text: one\n      two:\u00a0three', '810f6f6e652074776f3ac2a07468726565'],
   ['{binary: {hex: 0010}, mask: 00000001}', '8282000000010010'],
   ['{opcode: 0xb, rsv: 4, fin: 0}', '4b00'],
   ['{text: a, declared: 9223372036854775807}', '817f7fffffffffffffff61'],
@@ -109,6 +113,58 @@ test('anchors share settings', async () => {
   );
   expect(cases[1]).toMatchObject({ script: cases[0].script, client: { tls: true, driver: 'multi' } });
 });
+
+test('of a list of anchors the earlier wins, and keys that start with x- can hold them', async () => {
+  const anchors = 'x-a: &a {driver: recv, tls: true}\nX-b: &b {tls: false, peek: true}\n';
+  const body = 'id: a, send: [], client: {<<: [*a, *b]}';
+  for (const content of [`${anchors}cases: [{${body}}]`, anchors + body.replaceAll(/, (?=\w)/g, '\n')]) {
+    expect((await read(content))[0].client).toEqual({ driver: 'recv', tls: true, peek: true });
+    expect(validator()(parse(content, { merge: true }))).toBe(true);
+  }
+});
+
+test('a last byte that is not UTF-8 is refused', async () => {
+  await expect(read(Buffer.from('id: a\nsend:\n- text: caf\xe9', 'latin1'))).rejects.toThrow('is not UTF-8');
+});
+
+test('a conversation has steps among its frames, and a list of actions', async () => {
+  const steps = sending('wait: text', 'stop reading', 'ping: p', 'read-again', 'wait: Pong', 'text: a');
+  const [{ script, client }, other] = await read(
+    `${steps}client: {actions: [{do: send, at: open, payload: hi}, {do: ask, at: header}]}`,
+  );
+  expect(stepsOf(script)).toEqual([
+    { do: 'wait', for: 'text' },
+    { do: 'stop-reading' },
+    { do: 'write', from: 0, to: 3 },
+    { do: 'read-again' },
+    { do: 'wait', for: 'pong' },
+    { do: 'write', from: 3, to: 6 },
+    { do: 'end' },
+  ]);
+  expect([client, other]).toEqual([
+    {
+      driver: 'recv',
+      actions: [
+        { do: 'send', at: 'open', payload: { text: 'hi' } },
+        { do: 'ask', at: 'header' },
+      ],
+    },
+    undefined,
+  ]);
+});
+
+test('a short form means what its action does', async () => {
+  const meaning = async (client) =>
+    meaningOf((await read(`${sending('text: a')}client: {driver: multi, ${client}}`))[0]);
+  const spelled =
+    '{do: ask, at: header}, {do: send, at: every, type: text}, {do: fail, at: 2}, {do: pause, at: [0, 1]}';
+  expect(await meaning(`actions: [${spelled}]`)).toEqual(
+    await meaning('pauseAt: [0, 1], failAt: 2, sendAt: every, probes: header'),
+  );
+  expect(await meaning('actions: {do: pause, at: 1}')).not.toEqual(await meaning('failAt: 1'));
+});
+
+const acting = (actions) => `${sending('text: a')}client: {actions: [${actions}]}`;
 
 const bomb = Array.from({ length: 12 }, (_, i) => `k${i}: &k${i} [${Array(9).fill(i ? `*k${i - 1}` : 'x')}]`).join(
   '\n',
@@ -138,6 +194,18 @@ test.each([
   ['{"id": "a"\n"send": []}', 2, 'not valid JSON', 'commas'],
   ['- {id: a, send: []}\n- {id: a/recv, send: [], client: {driver: recv}}', 2, 'already used at line 1', 'its own'],
   ['id: "a b*"\nsend: []', 1, 'must be a path', 'mine/'],
+  [sending('wait: pnog'), 3, 'unknown wait "pnog"', 'Did you mean "pong"?'],
+  [sending('{wait: pong, fin: false}'), 3, 'fin does not go with wait', 'Remove'],
+  [sending('stop-reading', 'ping: p', 'wait: pong'), 1, 'waits for a frame while it does not read', 'step'],
+  [`${sending('stop-reading', 'binary: {size: 9000}')}client: {sendAt: every}`, 1, 'more than 65536 bytes', 'step'],
+  [`${sending('wait: text', 'text: a')}withHandshake: true`, 1, 'no room for a step', 'step'],
+  [`${sending('text: a')}steps: {at: 4, do: wait}`, 1, 'after the 3 bytes', 'step'],
+  [acting('{do: sned, at: 0}'), 4, 'unknown do "sned"', 'Did you mean "send"?'],
+  [acting('{do: send}'), 4, 'an action has no at', 'at:'],
+  [acting('{do: pause, at: open}'), 4, 'pause cannot happen at open', 'Remove'],
+  [acting('{do: send, at: 0, type: pong}'), 4, 'needs noAutoPong', 'Remove'],
+  [acting('{do: send, at: 0, type: ping, payload: {size: 126}}'), 4, 'at most 125 bytes', 'Remove'],
+  ['id: a\nsend: []\nclient: {<<: x}', 3, '<< takes a mapping', '*name'],
   ['send: []', 1, 'a case has no id', 'id:'],
   ['# nothing', 1, 'no case', 'smallest'],
   ['id: a\nsend: &x [*x]', 2, 'no anchor "x" ends before', 'quotes'],
@@ -227,9 +295,9 @@ test("the catalogue's cases and the explorer's are read back with the same wire 
   const listed = catalogue({ slow: true }).filter(({ script }, index, all) => script !== all[index - 1]?.script);
   const essence = ({ id, client, script }) => {
     const { frames, writeEnds } = wireOf(script);
-    const { withHandshake, end, response, peer } = script;
+    const { withHandshake, end, response, peer, steps } = script;
     const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
-    return JSON.stringify([id, Object.entries(client).sort(), writeEnds, sent, withHandshake, end, response, peer]);
+    return [id, client, writeEnds, sent, withHandshake, end, response, peer, steps];
   };
   for (const cases of [sampled, listed]) {
     expect((await read(formatCaseFile(cases))).map(essence)).toEqual(cases.map(essence));

@@ -194,6 +194,6 @@ export function withOwnKeys<T>(field: Field<T>): Field<T> {
       if (value.is !== 'map') return field.read(value, name);
       return field.read({ ...value, entries: value.entries.filter(({ key }) => !/^x-/i.test(key)) }, name);
     },
-    schema: { ...field.schema, patternProperties: { '^x-': {} } },
+    schema: { ...field.schema, patternProperties: { '^[xX]-': {} } },
   };
 }

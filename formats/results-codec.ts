@@ -23,7 +23,7 @@ const leftOpen = (value: object): string => JSON.stringify(value).slice(0, -1);
 
 /** The text of results.json in small pieces, one line for each result. A shared trace object is stored once. */
 export function* encodeResults(results: Results): Generator<string> {
-  const { formatVersion, suiteVersion, rules, defects, releases, cases, libraries, ...head } = results;
+  const { formatVersion, suiteVersion, rules, openMatters, defects, releases, cases, libraries, ...head } = results;
   const traces = new Map<Trace, number>();
   const stored = (result: Result): string[] => {
     const { trace } = result;
@@ -37,7 +37,8 @@ export function* encodeResults(results: Results): Generator<string> {
     yield* jsonList(results, stored);
     yield '}';
   });
-  for (const [name, list] of Object.entries({ rules, defects, releases, cases, traces: traces.keys() })) {
+  for (const [name, list] of Object.entries({ rules, openMatters, defects, releases, cases, traces: traces.keys() })) {
+    if (!list) continue;
     yield `,\n"${name}":`;
     yield* jsonList<unknown>(list, whole);
   }

@@ -68,7 +68,10 @@ export async function parseResults(text: string, file: string): Promise<Results>
   const parsed = parseJson(text, file);
   checkFormat(parsed, file);
   const content = migrated(parsed as object);
-  const { resultsSchema, partsOfLaterVersions } = await import('./results-schema.ts');
+  const [{ resultsSchema }, { partsOfLaterVersions }] = await Promise.all([
+    import('./results-schema.ts'),
+    import('./trace-schema.ts'),
+  ]);
   const [issue] = resultsSchema.safeParse(content).error?.issues ?? [];
   // The content itself is used and not zod's copy, so that fields of a later version are kept.
   const stored = content as StoredResults;

@@ -9,6 +9,7 @@ import { skipReason } from './skip.ts';
 
 const { TEXT, BINARY, CONT, CLOSE, PING } = FLAG;
 const PAUSE = { answer: 'pause' };
+const CLOSE_FRAME = { type: 'close', hex: '' };
 const RESUME = { is: 'resume' };
 
 /** The verdict, then the rules that no defect explains, or else the defects. */
@@ -51,6 +52,7 @@ describe('chunks', () => {
         field: 'bytesleft',
         expected: '9223372036854775806',
         observed: '9223372036854775807',
+        values: { expected: '9223372036854775806', observed: '9223372036854775807' },
         event: 2,
         frame: 1,
       },
@@ -81,8 +83,9 @@ describe('a known defect', () => {
 
   it('is unpromised while it breaks only later rules', () => {
     const events = [chunk('a', TEXT, 0, 0, PAUSE), RESUME, chunk('abb', TEXT, 0, 0, { record: { len: 2 } })];
-    expect(outcome('8.11.1', [text('a'), text('bb')], events)).toBe('unpromised pause-merges-frames');
-    expect(outcome('8.12.0', [text('a'), text('bb')], events)).toBe('known pause-merges-frames');
+    const zeroLen = [chunk('a', TEXT, 0, 0, { record: { len: 0 } })];
+    expect(outcome('8.0.1', [text('a')], zeroLen)).toBe('unpromised callback-len-is-zero');
+    expect(outcome('8.11.1', [text('a'), text('bb')], events)).toBe('known pause-merges-frames');
     expect(outcome('8.22.0', [text('a'), text('bb')], events)).toBe('fail len-is-chunk-size one-frame-per-chunk');
   });
 
@@ -160,12 +163,28 @@ describe('what the documents leave open passes:', () => {
       { sent: [pongOf('1'), pongOf('2')] },
     ],
     ['one pong for several pings', pings, [chunk('x', TEXT)], { sent: [pongOf('2')] }],
-    ['no pong for a ping that nothing follows', [ping('1')], [], {}],
     [
-      'a late pong that meets a reset',
+      'no pong for a ping that came with a CLOSE',
+      [ping('1'), text('x'), closeWithBody()],
+      [chunk('x', TEXT), chunk('', CLOSE)],
+      {},
+    ],
+    ['all that arrived of a truncated ping', [ping('abcde')], [chunk('abc', PING, 0, 2)], { script: { stopAt: 5 } }],
+    ['nothing of a truncated frame that would fit in a chunk', [text('Hello')], [], { script: { stopAt: 4 } }],
+    ['a CLOSE in answer to one', [closeWithBody()], [chunk('', CLOSE)], { sent: [CLOSE_FRAME] }],
+    ['a CLOSE that fails the connection', [frame(3)], [], { code: 56, sent: [CLOSE_FRAME] }],
+    ['no bytes at all in raw mode', [], [], { code: 52, client: { raw: true } }],
+    [
+      'an HTTP body that is longer than buflen',
+      [text('a')],
+      [chunk(Buffer.from('810161', 'hex'), null)],
+      { script: { response: 'plain-http' }, client: { driver: 'recv', recvBuffer: 2 } },
+    ],
+    [
+      'a pong that may have met a reset, where libcurl was not seen idle',
       [ping('1'), text('x'), text('y')],
       [chunk('x', TEXT)],
-      { code: 55, script: { end: 'reset' } },
+      { code: 55, script: { end: 'reset' }, client: { driver: 'callback' } },
     ],
     ['frames after a close withheld', [close(), text('x')], [chunk(Buffer.from([3, 232]), CLOSE)], {}],
     ['a close of one byte rejected', [closeWithBody('x')], [], { code: 56 }],
@@ -180,6 +199,19 @@ describe('what they do not fails:', () => {
     ['reserved-opcode-rejected', [frame(3)], [], {}],
     ['reserved-opcode-rejected', [frame(3)], [], { code: 52, client: recv }],
     ['ping-is-answered', pings, [chunk('x', TEXT)], { sent: [pongOf('1')] }],
+    ['ping-is-answered', [ping('1')], [], {}],
+    ['sends-nothing-else', [text('x')], [chunk('x', TEXT)], { sent: [CLOSE_FRAME] }],
+    ['sends-nothing-else', [closeWithBody()], [chunk('', CLOSE)], { sent: [CLOSE_FRAME, CLOSE_FRAME] }],
+    ['frames-arrive', [binary(30, { declared: 2 ** 30 })], [], {}],
+    ['frames-arrive', [text('Hello')], [], { code: 52, client: recv, script: { stopAt: 4 } }],
+    ['frames-arrive payload-intact', [text('Hello')], [chunk('H', TEXT, 0, 4)], { script: { stopAt: 4 } }],
+    ['frames-arrive', [ping('1'), text('x')], [], { code: 55, script: { end: 'reset' } }],
+    [
+      'send-arrives',
+      [text('x')],
+      [chunk('x', TEXT), { is: 'send', code: 55 }],
+      { code: 56, client: { sendAt: [0] }, script: { end: 'reset' } },
+    ],
     ['sends-nothing-else', pings, [chunk('x', TEXT)], { sent: [pongOf('2'), pongOf('1')] }],
     ['recv-again-when-empty', [text('x')], [{ is: 'again' }, chunk('x', TEXT)], { code: 52, client: recv }],
     ['recv-reports-close', [text('x')], [chunk('x', TEXT)], { code: 56, client: recv }],

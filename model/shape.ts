@@ -40,6 +40,9 @@ export const optional = <T extends z.ZodType>(shape: T, about: string): z.ZodOpt
 
 export const flag = (about: string): z.ZodOptional<z.ZodBoolean> => optional(z.boolean(), about);
 
+export const text = z.string();
+export const count = z.int().min(0);
+export const mark = z.literal(true).optional();
 export const hex = z.string().regex(/^[0-9a-fA-F]*$/);
 export const int64 = z.union([z.int(), z.string().regex(/^-?\d{1,20}$/)]).meta({ id: 'int64' });
 

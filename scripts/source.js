@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setUp } from './setup.js';
 
@@ -9,8 +10,8 @@ import { setUp } from './setup.js';
 export async function importSource(path) {
   await setUp();
   const [{ build }, { node }] = await Promise.all([import('esbuild'), import('./build.js')]);
-  // The bundle goes beside its source, which may find other files by its own address.
-  const bundle = new URL(`../${path}.${process.pid}.js`, import.meta.url);
+  // Inside the package, so that the bundle finds its dependencies.
+  const bundle = new URL(`../dist/bench/${basename(path)}.${process.pid}.js`, import.meta.url);
   await build({ ...node, entryPoints: [path], outdir: undefined, outfile: fileURLToPath(bundle) });
   return import(bundle.href).finally(() => rmSync(bundle));
 }

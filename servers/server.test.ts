@@ -55,19 +55,24 @@ describe.each([false, true])('with TLS %s', (tls) => {
   });
 
   it('records what the client sends, after its own half-close too, and answers none of it', async () => {
-    const { socket, playback } = await open({ frames: [] }, tls);
+    const { socket, playback, events } = await open({ frames: [] }, tls);
     const received = [];
     socket.on('data', (data) => received.push(data));
     socket.write(Buffer.from('89810000000070', 'hex'));
     playback.step();
     await once(socket, 'end');
     socket.end(Buffer.from('8a8537fa213d7f9f4d5158' + '810161', 'hex'));
-    expect(await playback.sent).toEqual([
+    expect(await playback.finish()).toEqual([
       { type: 'ping', hex: '70' },
       { type: 'pong', hex: '48656c6c6f' },
       { type: 'malformed', problem: 'Invalid WebSocket frame: MASK must be set' },
     ]);
     expect(received).toEqual([]);
+    expect(events.filter(({ is }) => is === 'heard').map(({ opcode, mask, hex }) => [opcode, mask, hex])).toEqual([
+      [9, 0, '70'],
+      [10, 1, '48656c6c6f'],
+      [1, undefined, '61'],
+    ]);
   });
 
   it('resets the connection', async () => {

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { RELEASED, releasedClients } from '../fixtures/released-cases.ts';
 import { expectationOf } from '../judge/expectation.ts';
-import { clientProblem } from '../model/case-problems.ts';
+import { clientProblem, stepsProblem } from '../model/case-problems.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { peerProblem } from '../model/legal-frames.ts';
 import { wireOf } from '../model/wire.ts';
 import { catalogue } from './catalogue.ts';
-import { canCombine, FEATURES, pairsMet } from './clients.ts';
+import { canCombine, FAMILIES, FEATURES, featurePairClients, pairsMet } from './clients.ts';
+import { brokenPins, pinned } from './release.ts';
 
 const cases = catalogue({ slow: true });
 const ids = new Set(cases.map(({ id }) => id));
@@ -22,21 +24,36 @@ it('has 1,500 cases or more, each with its own id of three parts', () => {
 it('has only cases that the harness can run', () => {
   const problems = cases.map(({ id, script, client }) => [
     id,
-    clientProblem(client) ?? (script.peer && peerProblem(script)),
+    clientProblem(client) ?? stepsProblem({ script, client }) ?? (script.peer && peerProblem(script)),
   ]);
   expect(problems.filter(([, problem]) => problem)).toEqual([]);
 });
 
-it('keeps every released id', () => {
-  const lines = read('../fixtures/released-ids.txt').trim().split('\n');
-  const released = lines
-    .map((line) => line.split(' '))
-    .flatMap(([script, ...clients]) => clients.map((client) => `${script}/${client}`));
-  expect(released.length).toBeGreaterThan(1500);
-  expect(released.filter((id) => !ids.has(id))).toEqual([]);
+it('keeps every released id, with what it sends and what its client does', () => {
+  expect(brokenPins(RELEASED, pinned(cases))).toEqual([]);
 });
 
-it.each([[['callback', 'multi']], [['recv']]])('lets every two client features meet under %o', (drivers) => {
+it('has released all of its cases (node scripts/release-cases.js adds them)', () => {
+  expect(pinned(cases)).toEqual(RELEASED);
+});
+
+it('notices a released case that has changed', () => {
+  const [text] = cases;
+  const changed = (change) => brokenPins(pinned([text]), pinned([{ ...text, ...change }]));
+  expect(changed({ script: { ...text.script, cuts: [1] } })).toEqual(['single/text sends something else']);
+  expect(changed({ client: { driver: 'callback', tls: true } })).toEqual(['the client callback does something else']);
+  expect(changed({ script: { ...text.script, cuts: [], withHandshake: false } })).toEqual([]);
+});
+
+it('crosses a new pair of features by adding clients, and adds none where all have met', () => {
+  const released = releasedClients('mixed/every-type');
+  expect(featurePairClients(released)).toEqual([]);
+  const added = featurePairClients(released.filter((name) => !name.includes('+peek+')));
+  expect(added.length).toBeGreaterThan(0);
+  expect(added.filter((name) => !name.startsWith('recv'))).toEqual([]);
+});
+
+it.each(FAMILIES.map((drivers) => [drivers]))('lets every two client features meet under %o', (drivers) => {
   const met = new Set(
     cases.map(clientOf).flatMap(([driver, ...features]) => (drivers.includes(driver) ? pairsMet(features) : [])),
   );

@@ -35,7 +35,9 @@ function complaints(version, testCase) {
   const result = resultOf(version, testCase.id);
   const skips = skipReason(testCase, { version, protocols: ['ws', 'wss'] });
   const expected = skips ? ['skip'] : ['pass', 'known', 'unpromised'];
-  return expected.includes(result.verdict) ? [] : failureLines({ cases, rules: RULES }, libraries.get(version), result);
+  return expected.includes(result.verdict)
+    ? []
+    : failureLines({ cases, rules: RULES, defects: DEFECTS }, libraries.get(version), result);
 }
 
 describe.each(DEFAULT_RELEASES)('libcurl %s', (version) => {

@@ -105,7 +105,7 @@ export function sampleResults(fields: Partial<Results> = {}): Results {
   const source = { name: 'curl_ws_meta(3)', url: 'https://curl.se/libcurl/c/curl_ws_meta.html' };
   const releases = ['8.7.1', '8.12.1', '8.13.0', '8.15.0', '8.16.0', '8.22.0', '8.23.0'];
   return {
-    formatVersion: 1,
+    formatVersion: 2,
     suiteVersion: '0.1.0',
     createdAt: '2026-01-02T03:04:05.000Z',
     rules: [

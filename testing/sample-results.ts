@@ -77,7 +77,7 @@ export function sampleLibrary(results: Result[], more: Partial<Library> = {}): L
 export function sampleResults(libraries: Library[], more: Partial<Results> = {}): Results {
   const all = libraries.flatMap(({ results }) => results);
   return {
-    formatVersion: 1,
+    formatVersion: 2,
     suiteVersion: '0.1.0',
     createdAt: '2026-01-01T00:00:00.000Z',
     rules: [{ id: 'type', text: 'The type is named.', source: { name: 'curl_ws_meta(3)', url: '', since: '7.86.0' } }],

@@ -1,9 +1,10 @@
 // Traces written by hand for the judge's tests, and ways to corrupt a real one.
+
 import { crc32 } from 'node:zlib';
-import { DEFECTS } from '../judge/defects/index.ts';
+import { KNOWN_DEFECTS } from '../judge/defects/index.ts';
 import { expectationOf } from '../judge/expectation.ts';
 import { judge } from '../judge/judge.ts';
-import { predictorOf } from '../judge/signatures.ts';
+import { traitsInUse } from '../model/case.ts';
 import { affects } from '../model/defect.ts';
 import { addInt64 } from '../model/int64.ts';
 import { FLAG } from '../model/trace.ts';
@@ -43,8 +44,11 @@ function changes({ record, size }) {
 export function undetectedCorruptions(testCase, trace, version) {
   const [transfer] = trace.transfers;
   const { frames } = expectationOf(testCase);
-  const predict = predictorOf(DEFECTS.filter((defect) => affects(defect, version)).map(({ id }) => id));
-  const predicted = (frame, value) => predict(({ flags }) => flags?.(frame) === value);
+  const signatures = KNOWN_DEFECTS.filter((defect) => affects(defect, version)).map(({ recognise }) =>
+    recognise({ testCase, traits: traitsInUse(testCase), transfer, frames }),
+  );
+  const predicted = (frame, value) =>
+    signatures.some((each) => each?.record?.(frame, { flags: frame.flags })?.flags === value && value !== frame.flags);
   const isRepair = (from, to) =>
     frames.some((frame) => predicted(frame, from) && (frame.flags === to || predicted(frame, to)));
   return transfer.events.flatMap((event, index) =>

@@ -28,12 +28,56 @@ describe.each(
     expect(chunks.map(({ size }) => size)).toEqual(sizes);
   });
 
+  const kinds = (events) =>
+    events.flatMap(({ is, until }) =>
+      ['write', 'heard', 'wait', 'stop-reading', 'read-again'].includes(is) ? [until ?? is] : [],
+    );
+
+  it('waits for the pong, or until libcurl has nothing left to do', async () => {
+    const script = { frames: [ping('a'), text('b'), text('c')], steps: [3, 6].map((at) => ({ at, do: 'wait' })) };
+    const { events } = await runOn('8.20.0', script, { driver, tls });
+    expect(kinds(events)).toEqual(['write', 'heard', 'frame', 'write', 'idle', 'write']);
+  });
+
+  it('hears nothing while it does not read', async () => {
+    const steps = [
+      { at: 0, do: 'stop-reading' },
+      { at: 6, do: 'read-again' },
+    ];
+    const { events } = await runOn(
+      '8.20.0',
+      { frames: [ping('a'), text('b'), text('c')], cuts: [3], steps },
+      { driver, tls },
+    );
+    expect(kinds(events)).toEqual(['stop-reading', 'write', 'write', 'read-again', 'heard', 'write']);
+  });
+
+  it('resets only once libcurl is idle', async () => {
+    const { events } = await runOn('8.20.0', { frames: [ping('a'), text('b')], end: 'reset' }, { driver, tls });
+    expect(events.filter(({ is }) => ['chunk', 'heard', 'shut'].includes(is))).toMatchObject([
+      { is: 'chunk' },
+      { is: 'heard' },
+      { is: 'shut', idle: true },
+    ]);
+  });
+
   it('reads 64-bit fields exactly, and sees the pong', async () => {
     const frames = [ping('hi'), text('a'), binary(2, { declared: '9223372036854775807' })];
     const { chunks, sent } = await runOn('8.23.0', { frames }, { driver, tls });
     expect(chunks.at(-1).record).toEqual({ age: 0, flags: 2, offset: 0, bytesleft: '9223372036854775805', len: 2 });
     expect(sent).toEqual([{ type: 'pong', hex: '6869' }]);
   });
+});
+
+it.each([false, true])('tells how far libcurl had read, unless TLS (%s) hides that', async (tls) => {
+  const { chunks, readsKnown } = await runOn(
+    '8.23.0',
+    { frames: [binary(1500)] },
+    { driver: 'multi', bufferSize: 1024, tls },
+  );
+  expect([readsKnown, ...chunks.map(({ read }) => read)]).toEqual(
+    tls ? [undefined, undefined, undefined] : [true, 1024, undefined],
+  );
 });
 
 it.each(['callback', 'multi'])('unpauses under the %s driver, and gets the chunk again', async (driver) => {

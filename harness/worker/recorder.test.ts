@@ -3,12 +3,15 @@ import { expect, it } from 'vitest';
 import { createRecorder } from './recorder.ts';
 
 function recorderAfter(written) {
-  const recorder = createRecorder({
-    onProgress() {},
-    onFlood(detail) {
-      throw new Error(detail);
+  const recorder = createRecorder(
+    {
+      onProgress() {},
+      onFlood(detail) {
+        throw new Error(detail);
+      },
     },
-  });
+    () => undefined,
+  );
   recorder.note({ is: 'write', to: written });
   const chunk = (data, offset, bytesleft, more = {}) =>
     recorder.chunk(

@@ -49,14 +49,15 @@ export function missing(reading: Reading, frame: ExpectedFrame, observed: Value,
   return { rule: generalRule(reading, frame), field: 'delivery', expected, observed, event, frame: frame.index };
 }
 
-/** A loss that is foreseen breaks the general rule alone: its cause is known, and is not the kind of the frame. */
+/** A loss that is foreseen has a known cause. It breaks a rule on its kind of frame only if that is foreseen too. */
 export function reportMissing(reading: Reading, frame: ExpectedFrame, event: number, observed: Value): void {
   const { ledger } = reading;
-  const breach = missing(reading, frame, observed, event);
-  ledger.add(breach);
-  if (ledger.foresees(breach)) return;
-  for (const rule of specialRules(frame)) ledger.add({ ...breach, rule });
-  if (offsetIn(reading, frame) > 0) ledger.add({ ...breach, rule: 'payload-intact' });
+  const general = missing(reading, frame, observed, event);
+  const rules = specialRules(frame);
+  if (offsetIn(reading, frame) > 0) rules.push('payload-intact');
+  const special = rules.map((rule): Breach => ({ ...general, rule }));
+  for (const breach of [general, ...(ledger.foresees(general) ? special.filter(ledger.foresees) : special)])
+    ledger.add(breach);
 }
 
 /**
@@ -70,10 +71,10 @@ export function mayBeHeldBack(reading: Reading, frame: ExpectedFrame, written = 
   return isUntouched(reading, frame) && (isControl(frame.frame) || Number(frame.length) <= longest);
 }
 
-/** The application must have seen all of an answered ping or nothing. */
+/** The application must have seen nothing of an answered ping, or all of it that was sent. */
 export function checkPingLeft(reading: Reading, frame: ExpectedFrame, event: number): void {
   const seen = offsetIn(reading, frame);
-  if (!reading.ledger.breaks('ping-whole-or-hidden', seen > 0)) return;
+  if (!reading.ledger.breaks('ping-whole-or-hidden', seen > 0 && seen < frame.sent)) return;
   reading.at.pingHeads.set(frame.index, seen);
   reading.ledger.add({
     rule: 'ping-whole-or-hidden',

@@ -67,13 +67,12 @@ function owedPing(reading: Reading, pings: ExpectedFrame[], { event }: Checkpoin
   const close = reading.frames.find(({ frame, start }) => frame.opcode === OPCODE.close && start < written);
   const last = pings.findLast(({ end }) => end <= written);
   if (!close) return last;
-  const closeWrite = writeReaching(reading, close.start + 1);
-  const before = pings.findLast((ping) => ping.index < close.index && writeReaching(reading, ping.end) < closeWrite);
+  const before = pings.findLast(({ index }) => index < close.index);
   return before && wasDealtWithBefore(reading, before, close) ? before : undefined;
 }
 
 /** Reports each ping that a server waited for in vain, and counts those that the RFC lets go unanswered. */
-function checkOwed(reading: Reading, side: ClientSide, answers: Answer[]): void {
+function checkOwed(reading: Reading, side: ClientSide, answers: Answer[], hasInterrupted: boolean): void {
   const { ledger } = reading;
   const pings = reading.frames.filter(({ answered, whole, illegal }) => answered && whole && illegal.length === 0);
   if (pings.length === 0) return;
@@ -81,7 +80,8 @@ function checkOwed(reading: Reading, side: ClientSide, answers: Answer[]): void 
   const reported = new Set<ExpectedFrame>();
   if (answers.length > 0) ledger.breaks('ping-is-answered', false);
   for (const checkpoint of side.checkpoints) {
-    const ping = isHalfSentAt(side, checkpoint.event) ? undefined : owedPing(reading, pings, checkpoint);
+    const ping =
+      !hasInterrupted && isHalfSentAt(side, checkpoint.event) ? undefined : owedPing(reading, pings, checkpoint);
     if (!ping || reported.has(ping)) continue;
     const written = writeReaching(reading, ping.end);
     // Equal pings cannot be told apart, so the last pong counts for any that it could answer.
@@ -112,8 +112,16 @@ function checkOwed(reading: Reading, side: ClientSide, answers: Answer[]): void 
   }
 }
 
-/** Checks the pongs among these frames of the library's (RFC 6455, 5.5.3). Gives the frames that answer no ping. */
-export function checkPongs(reading: Reading, side: ClientSide, frames: ClientFrame[]): ClientFrame[] {
+/**
+ * Checks the pongs among these frames of the library's (RFC 6455, 5.5.3). Gives the frames that answer no ping.
+ * A library that `hasInterrupted` the application's frame cannot claim to be waiting for its end.
+ */
+export function checkPongs(
+  reading: Reading,
+  side: ClientSide,
+  frames: ClientFrame[],
+  hasInterrupted: boolean,
+): ClientFrame[] {
   const { ledger } = reading;
   const pings = reading.frames.filter(({ frame }) => frame.opcode === OPCODE.ping);
   const answers: Answer[] = [];
@@ -125,13 +133,18 @@ export function checkPongs(reading: Reading, side: ClientSide, frames: ClientFra
     while (at < pings.length && !canAnswer(reading, pings[at] as ExpectedFrame, frame)) at++;
     const isWrong = at === pings.length;
     const ping = pings[isWrong ? next : at];
-    if (!ping) return true;
+    if (!ping) {
+      // What went wrong is reported once: as a pong too many, and not also as one that is missing.
+      const last = answers.at(-1);
+      if (last) answers.push({ ...heard, ping: last.ping, isWrong: true });
+      return true;
+    }
     if (!isWrong) admit(reading, ping.index, undefined, ['answered']);
     if (ledger.breaks('pong-echoes-ping', isWrong || !echoes(ping, frame))) ledger.add(wrongEcho(ping, frame));
     next = (isWrong ? next : at) + 1;
     answers.push({ ...heard, ping, isWrong });
     return false;
   });
-  checkOwed(reading, side, answers);
+  checkOwed(reading, side, answers, hasInterrupted);
   return unasked;
 }

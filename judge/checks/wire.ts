@@ -1,7 +1,8 @@
 // What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
+
 import { OPCODE } from '../../model/case.ts';
 import { payloadBytes, toHex } from '../../model/payload.ts';
-import { CODE } from '../../model/trace.ts';
+import { CODE, FLAG } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
 import { type ClientFrame, type ClientSide, clientSideOf, sentFormOf, writeReaching } from '../client-side.ts';
 import { expectationOf } from '../expectation.ts';
@@ -26,13 +27,18 @@ function isRightClose(reading: Reading, { event }: ClientFrame): boolean {
 }
 
 /** Takes out the frames that began as the first half of the application's, and checks that nothing else got in. */
-function checkHalves(reading: Reading, { sends }: ClientSide, others: ClientFrame[]): ClientFrame[] {
+function checkHalves(
+  reading: Reading,
+  { sends }: ClientSide,
+  frames: ClientFrame[],
+): { others: ClientFrame[]; isInterrupted: boolean } {
   const [send] = sends;
-  if (send?.half === undefined) return others;
+  let isInterrupted = false;
+  if (send?.half === undefined) return { others: frames, isInterrupted };
   const firstHalf = toHex(payloadBytes(send.payload, 0, send.half));
   const pings = reading.frames.filter(({ answered }) => answered);
   if (pings.length > 0) reading.ledger.breaks('pong-between-frames', false);
-  return others.filter(({ frame, cutShort, crc }) => {
+  const others = frames.filter(({ frame, cutShort, crc }) => {
     if (frame.type !== send.type) return true;
     // Where the connection ended in the frame, the server has only what had been sent, or less.
     if (cutShort && (crc !== undefined || firstHalf.startsWith(frame.hex))) return false;
@@ -49,23 +55,37 @@ function checkHalves(reading: Reading, { sends }: ClientSide, others: ClientFram
       observed: ['sent', frame],
       frame: ping?.index,
     });
+    isInterrupted = true;
     return false;
   });
+  return { others, isInterrupted };
+}
+
+/** The event after which a send may fail or be lost, since the connection is closing or has failed. */
+function closingFrom(reading: Reading, { byLibrary }: ClientSide): number {
+  const { testCase, transfer, frames, ending } = reading;
+  const refusable = ending?.failed
+    ? frames.find(({ illegal, dubious }) => illegal.length + dubious.length > 0)
+    : undefined;
+  const seen = transfer.events.findIndex((each) =>
+    each.is === 'chunk'
+      ? each.answer === 'fail' || (each.record?.flags ?? 0) & FLAG.CLOSE
+      : each.is === 'shut' && testCase.script.end,
+  );
+  return Math.min(
+    seen < 0 ? Number.POSITIVE_INFINITY : seen,
+    // A library that reads ahead may have answered the CLOSE, or failed, before the application knows.
+    byLibrary.some(({ frame }) => frame.type === 'close') ? closeWritten(reading) : Number.POSITIVE_INFINITY,
+    refusable ? writeReaching(reading, refusable.start + 1) : Number.POSITIVE_INFINITY,
+  );
 }
 
 /** A record that survives a send proves little unless the send took place. */
-function checkSends(reading: Reading, { sends, checkpoints }: ClientSide): void {
-  const { transfer, frames, ledger } = reading;
+function checkSends(reading: Reading, side: ClientSide): void {
+  const { ledger } = reading;
+  const { sends, checkpoints } = side;
   if (sends.length === 0) return;
-  const refusable = frames.find(({ illegal, dubious }) => illegal.length + dubious.length > 0);
-  const broken = transfer.events.findIndex(
-    (each) => (each.is === 'chunk' && each.answer === 'fail') || (each.is === 'shut' && reading.testCase.script.end),
-  );
-  const closing = Math.min(
-    closeWritten(reading),
-    refusable && reading.ending?.failed ? writeReaching(reading, refusable.start + 1) : Number.POSITIVE_INFINITY,
-    broken < 0 ? Number.POSITIVE_INFINITY : broken,
-  );
+  const closing = closingFrom(reading, side);
   for (const { event, code, opens, arrived } of sends) {
     const due = checkpoints.find((checkpoint) => checkpoint.event > event);
     const isThere = opens || (arrived && (arrived.event ?? 0) < (due?.heardBy ?? Number.POSITIVE_INFINITY));
@@ -85,7 +105,7 @@ export function checkWire(reading: Reading): void {
   const side = clientSideOf(reading);
   const close = side.byLibrary.find(({ frame }) => frame.type === 'close');
   const allowed = close && isRightClose(reading, close) ? close : undefined;
-  const others = checkHalves(
+  const { others, isInterrupted } = checkHalves(
     reading,
     side,
     side.byLibrary.filter((each) => each !== allowed),
@@ -99,7 +119,7 @@ export function checkWire(reading: Reading): void {
       : undefined;
   const rule = silence ?? 'sends-nothing-else';
   ledger.breaks(rule, false);
-  for (const { frame } of silence ? others : checkPongs(reading, side, others)) {
+  for (const { frame } of silence ? others : checkPongs(reading, side, others, isInterrupted)) {
     ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame] });
   }
   checkSends(reading, side);

@@ -29,8 +29,13 @@ export const defect: KnownDefect = {
       const frame = frameOf(reading, breach);
       const isLast =
         frame !== undefined && followsControlFrame(frame) && frame.frame.fin && frame.index > reading.at.admitted;
+      const isLoss = breach.rule === 'frames-arrive' || breach.rule === 'control-between-fragments';
       return (
-        isLast && breach.observed[0] === 'end' && breach.expected[0] === 'frame' && reading.ending?.failed === true
+        isLast &&
+        isLoss &&
+        breach.observed[0] === 'end' &&
+        breach.expected[0] === 'frame' &&
+        reading.ending?.failed === true
       );
     },
   }),

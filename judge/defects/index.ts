@@ -14,6 +14,7 @@ import { defect as interleavedMessageAccepted } from './interleaved-message-acce
 import { defect as largeBufferRepeatsRecord } from './large-buffer-repeats-record.ts';
 import { defect as lastFragmentHasNoFlags } from './last-fragment-has-no-flags.ts';
 import { defect as longControlAccepted } from './long-control-accepted.ts';
+import { defect as overfilledFrameHangs } from './overfilled-frame-hangs.ts';
 import { defect as pauseHoldsBackPong } from './pause-holds-back-pong.ts';
 import { defect as pauseIsAnError } from './pause-is-an-error.ts';
 import { defect as pauseLosesDataBeforeError } from './pause-loses-data-before-error.ts';
@@ -49,6 +50,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   pauseLosesDataBeforeError,
   pongInsideHalfSentFrame,
   sendAfterSplicedPongHangs,
+  overfilledFrameHangs,
   splitPing,
   idlePingGetsNoPong,
   pongWaitsForNextFrame,

@@ -8,7 +8,7 @@ import type { ExpectedFrame } from '../expectation.ts';
 import { endedWell, placedChunks, type Reading } from '../reading.ts';
 import type { KnownDefect, Signature } from '../signature.ts';
 import { ALL_DRIVERS, commit, issue, pull } from './shared/facts.ts';
-import { frameOf } from './shared/signatures.ts';
+import { endOfLoss, frameOf } from './shared/signatures.ts';
 
 /** What the encoder of these releases puts on the wire, and what each of the application's sends returns. */
 interface Replay {
@@ -33,7 +33,7 @@ function callsBefore(reading: Reading, limit: number): (Send | ExpectedFrame)[] 
 }
 
 /**
- * The encoder takes a pong for the next bytes of the open frame. From 8.10.0 it `checksSize`, and refuses more bytes
+ * The encoder takes a pong for the next bytes of the open frame. From 8.12.0 it `checksSize`, and refuses more bytes
  * than that frame lacks. Before, it drops the surplus.
  */
 function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
@@ -117,9 +117,7 @@ function afterPause(reading: Reading): Signature | undefined {
   if (!first) return undefined;
   return {
     predicts: (breach) =>
-      breach.observed[0] === 'end' &&
-      breach.observed[1] === CODE.BAD_FUNCTION_ARGUMENT &&
-      frameOf(reading, breach)?.answered === true,
+      endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT && frameOf(reading, breach)?.answered === true,
     stop: () => ({ frame: 0, event: first.event, concerns: isOnWire, unjudged: sends.length + frames.length }),
   };
 }
@@ -131,7 +129,7 @@ export const defect: KnownDefect = {
   impact:
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:
-    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.10.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, what the client sends is not judged.",
+    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, what the client sends is not judged.",
   drivers: ALL_DRIVERS,
   uses: ['pings', 'sending'],
   links: [issue(16706), pull(18479), commit('0b09132877')],
@@ -151,9 +149,8 @@ export const defect: KnownDefect = {
       return afterPause(reading);
     return {
       predicts(breach) {
-        const { observed, frame = 0 } = breach;
-        if (observed[0] === 'end')
-          return observed[1] === CODE.BAD_FUNCTION_ARGUMENT && replay(reading, frame + 1, true).failsAt === frame;
+        const { frame = 0 } = breach;
+        if (endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT) return replay(reading, frame + 1, true).failsAt === frame;
         return isOnWire(breach) && [true, false].some((checksSize) => isAsReplayed(reading, checksSize));
       },
     };

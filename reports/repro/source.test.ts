@@ -4,6 +4,7 @@ import { findCase } from '../../api/find-case.ts';
 import { run } from '../../api/run.ts';
 import { MEASURED_RELEASES } from '../../api/targets.ts';
 import { DEFECTS } from '../../judge/defects/index.ts';
+import { isPlain } from '../../model/conversation.ts';
 import { affects } from '../../model/defect.ts';
 import { compileLibrary, compileProgram } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
@@ -51,7 +52,9 @@ describe.skipIf(lacks('cc'))('the reproducer of a known defect', () => {
   });
   const resultOf = (library, id) => library.results.find((result) => result.id === id);
 
-  const measured = DEFECTS.filter((defect) => MEASURED_RELEASES.some((version) => affects(defect, version)));
+  const measured = DEFECTS.filter(
+    (defect) => MEASURED_RELEASES.some((version) => affects(defect, version)) && isPlain(findCase(defect.id).testCase),
+  );
   test.each(measured)('$id fails where the defect is, and passes where it is not', async (defect) => {
     const { testCase } = findCase(defect.id);
     // Some defects never come alone, so take the release on which the witness shows the fewest others.

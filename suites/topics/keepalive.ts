@@ -33,7 +33,10 @@ const MOMENTS: [id: string, when: string, scenario: Omit<Scenario, 'id' | 'about
   [
     'behind-two-messages',
     'behind two messages',
-    { send: [text('one'), binary('two'), BEAT, PONG, close()], also: PAUSING },
+    {
+      send: [text('one'), binary('two'), BEAT, PONG, close()],
+      also: [...PAUSING, 'callback+halves', 'multi+halves', 'recv+halves'],
+    },
   ],
   ['behind-empty-message', 'behind an empty message', { send: [text(), BEAT, PONG, text('after')], also: PAUSING }],
   ['behind-pong', 'behind an unasked pong', { send: [pong('unasked'), BEAT, PONG, text('after')] }],
@@ -59,6 +62,11 @@ const MOMENTS: [id: string, when: string, scenario: Omit<Scenario, 'id' | 'about
   ['cut-in-header', 'that is cut in its header', { send: [BEAT, PONG, text('after')], cuts: [1, 2] }],
   ['cut-in-payload', 'that is cut in its payload', { send: [BEAT, PONG, text('after')], cuts: [4] }],
   ['before-reset', 'just before a reset', { send: [text('before'), BEAT, PONG], end: 'reset', also: OVER_TLS }],
+  [
+    'before-text-and-reset',
+    'before two messages and a reset',
+    { send: [BEAT, text('one'), text('two')], end: 'reset' },
+  ],
   [
     'from-ordinary-server',
     'from an ordinary server',

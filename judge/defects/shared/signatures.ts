@@ -22,16 +22,22 @@ export function accepts(rule: Breach['rule'], when: (frame: ExpectedFrame) => bo
   });
 }
 
+const isPlainLoss = ({ rule }: Breach): boolean => rule === 'frames-arrive' || rule === 'pause-redelivers';
+
+/** The result with which the transfer ended, if this breach is that a frame was lost by that. */
+export const endOfLoss = (breach: Breach): number | undefined =>
+  isPlainLoss(breach) && breach.observed[0] === 'end' ? breach.observed[1] : undefined;
+
 /** The frame of this breach, if it is an empty one that was passed over. */
 export function lostEmptyFrame(reading: Reading, breach: Breach): ExpectedFrame | undefined {
   const frame = frameOf(reading, breach);
-  return breach.observed[0] === 'notDelivered' && frame?.length === 0 ? frame : undefined;
+  return isPlainLoss(breach) && breach.observed[0] === 'notDelivered' && frame?.length === 0 ? frame : undefined;
 }
 
 /** The transfer's result, if this breach is that it ended while it held data for a pause. */
-export function failureInPause({ at }: Reading, { observed, frame }: Breach): number | undefined {
+export function failureInPause({ at, ending }: Reading, breach: Breach): number | undefined {
   const holds = at.pause === 'holding' || at.pause === 'resumed';
-  return observed[0] === 'end' && holds && frame === at.index && observed[1] !== 0 ? observed[1] : undefined;
+  return holds && ending?.failed && breach.frame === at.index ? endOfLoss(breach) : undefined;
 }
 
 /** curl_ws_meta gives a record there, on an upgraded connection that is not in raw mode. */

@@ -1,0 +1,23 @@
+import type { KnownDefect } from '../signature.ts';
+import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { isHang, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
+
+export const defect: KnownDefect = {
+  id: 'overfilled-frame-hangs',
+  title: 'Almost any ping during a half-sent frame makes libcurl loop for ever',
+  ranges: [{ from: '8.10.0', fixedIn: '8.12.0' }],
+  impact:
+    'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop, with a ping of any length but 0.',
+  signature:
+    "Once a ping's payload has gone into the unfinished frame, a ping or a send that is longer than what the frame still lacks never returns.",
+  drivers: ALL_DRIVERS,
+  uses: ['pings', 'sending'],
+  links: [commit('02edae54e8')],
+  cves: [],
+  witness: 'keepalive/short-while-half-sent/recv+halves',
+  workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
+  recognise: (reading) => ({
+    predicts: ({ observed }) =>
+      isHang(observed) && (mostSpliced(reading, true) > 0 || mostSpliced(reading, false) > lackingAtHalf(reading)),
+  }),
+};
