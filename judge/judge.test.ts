@@ -78,15 +78,18 @@ describe('a known defect', () => {
     expect(outcome('8.11.1', message, [old[0], chunk('two', CONT, 0, 0, { record: { len: 9 } })])).toBe(
       'fail len-is-chunk-size',
     );
-    expect(outcome('8.11.1', message, [chunk('one', BINARY), old[1]])).toBe('fail type-names-frame cont-means-more');
+    expect(outcome('8.11.1', message, [chunk('one', BINARY), old[1]])).toBe('fail type-names-frame');
   });
 
   it('is unpromised while it breaks only later rules', () => {
     const events = [chunk('a', TEXT, 0, 0, PAUSE), RESUME, chunk('abb', TEXT, 0, 0, { record: { len: 2 } })];
     const zeroLen = [chunk('a', TEXT, 0, 0, { record: { len: 0 } })];
     expect(outcome('8.0.1', [text('a')], zeroLen)).toBe('unpromised callback-len-is-zero');
-    expect(outcome('8.11.1', [text('a'), text('bb')], events)).toBe('known pause-merges-frames');
-    expect(outcome('8.22.0', [text('a'), text('bb')], events)).toBe('fail len-is-chunk-size one-frame-per-chunk');
+    const pausing = { client: { pauseAt: [0] } };
+    expect(outcome('8.11.1', [text('a'), text('bb')], events, pausing)).toBe('known pause-merges-frames');
+    expect(outcome('8.22.0', [text('a'), text('bb')], events, pausing)).toBe(
+      'fail len-is-chunk-size one-frame-per-chunk',
+    );
   });
 
   it('composes with others', () => {

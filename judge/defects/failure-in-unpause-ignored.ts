@@ -1,10 +1,18 @@
 import { wireOf } from '../../model/wire.ts';
+import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { callsAfterFailure } from './shared/signatures.ts';
 
 /** These releases hand on what they hold for a pause in pieces of this size. */
 const HELD_PIECE = 4096;
+
+/** The paused chunk came again, failed, and came once more. That is not the rest of what was held. */
+function failedChunkRepeats({ transfer }: Reading): boolean {
+  const chunks = transfer.events.filter((event) => event.is === 'chunk');
+  const failed = chunks.findIndex(({ answer }) => answer === 'fail');
+  return chunks[failed - 1]?.answer === 'pause' && chunks[failed + 1]?.crc === chunks[failed]?.crc;
+}
 
 export const defect: KnownDefect = {
   id: 'failure-in-unpause-ignored',
@@ -24,5 +32,7 @@ export const defect: KnownDefect = {
     provedBy: 'mixed/large-among-small/multi+fail-1',
   },
   recognise: (reading) =>
-    wireOf(reading.testCase.script).length > HELD_PIECE ? callsAfterFailure(reading) : undefined,
+    wireOf(reading.testCase.script).length > HELD_PIECE && !failedChunkRepeats(reading)
+      ? callsAfterFailure(reading)
+      : undefined,
 };

@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../signature.ts';
 import { ALL_DRIVERS, commit } from './shared/facts.ts';
-import { isHang, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
+import { isHang, mostSpliced } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
   id: 'overfilled-frame-hangs',
@@ -17,7 +17,6 @@ export const defect: KnownDefect = {
   witness: 'keepalive/short-while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) =>
-      isHang(observed) && (mostSpliced(reading, true) > 0 || mostSpliced(reading, false) > lackingAtHalf(reading)),
+    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) > 0,
   }),
 };

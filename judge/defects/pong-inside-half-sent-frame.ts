@@ -19,24 +19,40 @@ interface Replay {
   failsAt?: number;
 }
 
+interface Encoder {
+  /** From 8.12.0 it refuses more bytes than the open frame lacks. Before, it drops the surplus. */
+  checksSize: boolean;
+  /** RFC 6455 lets it answer only the last of several pings. */
+  lastPingOnly: boolean;
+}
+
+const ENCODERS: Encoder[] = [true, false].flatMap((checksSize) =>
+  [false, true].map((lastPingOnly) => ({ checksSize, lastPingOnly })),
+);
+
 /** The application's sends and the pings before this frame, in the order in which they reached the encoder. */
-function callsBefore(reading: Reading, limit: number): (Send | ExpectedFrame)[] {
+function callsBefore(reading: Reading, limit: number, lastPingOnly: boolean): (Send | ExpectedFrame)[] {
   const chunks = placedChunks(reading);
-  const frameAt = ({ event }: Send): number => chunks.findLast((chunk) => chunk.event < event)?.frame ?? -1;
-  const pings = reading.frames.slice(0, limit).filter(({ answered, whole }) => answered && whole);
-  // A send at the head of a split ping comes before the rest of that ping.
+  // A send at the head of a split ping comes before the rest of that ping. A ping that is shown whole has its pong.
+  function placeOf({ event }: Send): number {
+    const chunk = chunks.findLast((each) => each.event < event);
+    if (!chunk) return -1;
+    const shown = reading.transfer.events[chunk.event];
+    return chunk.frame + (shown?.is === 'chunk' && Number(shown.record?.bytesleft) === 0 ? 0.75 : 0);
+  }
+  const isDue = (frame?: ExpectedFrame): boolean => Boolean(frame?.answered && frame.whole);
+  const pings = reading.frames
+    .slice(0, limit)
+    .filter((frame) => isDue(frame) && !(lastPingOnly && isDue(reading.frames[frame.index + 1])));
   const placed = [
-    ...clientSideOf(reading).sends.map((send) => ({ call: send, place: frameAt(send) })),
+    ...clientSideOf(reading).sends.map((send) => ({ call: send, place: placeOf(send) })),
     ...pings.map((ping) => ({ call: ping, place: ping.index + 0.5 })),
   ];
   return placed.sort((a, b) => a.place - b.place).map(({ call }) => call);
 }
 
-/**
- * The encoder takes a pong for the next bytes of the open frame. From 8.12.0 it `checksSize`, and refuses more bytes
- * than that frame lacks. Before, it drops the surplus.
- */
-function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
+/** The encoder takes a pong for the next bytes of the open frame. */
+function replay(reading: Reading, limit: number, { checksSize, lastPingOnly }: Encoder): Replay {
   const result: Replay = { frames: [], codes: [], hasSpliced: false };
   let lacking = 0;
   /** A second half with no frame open has left the header of an empty frame in the buffer. */
@@ -77,7 +93,7 @@ function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
     return CODE.OK;
   }
 
-  for (const call of callsBefore(reading, limit)) {
+  for (const call of callsBefore(reading, limit, lastPingOnly)) {
     if ('opens' in call) result.codes.push(send(call));
     else if (pong(call) !== CODE.OK) return { ...result, failsAt: call.index };
   }
@@ -85,9 +101,9 @@ function replay(reading: Reading, limit: number, checksSize: boolean): Replay {
 }
 
 /** Whether the client's frames and the results of its sends are just those of the replay. */
-function isAsReplayed(reading: Reading, checksSize: boolean): boolean {
+function isAsReplayed(reading: Reading, encoder: Encoder): boolean {
   const { frames, sends } = clientSideOf(reading);
-  const replayed = replay(reading, reading.frames.length, checksSize);
+  const replayed = replay(reading, reading.frames.length, encoder);
   const isAsForeseen = ({ frame, crc, cutShort }: ClientFrame, index: number): boolean => {
     const { type, bytes = [] } = replayed.frames[index] ?? {};
     if (frame.type !== type || frame.type === 'malformed') return frame.type === type;
@@ -150,8 +166,9 @@ export const defect: KnownDefect = {
     return {
       predicts(breach) {
         const { frame = 0 } = breach;
-        if (endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT) return replay(reading, frame + 1, true).failsAt === frame;
-        return isOnWire(breach) && [true, false].some((checksSize) => isAsReplayed(reading, checksSize));
+        if (endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT)
+          return ENCODERS.some((each) => each.checksSize && replay(reading, frame + 1, each).failsAt === frame);
+        return isOnWire(breach) && ENCODERS.some((encoder) => isAsReplayed(reading, encoder));
       },
     };
   },

@@ -15,6 +15,6 @@ export const defect: KnownDefect = {
   witness: 'pings/while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading, true) >= lackingAtHalf(reading),
+    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) >= lackingAtHalf(reading),
   }),
 };

@@ -1,11 +1,7 @@
-// A hang takes its trace with it, so whether a ping met a half-sent frame can be told from the case alone.
-import { canBufferEndAt } from '../../../model/buffer-edges.ts';
 import type { Action } from '../../../model/case.ts';
-import { actionsOf, does, ownFrameOf } from '../../../model/conversation.ts';
+import { actionsOf, ownFrameOf } from '../../../model/conversation.ts';
 import { payloadSize } from '../../../model/payload.ts';
-import { wireOf } from '../../../model/wire.ts';
 import type { Value } from '../../breach.ts';
-import type { ExpectedFrame } from '../../expectation.ts';
 import type { Reading } from '../../reading.ts';
 
 export const isHang = (observed: Value): boolean => observed[0] === 'death' && observed[1].kind === 'hang';
@@ -21,16 +17,8 @@ export function lackingAtHalf(reading: Reading): number {
   return payloadSize(payload) - half;
 }
 
-/** The most bytes of pings that can come while a frame is half sent, or then and before the application's next send. */
-export function mostSpliced(reading: Reading, beforeSend: boolean): number {
-  const { testCase, frames } = reading;
-  const action = halvesOf(reading);
-  const { writeEnds } = wireOf(testCase.script);
-  const givesChunk = ({ answered, whole, payloadStart, end }: ExpectedFrame): boolean =>
-    !answered || !whole || canBufferEndAt(testCase, end) || writeEnds.some((cut) => cut > payloadStart && cut < end);
-  const first = action?.at === 'open' ? 0 : frames.findIndex(givesChunk);
-  if (!action || first < 0) return 0;
-  // Under a pause, the chunk of a frame can come after the pings behind it.
-  const last = beforeSend && !does(testCase.client, 'pause') ? frames.findLastIndex(givesChunk) : frames.length;
-  return frames.slice(first, Math.max(0, last)).reduce((sum, { answered, sent }) => sum + (answered ? sent : 0), 0);
+/** The most bytes of pings that can come while a frame is half sent. A ping may be shown, so a send can follow any. */
+export function mostSpliced(reading: Reading): number {
+  if (!halvesOf(reading)) return 0;
+  return reading.frames.reduce((sum, { answered, sent }) => sum + (answered ? sent : 0), 0);
 }
