@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
+import { watchStdout } from './stdout.ts';
 
 const COMMANDS = {
   run: 'judge libcurl builds and write the reports',
@@ -62,10 +63,8 @@ function complain(error: unknown): number {
   return status;
 }
 
-// A reader that has left, as `head` does, changes neither the reports nor the exit status.
 let outputLost = false;
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (outputLost || ['EPIPE', 'ECONNRESET', 'EIO'].includes(error.code ?? '')) return;
+watchStdout((error) => {
   outputLost = true;
   complain(new UserError(`cannot write to stdout: ${error.message}`, 'Free some space, or send it elsewhere.'));
 });
