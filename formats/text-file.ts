@@ -1,5 +1,6 @@
 import { constants } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { messageOf, UserError } from '../model/errors.ts';
 
 const CAUSES: Record<string, string> = {
@@ -38,7 +39,21 @@ export function decodeText(bytes: Uint8Array, mayBeCutShort = false): string | u
   }
 }
 
-/** Reads a file or a pipe, however an editor saved it. `what` names it in errors: `case file`. */
+const isGzip = ([first, second]: Uint8Array): boolean => first === 0x1f && second === 0x8b;
+
+/** Undefined if it holds more than `mostBytes`. */
+function gunzip(bytes: Buffer, name: string, mostBytes: number): Buffer | undefined {
+  try {
+    return gunzipSync(bytes, { maxOutputLength: mostBytes, chunkSize: 1 << 20 });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    const cause = code === 'Z_BUF_ERROR' ? 'truncated: its gzip data ends early' : `damaged gzip: ${messageOf(error)}`;
+    throw new UserError(`the ${name} is ${cause}`, 'Copy or download it again.');
+  }
+}
+
+/** Reads a file or a pipe, gzipped or not, however an editor saved it. `what` names it in errors: `case file`. */
 export async function readTextFile(
   path: string,
   what: string,
@@ -55,11 +70,13 @@ export async function readTextFile(
   } catch (error) {
     throw new UserError(`cannot read the ${what} ${path}: ${fileProblem(error)}`, 'Check the path.');
   }
-  if (size > mostBytes) {
+  const stored = size > mostBytes ? undefined : Buffer.concat(pieces);
+  const bytes = stored && isGzip(stored) ? gunzip(stored, `${what} ${path}`, mostBytes) : stored;
+  if (!bytes) {
     const limit = Math.round(mostBytes / 2 ** 20);
     throw new UserError(`the ${what} ${path} is larger than ${limit} MiB`, 'Split it into several files.');
   }
-  const text = decodeText(Buffer.concat(pieces), mayBeCutShort);
+  const text = decodeText(bytes, mayBeCutShort);
   if (text !== undefined) return text;
   throw new UserError(`the ${what} ${path} is not UTF-8 or UTF-16 text`, 'If it is the right file, save it as UTF-8.');
 }
