@@ -34,6 +34,8 @@ export interface DefectsFile {
   /** The known defects, with the ranges closed that the file closes. */
   defects: Defect[];
   acceptances: Acceptance[];
+  /** The results files that the acceptances were read from. */
+  sources: string[];
 }
 
 type Matcher = (caseId: string, violation: Violation) => boolean;
@@ -98,11 +100,14 @@ async function interpret(documents: Value[], folder: string): Promise<DefectsFil
   const parts = documents.map((document) => defectsDocument.read(document, 'the file'));
   const defects = parts.flatMap(({ fixed = [] }) => fixed).reduce(closeRange, DEFECTS);
   const acceptances: Acceptance[] = [];
+  const sources: string[] = [];
   for (const entry of parts.flatMap(({ accepted = [] }) => accepted)) {
     const { id: name = `${acceptances.length + 1}`, reason, cases, releases, violations, results } = entry.value;
     const id = isAccepted(name) ? name : ACCEPTED_PREFIX + name;
     if (acceptances.some((each) => each.id === id)) throw new Mistake(entry, `${id} is used twice`, 'Rename one.');
-    const stored = results ? await readResultsFile(isAbsolute(results) ? results : join(folder, results)) : undefined;
+    const source = results && (isAbsolute(results) ? results : join(folder, results));
+    if (source) sources.push(source);
+    const stored = source ? await readResultsFile(source) : undefined;
     const matches = stored ? recordedViolations(stored, cases, entry) : listedViolations(violations ?? [], entry);
     const globs = cases.map(globMatcher);
     const covers: Acceptance['covers'] = (version, caseId, violation) =>
@@ -111,7 +116,7 @@ async function interpret(documents: Value[], folder: string): Promise<DefectsFil
       matches(caseId, violation);
     acceptances.push({ id, reason, covers, isWhole: stored !== undefined && listsAllFailures(stored) });
   }
-  return { defects, acceptances };
+  return { defects, acceptances, sources };
 }
 
 export function readDefectsFile(path: string): Promise<DefectsFile> {

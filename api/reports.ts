@@ -1,4 +1,5 @@
 import type { Diff } from '../compare/diff.ts';
+import { decide, NO_GATES } from '../compare/gates.ts';
 import { encodeResults } from '../formats/results-codec.ts';
 import type { Results } from '../model/results.ts';
 import { renderJunit } from '../reports/ci/junit.ts';
@@ -7,7 +8,8 @@ import { renderTap } from '../reports/ci/tap.ts';
 import { replaceReports } from '../reports/out-folder.ts';
 import { renderHtml } from '../reports/page/html.ts';
 
-export { conclude, concludeDiff, exitStatus, type Gates, type Reason, readGates } from '../compare/gates.ts';
+export { decide, decideDiff, type Gates, readGates } from '../compare/gates.ts';
+export type { Outcome, Reason } from '../model/outcome.ts';
 export { renderDiffMarkdown } from '../reports/ci/markdown.ts';
 export { renderDiffTerminal } from '../reports/diff-sections.ts';
 export { checkOutFolder } from '../reports/out-folder.ts';
@@ -15,19 +17,30 @@ export { inColour, noColour, type Paint, renderTerminal } from '../reports/termi
 export { renderHtml };
 
 export interface ReportOptions {
-  /** Shown in index.html and summary.md. */
+  /** Shown in the reports, which then fail only for what is worse. */
   diff?: Diff;
-  /** Sentences that open summary.md, such as why a gate is not met. */
+  /** Sentences that open summary.md, such as a note on the build. */
   conclusion?: string[];
 }
 
-/** Writes results.json, index.html, junit.xml, results.tap and summary.md: all of them, or none. */
-export function writeReports(folder: string, results: Results, { diff, conclusion = [] }: ReportOptions = {}): void {
-  replaceReports(folder, {
+/** Writes the reports with the outcome that the results hold. Gives the folder of any earlier ones that it set aside. */
+export function writeDecided(
+  folder: string,
+  results: Results,
+  { diff, conclusion = [] }: ReportOptions,
+): string | undefined {
+  const reports = {
     'results.json': () => encodeResults(results),
     'index.html': () => [renderHtml(results, diff)],
-    'junit.xml': () => renderJunit(results),
-    'results.tap': () => renderTap(results),
+    'junit.xml': () => renderJunit(results, diff),
+    'results.tap': () => renderTap(results, diff),
     'summary.md': () => [renderMarkdown(results, conclusion, diff)],
-  });
+  };
+  return replaceReports(folder, reports, results.partial);
+}
+
+/** Writes results.json, index.html, junit.xml, results.tap and summary.md: all of them, or none. */
+export function writeReports(folder: string, results: Results, options: ReportOptions = {}): void {
+  const { diff } = options;
+  writeDecided(folder, diff ? { ...results, outcome: decide(results, NO_GATES, diff) } : results, options);
 }

@@ -1,6 +1,7 @@
 import { compareResults } from '../compare/compare-results.ts';
 import type { Diff } from '../compare/diff.ts';
-import { type Merged, merge, type Source } from '../compare/merge.ts';
+import type { Gates } from '../compare/gates.ts';
+import { merge, type Source } from '../compare/merge.ts';
 import { pairLibraries } from '../compare/pairing.ts';
 import { RELEASES } from '../fixtures/releases.ts';
 import { isFromLaterVersion } from '../formats/later-versions.ts';
@@ -13,10 +14,12 @@ import { RULES } from '../judge/rules.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
+import type { Reason } from '../model/outcome.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import { caseOf, listsAllFailures } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
+import { missingTargets } from './expected-targets.ts';
 
 export type { Diff, Results };
 export { readResultsFile as readResults };
@@ -32,21 +35,23 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
   const closed = closedDefects(stored);
   const known = DEFECTS.map((defect) => closed.find(({ id }) => id === defect.id) ?? defect);
   const libraries = stored.libraries.map((library) => {
+    const tested = new Set<string>();
     const results = library.results.map((result) => {
       const { id, trace } = result;
       const [testCase, standIn] = [caseOf(stored, id), settled?.get(result)];
       if (standIn || !trace || !testCase || isFromLaterVersion(testCase, trace)) return standIn ?? result;
       return acceptAgain(
-        { id, ...judging(testCase, trace, library.version, known), trace },
+        { id, ...judging(testCase, trace, library.version, known, tested), trace },
         result,
         listsAllFailures(stored),
       );
     });
-    return withFixed({ ...library, results }, known);
+    return withFixed({ ...library, tested: [...tested].sort(), results }, known);
   });
   const defects = [...known, ...stored.defects.filter(({ id }) => isAccepted(id))];
+  const { outcome: _, ...undecided } = stored;
   return {
-    ...stored,
+    ...undecided,
     suiteVersion: SUITE_VERSION,
     rules: RULES,
     openMatters: OPEN_MATTERS,
@@ -59,6 +64,36 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
 /** Applies today's rules and defects to the stored traces. What `--defects` closed or accepted stays so. */
 export function rejudge(stored: Results): Results {
   return judgeAgain(stored, judge);
+}
+
+/** An older judge did not record all that the page draws. Today's adds it where it reads a trace in the same way. */
+function withDetail(stored: Results): Results {
+  const older = stored.libraries.filter(({ tested }) => !tested);
+  if (older.length === 0) return stored;
+  const judged = rejudge({ ...stored, libraries: older }).libraries;
+  const readingOf = ({ verdict, defects = [], placement = [] }: Result): object => [verdict, defects, placement];
+  const libraries = stored.libraries.map((library) => {
+    const today = judged[older.indexOf(library)];
+    if (!today) return library;
+    const results = library.results.map((result, index) => {
+      const twin = today.results[index];
+      if (!twin || !sameJson(readingOf(twin), readingOf(result))) return result;
+      return { ...result, repeats: twin.repeats, spreads: twin.spreads };
+    });
+    // A rule that today's judge finds broken was not kept, whatever the stored verdicts say.
+    const brokenIn = (list: Result[]): Set<string> =>
+      new Set(
+        list.flatMap(({ violations = [], advisories = [] }) => [...violations, ...advisories].map(({ rule }) => rule)),
+      );
+    const [was, is] = [brokenIn(library.results), brokenIn(today.results)];
+    return { ...library, tested: today.tested?.filter((rule) => was.has(rule) || !is.has(rule)), results };
+  });
+  const defects = stored.defects.map((defect) => {
+    const { workaround, alsoAfter } = DEFECTS.find(({ id }) => id === defect.id) ?? defect;
+    const isSame = workaround?.provedBy === defect.workaround?.provedBy;
+    return { ...defect, ...(isSame && { workaround }), alsoAfter };
+  });
+  return { ...stored, defects, libraries };
 }
 
 /**
@@ -93,21 +128,48 @@ export async function readBaseline(file: string): Promise<Results> {
   const baseline = await readResultsFile(file);
   if (!baseline.partial) return baseline;
   throw new UserError(
-    `${file} cannot be a baseline: it is partial, since its run was interrupted or a shard is missing`,
+    `${file} cannot be a baseline: it is partial, since its run was interrupted or a shard or a target is missing`,
     'Run the old library again, to the end.',
   );
 }
 
+/** A job that a gate turned red must not look green in the merged report unremarked. */
+function gatesLeftBehind({ file, results }: Source, { strict, features, fixed, baseline }: Gates): Reason[] {
+  if (strict || features.length > 0 || fixed.length > 0 || baseline !== undefined) return [];
+  const unmet = results.outcome?.reasons.find(({ status, cases, gate }) => status === 1 && (gate || !cases));
+  return unmet
+    ? [{ status: 0, text: `The run of ${file} failed a gate that this report was not given. ${unmet.text}` }]
+    : [];
+}
+
+interface MergeOptions {
+  rejudge: boolean;
+  /** The values of --expect. */
+  expect: string[];
+  /** They take the place of those that the files were written with. */
+  gates: Gates;
+}
+
 /** Joins the results files of several machines or shards. Files that conflict are refused by name. */
-export async function mergeFiles(files: [string, ...string[]], rejudged: boolean): Promise<Merged> {
+export async function mergeFiles(
+  files: [string, ...string[]],
+  options: MergeOptions,
+): Promise<{ results: Results; reasons: Reason[] }> {
+  const remarks: Reason[] = [];
   const read = async (file: string): Promise<Source> => {
     const results = await readResultsFile(file);
-    return { file, results: rejudged ? rejudge(results) : results };
+    remarks.push(...gatesLeftBehind({ file, results }, options.gates));
+    return { file, results: options.rejudge ? rejudge(results) : withDetail(results) };
   };
   const sources: [Source, ...Source[]] = [await read(files[0])];
   for (const file of files.slice(1)) sources.push(await read(file));
   const { results, gaps } = merge(sources);
+  const missing = missingTargets(options.expect, results.libraries);
+  if (missing.length > 0) gaps.push(`--expect: no file has results for ${missing.join(', ')}`);
   // One shard holds a defect's witness, and another may show the defect.
   const libraries = results.libraries.map((library) => withFixed(library, results.defects));
-  return { results: { ...results, libraries }, gaps };
+  return {
+    results: { ...results, ...(missing.length > 0 && { partial: true }), libraries },
+    reasons: [...gaps.map((gap): Reason => ({ status: 2, text: `${gap}.` })), ...remarks],
+  };
 }

@@ -1,4 +1,4 @@
-// What `run` and `report` do with results: compare, write, print, and choose the exit status.
+// What `run` and `report` do with results: compare, decide the outcome, write and print.
 import { join } from 'node:path';
 import { DEFECTS } from '../api/list.ts';
 import { printable, UserError } from '../api/messages.ts';
@@ -36,12 +36,15 @@ export interface Plan {
 }
 
 /** Finds every mistake in these options now, so that none of them costs a run. */
-export async function planOutcome(options: Values<typeof OUTCOME_OPTIONS>): Promise<Plan> {
+export async function planOutcome(options: Values<typeof OUTCOME_OPTIONS>, accepted: string[] = []): Promise<Plan> {
   const out = options.out ?? join('reports', 'latest');
   const gates = reports.readGates(options.strict, options.require, options['require-fixed'], DEFECTS);
   const baseline = options.baseline === undefined ? undefined : await readBaseline(options.baseline);
-  reports.checkOutFolder(out, options.baseline);
-  return { out, gates, baseline };
+  reports.checkOutFolder(out, [
+    ...(options.baseline === undefined ? [] : [{ what: 'the baseline', path: options.baseline }]),
+    ...accepted.map((path) => ({ what: 'the results that the defects file accepts,', path })),
+  ]);
+  return { out, gates: { ...gates, baseline: options.baseline }, baseline };
 }
 
 /** Only what is our failure or bad input goes to stderr. */
@@ -64,27 +67,40 @@ function attempt<T>(step: () => T, reasons: reports.Reason[]): T | undefined {
   }
 }
 
-/** Writes the reports and prints the summary. Gives everything that bears on the exit status, still unprinted. */
+function describeWritten(out: string, aside: string | undefined): string {
+  const lines = [
+    ...(aside ? [`The whole reports that were in ${out} are now in ${aside}`] : []),
+    `Reports: ${join(out, 'index.html')}, with results.json, junit.xml, results.tap and summary.md`,
+  ];
+  return `${lines.map(printable).join('\n')}\n`;
+}
+
+/**
+ * Decides the outcome, writes the reports and prints the summary. Gives the exit status.
+ * `earlier` is what the command has to add, and `interrupted` the status of a signal that ended the run.
+ */
 export function deliver(
   results: Results,
   { out, gates, baseline }: Plan,
-  earlier: reports.Reason[] = [],
-): reports.Reason[] {
+  { earlier = [], interrupted }: { earlier?: reports.Reason[]; interrupted?: number },
+): number {
   const problems = [...earlier];
   const diff: Diff | undefined = baseline && attempt(() => diffResults(baseline, results), problems);
-  const found = reports.conclude(results, gates, baseline && (diff ?? 'incomparable'));
-  // Good news is left out when there is bad.
-  const reasons = [...found.filter(({ status }) => status !== 0 || problems.length === 0), ...problems];
-  const written = attempt(() => {
-    reports.writeReports(out, results, { diff, conclusion: reasons.map(({ text }) => text) });
-    return `Reports: ${printable(join(out, 'index.html'))}, with results.json, junit.xml, results.tap and summary.md\n`;
-  }, reasons);
+  const decide = (): reports.Outcome => {
+    const { status, reasons } = reports.decide(results, gates, baseline && (diff ?? 'incomparable'), problems);
+    return { status: interrupted ?? status, reasons };
+  };
+  const decided = { ...results, outcome: decide() };
+  const written = attempt(() => describeWritten(out, reports.writeDecided(out, decided, { diff })), problems);
   const paint = stdoutPaint();
   const blocks = [
-    reports.renderTerminal(results, paint, diff),
-    diff && reports.renderDiffTerminal(diff, results, paint),
+    reports.renderTerminal(decided, paint, diff),
+    diff && reports.renderDiffTerminal(diff, decided, paint),
     written,
   ];
   process.stdout.write(blocks.filter(Boolean).join('\n'));
-  return reasons;
+  // Where no report could be written, there is none to disagree with.
+  const { status, reasons } = written ? decided.outcome : decide();
+  printReasons(reasons);
+  return status;
 }

@@ -72,10 +72,12 @@ describe.skipIf(lacks('cc'))('a library that misbehaves', () => {
 
     const again = /^ {2}again +(.*)/m.exec(first.stdout)[1];
     const script = `curl-ws-conformance() { "$NODE" "$CLI" "$@"; }; ${again}`;
-    const env = { NODE: process.execPath, CLI: distFile('cli.js') };
-    expect((await startProgram('bash', ['-c', script], { cwd, env }).ended).status).toBe(1);
-    expect(verdictsIn(latest(first))).toEqual(['mine/binary fail']);
-    expect(storedResults(latest(first)).libraries[0].rerunWith).toEqual(options);
+    const env = { NODE: process.execPath, CLI: distFile('cli.js'), TMPDIR: scratchFolder() };
+    const second = await startProgram('bash', ['-c', script], { cwd, env }).ended;
+    const out = /^Reports: (.*)\/index/m.exec(second.stdout)[1];
+    expect([second.status, ...verdictsIn(out)]).toEqual([1, 'mine/binary fail']);
+    expect(storedResults(out).libraries[0].rerunWith).toEqual(options);
+    expect(verdictsIn(latest(first))).toHaveLength(5);
   });
 
   test('crashes in one case, and the others still run', async () => {

@@ -4,9 +4,10 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { distFile } from '../model/package.ts';
+import { lacksBrowser, openReport } from '../testing/browser.ts';
 import { cli, scratchFolder, startCli, startProgram } from '../testing/cli.ts';
 import { lacks, unmet } from '../testing/needs.ts';
 import { releaseLibrary } from '../testing/releases.ts';
@@ -27,7 +28,7 @@ function outWithEarlierReports() {
   return out;
 }
 
-describe.skipIf(lacks('cc', 'mkfifo'))('while a library is in the middle of a case', () => {
+describe.skipIf(lacksBrowser || lacks('cc', 'mkfifo'))('while a library is in the middle of a case', () => {
   let stalling: string;
   beforeAll(async () => {
     stalling = await wrappedLibrary('dprintf(fileno(fopen(getenv("STALLED"), "w")), "%d", getpid()); for (;;) pause()');
@@ -65,7 +66,14 @@ describe.skipIf(lacks('cc', 'mkfifo'))('while a library is in the middle of a ca
     expect(storedResults(out).partial).toBe(true);
     expect(verdictsIn(out).slice(0, 5)).toEqual(verdictsIn(earlier));
     expect(verdictsIn(out).slice(5).join()).not.toMatch(/fail|error|binary/);
-    expect(readdirSync(out)).toEqual(REPORTS);
+    const aside = /are now in (.*)/.exec((await ended).stdout)[1];
+    expect(contents(aside)).toEqual(contents(earlier));
+    expect(readdirSync(out)).toEqual([...REPORTS, basename(aside)]);
+    expect(storedResults(out).outcome.status).toBe(130);
+    const page = await openReport(readFileSync(join(out, 'index.html'), 'utf8'));
+    expect(await page.textContent('.status.error')).toMatch(
+      /These results are partial.*only \d of 5 cases ran.*exit status 130/,
+    );
     for (const name of ['junit.xml', 'results.tap', 'summary.md']) {
       expect(await readFile(join(out, name), 'utf8')).toContain('These results are partial');
     }

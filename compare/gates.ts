@@ -3,8 +3,9 @@ import { isAccepted } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
+import { exitStatus, type Outcome, type Reason } from '../model/outcome.ts';
 import { counted } from '../model/printable.ts';
-import type { Library, Results } from '../model/results.ts';
+import type { Library, Results, Verdict } from '../model/results.ts';
 import { describeScope, libraryLabel, PARTIAL, someOf, tally } from '../model/wording.ts';
 import { type Diff, isWorse } from './diff.ts';
 
@@ -17,12 +18,11 @@ export interface Gates {
   features: string[];
   /** Defects that no library may show. */
   fixed: Defect[];
+  /** The file that a diff was made against, for the commands that run a case again. */
+  baseline?: string;
 }
 
-export interface Reason {
-  status: 0 | 1 | 2 | 77;
-  text: string;
-}
+export const NO_GATES: Gates = { strict: false, features: [], fixed: [] };
 
 /** Turns `--strict`, `--require` and `--require-fixed` as typed into gates. A wrong name is bad usage. */
 export function readGates(strict: boolean, features: string[], fixed: string[], defects: Defect[]): Gates {
@@ -45,28 +45,36 @@ export function readGates(strict: boolean, features: string[], fixed: string[], 
   return { strict, features: words(features), fixed: [...new Set(named)] };
 }
 
-function fixedGate(library: Library, { id, witness }: Defect): Reason {
-  const say = (status: Reason['status'], text: string): Reason => ({
+function fixedGate({ libraries }: Results, library: Library, { id, witness }: Defect): Reason {
+  const say = (status: Reason['status'], text: string, ids?: string[]): Reason => ({
     status,
     text: `--require-fixed ${id}: ${libraryLabel(library)} ${text}.`,
+    ...(ids && { cases: libraries.map((each) => (each === library ? ids : [])), gate: ['--require-fixed', id] }),
   });
-  const showing = library.results.filter(({ defects }) => defects?.includes(id));
-  if (showing[0]) return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0].id}`);
+  const showing = library.results.filter(({ defects }) => defects?.includes(id)).map((result) => result.id);
+  if (showing[0]) return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`, showing);
   const result = library.results.find((candidate) => candidate.id === witness);
   if (!result?.trace)
     return say(2, `did not run its witness case ${witness}: ${result?.reason ?? 'it was not selected'}`);
   // Outside its ranges the same behaviour is a plain failure, which a baseline or --defects could excuse.
   const failed = result.verdict === 'fail' || result.defects?.some(isAccepted);
-  if (failed) return say(1, `fails its witness case ${witness}`);
+  if (failed) return say(1, `fails its witness case ${witness}`, [witness]);
   return result.unjudged ? say(2, `has another defect that hides it in ${witness}`) : say(0, 'is free of it');
 }
 
-function diffGate(diff: Diff): Reason {
+function diffGate({ libraries }: Results, diff: Diff, baseline?: string): Reason {
   if (!isWorse(diff)) return { status: 0, text: 'Nothing is worse than in the baseline.' };
   const cases = diff.comparisons.reduce((sum, { worse }) => sum + worse.length, 0);
   const lost = [...new Set(diff.comparisons.flatMap((comparison) => comparison.lost))];
   const losses = [...(cases ? [counted(cases, 'case')] : []), ...lost.map((protocol) => `${protocol} support is lost`)];
-  return { status: 1, text: `Worse than the baseline: ${losses.join('; ')}.` };
+  const worseOn = (library: number): string[] =>
+    diff.comparisons.find(({ after }) => after.index === library)?.worse.map(({ id }) => id) ?? [];
+  return {
+    status: 1,
+    text: `Worse than the baseline: ${losses.join('; ')}.`,
+    cases: libraries.map((_, index) => worseOn(index)),
+    ...(baseline !== undefined && { gate: ['--baseline', baseline.replace(/^-/, './-')] }),
+  };
 }
 
 function whyNothingRan({ libraries }: Results): string {
@@ -84,30 +92,48 @@ export function conclude(results: Results, gates: Gates, diff?: Diff | 'incompar
   const { libraries, partial } = results;
   const { pass, fail, known, unpromised, error } = tally(libraries.flatMap((library) => library.results));
   const ran = pass + fail + known + unpromised > 0;
-  const reasons: Reason[] = typeof diff === 'object' ? [diffGate(diff)] : [];
-  const add = (status: Reason['status'], text: string): number => reasons.push({ status, text });
+  const reasons: Reason[] = typeof diff === 'object' ? [diffGate(results, diff, gates.baseline)] : [];
+  const add = (status: Reason['status'], text: string, about?: Pick<Reason, 'cases' | 'gate'>): number =>
+    reasons.push({ status, text, ...about });
+  const those = (wanted: Verdict): Pick<Reason, 'cases'> => ({
+    cases: libraries.map((library) => library.results.flatMap(({ id, verdict }) => (verdict === wanted ? id : []))),
+  });
 
-  if (fail && (!diff || gates.strict)) add(1, `${counted(fail, 'case fails', 'cases fail')}.`);
-  if (known && gates.strict) add(1, `--strict: ${counted(known, 'case shows', 'cases show')} a known defect.`);
+  if (fail && (!diff || gates.strict)) add(1, `${counted(fail, 'case fails', 'cases fail')}.`, those('fail'));
+  if (known && gates.strict) {
+    const text = `--strict: ${counted(known, 'case shows', 'cases show')} a known defect.`;
+    add(1, text, { ...those('known'), gate: ['--strict'] });
+  }
   for (const library of libraries) {
     const missing = gates.features.filter((feature) => !library.protocols.includes(feature));
     if (missing.length) add(1, `--require: ${libraryLabel(library)} has no support for ${missing.join(' or ')}.`);
     // A library without WebSocket support changes nothing while others ran.
-    if (library.protocols.length || !ran) reasons.push(...gates.fixed.map((defect) => fixedGate(library, defect)));
+    if (library.protocols.length || !ran)
+      reasons.push(...gates.fixed.map((defect) => fixedGate(results, library, defect)));
   }
-  if (error) add(2, `${counted(error, 'case')} could not be run.`);
+  if (error) add(2, `${counted(error, 'case')} could not be run.`, those('error'));
   if (partial) add(2, `${PARTIAL}.`);
   if (!ran && !error && !partial) add(77, whyNothingRan(results));
   if (!diff && reasons.every(({ status }) => status === 0)) add(0, `No new failure in ${describeScope(results)}.`);
   return reasons;
 }
 
-/** For `diff`, where two libraries without WebSocket support are simply no different. */
-export function concludeDiff(diff: Diff, after: Results): Reason[] {
-  return conclude(after, { strict: false, features: [], fixed: [] }, diff).filter(({ status }) => status !== 77);
+/** `problems` are the command's own, such as a missing shard. Good news is left out where it would hide one. */
+export function decide(results: Results, gates: Gates, diff?: Diff | 'incomparable', problems: Reason[] = []): Outcome {
+  const isTroubled = exitStatus(problems) !== 0;
+  const reasons = [...conclude(results, gates, diff).filter(({ status }) => status !== 0 || !isTroubled), ...problems];
+  return { status: exitStatus(reasons), reasons };
 }
 
-/** The first that applies. */
-export function exitStatus(reasons: Reason[]): number {
-  return [1, 2, 77].find((status) => reasons.some((reason) => reason.status === status)) ?? 0;
+/** For `diff`, where two libraries without WebSocket support are simply no different. */
+export function decideDiff(diff: Diff, after: Results, baseline: string): Outcome {
+  const reasons = conclude(after, { ...NO_GATES, baseline }, diff).filter(({ status }) => status !== 77);
+  return { status: exitStatus(reasons), reasons };
 }
+
+/** The stored outcome. Results that have none get that of a run with no gate. */
+export function outcomeOf(results: Results, diff?: Diff): Outcome {
+  return results.outcome ?? decide(results, NO_GATES, diff);
+}
+
+export { exitStatus };

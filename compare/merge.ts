@@ -98,6 +98,16 @@ function joinResults(parts: Part[]): Result[] {
   );
 }
 
+/** What was noted of one library while its shards ran. */
+function joinNotes(shards: Library[]): Pick<Library, 'tested' | 'times'> {
+  const isTold = shards.every(({ tested }) => tested);
+  const times = shards.flatMap((shard) => Object.entries(shard.times ?? {}));
+  return {
+    tested: isTold ? [...new Set(shards.flatMap(({ tested = [] }) => tested))].sort() : undefined,
+    times: times.length > 0 ? Object.fromEntries(times) : undefined,
+  };
+}
+
 /** Gives equal traces of different files one object, so that they are stored once. */
 function traceSharer(): (result: Result) => Result {
   const byDigest = new Map<string, Trace>();
@@ -152,6 +162,7 @@ export function merge(sources: [Source, ...Source[]]): Merged {
   const share = traceSharer();
   const libraries = builds.map((build, index) => ({
     ...build[0].library,
+    ...joinNotes(build.map(({ library }) => library)),
     notes: [...new Set([...build.flatMap(({ library }) => library.notes), ...(shard ? [] : (gaps[index] ?? []))])],
     results: joinResults(build)
       .map(share)
@@ -162,7 +173,9 @@ export function merge(sources: [Source, ...Source[]]): Merged {
 
   const partial = (!shard && gaps.flat().length > 0) || sources.some(({ results }) => results.partial);
   const rules = union(sources, ({ results }) => results.rules);
-  const { shard: _, ...head } = first.results;
+  const selectedFrom = Math.max(...sources.map(({ results }) => results.selectedFrom ?? 0)) || undefined;
+  // The outcome of a part is not that of the whole.
+  const { shard: _shard, outcome: _outcome, ...head } = { ...first.results, selectedFrom };
   return {
     results: { ...head, ...(partial && { partial }), ...(shard && { shard }), rules, defects, cases, libraries },
     gaps: builds.flatMap(([{ library }], index) => gaps[index]?.map((gap) => `${libraryLabel(library)}: ${gap}`) ?? []),

@@ -23,7 +23,8 @@ const leftOpen = (value: object): string => JSON.stringify(value).slice(0, -1);
 
 /** The text of results.json in small pieces, one line for each result. A shared trace object is stored once. */
 export function* encodeResults(results: Results): Generator<string> {
-  const { formatVersion, suiteVersion, rules, openMatters, defects, releases, cases, libraries, ...head } = results;
+  const { formatVersion, suiteVersion, outcome, rules, openMatters, defects, releases, cases, libraries, ...head } =
+    results;
   const traces = new Map<Trace, number>();
   const stored = (result: Result): string[] => {
     const { trace } = result;
@@ -31,7 +32,9 @@ export function* encodeResults(results: Results): Generator<string> {
     return whole({ ...result, trace: trace && traces.get(trace) });
   };
 
-  yield `${leftOpen({ formatVersion, suiteVersion, ...head })},\n"libraries":`;
+  yield leftOpen({ formatVersion, suiteVersion, ...head });
+  if (outcome) yield `,\n"outcome":${JSON.stringify(outcome)}`;
+  yield ',\n"libraries":';
   yield* jsonList(libraries, function* ({ results, ...identity }) {
     yield `${leftOpen(identity)},"results":`;
     yield* jsonList(results, stored);

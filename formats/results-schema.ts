@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { caseShape } from '../model/case-shape.ts';
 import { type Defect, USES, type Use } from '../model/defect.ts';
 import { DRIVERS } from '../model/drivers.ts';
+import { STATUSES } from '../model/outcome.ts';
 import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
 import { count, int64, mark, text, word } from '../model/shape.ts';
 import type { StoredResults } from './results-codec.ts';
@@ -25,16 +26,35 @@ const violation = z
   })
   .meta({ id: 'violation' });
 
+const repeat = violation
+  .omit({ event: true, frame: true, values: true })
+  .extend({ at: z.array(z.tuple([z.int(), z.int()])).describe('The event and the frame of each place, or -1') });
+
+const spread = z.object({
+  transfer: count,
+  event: count,
+  parts: z.array(z.tuple([count, count, count])).describe('A frame, and from and to in its payload'),
+});
+
+const reason = z.object({
+  status: z.literal(STATUSES),
+  text,
+  cases: z.array(texts).optional().describe('For each library, the ids of the cases that it is about'),
+  gate: texts.optional().describe('The options with which one of those cases alone exits 1'),
+});
+
 const result = z.object({
   id: text,
   verdict: z.enum(VERDICTS),
   defects: texts.optional(),
   outOfRange: texts.optional().describe('Known defects of other releases that would explain this failure'),
   violations: z.array(violation).optional(),
+  repeats: z.array(repeat).optional().describe('Predicted violations that `violations` leaves out'),
   advisories: z.array(violation).optional(),
   unjudged: count.optional(),
   unchecked: z.record(text, count).optional().describe('Places that passed unchecked, by open matter'),
   placement: z.array(z.array(z.int())).optional(),
+  spreads: z.array(spread).optional().describe('Chunks that are not just the next bytes of one frame'),
   reason: text.optional(),
   trace: count.optional().describe('An index into `traces`. Only `skip` and `error` have none'),
 });
@@ -52,8 +72,12 @@ const library = z.object({
   notes: texts,
   fixed: texts,
   rerunWith: texts.optional(),
+  tested: texts.optional().describe('The rules that its cases put to the test'),
+  times: z.record(text, z.number().min(0)).optional().describe('Milliseconds, by case'),
   results: z.array(result),
 });
+
+const uses = z.array(word(Object.keys(USES) as Use[]));
 
 const defect: z.ZodType<Defect> = z.object({
   id: text,
@@ -62,11 +86,12 @@ const defect: z.ZodType<Defect> = z.object({
   impact: text,
   signature: text,
   drivers: z.array(word(DRIVERS)),
-  uses: z.array(word(Object.keys(USES) as Use[])),
+  uses,
+  alsoAfter: z.object({ defect: text, uses }).optional(),
   links: texts,
   cves: texts,
   witness: text,
-  workaround: z.object({ text, provedBy: text }).nullable(),
+  workaround: z.object({ text, provedBy: text, from: text.optional() }).nullable(),
 });
 
 const openMatter = z.object({ id: text, text, source: z.object({ name: text, url: text, since: text.optional() }) });
@@ -79,6 +104,11 @@ export const resultsSchema: z.ZodType<StoredResults> = z
     createdAt: text,
     partial: mark.describe('The run was interrupted, or a shard is missing'),
     shard: z.object({ index: count.min(1), count: count.min(1).max(1_000_000) }).optional(),
+    selectedFrom: count.optional().describe('How many cases there were before some were selected'),
+    outcome: z
+      .object({ status: count, reasons: z.array(reason) })
+      .optional()
+      .describe('The exit status of the command that wrote this file, and why'),
     libraries: z.array(library),
     rules: z.array(rule),
     openMatters: z.array(openMatter).optional(),

@@ -20,6 +20,15 @@ export const USES = {
 } as const;
 export type Use = keyof typeof USES;
 
+/** What an application that has one use cannot help having too. */
+const IMPLIED: Partial<Record<Use, Use[]>> = { 'control-between-fragments': ['fragments'] };
+
+export function withImplied(uses: Use[]): Use[] {
+  return [
+    ...new Set(uses.flatMap((use) => [use, ...withImplied(Object.hasOwn(IMPLIED, use) ? (IMPLIED[use] ?? []) : [])])),
+  ];
+}
+
 /** From the first release that has a defect to the first that does not. Open-ended while it is unfixed. */
 export interface ReleaseRange {
   from: string;
@@ -37,13 +46,18 @@ export interface Defect {
   /** It touches an application that has one of these drivers and all of these uses. */
   drivers: Driver[];
   uses: Use[];
+  /** Another defect can set it off. Where that one touches an application, these uses are enough. */
+  alsoAfter?: { defect: string; uses: Use[] };
   /** Upstream issues, pull requests and commits. Empty when upstream seems not to know. */
   links: string[];
   cves: string[];
   /** A case that always shows it. */
   witness: string;
-  /** `provedBy` is a case that follows the advice and is free of the defect. Null when there is none. */
-  workaround: { text: string; provedBy: string } | null;
+  /**
+   * `provedBy` is a case that follows the advice and is free of the defect. `from` is the first release on which it
+   * can be followed, where some that have the defect are older. Null when there is none.
+   */
+  workaround: { text: string; provedBy: string; from?: string } | null;
 }
 
 /** A -DEV or -rc build may predate the fix that its release brought. */

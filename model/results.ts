@@ -1,6 +1,7 @@
 import type { Case } from './case.ts';
 import type { Defect } from './defect.ts';
 import type { Int64 } from './int64.ts';
+import type { Outcome } from './outcome.ts';
 import type { Release } from './release.ts';
 import type { OpenMatter, Rule } from './rule.ts';
 import type { Trace } from './trace.ts';
@@ -26,6 +27,19 @@ export interface Violation {
   defect?: string;
 }
 
+/** A violation that a defect predicts, at each further place that `violations` leaves out. */
+export interface Repeat extends Omit<Violation, 'event' | 'frame' | 'values'> {
+  /** Indexes as in a violation, with -1 for none. */
+  at: [event: number, frame: number][];
+}
+
+/** A chunk that is not just the next bytes of the frame that it starts in, and the payload bytes that it holds. */
+export interface Spread {
+  transfer: number;
+  event: number;
+  parts: [frame: number, from: number, to: number][];
+}
+
 export interface Judgement {
   verdict: Verdict;
   defects?: string[];
@@ -33,6 +47,7 @@ export interface Judgement {
   outOfRange?: string[];
   /** Those that no defect predicts come first, all of them. Of a defect's, the first of each kind are listed. */
   violations?: Violation[];
+  repeats?: Repeat[];
   advisories?: Violation[];
   /** How many chunks a defect left unpredictable, so that they were not judged. */
   unjudged?: number;
@@ -40,6 +55,7 @@ export interface Judgement {
   unchecked?: Record<string, number>;
   /** For each transfer, and each of its chunk events in order: the frame that it starts in, or -1. */
   placement?: number[][];
+  spreads?: Spread[];
 }
 
 export interface Result extends Judgement {
@@ -77,6 +93,10 @@ export interface Library extends Identity {
   fixed: string[];
   /** The options, beyond the target and --only, that run one of its cases again: --cases FILE and the like. */
   rerunWith?: string[];
+  /** The rules that its cases put to the test. Missing where the judge also recorded no `repeats` or `spreads`. */
+  tested?: string[];
+  /** For each case that ran, by its id: the milliseconds since the case before it on the same worker. */
+  times?: Record<string, number>;
   results: Result[];
 }
 
@@ -90,6 +110,10 @@ export interface Results {
   partial?: true;
   /** One of `count` parts of the selected cases, numbered from 1. */
   shard?: { index: number; count: number };
+  /** How many cases there were before --only and --shard chose among them. */
+  selectedFrom?: number;
+  /** Missing from what `run()` returns and from older files. Reports then give the outcome of a run with no gate. */
+  outcome?: Outcome;
   rules: Rule[];
   /** Missing from results that were judged in format 1, which counted none. */
   openMatters?: OpenMatter[];

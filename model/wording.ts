@@ -1,5 +1,6 @@
 // Phrases that every format shares. The page may import this file, so it must stay free of Node.
 import type { Defect, ReleaseRange } from './defect.ts';
+import { exitStatus, type Outcome } from './outcome.ts';
 import { counted } from './printable.ts';
 import { type Library, type Result, type Results, VERDICTS, type Verdict, type Violation } from './results.ts';
 import type { Rule } from './rule.ts';
@@ -71,16 +72,34 @@ export function describeOutOfRange({ outOfRange = [] }: Pick<Result, 'outOfRange
   });
 }
 
-/** Why a result that is neither `pass` nor `fail` has its verdict. */
+/** Why a result that is no `pass` does not fail the run. */
 export function describeExcuse({ verdict, defects = [], reason = '' }: Result): string {
+  if (verdict === 'fail') return 'fails, but only what is worse than the baseline counts';
   if (verdict === 'known') return `known defect: ${defects.join(', ')}`;
   return verdict === 'unpromised' ? `not yet promised by this release: ${defects.join(', ')}` : reason;
 }
 
-export const PARTIAL = 'These results are partial: the run was interrupted, or a shard is missing';
+/** `✕ Failed (exit status 1)`. */
+export function describeStatus({ status, reasons }: Outcome): string {
+  const words = { 0: '✓ Passed', 1: '✕ Failed', 2: '! Incomplete', 77: '– Skipped' };
+  return `${words[exitStatus(reasons)]} (exit status ${status})`;
+}
+
+export const PARTIAL = 'These results are partial: the run was interrupted, or a shard or a target is missing';
+
+/** `2,500 cases`, or `3 of 2,500 cases` where some were not selected. */
+export function describeSelection(selected: number, selectedFrom = selected): string {
+  const all = counted(Math.max(selected, selectedFrom), 'case');
+  return selected < selectedFrom ? `${counted(selected, 'of', 'of')} ${all}` : all;
+}
 
 /** `2,500 cases on 19 libraries`, and which shard that is. */
-export function describeScope({ cases, libraries, shard }: Results): string {
-  const scope = `${counted(cases.length, 'case')} on ${counted(libraries.length, 'library', 'libraries')}`;
+export function describeScope({
+  cases,
+  libraries,
+  shard,
+  selectedFrom,
+}: Pick<Results, 'shard' | 'selectedFrom'> & Record<'cases' | 'libraries', unknown[]>): string {
+  const scope = `${describeSelection(cases.length, selectedFrom)} on ${counted(libraries.length, 'library', 'libraries')}`;
   return shard ? `${scope} (shard ${shard.index}/${shard.count})` : scope;
 }

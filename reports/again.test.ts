@@ -21,5 +21,7 @@ test.each([
     "'my build' --only t/a --cases 'my cases.yaml'",
   ],
 ])('the command for %j', (library, id, expected) => {
-  expect(againCommand({ version: '8.23.0', ...library }, id)).toBe(`curl-ws-conformance run ${expected}`);
+  expect(againCommand({ version: '8.23.0', ...library }, { id, verdict: 'fail' })).toBe(
+    `curl-ws-conformance run ${expected} --out "$(mktemp -d)"`,
+  );
 });

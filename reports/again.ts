@@ -1,6 +1,7 @@
 // The page imports this file, so it must stay free of Node.
+import type { Reason } from '../model/outcome.ts';
 import { printable } from '../model/printable.ts';
-import type { Library } from '../model/results.ts';
+import type { Library, Result } from '../model/results.ts';
 
 /** One word for a POSIX shell. Control characters need the `$'…'` form to stay on one visible line. */
 export function shellQuote(word: string): string {
@@ -18,10 +19,23 @@ function optionWords(option: string, value: string): string[] {
   return value.startsWith('-') ? [`${option}=${value}`] : [option, value];
 }
 
-/** The command that runs one case on this library again. */
-export function againCommand(library: Pick<Library, 'target' | 'version' | 'rerunWith'>, id: string): string {
+/** The options without which a run of this case alone would exit 0. `blame` is why it failed the first run, if it did. */
+function gateShowing({ verdict, defects = [] }: Pick<Result, 'verdict' | 'defects'>, blame?: Reason): string[] {
+  if (verdict === 'fail' || verdict === 'error') return [];
+  // These need no other file, and so work on any machine.
+  if (verdict === 'known') return ['--strict'];
+  return blame?.gate ?? (defects[0] ? optionWords('--require-fixed', defects[0]) : []);
+}
+
+/** The command that runs one case on this library again. It exits 1 if the case is wrong, and replaces no report. */
+export function againCommand(
+  library: Pick<Library, 'target' | 'version' | 'rerunWith'>,
+  result: Pick<Result, 'id' | 'verdict' | 'defects'>,
+  blame?: Reason,
+): string {
   const { target, version, rerunWith = [] } = library;
   // `latest` moves on, and a leading dash would be read as an option.
   const name = target === 'latest' ? version : target.replace(/^-/, './-');
-  return ['curl-ws-conformance', 'run', name, ...optionWords('--only', id), ...rerunWith].map(shellQuote).join(' ');
+  const words = ['run', name, ...optionWords('--only', result.id), ...rerunWith, ...gateShowing(result, blame)];
+  return `curl-ws-conformance ${words.map(shellQuote).join(' ')} --out "$(mktemp -d)"`;
 }

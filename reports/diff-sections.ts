@@ -1,9 +1,12 @@
 // A diff in words, for the terminal and for Markdown.
 
 import type { Change, Comparison, Diff } from '../compare/diff.ts';
+import { outcomeOf } from '../compare/gates.ts';
+import { kindsOf } from '../compare/kinds.ts';
+import { blameFinder, type Outcome } from '../model/outcome.ts';
 import { counted, printable } from '../model/printable.ts';
-import type { Library, Results } from '../model/results.ts';
-import { groupBy, PARTIAL, someOf } from '../model/wording.ts';
+import type { Results } from '../model/results.ts';
+import { PARTIAL, someOf } from '../model/wording.ts';
 import { againCommand } from './again.ts';
 import { type Paint, paragraphs, type Tone } from './terminal/summary.ts';
 
@@ -17,17 +20,15 @@ const MOST_KINDS = 12;
 const MOST_IDS = 3;
 
 /** Cases that changed alike are told once, with a few of their ids. */
-function changeLines(changes: Change[], rerunOn?: Library): string[] {
-  // What follows the first colon holds the values of one case.
-  const kindOf = ({ before, after, what }: Change): string => `${before} ${after} ${what.map((w) => w.split(':', 1))}`;
-  const kinds = [...groupBy(changes, kindOf).values()].sort((a, b) => b.length - a.length);
+function changeLines(changes: Change[], again?: (change: Change) => string): string[] {
+  const kinds = kindsOf(changes);
   const lines = kinds.slice(0, MOST_KINDS).flatMap((alike) => {
     const [{ id, before, after, what }, ...others] = alike;
     const ids = others.map((other) => other.id);
     return [
       `${id}: ${before === after ? `still ${after}` : `${before} -> ${after}`}`,
       ...what.map((sentence) => `  ${sentence}`),
-      ...(rerunOn ? [`  again: ${againCommand(rerunOn, id)}`] : []),
+      ...(again ? [`  again: ${again(alike[0])}`] : []),
       ...(ids.length ? [`  likewise: ${someOf(ids, MOST_IDS)}`] : []),
     ];
   });
@@ -35,10 +36,17 @@ function changeLines(changes: Change[], rerunOn?: Library): string[] {
   return rest ? [...lines, `and ${counted(rest, 'more case')}, which the HTML report lists`] : lines;
 }
 
-function section(comparison: Comparison, results: Results): Section {
+function section(comparison: Comparison, results: Results, outcome: Outcome): Section {
   const { before, after, sameBinary, lost, worse, better, changed, unchanged, byChance, onlyBefore, onlyAfter } =
     comparison;
   const library = results.libraries[after.index];
+  const blameOf = blameFinder(outcome);
+  const again =
+    library &&
+    (({ id, after: verdict }: Change): string => {
+      const defects = library.results.find((result) => result.id === id)?.defects;
+      return againCommand(library, { id, verdict, defects }, blameOf(after.index, id));
+    });
   const unmatched = new Set(onlyAfter);
   const failing = library?.results.filter(({ id, verdict }) => verdict === 'fail' && unmatched.has(id)) ?? [];
   const listed = (what: string, ids: string[]): string | false =>
@@ -57,7 +65,7 @@ function section(comparison: Comparison, results: Results): Section {
     ),
   ];
   const groups: Section['groups'] = [
-    { heading: `Worse: ${counted(worse.length, 'case')}`, tone: 'red', lines: changeLines(worse, library) },
+    { heading: `Worse: ${counted(worse.length, 'case')}`, tone: 'red', lines: changeLines(worse, again) },
     { heading: `Better: ${counted(better.length, 'case')}`, tone: 'green', lines: changeLines(better) },
     { heading: `Changed: ${counted(changed.length, 'case')}`, tone: 'yellow', lines: changeLines(changed) },
   ];
@@ -69,13 +77,14 @@ function section(comparison: Comparison, results: Results): Section {
 }
 
 export function diffSections(diff: Diff, after: Results): Section[] {
+  const outcome = outcomeOf(after, diff);
   const remarks = [
     ...(after.partial ? [`${PARTIAL}.`] : []),
     ...diff.onlyBefore.map(({ label }) => `Only in the old results: ${label}`),
     ...diff.onlyAfter.map(({ label }) => `Only in the new results: ${label}`),
   ];
   return [
-    ...diff.comparisons.map((comparison) => section(comparison, after)),
+    ...diff.comparisons.map((comparison) => section(comparison, after, outcome)),
     ...(remarks.length ? [{ title: 'Not compared', remarks, groups: [] }] : []),
   ];
 }

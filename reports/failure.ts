@@ -1,4 +1,5 @@
 import { describeClient, describeScript } from '../model/describe.ts';
+import type { Reason } from '../model/outcome.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
@@ -24,6 +25,7 @@ export function failureLines(
   results: Pick<Results, 'cases' | 'rules' | 'defects'>,
   library: Library,
   result: Result,
+  blame?: Reason,
 ): string[] {
   const testCase = caseOf(results, result.id);
   const violations = decisive(result);
@@ -37,8 +39,9 @@ export function failureLines(
     rows.push(['rule', rule ? `${id}: ${describeSource(rule)}` : id]);
   }
   for (const each of describeOutOfRange(result, results.defects)) rows.push(['cause', each]);
+  if (result.verdict !== 'fail' && result.defects) rows.push(['defect', result.defects.join(', ')]);
   if (result.reason) rows.push(['cause', result.reason]);
-  rows.push(['again', againCommand(library, result.id)]);
+  rows.push(['again', againCommand(library, result, blame)]);
   return [
     `${result.verdict.toUpperCase()} ${result.id}   ${libraryLabel(library)}`,
     ...rows.map(([name, text]) => `  ${name.padEnd(9)} ${text}`),

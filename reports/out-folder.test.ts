@@ -46,7 +46,7 @@ test('the baseline is known under any name', () => {
   const folder = withReports();
   const link = join(scratchFolder(), 'old.json');
   symlinkSync(join(folder, 'results.json'), link);
-  expect(() => checkOutFolder(folder, link)).toThrow('would replace the baseline');
+  expect(() => checkOutFolder(folder, [{ what: 'the baseline', path: link }])).toThrow('would replace the baseline');
 });
 
 test('a file in place of the folder is named', () => {

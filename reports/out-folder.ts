@@ -36,18 +36,26 @@ function asUserError(error: unknown, folder: string): unknown {
   );
 }
 
+/** A results file that the command reads in order to judge, and that a second try will need as it is. */
+export interface Input {
+  /** `the baseline`. */
+  what: string;
+  path: string;
+}
+
 /** Throws if the reports could not be written there. It changes nothing, so it can be asked before a long run. */
-export function checkOutFolder(folder: string, baseline?: string): void {
+export function checkOutFolder(folder: string, inputs: Input[] = []): void {
   try {
-    const kept = baseline === undefined ? undefined : fs.statSync(baseline, { bigint: true });
+    const kept = inputs.map((input) => ({ ...input, file: fs.statSync(input.path, { bigint: true }) }));
     for (const [name, mark] of Object.entries(MARKS)) {
       const path = join(folder, name);
       const found = fs.lstatSync(path, { bigint: true, throwIfNoEntry: false });
       if (!found) continue;
-      if (found.ino === kept?.ino && found.dev === kept.dev) {
+      const input = kept.find(({ file }) => file.ino === found.ino && file.dev === found.dev);
+      if (input) {
         throw new UserError(
-          `the reports would replace the baseline ${baseline}`,
-          'Name another folder with --out, or copy the baseline elsewhere.',
+          `the reports would replace ${input.what} ${input.path}`,
+          'Name another folder with --out, or copy that file elsewhere and name the copy.',
         );
       }
       if (!found.isFile() || !mark.test(startOf(path))) {
@@ -89,8 +97,30 @@ function removeAbandonedDrafts(folder: string): void {
   }
 }
 
-/** Every report is written in full under another name before the first takes its place. */
-export function replaceReports(folder: string, reports: Record<ReportName, () => Iterable<string>>): void {
+/** Moves the reports of a whole run into a new folder, named for when they were written. Gives that folder. */
+function setWholeAside(folder: string): string | undefined {
+  const results = join(folder, 'results.json');
+  const written = fs.statSync(results, { throwIfNoEntry: false })?.mtime;
+  if (!written || /"partial":\s*true/.test(startOf(results))) return undefined;
+  const wanted = join(folder, `whole-${written.toISOString().replace(/[-:]|\.\d+/g, '')}`);
+  let aside = wanted;
+  for (let n = 2; fs.lstatSync(aside, { throwIfNoEntry: false }); n++) aside = `${wanted}-${n}`;
+  fs.mkdirSync(aside);
+  for (const name of Object.keys(MARKS)) {
+    if (fs.existsSync(join(folder, name))) fs.renameSync(join(folder, name), join(aside, name));
+  }
+  return aside;
+}
+
+/**
+ * Every report is written in full under another name before the first takes its place. Partial ones never take the
+ * place of whole ones: those are set aside, and their new folder is returned.
+ */
+export function replaceReports(
+  folder: string,
+  reports: Record<ReportName, () => Iterable<string>>,
+  arePartial = false,
+): string | undefined {
   checkOutFolder(folder);
   const drafts = new Map<string, string>();
   try {
@@ -101,7 +131,9 @@ export function replaceReports(folder: string, reports: Record<ReportName, () =>
       drafts.set(draft, join(folder, name));
       writePieces(draft, render());
     }
+    const aside = arePartial ? setWholeAside(folder) : undefined;
     for (const [draft, path] of drafts) fs.renameSync(draft, path);
+    return aside;
   } catch (error) {
     for (const draft of drafts.keys()) fs.rmSync(draft, { force: true });
     throw asUserError(error, folder);

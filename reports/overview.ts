@@ -1,6 +1,8 @@
 // What the terminal and Markdown summaries say, apart from how they lay it out.
 
 import type { Diff } from '../compare/diff.ts';
+import { outcomeOf } from '../compare/gates.ts';
+import { blameFinder, type Reason } from '../model/outcome.ts';
 import { counted } from '../model/printable.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import { describeOutOfRange, groupBy, libraryLabels } from '../model/wording.ts';
@@ -9,6 +11,8 @@ import { decisive } from './failure.ts';
 export interface LibraryResult {
   library: Library;
   result: Result;
+  /** Why it makes the run exit 1, if it does. */
+  blame?: Reason;
 }
 
 export interface DefectSighting {
@@ -26,17 +30,18 @@ function findings({ libraries }: Results, verdict: Result['verdict']): LibraryRe
   );
 }
 
-/** Leaves out the failures that the baseline had too, so that the new ones stand out. */
-export function withoutOldFailures(results: Results, { comparisons }: Diff): Results {
-  const libraries = [...results.libraries];
-  for (const { after, worse, onlyAfter } of comparisons) {
-    const library = libraries[after.index];
-    if (!library) continue;
-    const fresh = new Set([...worse.map(({ id }) => id), ...onlyAfter]);
-    const kept = library.results.filter(({ id, verdict }) => verdict !== 'fail' || fresh.has(id));
-    libraries[after.index] = { ...library, results: kept };
-  }
-  return { ...results, libraries };
+/** What breaks a rule and fails the run, and each `fail` that the baseline says nothing of. */
+function failuresToTell(results: Results, diff?: Diff): LibraryResult[] {
+  const blameOf = blameFinder(outcomeOf(results, diff));
+  return results.libraries.flatMap((library, index) => {
+    const comparison = diff?.comparisons.find(({ after }) => after.index === index);
+    const uncompared = new Set(comparison?.onlyAfter);
+    return library.results.flatMap((result) => {
+      const blame = result.violations && blameOf(index, result.id);
+      const isNews = result.verdict === 'fail' && (!comparison || uncompared.has(result.id));
+      return blame || isNews ? [{ library, result, blame }] : [];
+    });
+  });
 }
 
 /** Up to `most` items that show as many kinds as they can: the first of each kind, then the second, and so on. */
@@ -46,8 +51,11 @@ function sample<T>(kinds: T[][], most: number): T[] {
 }
 
 /** The failures to print in full, and, where that is not all, how many there are of each kind. */
-export function failureDigest(results: Results): { shown: LibraryResult[]; total: number; kinds: string[] } {
-  const failures = findings(results, 'fail');
+export function failureDigest(
+  results: Results,
+  diff?: Diff,
+): { shown: LibraryResult[]; total: number; kinds: string[] } {
+  const failures = failuresToTell(results, diff);
   if (failures.length <= 20) return { shown: failures, total: failures.length, kinds: [] };
   const byRule = [...groupBy(failures, ({ result }) => decisive(result)[0]?.rule ?? '')];
   byRule.sort(([, a], [, b]) => b.length - a.length);

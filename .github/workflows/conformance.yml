@@ -45,7 +45,7 @@ jobs:
 
   # Also after a failure, which is when the report is needed most.
   merge:
-    needs: release
+    needs: [list, release]
     if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     outputs:
@@ -57,7 +57,9 @@ jobs:
         with:
           pattern: results-*
           path: parts
-      - run: npm start -s -- report parts/*/results.json --out site
+      - run: npm start -s -- report parts/*/results.json --expect "$RELEASES" --require ws,wss --out site
+        env:
+          RELEASES: ${{ needs.list.outputs.releases }}
       - if: ${{ !cancelled() }}
         run: cat site/summary.md >> "$GITHUB_STEP_SUMMARY"
       - id: pages

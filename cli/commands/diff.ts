@@ -1,5 +1,5 @@
 import { didYouMean, UserError } from '../../api/messages.ts';
-import { concludeDiff, exitStatus, renderDiffMarkdown, renderDiffTerminal, renderHtml } from '../../api/reports.ts';
+import { decideDiff, renderDiffMarkdown, renderDiffTerminal, renderHtml } from '../../api/reports.ts';
 import { diffResults, readBaseline, readResults, rejudge } from '../../api/results.ts';
 import { parseArguments, usageError } from '../arguments.ts';
 import type { Command } from '../command.ts';
@@ -34,11 +34,11 @@ export const command: Command = {
     const before = await readBaseline(oldFile);
     const after = await readResults(newFile);
     const diff = diffResults(before, after);
-    const reasons = concludeDiff(diff, after);
-    if (format === 'html') process.stdout.write(renderHtml(rejudge(after), diff));
-    else if (format === 'markdown') process.stdout.write(renderDiffMarkdown(diff, after));
-    else process.stdout.write(`${renderDiffTerminal(diff, after, stdoutPaint())}\n`);
-    printReasons(reasons.filter(({ status }) => format === 'text' || status === 2));
-    return exitStatus(reasons);
+    const outcome = decideDiff(diff, after, oldFile);
+    if (format === 'html') process.stdout.write(renderHtml({ ...rejudge(after), outcome }, diff));
+    else if (format === 'markdown') process.stdout.write(renderDiffMarkdown(diff, { ...after, outcome }));
+    else process.stdout.write(`${renderDiffTerminal(diff, { ...after, outcome }, stdoutPaint())}\n`);
+    printReasons(outcome.reasons.filter(({ status }) => format === 'text' || status === 2));
+    return outcome.status;
   },
 };

@@ -1,10 +1,9 @@
 import { counted } from '../../api/messages.ts';
-import { exitStatus } from '../../api/reports.ts';
 import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
 import { parseArguments, type Values, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
-import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, printReasons, STATUS_HELP } from '../deliver.ts';
+import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from '../deliver.ts';
 import { watchInterruption } from '../interruption.ts';
 import { progressPrinter } from '../progress.ts';
 import { readSelection, SELECTION_HELP, SELECTION_OPTIONS } from '../selection.ts';
@@ -35,7 +34,8 @@ ${OUTCOME_HELP}
   --jobs N                workers at once (default: one per core, up to 8)
 
 ${STATUS_HELP}
-After Ctrl-C or SIGTERM the finished results are written, marked partial, and the status is 130 or 143.`;
+After Ctrl-C or SIGTERM the finished results are written, marked partial, and the status is 130 or 143.
+Whole reports that they would replace are first moved to a folder inside --out.`;
 
 /** Notes in each library the options that its "again" commands need. */
 function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Results {
@@ -50,10 +50,10 @@ function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Re
 }
 
 async function readOverrides(file: string | undefined) {
-  if (file === undefined) return { defects: undefined, accept: (results: Results): Results => results };
+  if (file === undefined) return { defects: undefined, sources: [], accept: (results: Results): Results => results };
   const { acceptFailures, readDefectsFile } = await import('../../api/defects-file.ts');
   const overrides = await readDefectsFile(file);
-  return { defects: overrides.defects, accept: (results: Results): Results => acceptFailures(results, overrides) };
+  return { ...overrides, accept: (results: Results): Results => acceptFailures(results, overrides) };
 }
 
 export const command: Command = {
@@ -62,8 +62,8 @@ export const command: Command = {
     const { options, operands: targets } = parseArguments('run', args, OPTIONS);
     const jobs = wholeNumber('--jobs', options.jobs, 1, 256);
     const selection = await readSelection(options);
-    const { defects, accept } = await readOverrides(options.defects);
-    const plan = await planOutcome(options);
+    const { defects, sources, accept } = await readOverrides(options.defects);
+    const plan = await planOutcome(options, sources);
 
     const { signal, status } = watchInterruption();
     const { onProgress, end } = progressPrinter();
@@ -81,8 +81,6 @@ export const command: Command = {
       return status() ?? 2;
     }
     if (results.partial) process.stdout.write(`Interrupted after ${counted(finished, 'result')}.\n\n`);
-    const reasons = deliver(withRerunOptions(accept(results), options), plan);
-    printReasons(reasons);
-    return status() ?? exitStatus(reasons);
+    return deliver(withRerunOptions(accept(results), options), plan, { interrupted: status() });
   },
 };

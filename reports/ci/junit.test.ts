@@ -3,7 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { lacks } from '../../testing/needs.ts';
 import {
   everyVerdict,
+  failed,
   hostileResults,
+  known,
   passed,
   resultsOf,
   sampleLibrary,
@@ -44,6 +46,22 @@ describe.skipIf(lacks('xmllint'))('junit.xml', () => {
     const twin = sampleLibrary([passed('t/a')], { target: 'system' });
     expect(validated(sampleResults([twin, twin]))('count(//testcase)')).toBe('2');
     expect(() => validated(resultsOf(passed('t/a'), passed('t/a')))).toThrow('Duplicate key');
+  });
+
+  test('of many libraries folds like cases into one test, with their time, and keeps each failure', () => {
+    const ids = Array.from({ length: 600 }, (_, n) => `t/${n}`);
+    const results = [
+      ...ids.map((id) => passed(id)),
+      ...ids.map((id) => known(`k${id}`, 'old')),
+      failed('u/*'),
+      failed('u/b'),
+    ];
+    const times = Object.fromEntries(ids.map((id) => [id, 2.5]));
+    const query = validated(
+      sampleResults(['8.13.0', '8.14.0'].map((version) => sampleLibrary(results, { version, times }))),
+    );
+    expect(query('concat(/*/@tests, " ", /*/@failures, " ", count(//skipped), " ", /*/@time)')).toBe('8 4 2 3.000');
+    expect(query('concat(//testcase[@name="t/*"]/@time, " ", //skipped/@message)')).toBe('1.500 old (600 cases)');
   });
 
   test('of a partial run has an error', () => {

@@ -1,17 +1,12 @@
 import type { Diff } from '../../compare/diff.ts';
+import { outcomeOf } from '../../compare/gates.ts';
+import { inOrder, type Outcome } from '../../model/outcome.ts';
 import { counted, printable } from '../../model/printable.ts';
 import { type Results, VERDICTS } from '../../model/results.ts';
-import { describeScope, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
+import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { diffSections } from '../diff-sections.ts';
 import { failureLines } from '../failure.ts';
-import {
-  defectSightings,
-  errorDigest,
-  failureDigest,
-  libraryRemarks,
-  strayDefects,
-  withoutOldFailures,
-} from '../overview.ts';
+import { defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { paragraphs } from '../terminal/summary.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
@@ -55,20 +50,29 @@ function uncheckedBlocks({ libraries, openMatters }: Results): string[][] {
   return [['### Not checked'], [`${describeUnchecked(all)}.`], table(['Open matter', 'Why', 'Places'], rows)];
 }
 
-export function renderDiffMarkdown(diff: Diff, after: Results): string {
-  return paragraphs([['## curl-ws-conformance: what changed'], ...diffBlocks(diff, after)]);
+function outcomeBlocks(outcome: Outcome, more: string[] = []): string[][] {
+  const reasons = inOrder(outcome).map((reason) => reason.text);
+  return [[`**${describeStatus(outcome)}**`], bullets([...reasons.filter((line) => line !== `${PARTIAL}.`), ...more])];
 }
 
-/** summary.md, for a pull request or GITHUB_STEP_SUMMARY. `conclusion` is why the command exits as it does. */
+export function renderDiffMarkdown(diff: Diff, after: Results): string {
+  return paragraphs([
+    ['## curl-ws-conformance: what changed'],
+    ...outcomeBlocks(outcomeOf(after, diff)),
+    ...diffBlocks(diff, after),
+  ]);
+}
+
+/** summary.md, for a pull request or GITHUB_STEP_SUMMARY. `conclusion` stands below the outcome's reasons. */
 export function renderMarkdown(results: Results, conclusion: string[], diff?: Diff): string {
-  const { shown, total, kinds } = failureDigest(diff ? withoutOldFailures(results, diff) : results);
+  const { shown, total, kinds } = failureDigest(results, diff);
   const examples = [...shown, ...errorDigest(results).map(({ example }) => example)];
   const labels = libraryLabels(results.libraries);
   const sightings = defectSightings(results);
   return paragraphs([
     [`<!-- ${GENERATOR} -->`, `## curl-ws-conformance: ${describeScope(results)}`],
     results.partial ? [`> **${PARTIAL}.**`] : [],
-    bullets(conclusion.filter((line) => line !== `${PARTIAL}.`)),
+    ...outcomeBlocks(outcomeOf(results, diff), conclusion),
     table(
       ['Library', 'TLS', ...VERDICTS],
       results.libraries.map(({ tls, results }, i) => [
@@ -82,7 +86,7 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
     examples.length ? ['### Failures and errors'] : [],
     kinds.length ? [`${shown.length} of ${counted(total, 'failure')} are shown. By the first rule broken:`] : [],
     bullets(kinds),
-    ...examples.map(({ library, result }) => codeBlock(failureLines(results, library, result))),
+    ...examples.map(({ library, result, blame }) => codeBlock(failureLines(results, library, result, blame))),
     sightings.length ? ['### Known defects'] : [],
     table(
       ['Defect', 'What goes wrong', 'Shown by', 'Cases'],

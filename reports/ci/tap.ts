@@ -1,35 +1,42 @@
+import type { Diff } from '../../compare/diff.ts';
+import { outcomeOf } from '../../compare/gates.ts';
+import { inOrder } from '../../model/outcome.ts';
 import { printable } from '../../model/printable.ts';
-import type { Result, Results } from '../../model/results.ts';
-import { describeExcuse, describeScope, GENERATOR, libraryLabels, PARTIAL } from '../../model/wording.ts';
-import { failureLines } from '../failure.ts';
+import type { Results } from '../../model/results.ts';
+import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL } from '../../model/wording.ts';
 import { describeUnchecked } from '../unchecked.ts';
+import { type Check, checksOf, looseReasons } from './checks.ts';
 
 /** An unescaped `#` would begin a directive, and an id could then turn its failure into a TODO. */
 function description(text: string): string {
   return printable(text).replace(/[\\#]/g, '\\$&');
 }
 
-function directive(result: Result): string {
-  if (result.verdict === 'skip') return ` # SKIP ${printable(describeExcuse(result))}`;
-  const expected = result.verdict === 'known' || result.verdict === 'unpromised';
-  return expected ? ` # TODO ${printable(describeExcuse(result))}` : '';
+function directive({ state, message }: Check): string {
+  if (state === 'skip') return ` # SKIP ${printable(message)}`;
+  return state === 'excused' ? ` # TODO ${printable(message)}` : '';
 }
 
 /** results.tap in small pieces. Version 13, since `prove` rejects 14. */
-export function* renderTap(results: Results): Generator<string> {
-  const total = results.libraries.reduce((sum, library) => sum + library.results.length, results.partial ? 1 : 0);
-  yield `TAP version 13\n1..${total}\n# ${describeScope(results)}, ${GENERATOR}\n`;
+export function* renderTap(results: Results, diff?: Diff): Generator<string> {
+  const outcome = outcomeOf(results, diff);
+  const checks = checksOf(results, outcome, diff);
+  const unmet = looseReasons(outcome).filter(({ status }) => status !== 77);
+  yield `TAP version 13\n1..${checks.flat().length + unmet.length}\n# ${describeScope(results)}, ${GENERATOR}\n`;
+  yield `# ${describeStatus(outcome)}\n`;
+  for (const { text } of inOrder(outcome)) yield `# ${printable(text)}\n`;
   const labels = libraryLabels(results.libraries);
   let number = 0;
   for (const [index, library] of results.libraries.entries()) {
     const label = description(labels[index] ?? '');
     if (results.openMatters) yield `# ${label}: ${describeUnchecked(library.results)}\n`;
-    for (const result of library.results) {
-      const status = result.verdict === 'pass' || result.verdict === 'skip' ? 'ok' : 'not ok';
-      yield `${status} ${++number} - ${label}: ${description(result.id)}${directive(result)}\n`;
-      if (result.verdict !== 'fail' && result.verdict !== 'error') continue;
-      for (const line of failureLines(results, library, result)) yield `# ${line}\n`;
+    for (const check of checks[index] ?? []) {
+      const { state, result, details } = check;
+      const status = state === 'pass' || state === 'skip' ? 'ok' : 'not ok';
+      yield `${status} ${++number} - ${label}: ${description(result.id)}${directive(check)}\n`;
+      if (state === 'failure' || state === 'error') for (const line of details()) yield `# ${line}\n`;
     }
   }
-  if (results.partial) yield `not ok ${total} - the run is complete\nBail out! ${PARTIAL}\n`;
+  for (const { name } of unmet) yield `not ok ${++number} - ${description(name)}\n`;
+  if (results.partial) yield `Bail out! ${PARTIAL}\n`;
 }

@@ -25,7 +25,7 @@ FAIL t/a   libcurl 8.14.0
   client    write callback under curl_easy_perform
   frame 2   flags: expected TEXT, got BINARY
   rule      type: curl_ws_meta(3), since 7.86.0
-  again     curl-ws-conformance run 8.14.0 --only t/a
+  again     curl-ws-conformance run 8.14.0 --only t/a --out "$(mktemp -d)"
 `);
 });
 

@@ -11,7 +11,6 @@ import {
   type LibraryResult,
   libraryRemarks,
   strayDefects,
-  withoutOldFailures,
 } from '../overview.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
@@ -27,10 +26,10 @@ export function paragraphs(blocks: string[][]): string {
   return blocks.flatMap((lines) => (lines.length ? [`${lines.join('\n')}\n`] : [])).join('\n');
 }
 
-function problems(results: Results, paint: Paint): string[][] {
-  const block = ({ library, result }: LibraryResult): string[] =>
-    failureLines(results, library, result).map((line, row) => (row ? line : paint('red', line)));
-  const { shown, total, kinds } = failureDigest(results);
+function problems(results: Results, paint: Paint, diff?: Diff): string[][] {
+  const block = ({ library, result, blame }: LibraryResult): string[] =>
+    failureLines(results, library, result, blame).map((line, row) => (row ? line : paint('red', line)));
+  const { shown, total, kinds } = failureDigest(results, diff);
   const rest = `${shown.length} of ${counted(total, 'failure')} are shown; the reports have all. By the first rule broken:`;
   return [
     ...shown.map(block),
@@ -83,7 +82,7 @@ function libraryTable({ libraries }: Results, paint: Paint): string[] {
 /** The failures, then a summary by defect and by library. Its length does not grow with the number of failures. */
 export function renderTerminal(results: Results, paint: Paint, diff?: Diff): string {
   return paragraphs([
-    ...problems(diff ? withoutOldFailures(results, diff) : results, paint),
+    ...problems(results, paint, diff),
     strayDefects(results).map((line) => paint('red', printable(line))),
     defectList(results, paint),
     uncheckedList(results, paint),
