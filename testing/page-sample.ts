@@ -4,6 +4,7 @@ import type { Diff } from '../compare/diff.ts';
 import { type Case, type Frame, OPCODE } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import type { Driver } from '../model/drivers.ts';
+import { SUITE_VERSION } from '../model/package.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace.ts';
 import { pack } from '../reports/page/pack.ts';
@@ -68,6 +69,7 @@ export function libraryOf(version: string, results: Result[] = [], fields: Parti
     system: 'Linux x64',
     notes: [],
     fixed: [],
+    tested: ['flags', 'offset', 'pong'],
     results: [...new Map([...PASSES, ...results].map((result) => [result.id, result])).values()],
     ...fields,
   };
@@ -106,7 +108,7 @@ export function sampleResults(fields: Partial<Results> = {}): Results {
   const releases = ['8.7.1', '8.12.1', '8.13.0', '8.15.0', '8.16.0', '8.22.0', '8.23.0'];
   return {
     formatVersion: 2,
-    suiteVersion: '0.1.0',
+    suiteVersion: SUITE_VERSION,
     createdAt: '2026-01-02T03:04:05.000Z',
     rules: [
       { id: 'flags', text: 'Every fragment has its type.', source: { ...source, since: '8.13.0' } },

@@ -1,66 +1,110 @@
 import type { VNode } from 'preact';
 import type { Change, Comparison, Side } from '../../compare/diff.ts';
+import { kindsOf } from '../../compare/kinds.ts';
 import { counted } from '../../model/printable.ts';
 import { usePage } from './context.ts';
 import { Headline } from './overview/status.tsx';
 import { Badge } from './parts/marks.tsx';
-import { Missing } from './parts/text.tsx';
-import { linkTo } from './route.ts';
+import { Missing, More } from './parts/text.tsx';
+import { type Build, outcomeAt } from './report.ts';
+import { linkTo, toggled } from './route.ts';
 import { number } from './words.ts';
 
-const ROWS_AT_FIRST = 25;
+const FAILING_AT_FIRST = 24;
 
-function Changes(props: { title: string; name: string; changes: Change[]; library?: string }): VNode | null {
-  const { title, name, changes, library } = props;
+/** A list that opens in place. That it is open stays in the URL, for the way back from one of its cases. */
+function useOpen(name: string): { open: boolean; onToggle(): void } {
   const { params, update } = usePage();
-  const shown = params.getAll('all').includes(name) ? changes : changes.slice(0, ROWS_AT_FIRST);
+  const all = params.getAll('all');
+  return { open: all.includes(name), onToggle: () => update({ all: toggled(all, name) }) };
+}
+
+function CaseLink({ id, library }: { id: string; library?: Build }): VNode {
+  return (
+    <a class="id" href={linkTo('case', { id, a: library?.key })}>
+      {id}
+    </a>
+  );
+}
+
+function CaseList({ ids, library }: { ids: string[]; library?: Build }): VNode {
+  return (
+    <ul class="ids">
+      {ids.map((id) => (
+        <li key={id}>
+          <CaseLink id={id} library={library} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Kind({ alike, name, library }: { alike: [Change, ...Change[]]; name: string; library?: Build }): VNode {
+  const [{ id, before, after, what }, ...others] = alike;
+  const list = useOpen(name);
+  return (
+    <li>
+      <div>
+        <p>
+          <CaseLink id={id} library={library} />
+        </p>
+        {others.length > 0 && <More what={`${counted(others.length, 'more case')} alike`} {...list} />}
+      </div>
+      <span>
+        <Badge verdict={before} /> → <Badge verdict={after} />
+      </span>
+      <div>
+        {what.map((sentence) => (
+          <p key={sentence}>{sentence}</p>
+        ))}
+      </div>
+      {list.open && <CaseList ids={others.map((other) => other.id)} library={library} />}
+    </li>
+  );
+}
+
+function Changes(props: { title: string; name: string; changes: Change[]; library?: Build }): VNode | null {
+  const { title, name, changes, library } = props;
+  const kinds = kindsOf(changes);
   if (changes.length === 0) return null;
   return (
     <>
       <h3>
-        {title} ({number(changes.length)})
+        {title} ({number(changes.length)}
+        {kinds.length < changes.length && `, of ${counted(kinds.length, 'kind')}`})
       </h3>
       <ul class="changes">
-        {shown.map(({ id, before, after, what }) => (
-          <li key={id}>
-            <a class="id" href={linkTo('case', { id, a: library })}>
-              {id}
-            </a>
-            <span>
-              <Badge verdict={before} /> → <Badge verdict={after} />
-            </span>
-            <div>
-              {what.map((sentence) => (
-                <p key={sentence}>{sentence}</p>
-              ))}
-            </div>
-          </li>
+        {kinds.map((alike, at) => (
+          <Kind key={alike[0].id} alike={alike} name={`${name}-${at + 1}`} library={library} />
         ))}
       </ul>
-      {shown.length < changes.length && (
-        <button type="button" onClick={() => update({ all: [...params.getAll('all'), name] })}>
-          Show all {number(changes.length)}
-        </button>
-      )}
     </>
   );
 }
 
-function OneSided({ ids, where }: { ids: string[]; where: string }): VNode | null {
+/** The failures of a library that the baseline says nothing of. They never count as worse, so they must be seen. */
+function Uncompared({ library }: { library?: Build }): VNode | null {
+  const { report } = usePage();
+  const list = useOpen(`failing-${library?.index}`);
+  if (!library) return null;
+  const ids = report.cases.flatMap(({ id }, at) =>
+    outcomeAt(report, library, at)?.verdict === 'fail' && library.noveltyOf(id)?.is === 'uncompared' ? id : [],
+  );
   if (ids.length === 0) return null;
   return (
-    <details>
-      <summary>
-        {counted(ids.length, 'case')} only in {where}
-      </summary>
-      <pre>{ids.join('\n')}</pre>
-    </details>
+    <>
+      <h3>
+        Failing on {library.name}, with nothing to compare against ({number(ids.length)})
+      </h3>
+      <CaseList ids={list.open ? ids : ids.slice(0, FAILING_AT_FIRST)} library={library} />
+      {ids.length > FAILING_AT_FIRST && <More what={counted(ids.length - FAILING_AT_FIRST, 'more case')} {...list} />}
+    </>
   );
 }
 
 function Pair({ comparison }: { comparison: Comparison }): VNode {
-  const { before, after, sameBinary, lost, worse, better, changed, unchanged } = comparison;
-  const library = usePage().report.libraries.find(({ index }) => index === after.index)?.key;
+  const { before, after, sameBinary, lost, worse, better, changed, unchanged, onlyBefore, onlyAfter } = comparison;
+  const library = usePage().report.libraries.find(({ index }) => index === after.index);
   return (
     <section class="card">
       <h2>
@@ -75,6 +119,7 @@ function Pair({ comparison }: { comparison: Comparison }): VNode {
       {sameBinary && <p class="note">Both sides are the same binary.</p>}
       {lost.length > 0 && <p class="note fail">✕ Lost support for {lost.join(' and ')}.</p>}
       <Changes title="Worse" name={`worse-${after.index}`} changes={worse} library={library} />
+      <Uncompared library={library} />
       <Changes title="Better" name={`better-${after.index}`} changes={better} library={library} />
       <Changes
         title="Changed, neither worse nor better"
@@ -82,8 +127,19 @@ function Pair({ comparison }: { comparison: Comparison }): VNode {
         changes={changed}
         library={library}
       />
-      <OneSided ids={comparison.onlyBefore} where="the baseline" />
-      <OneSided ids={comparison.onlyAfter} where="this run" />
+      {onlyBefore.length > 0 && (
+        <details>
+          <summary>{counted(onlyBefore.length, 'case')} only in the baseline</summary>
+          <pre>{onlyBefore.join('\n')}</pre>
+        </details>
+      )}
+      {onlyAfter.length > 0 && (
+        <p>
+          <a href={linkTo('grid', { change: 'uncompared', library: library?.key })}>
+            {counted(onlyAfter.length, 'case')} only in this run
+          </a>
+        </p>
+      )}
     </section>
   );
 }
@@ -98,7 +154,7 @@ function Unpaired({ sides, where }: { sides: Side[]; where: string }): VNode | n
 }
 
 export function ChangesView(): VNode {
-  const { diff } = usePage().report;
+  const { diff, libraries } = usePage().report;
   if (!diff) return <Missing kind="baseline, and so no view" name="changes" />;
   const harm = ({ worse, lost }: Comparison): number => Number(worse.length + lost.length > 0);
   return (
@@ -106,6 +162,9 @@ export function ChangesView(): VNode {
       <Headline />
       <Unpaired sides={diff.onlyBefore} where="the baseline" />
       <Unpaired sides={diff.onlyAfter} where="this run" />
+      {diff.onlyAfter.map((side) => (
+        <Uncompared key={side.index} library={libraries.find(({ index }) => index === side.index)} />
+      ))}
       {diff.comparisons
         .toSorted((a, b) => harm(b) - harm(a))
         .map((comparison) => (

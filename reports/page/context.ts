@@ -8,6 +8,8 @@ export interface Page {
   report: Report;
   detail: Unpacked['detail'];
   params: URLSearchParams;
+  /** What the reader last ticked, for the links to the views that give advice. */
+  ticks: Params;
   /** Changes the state of the current view, in its URL, without a new entry in the history. */
   update(changes: Params): void;
 }

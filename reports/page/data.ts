@@ -1,6 +1,7 @@
 import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case.ts';
 import type { Driver } from '../../model/drivers.ts';
+import type { Outcome } from '../../model/outcome.ts';
 import type { Judgement, Library, Result, Results, Verdict } from '../../model/results.ts';
 import type { PackedTrace } from './events.ts';
 
@@ -25,7 +26,7 @@ export interface Cell {
   outOfRange: string[];
 }
 
-export interface LibrarySummary extends Omit<Library, 'results'> {
+export interface LibrarySummary extends Omit<Library, 'results' | 'times'> {
   /** For each case, an index into `Summary.outcomes`, or -1 where it has no result. */
   outcomes: number[];
 }
@@ -37,7 +38,10 @@ export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
   cases: CaseSummary[];
   libraries: LibrarySummary[];
   outcomes: Cell[];
+  outcome: Outcome;
   diff?: Diff;
+  /** The version of the suite that drew the page, which may be later than the one that judged. */
+  drawnBy: string;
 }
 
 /** A case in full. What several libraries have in common is stored once. */

@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { isAccepted } from '../../model/acceptance.ts';
 import { type Defect, USES } from '../../model/defect.ts';
+import { driverName } from '../../model/drivers.ts';
 import { usePage } from './context.ts';
 import { versionGuard } from './guard.ts';
-import { columnsOf, newestFirst, presenceOf } from './overview/columns.ts';
+import { casesShowing, columnsOf, newestFirst, presenceOf } from './overview/columns.ts';
 import { Timeline } from './overview/timeline.tsx';
 import { CaseLink, DefectCard, Upstream } from './parts/defect-card.tsx';
-import { Code, Missing } from './parts/text.tsx';
+import { Code, IdLink, Missing } from './parts/text.tsx';
 import { linkTo } from './route.ts';
-import { DRIVER_LABELS, describeRanges, isUnfixed } from './words.ts';
+import { describeRanges, describeWorkaround, isUnfixed } from './words.ts';
 
 export function DefectsView(): VNode {
   const defects = newestFirst(usePage().report.defects);
@@ -64,11 +65,17 @@ export function DefectView(): VNode {
         <dt>What libcurl does</dt>
         <dd>{defect.signature}</dd>
         <dt>Drivers</dt>
-        <dd>{defect.drivers.map((driver) => DRIVER_LABELS[driver]).join(', ') || 'Not known'}</dd>
+        <dd>{defect.drivers.map((driver) => driverName(driver)).join('; ') || 'Not known'}</dd>
         <dt>Shows with</dt>
         <dd>
           {defect.uses.map((use) => USES[use] ?? use).join(' + ') ||
             (isAccepted(defect.id) ? 'Not known' : 'Plain messages')}
+          {defect.alsoAfter && (
+            <p>
+              Also after <IdLink view="defect" id={defect.alsoAfter.defect} />, with{' '}
+              {defect.alsoAfter.uses.map((use) => USES[use] ?? use).join(' + ') || 'nothing more'}
+            </p>
+          )}
         </dd>
         <dt>Upstream</dt>
         <dd>
@@ -78,11 +85,15 @@ export function DefectView(): VNode {
         <dd>
           <CaseLink id={defect.witness} />{' '}
           {measured ? 'always shows it.' : 'should show it, but no release that has it was measured.'}{' '}
-          <a href={linkTo('grid', { defect: defect.id })}>All cases that showed it</a>
+          {report.builds.some((build) => casesShowing(defect, build) > 0) ? (
+            <a href={linkTo('grid', { defect: defect.id })}>All cases that showed it</a>
+          ) : (
+            'No case showed it in this run.'
+          )}
         </dd>
         <dt>Workaround</dt>
         <dd>
-          {workaround?.text ?? 'None.'}
+          {describeWorkaround(defect)}
           {workaround && (
             <p class="muted">
               {measured ? 'Proved by' : 'Followed by'} <CaseLink id={workaround.provedBy} />

@@ -27,9 +27,9 @@ function unpackEvent(event: PackedEvent): TraceEvent {
 }
 
 export function packTrace({ transfers, death }: Trace): PackedTrace {
-  return { transfers: transfers.map(({ events, sent }) => ({ events: events.map(packEvent), sent })), death };
+  return { transfers: transfers.map((each) => ({ ...each, events: each.events.map(packEvent) })), death };
 }
 
 export function unpackTrace({ transfers, death }: PackedTrace): Trace {
-  return { transfers: transfers.map(({ events, sent }) => ({ events: events.map(unpackEvent), sent })), death };
+  return { transfers: transfers.map((each) => ({ ...each, events: each.events.map(unpackEvent) })), death };
 }

@@ -36,6 +36,7 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
   const after = sampleResults({ libraries: [...sampleResults().libraries, patched] });
   const everyView = [
     ['#overview?use=fragments&use=pings', 'Worse than the baseline'],
+    ['#release?id=8.12.1&use=fragments&use=pings', '8.12.1 has 3 known defects: 2 touch you'],
     ['#changes', 'Worse than the baseline'],
     ['#grid', 'Cases'],
     [`#case?id=${FRAGMENTS}&a=8.12.1`, FRAGMENTS],
@@ -79,7 +80,8 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     await press('ArrowLeft', 'Enter');
     expect(await textsOf(page, '.frame-table > thead .badge')).toEqual(['△ unpromised', '✓ pass']);
     await page.goBack();
-    await page.waitForSelector('main:focus .cases');
+    await page.waitForSelector('.cases :focus');
+    expect(await focused()).toBe('8.12.1: unpromised, old-cont');
   });
 
   test('hostile text stays text in every view', async () => {
@@ -97,7 +99,12 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
       libraries: [libraryOf(evil, [], { target: '$(reboot)', versionString: evil, notes: [evil], results: [result] })],
     });
     const page = await openReport(renderHtml(results));
-    const items = [linkTo('rule', { id: evil }), linkTo('defect', { id: evil }), linkTo('case', { id })];
+    const items = [
+      linkTo('release', { id: `${evil} $(reboot)` }),
+      linkTo('rule', { id: evil }),
+      linkTo('defect', { id: evil }),
+      linkTo('case', { id }),
+    ];
     for (const hash of ['#overview', '#grid', '#rules', '#defects', '#libraries', ...items]) {
       await visit(page, hash);
       expect(await page.textContent('main'), hash).toContain(evil);
@@ -106,7 +113,7 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     }
     expect(await textsOf(page, '.script')).toEqual(['TEXT "</script><b>"']);
     expect(await page.textContent('.frame-table .code code')).toBe(
-      `curl-ws-conformance run '$(reboot)' --only '${id}'`,
+      `curl-ws-conformance run '$(reboot)' --only '${id}' --strict --out "$(mktemp -d)"`,
     );
   });
 
@@ -137,16 +144,21 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     }));
     Object.assign(diff.comparisons[0], { changed, lost: ['wss'], onlyBefore: ['gone/case'] });
     const page = await openReport(renderHtml(now, diff));
-    expect(await textsOf(page, 'h1')).toEqual(['✕ Worse than the baseline: lost support for wss; 1 result']);
+    expect(await textsOf(page, 'h1')).toEqual(['✕ Worse than the baseline: 1 case; wss support is lost']);
     expect((await textsOf(page, '.status li'))[0]).toContain(`8.12.1 is worse in ${PLAIN}`);
     await page.click('text=What changed');
-    expect(await textsOf(page, '.changes li:first-child > a')).toEqual([PLAIN, FRAGMENTS, 'c/0']);
-    expect(await textsOf(page, 'h3')).toEqual(['Worse (1)', 'Better (1)', 'Changed, neither worse nor better (30)']);
+    expect(await textsOf(page, '.changes a')).toEqual([PLAIN, FRAGMENTS, 'c/0']);
+    expect(await textsOf(page, 'h3')).toEqual([
+      'Worse (1)',
+      'Better (1)',
+      'Changed, neither worse nor better (30, of 1 kind)',
+    ]);
     expect(await textsOf(page, '.note')).toEqual(['Both sides are the same binary.', '✕ Lost support for wss.']);
     expect(await page.textContent('details')).toContain('gone/case');
     expect(await page.textContent('main')).not.toContain(SPLIT_PING);
-    await page.click('text=Show all 30');
+    await page.click('text=Show 29 more cases alike');
     await page.waitForSelector('text=c/29');
+    expect(await textsOf(page, 'button:focus')).toEqual(['Hide 29 more cases alike']);
     await page.click(`text=${PLAIN}`);
     expect(await textsOf(page, 'mark')).toEqual(['✕ 0']);
   });

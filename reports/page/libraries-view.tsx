@@ -3,16 +3,18 @@ import { counted } from '../../model/printable.ts';
 import { VERDICTS } from '../../model/results.ts';
 import { usePage } from './context.ts';
 import { Badge } from './parts/marks.tsx';
-import { IdLink } from './parts/text.tsx';
+import { IdLink, ReleaseLink } from './parts/text.tsx';
 import type { Build } from './report.ts';
 import { linkTo } from './route.ts';
 
 function LibraryCard({ library }: { library: Build }): VNode {
   const supported = library.protocols.length > 0;
-  const missing = library.outcomes.filter((outcome) => outcome < 0).length;
+  const missing = library.outcomes.length - library.ran;
   return (
     <article class="card">
-      <h2>{library.name}</h2>
+      <h2>
+        <ReleaseLink name={library.name} />
+      </h2>
       <p class="row">
         {!supported && <span class="badge skip">– no WebSocket support</span>}
         {VERDICTS.filter((verdict) => supported && library.tally[verdict]).map((verdict) => (

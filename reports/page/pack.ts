@@ -1,6 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import type { Diff } from '../../compare/diff.ts';
+import { outcomeOf } from '../../compare/gates.ts';
 import type { Case } from '../../model/case.ts';
+import { SUITE_VERSION } from '../../model/package.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
 import { uncheckedIn } from '../unchecked.ts';
@@ -14,7 +16,7 @@ function intern<Key>(seen: Map<Key, number>, key: Key): number {
   return index;
 }
 
-function outcomeOf(result: Result): Cell {
+function cellOf(result: Result): Cell {
   const { verdict, defects = [], violations = [], advisories = [], unjudged = 0, outOfRange = [] } = result;
   const rules = (list: Violation[]): string[] => [...new Set(list.map(({ rule }) => rule))].sort();
   return {
@@ -32,11 +34,11 @@ function outcomeOf(result: Result): Cell {
   };
 }
 
-const CLEAN_PASS = JSON.stringify(outcomeOf({ id: '', verdict: 'pass' }));
+const CLEAN_PASS = JSON.stringify(cellOf({ id: '', verdict: 'pass' }));
 
 function outcomeJson(result: Result): string {
   const clean = result.verdict === 'pass' && !result.advisories?.length && !result.unjudged && !result.unchecked;
-  return clean ? CLEAN_PASS : JSON.stringify(outcomeOf(result));
+  return clean ? CLEAN_PASS : JSON.stringify(cellOf(result));
 }
 
 /** A PackedCase as JSON, and each library's outcome. A judgement is serialized once, as its key and its text. */
@@ -84,12 +86,14 @@ export function pack(results: Results, diff?: Diff): string {
   const summary: Summary = {
     ...results,
     cases: results.cases.map(({ id, about, client }) => ({ id, about, driver: client.driver })),
-    libraries: results.libraries.map(({ results: _, ...library }, index) => ({
+    libraries: results.libraries.map(({ results: _results, times: _times, ...library }, index) => ({
       ...library,
       outcomes: rows.map((row) => row[index] ?? -1),
     })),
     outcomes: [...outcomes.keys()].map((json) => JSON.parse(json) as Cell),
+    outcome: outcomeOf(results, diff),
     diff,
+    drawnBy: SUITE_VERSION,
   };
   return [compress(JSON.stringify(summary)), ...blocks].join('\n');
 }

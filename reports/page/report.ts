@@ -1,6 +1,8 @@
+import { blameFinder, type Reason } from '../../model/outcome.ts';
 import { compareReleases } from '../../model/release.ts';
 import { VERDICTS, type Verdict } from '../../model/results.ts';
 import type { Cell, LibrarySummary, Summary } from './data.ts';
+import { type Novelty, noveltyFinder } from './novelty.ts';
 
 export type Tally = Record<Verdict, number>;
 
@@ -15,10 +17,16 @@ export interface Build extends LibrarySummary {
   /** Its version and its label. */
   name: string;
   tally: Tally;
+  /** How many cases have a result. */
+  ran: number;
   /** How many cases ran, and so were judged. */
   judged: number;
   /** How many cases have each outcome. */
   counts: Map<Cell, number>;
+  /** Why a case makes the run exit 1, if it does. */
+  blameOf(caseId: string): Reason | undefined;
+  /** Undefined in a report with no baseline. */
+  noveltyOf(caseId: string): Novelty | undefined;
 }
 
 export interface Report extends Omit<Summary, 'libraries'> {
@@ -42,6 +50,19 @@ export function rulesOf({ failed, predicted, advised }: Cell): string[] {
   return [...failed, ...predicted.map(([rule]) => rule), ...advised];
 }
 
+/** The defects that a result shows, in their ranges or outside them. */
+export function defectsOf({ defects, outOfRange }: Cell): string[] {
+  return [...defects, ...outOfRange];
+}
+
+export function ranInFull({ cases, selectedFrom = 0 }: Report, { ran, tally, judged }: Build): boolean {
+  return judged > 0 && ran - tally.error >= Math.max(cases.length, selectedFrom);
+}
+
+export function total(report: Report, verdict: Verdict): number {
+  return report.builds.reduce((sum, { tally }) => sum + tally[verdict], 0);
+}
+
 export function outcomeAt(report: Report, build: Build, caseIndex: number): Cell | undefined {
   return report.outcomes[build.outcomes[caseIndex] ?? -1];
 }
@@ -57,20 +78,21 @@ function numbered(names: string[]): string[] {
   });
 }
 
-/** Of a path, the last part that says more than `lib/libcurl.so.4` does. */
-function shortTarget(target: string): string {
+/** Of a path, the last part that says more than `lib/libcurl.so.4` does, unless that is only the version. */
+function shortTarget(target: string, version: string): string {
   const parts = target.split('/').filter(Boolean);
   const telling = parts.findLast((part) => !/^(libcurl\.so.*|\.?lib(s|64)?|usr|.*-linux-gnu|\.+)$/.test(part));
-  return telling ?? parts.at(-1) ?? target;
+  return telling === version ? 'local build' : (telling ?? parts.at(-1) ?? target);
 }
 
 export function reportOf(summary: Summary): Report {
   const keys = numbered(summary.libraries.map(({ target }) => target));
   const names = numbered(
     summary.libraries.map(({ target, version }) =>
-      target === version ? version : `${version} ${shortTarget(target)}`,
+      target === version ? version : `${version} ${shortTarget(target, version)}`,
     ),
   );
+  const blameOf = blameFinder(summary.outcome);
   const libraries = summary.libraries.map((library, index): Build => {
     const counts = new Map<Cell, number>();
     const tally = emptyTally();
@@ -83,7 +105,19 @@ export function reportOf(summary: Summary): Report {
     const name = names[index] ?? library.version;
     const label = name.slice(library.version.length + 1);
     const judged = tally.pass + tally.fail + tally.known + tally.unpromised;
-    return { ...library, index, key: keys[index] ?? library.target, label, name, tally, judged, counts };
+    return {
+      ...library,
+      index,
+      key: keys[index] ?? library.target,
+      label,
+      name,
+      tally,
+      ran: judged + tally.skip + tally.error,
+      judged,
+      counts,
+      blameOf: (id) => blameOf(index, id),
+      noveltyOf: noveltyFinder(summary.diff, index),
+    };
   });
   libraries.sort((a, b) => compareReleases(a.version, b.version));
   return { ...summary, libraries, builds: libraries.filter(({ protocols }) => protocols.length > 0) };

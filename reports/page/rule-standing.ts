@@ -9,9 +9,10 @@ export interface RuleStanding {
   /** The cases that break the rule. */
   cases: number;
   says: string;
+  untested?: true;
 }
 
-/** Whether a library keeps a rule. Before the promise it gets no tick: the cases that test it may have been skipped. */
+/** Whether a library keeps a rule. It gets a tick only once the rule binds it, and only if some case put it to the test. */
 export function ruleStanding({ id, source, advisory }: Rule, build: Build): RuleStanding {
   const binds = !source.since || hasReached(build.version, source.since);
   const cases = countCases(build, (outcome) => rulesOf(outcome).includes(id));
@@ -21,6 +22,9 @@ export function ruleStanding({ id, source, advisory }: Rule, build: Build): Rule
   if (cases && advisory) return standing('unpromised', `advisory not followed in ${counted(cases, 'case')}`);
   if (cases && !binds) return standing('unpromised', `not yet promised, and broken in ${counted(cases, 'case')}`);
   if (cases) return standing('known', `broken by known defects in ${counted(cases, 'case')}`);
-  if (!build.judged) return standing('skip', 'no case ran');
-  return binds ? standing('pass', 'kept in every case that ran') : standing('skip', 'not yet promised');
+  if (!build.judged) return { ...standing('skip', 'untested: no case ran'), untested: true };
+  if (!binds) return standing('skip', 'not yet promised');
+  if (build.tested?.includes(id)) return standing('pass', 'kept in every case that tested it');
+  const says = build.tested ? 'untested: no case that ran tests it' : 'not known to be tested: "report" works that out';
+  return { ...standing('skip', says), untested: true };
 }

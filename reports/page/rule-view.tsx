@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { counted } from '../../model/printable.ts';
 import type { Verdict } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
+import { describeSelection } from '../../model/wording.ts';
 import { usePage } from './context.ts';
 import { DefectCard } from './parts/defect-card.tsx';
 import { GLYPHS } from './parts/marks.tsx';
@@ -10,12 +10,14 @@ import { IdLink, Missing, RuleSource } from './parts/text.tsx';
 import { linkTo } from './route.ts';
 import { ruleStanding } from './rule-standing.ts';
 
+const UNTESTED = '?';
+
 const LEGEND: [Verdict, string][] = [
   ['pass', 'kept'],
   ['fail', 'newly broken'],
   ['known', 'broken by a known defect'],
   ['unpromised', 'broken, but not promised then, or only advisory'],
-  ['skip', 'not yet promised, or no case ran'],
+  ['skip', 'not yet promised'],
 ];
 
 function RuleTable({ rules }: { rules: Rule[] }): VNode {
@@ -28,6 +30,9 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
             <span class={`badge ${verdict}`}>{GLYPHS[verdict]}</span> {meaning}
           </li>
         ))}
+        <li>
+          <span class="badge skip">{UNTESTED}</span> untested: no case that ran tests it
+        </li>
       </ul>
       <Matrix label="Rules by library" kind="verdicts rules">
         <BuildsHead first="Promise" builds={builds} />
@@ -40,10 +45,16 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
                 <RuleSource rule={rule} />
               </th>
               {builds.map((build) => {
-                const { verdict, cases, says } = ruleStanding(rule, build);
+                const { verdict, cases, says, untested } = ruleStanding(rule, build);
                 const href = cases ? linkTo('grid', { rule: rule.id, library: build.key }) : undefined;
                 return (
-                  <VerdictCell key={build.key} verdict={verdict} says={`${build.name}: ${says}`} href={href}>
+                  <VerdictCell
+                    key={build.key}
+                    verdict={verdict}
+                    says={`${build.name}: ${says}`}
+                    href={href}
+                    glyph={untested && UNTESTED}
+                  >
                     <small>{cases}</small>
                   </VerdictCell>
                 );
@@ -57,14 +68,14 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
 }
 
 export function RulesView(): VNode {
-  const { rules, cases, openMatters = [] } = usePage().report;
+  const { rules, cases, selectedFrom, openMatters = [] } = usePage().report;
   return (
     <>
       <header>
         <h1>Rules</h1>
         <p class="lede">
           Each promise, since when, and which libraries keep it. A number counts the cases that break it. A tick rests
-          on this run alone, which had {counted(cases.length, 'case')}.
+          on this run alone, which had {describeSelection(cases.length, selectedFrom)}.
         </p>
       </header>
       <RuleTable rules={rules.toSorted((a, b) => Number(a.advisory ?? 0) - Number(b.advisory ?? 0))} />
@@ -86,6 +97,7 @@ export function RuleView(): VNode {
   const { report, params } = usePage();
   const rule = report.rules.find(({ id }) => id === params.get('id'));
   if (!rule) return <Missing kind="rule" name={params.get('id')} />;
+  const isBroken = report.builds.some((build) => ruleStanding(rule, build).cases > 0);
   const causes = report.outcomes.flatMap(({ predicted }) => predicted).filter(([broken]) => broken === rule.id);
   const defects = report.defects.filter(({ id }) => causes.some(([, defect]) => defect === id));
   return (
@@ -93,7 +105,12 @@ export function RuleView(): VNode {
       <header>
         <h1>{rule.id}</h1>
         <p class="lede">
-          {rule.text} <a href={linkTo('grid', { rule: rule.id })}>All cases that break it</a>
+          {rule.text}{' '}
+          {isBroken ? (
+            <a href={linkTo('grid', { rule: rule.id })}>All cases that break it</a>
+          ) : (
+            'No case broke it in this run.'
+          )}
         </p>
         {rule.reading && <p>Our reading: {rule.reading}</p>}
       </header>

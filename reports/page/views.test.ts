@@ -41,6 +41,58 @@ describe.skipIf(lacksBrowser)('the overview', () => {
     expect(await textsOf(page, '.answer strong')).toEqual(['✓ 8.13.0 to 8.23.0']);
   });
 
+  test('the answer is green only for ticks that are known, in a run that judged something and has no failure', async () => {
+    const answer = async (hash, fields) => {
+      const page = await openReport(renderHtml(sampleResults(fields)), hash);
+      const green = await page.locator('.answer.pass, .history:not(.unsure) .standing.pass').count();
+      return [green > 0, await page.textContent('.answer')];
+    };
+    const [ticked, saying] = ['#overview?use=fragments', (text) => expect.stringContaining(text)];
+    const skipped = [libraryOf('8.16.0', [], { results: [{ id: PLAIN, verdict: 'skip' }] })];
+    expect(await answer(ticked)).toEqual([true, saying('✓ 8.13.0 to 8.23.0')]);
+    expect(await answer('')).toEqual([false, saying('Tick what you use')]);
+    expect(await answer(`${ticked}&driver=write`)).toEqual([
+      false,
+      saying('driver=write, which this report does not know'),
+    ]);
+    expect(await answer(ticked, { libraries: skipped })).toEqual([false, saying('This run judged nothing')]);
+    expect(await answer(ticked, { libraries: [libraryOf('8.16.0', [WRONG_OFFSET])] })).toEqual([
+      false,
+      saying('failures of 8.16.0'),
+    ]);
+    expect(await answer(ticked, { suiteVersion: '0.1.0' })).toEqual([false, saying('report --rejudge')]);
+  });
+
+  test('where every release has a defect no guard says otherwise, and ticks that bring none say so', async () => {
+    const page = await openReport(renderHtml(sampleResults()), '#overview?use=pings&use=fragments');
+    expect(await page.textContent('.guard')).toMatch(/^No guard is enough.*you still have split-ping/);
+    expect(await page.textContent('.guard pre')).not.toContain('affected');
+    expect(await textsOf(page, '.ticks label:has-text("Raw mode"), .ticks label:has-text("Pings")')).toEqual([
+      'Pings from the server',
+      'Raw mode safe*',
+    ]);
+    expect(await page.textContent('.ticks.driver')).toContain('write callback');
+  });
+
+  test('a release has a view of its own, with the workarounds that work there', async () => {
+    const results = sampleResults();
+    results.defects[1].workaround.from = '8.16.0';
+    const page = await openReport(renderHtml(results), '#overview?use=pings');
+    await page.click('.timeline thead >> text=8.12.1');
+    expect(await textsOf(page, '.about .cards p:has(b)')).toEqual([
+      'Workaround: None on 8.12.1: the known one needs 8.16.0.',
+    ]);
+    expect(await textsOf(page, 'h1')).toEqual([
+      '▲ 8.12.1 has 3 known defects: 1 touches you, 1 with no workaround here',
+    ]);
+    expect(await textsOf(page, '.defect-list .id')).toEqual(['came-back', 'old-cont']);
+    await page.getByRole('combobox').selectOption('8.16.0');
+    await page.waitForSelector('text=Workaround for split-ping.');
+    await page.getByLabel('Pings from the server').uncheck();
+    await page.getByLabel('Fragmented messages').check();
+    expect(await textsOf(page, '.status.pass h1')).toEqual(['✓ 8.16.0 has 1 known defect, and none touches you']);
+  });
+
   test('a patched build stands beside its release, and says what it fixed and broke', async () => {
     const libraries = [
       libraryOf('8.12.1', [WRONG_OFFSET, BAD_PONG], { target: '/build/mine/usr/lib', fixed: ['old-cont'] }),
@@ -113,8 +165,8 @@ describe.skipIf(lacksBrowser)('one case', () => {
     await page.getByRole('combobox', { name: 'Beside' }).selectOption('8.23.0');
     await page.reload();
     expect(await textsOf(page, '.frame-table .code code')).toEqual([
-      `curl-ws-conformance run 8.12.1 --only ${FRAGMENTS}`,
-      `curl-ws-conformance run 8.23.0 --only ${FRAGMENTS}`,
+      `curl-ws-conformance run 8.12.1 --only ${FRAGMENTS} --require-fixed old-cont --out "$(mktemp -d)"`,
+      `curl-ws-conformance run 8.23.0 --only ${FRAGMENTS} --out "$(mktemp -d)"`,
     ]);
   });
 
@@ -165,6 +217,7 @@ describe.skipIf(lacksBrowser)('one case', () => {
     expect(await page.textContent('.records')).toMatch(/first of 3,980 alike.*9223372036854775806/);
     expect(await page.locator('.box.write').count()).toBeLessThan(300);
     await page.getByText('Show 18 more chunks').click();
-    expect(await page.locator('.records tbody tr').count()).toBe(21);
+    expect(await page.locator('.records tbody tr').count()).toBe(22);
+    expect(await textsOf(page, 'button:focus')).toEqual(['Hide 18 more chunks']);
   });
 });

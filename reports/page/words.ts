@@ -1,11 +1,4 @@
 import type { Defect } from '../../model/defect.ts';
-import type { Driver } from '../../model/drivers.ts';
-
-export const DRIVER_LABELS: Record<Driver, string> = {
-  callback: 'curl_easy_perform',
-  multi: 'curl_multi_perform',
-  recv: 'curl_ws_recv',
-};
 
 export function number(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
@@ -18,4 +11,10 @@ export function isUnfixed({ ranges }: Defect): boolean {
 export function describeRanges({ ranges }: Defect): string {
   const text = ranges.map(({ from, fixedIn }) => `${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'still unfixed'}`);
   return text.length ? `From ${text.join('; again from ')}` : 'Not tied to a release';
+}
+
+/** The workaround, and where it stops, if some releases that have the defect cannot follow it. */
+export function describeWorkaround({ workaround }: Defect): string {
+  if (!workaround) return 'None.';
+  return workaround.from ? `${workaround.text} There is none before ${workaround.from}.` : workaround.text;
 }

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import { describeCode, describePayload, describeRecord } from '../../../model/describe.ts';
-import { describeEvent, sentBesideEvents } from '../../../model/describe-events.ts';
+import { describeCode, describePayload } from '../../../model/describe.ts';
 import { counted } from '../../../model/printable.ts';
-import type { SentFrame, TraceEvent } from '../../../model/trace.ts';
+import type { SentFrame } from '../../../model/trace.ts';
 import type { PlacedFrame, Wire } from '../../../model/wire.ts';
 import { describeOutOfRange } from '../../../model/wording.ts';
 import { againCommand } from '../../again.ts';
@@ -12,23 +11,9 @@ import { Badge } from '../parts/marks.tsx';
 import { Code } from '../parts/text.tsx';
 import { number } from '../words.ts';
 import { FrameHeader } from './frame-header.tsx';
-import { chunkRemarks, Findings, Records } from './records.tsx';
+import { Findings, Records } from './records.tsx';
 import type { Side } from './side.ts';
-
-function eventLine(event: TraceEvent): string {
-  switch (event.is) {
-    case 'write':
-      return `server writes up to byte ${event.to}`;
-    case 'shut':
-      return 'server ends the connection';
-    case 'chunk':
-      return [`chunk of ${counted(event.size, 'byte')}: ${describeRecord(event.record)}`, ...chunkRemarks(event)].join(
-        '; ',
-      );
-    default:
-      return describeEvent(event).join(' ');
-  }
-}
+import { Turns } from './turns.tsx';
 
 function describeSent(sent: SentFrame): string {
   if (sent.type === 'malformed') return `a malformed frame (${sent.problem})`;
@@ -39,18 +24,22 @@ function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame 
   const chunks = layout.chunks.filter((placed) => placed.frame === frame.index);
   const findings = layout.others.filter((finding) => finding.frame === frame.index);
   const merged = layout.chunks.some(
-    (placed) => placed.frame >= 0 && placed.frame < frame.index && placed.to > frame.start,
+    (placed) =>
+      placed.frame < frame.index &&
+      placed.chunk.answer !== 'pause' &&
+      placed.pieces.some(({ from, to }) => to > frame.start && from < frame.end),
   );
   const nothing = merged ? 'Inside an earlier chunk' : 'No chunk';
   return (
     <>
+      {chunks.length > 0 && merged && <p class="muted">It starts inside an earlier chunk</p>}
       {chunks.length > 0 ? <Records chunks={chunks} /> : <p class="muted">{layout.transfer ? nothing : 'No trace'}</p>}
       <Findings findings={findings} />
     </>
   );
 }
 
-function Ending({ side: { result, layout }, wire }: { side: Side; wire: Wire }): VNode {
+function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: Wire }): VNode {
   const { defects, openMatters } = usePage().report;
   const { events = [], sent = [] } = layout.transfer ?? {};
   const end = events.find((event) => event.is === 'end');
@@ -85,17 +74,7 @@ function Ending({ side: { result, layout }, wire }: { side: Side; wire: Wire }):
           This is {cause}.
         </p>
       ))}
-      {events.length > 0 && (
-        <details>
-          <summary>All {counted(events.length, 'event')} in order</summary>
-          <pre>
-            {[
-              ...events.map(eventLine),
-              ...sentBesideEvents({ events, sent }).map((each) => `client sent ${describeSent(each)}`),
-            ].join('\n')}
-          </pre>
-        </details>
-      )}
+      <Turns turns={turns} />
     </>
   );
 }
@@ -133,7 +112,7 @@ export function FrameTable({ wire, frames, sides }: { wire: Wire; frames: Placed
           <Ending side={side} wire={wire} />
         ))}
         {row('again', 'Run it again', ({ build, result }) => (
-          <Code text={againCommand(build, result.id)} what={`the command for ${build.name}`} />
+          <Code text={againCommand(build, result, build.blameOf(result.id))} what={`the command for ${build.name}`} />
         ))}
       </tbody>
     </table>

@@ -1,7 +1,8 @@
 import type { Case } from '../../../model/case.ts';
-import type { Result, Verdict, Violation } from '../../../model/results.ts';
+import type { Result, Spread, Verdict, Violation } from '../../../model/results.ts';
 import type { ChunkEvent, Transfer } from '../../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../../model/wire.ts';
+import { groupBy } from '../../../model/wording.ts';
 
 /** A violation or an advisory, with the verdict whose look it takes. */
 export interface Mark extends Violation {
@@ -9,15 +10,22 @@ export interface Mark extends Violation {
   advisory: boolean;
 }
 
-/** A chunk and the wire bytes that it stands for. They follow from the chunks before it, never from its record. */
+/** Bytes of one frame, by their wire offsets. Undecoded bytes run on through later frames. */
+export interface Piece {
+  frame: number;
+  from: number;
+  to: number;
+}
+
+/** A chunk and the wire bytes that it stands for. They are where the judge placed it, whatever its record says. */
 export interface PlacedChunk {
   chunk: ChunkEvent;
   /** Its index among the transfer's events. */
   event: number;
   /** The frame that it starts in, or -1. */
   frame: number;
-  from: number;
-  to: number;
+  /** More than one where it merges frames. */
+  pieces: Piece[];
   findings: Mark[];
 }
 
@@ -28,55 +36,59 @@ export interface Layout {
   others: Mark[];
 }
 
-export function findingsOf({ verdict, violations = [], advisories = [] }: Result): Mark[] {
+export function findingsOf({ verdict, violations = [], repeats = [], advisories = [] }: Result): Mark[] {
   const predicted = verdict === 'unpromised' ? 'unpromised' : 'known';
+  const given = (index: number): number | undefined => (index < 0 ? undefined : index);
+  const repeated = repeats.flatMap(({ at, ...shared }) =>
+    at.map(([event, frame]): Violation => ({ ...shared, event: given(event), frame: given(frame) })),
+  );
   return [
-    ...violations.map((each): Mark => ({ ...each, tone: each.defect ? predicted : 'fail', advisory: false })),
+    ...[...violations, ...repeated].map(
+      (each): Mark => ({ ...each, tone: each.defect ? predicted : 'fail', advisory: false }),
+    ),
     ...advisories.map((each): Mark => ({ ...each, tone: 'skip', advisory: true })),
   ];
 }
 
-/** How far into each frame `size` payload bytes reach, starting at `from`. A defect can merge frames into a chunk. */
-function spread(wire: Wire, index: number, from: number, size: number): Map<number, number> {
-  const ends = new Map<number, number>();
-  for (let at = index, rest = size; ; at++) {
-    const placed = wire.frames[at];
-    if (!placed) return ends;
-    const start = Math.min(at === index ? from : placed.payloadStart, placed.end);
-    const taken = Math.min(rest, placed.end - start);
-    ends.set(at, start + taken);
-    rest -= taken;
-    if (rest === 0) return ends;
-  }
+/** Payload offsets as wire offsets. A chunk that is too long for its frame is drawn up to the frame's end. */
+function onWire({ frames }: Wire, [frame, from, to]: Spread['parts'][number]): Piece[] {
+  const placed = frames[frame];
+  if (!placed) return [];
+  const at = (offset: number): number => Math.min(placed.payloadStart + offset, placed.end);
+  return [{ frame, from: at(from), to: at(to) }];
 }
 
 export function layOut({ script, client }: Case, result: Result, transferIndex: number): Layout {
   const wire = wireOf(script);
   const transfer = result.trace?.transfers[transferIndex];
   const placement = result.placement?.[transferIndex] ?? [];
+  const spreads = new Map(
+    result.spreads?.filter((each) => each.transfer === transferIndex).map((each) => [each.event, each.parts]),
+  );
   const findings = findingsOf(result).filter((finding) => (finding.transfer ?? 0) === transferIndex);
+  const byEvent = groupBy(findings, ({ event }) => String(event));
   const undecoded = client.raw || script.response;
-  const reached = new Map<number, number>();
+  /** How much of each frame's payload the application has taken. */
+  const taken = new Map<number, number>();
   const chunks: PlacedChunk[] = [];
   let cursor = 0;
   for (const [event, chunk] of transfer?.events.entries() ?? []) {
     if (chunk.is !== 'chunk') continue;
     const size = chunk.size * (chunk.times ?? 1);
-    const placed = wire.frames[undecoded ? frameIndexAt(wire, cursor) : (placement[chunks.length] ?? -1)];
-    let [from, to] = [cursor, Math.min(cursor + size, wire.length)];
-    if (placed && !undecoded) {
-      from = reached.get(placed.index) ?? Math.min(placed.payloadStart, placed.end);
-      const ends = spread(wire, placed.index, from, size);
-      to = [...ends.values()].at(-1) ?? from;
-      if (chunk.answer !== 'pause') for (const [index, end] of ends) reached.set(index, end);
-    }
-    if (chunk.answer !== 'pause') cursor = to;
-    const frame = placed?.index ?? -1;
+    const isTaken = chunk.answer !== 'pause';
+    const frame = undecoded ? (wire.frames[frameIndexAt(wire, cursor)]?.index ?? -1) : (placement[chunks.length] ?? -1);
+    const next = taken.get(frame) ?? 0;
+    const parts = spreads.get(event) ?? [[frame, next, next + size]];
+    const pieces = undecoded
+      ? [{ frame, from: cursor, to: Math.min(cursor + size, wire.length) }]
+      : parts.flatMap((part) => onWire(wire, part));
+    if (isTaken) for (const [index, , to] of parts) taken.set(index, to);
+    if (isTaken) cursor += size;
     // That a frame was left unfinished shows only at the next frame's chunk, which is itself right.
-    const own = findings.filter(
-      (each) => each.event === event && (each.field !== 'delivery' || (each.frame ?? frame) === frame),
-    );
-    chunks.push({ chunk, event, frame, from, to, findings: own });
+    const own = byEvent
+      .get(String(event))
+      ?.filter((each) => each.field !== 'delivery' || (each.frame ?? frame) === frame);
+    chunks.push({ chunk, event, frame: pieces[0]?.frame ?? -1, pieces, findings: own ?? [] });
   }
   const claimed = new Set(chunks.flatMap((placed) => placed.findings));
   const others = findings.filter((finding) => !claimed.has(finding));

@@ -1,15 +1,17 @@
 import './picture.css';
-import type { ComponentChildren, VNode } from 'preact';
+import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { describeFlags, describeFrame, describeRecord } from '../../../model/describe.ts';
 import { counted } from '../../../model/printable.ts';
-import type { PlacedFrame, Wire } from '../../../model/wire.ts';
+import { frameIndexAt, type PlacedFrame, type Wire } from '../../../model/wire.ts';
+import { groupBy } from '../../../model/wording.ts';
 import { GLYPHS } from '../parts/marks.tsx';
-import { Scroller } from '../parts/matrix.tsx';
+import { Scroller } from '../parts/scroller.tsx';
 import { number } from '../words.ts';
 import { spacedHex } from './frame-header.tsx';
 import type { PlacedChunk } from './layout.ts';
 import { scaleOf } from './scale.ts';
 import type { Side } from './side.ts';
+import { TurnLine } from './turns.tsx';
 
 /** In percent of the width. Thousands of cuts closer than this are drawn as fewer. */
 const FINEST = 0.4;
@@ -19,6 +21,11 @@ const NARROW = 3;
 
 /** More dashed lines than this would hide the frames. */
 const MOST_CUT_LINES = 24;
+
+/** Under one frame. The list of all events has the rest. */
+const MOST_TURNS = 6;
+
+type Scale = ReturnType<typeof scaleOf>;
 
 interface BoxProps {
   span: [left: number, right: number];
@@ -44,41 +51,78 @@ function Lane({ name, kind, children }: { name: string; kind: string; children: 
   );
 }
 
-/** Repeats of a violation are not recorded, so an unmarked chunk looks right only where the whole case passed. */
-function ChunkBox({
-  placed,
-  passed,
-  x,
-}: {
-  placed: PlacedChunk;
-  passed: boolean;
-  x: (offset: number) => number;
-}): VNode {
-  const { chunk, from, to, findings } = placed;
+/** A chunk that merges frames gets a box on each, and none on what it passes over. */
+function ChunkBoxes({ placed, sound, x }: { placed: PlacedChunk; sound: boolean; x: Scale }): VNode {
+  const { chunk, pieces, findings } = placed;
   const { record, times } = chunk;
   const tone = findings.find(({ advisory }) => !advisory)?.tone;
-  const shape = [chunk.answer === 'pause' && 'paused', times && 'folded', from === to && 'empty'].filter(Boolean);
   const size = `${times ? `${number(times)} × ` : ''}${counted(chunk.size, 'byte')}`;
   return (
-    <Box
-      span={[x(from), x(to)]}
-      kind={`chunk ${tone ?? (passed ? 'pass' : 'skip')} ${shape.join(' ')}`}
-      title={`${size}: ${describeRecord(record)}`}
-    >
-      <b>
-        {tone && `${GLYPHS[tone]} `}
-        {record ? describeFlags(record.flags) : 'NULL'}
-      </b>
-      <span>
-        {size}
-        {record && ` at ${record.offset}, ${record.bytesleft} left`}
-      </span>
-    </Box>
+    <>
+      {pieces.map(({ frame, from, to }, at) => {
+        const shape = [chunk.answer === 'pause' && 'paused', times && 'folded', from === to && 'empty', at && 'merged'];
+        if (from < to && x(from) === x(to)) return null;
+        return (
+          <Box
+            key={frame}
+            span={[x(from), x(to)]}
+            kind={`chunk ${tone ?? (sound ? 'pass' : 'skip')} ${shape.filter(Boolean).join(' ')}`}
+            title={`${size}: ${describeRecord(record)}`}
+          >
+            <b>
+              {tone && `${GLYPHS[tone]} `}
+              {at > 0 ? 'the same chunk' : record ? describeFlags(record.flags) : 'NULL'}
+            </b>
+            <span>
+              {at > 0 ? `${number(to - from)} of its ${size}` : size}
+              {at === 0 && record && ` at ${record.offset}, ${record.bytesleft} left`}
+            </span>
+          </Box>
+        );
+      })}
+    </>
+  );
+}
+
+/** Under each frame: what the two sides did once the server had begun to write it, and before the next. */
+function TalkLane({
+  wire,
+  frames,
+  side,
+  x,
+}: {
+  wire: Wire;
+  frames: PlacedFrame[];
+  side: Side;
+  x: Scale;
+}): VNode | null {
+  const talk = side.turns.filter(({ isTalk }) => isTalk);
+  const byFrame = groupBy(talk, ({ written }) => String(written > 0 ? frameIndexAt(wire, written - 1) : 0));
+  const columns = frames.length
+    ? frames.map(({ index, start, end }) => ({
+        index,
+        width: x(end) - x(start),
+        turns: byFrame.get(String(index)) ?? [],
+      }))
+    : [{ index: 0, width: 100, turns: talk }];
+  if (columns.every(({ turns }) => turns.length === 0)) return null;
+  return (
+    <Lane name="sends and waits" kind="talk">
+      {columns.map(({ index, width, turns }) => (
+        <ol key={index} style={{ width: `${width}%` }}>
+          {turns.slice(0, MOST_TURNS).map((turn, at) => (
+            <TurnLine key={at} turn={turn} />
+          ))}
+          {turns.length > MOST_TURNS && <li class="muted">and {number(turns.length - MOST_TURNS)} more</li>}
+        </ol>
+      ))}
+    </Lane>
   );
 }
 
 /** The frames in view, the writes that carried them and each library's chunks, on one scale. */
-export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode {
+export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode | null {
+  if (frames.length === 0 && !sides.some(({ turns }) => turns.some(({ isTalk }) => isTalk))) return null;
   const x = scaleOf(frames);
   const [first, last] = [frames[0]?.index ?? 0, frames.at(-1)?.index ?? 0];
   const [start, end] = [frames[0]?.start ?? 0, frames.at(-1)?.end ?? 0];
@@ -90,14 +134,15 @@ export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFra
     if (previous && x(to) - x(previous.from) < FINEST) previous.to = to;
     else writes.push({ number: index + 1, from, to });
   }
-  const inView = ({ frame, to }: PlacedChunk): boolean => frame >= 0 && frame <= last && (frame >= first || to > start);
+  const inView = ({ pieces }: PlacedChunk): boolean =>
+    pieces.some(({ frame, to }) => frame >= 0 && frame <= last && (frame >= first || to > start));
   return (
     <Scroller label="The wire">
       <div
         class="picture"
         style={{ minWidth: `${Math.max(3, frames.length) * 10 + 6}em` }}
         role="img"
-        aria-label="Frames, writes and chunks on one scale. The table below says the same."
+        aria-label="Frames, writes, chunks, sends and waits on one scale. The table below says the same."
       >
         <Lane name="" kind="names">
           {frames.map((placed) => (
@@ -127,23 +172,31 @@ export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFra
           {writes.length <= MOST_CUT_LINES &&
             writes.slice(1).map(({ from }) => <i key={`cut ${from}`} class="cut" style={{ left: `${x(from)}%` }} />)}
         </Lane>
-        {sides.map(({ build, result, layout }) => (
-          <Lane key={build.key} name={build.name} kind="chunks">
-            {frames.flatMap(({ index, start, end }) =>
-              layout.others
-                .filter(({ frame, advisory }) => frame === index && !advisory)
-                .slice(0, 1)
-                .map(({ tone, field }) => (
-                  <Box key={`frame ${index}`} span={[x(start), x(end)]} kind={`gap ${tone}`}>
-                    {GLYPHS[tone]} {field}
-                  </Box>
-                )),
-            )}
-            {layout.chunks.filter(inView).map((placed) => (
-              <ChunkBox key={placed.event} placed={placed} passed={result.verdict === 'pass'} x={x} />
-            ))}
-          </Lane>
-        ))}
+        {sides.map((side) => {
+          const { build, result, layout } = side;
+          // A chunk with no mark looks right only where the judge saw all of it, and recorded every violation.
+          const sound = result.verdict === 'pass' || (build.tested !== undefined && !result.unjudged);
+          return (
+            <Fragment key={build.key}>
+              <Lane name={build.name} kind="chunks">
+                {frames.flatMap(({ index, start, end }) =>
+                  layout.others
+                    .filter(({ frame, advisory }) => frame === index && !advisory)
+                    .slice(0, 1)
+                    .map(({ tone, field }) => (
+                      <Box key={`frame ${index}`} span={[x(start), x(end)]} kind={`gap ${tone}`}>
+                        {GLYPHS[tone]} {field}
+                      </Box>
+                    )),
+                )}
+                {layout.chunks.filter(inView).map((placed) => (
+                  <ChunkBoxes key={placed.event} placed={placed} sound={sound} x={x} />
+                ))}
+              </Lane>
+              <TalkLane wire={wire} frames={frames} side={side} x={x} />
+            </Fragment>
+          );
+        })}
       </div>
     </Scroller>
   );

@@ -6,7 +6,8 @@ import { counted } from '../../../model/printable.ts';
 import type { ChunkEvent, WsRecord } from '../../../model/trace.ts';
 import { groupBy } from '../../../model/wording.ts';
 import { GLYPHS } from '../parts/marks.tsx';
-import { IdLink } from '../parts/text.tsx';
+import { IdLink, More } from '../parts/text.tsx';
+import { toggled } from '../route.ts';
 import { number } from '../words.ts';
 import type { Mark, PlacedChunk } from './layout.ts';
 
@@ -46,9 +47,9 @@ export function Findings({ findings }: { findings: Mark[] }): VNode {
 function Field({ name, record, findings }: { name: keyof WsRecord; record: WsRecord; findings: Mark[] }): VNode {
   const value = name === 'flags' ? describeFlags(record.flags) : String(record[name] ?? 'absent');
   const wrong = findings.find(({ field }) => field === name);
-  if (!wrong) return <td>{value}</td>;
+  if (!wrong) return <td data-field={name}>{value}</td>;
   return (
-    <td>
+    <td data-field={name}>
       <mark class={wrong.tone}>
         {GLYPHS[wrong.tone]} {value}
       </mark>{' '}
@@ -99,11 +100,15 @@ function ChunkRows({ placed: { chunk, findings } }: { placed: PlacedChunk }): VN
 
 /** Of many chunks it starts with the first, the last and the first wrong ones. */
 export function Records({ chunks }: { chunks: PlacedChunk[] }): VNode {
-  const [all, setAll] = useState(false);
+  const [opened, setOpened] = useState<string[]>([]);
   const wrong = chunks.filter(({ findings }) => findings.length > 0);
   const failing = wrong.filter(({ findings }) => findings.some(({ tone }) => tone === 'fail'));
   const few = new Set([...chunks.slice(0, 2), ...failing.slice(0, 3), ...wrong.slice(0, 2), chunks.at(-1)]);
-  const shown = chunks.map((placed) => all || chunks.length <= CHUNKS_AT_FIRST || few.has(placed));
+  const runs: { head: PlacedChunk; hidden: PlacedChunk[] }[] = [];
+  for (const placed of chunks) {
+    if (chunks.length <= CHUNKS_AT_FIRST || few.has(placed)) runs.push({ head: placed, hidden: [] });
+    else runs.at(-1)?.hidden.push(placed);
+  }
   return (
     <table class="records">
       <thead>
@@ -116,20 +121,27 @@ export function Records({ chunks }: { chunks: PlacedChunk[] }): VNode {
         </tr>
       </thead>
       <tbody>
-        {chunks.map((placed, at) => (
-          <Fragment key={placed.event}>
-            {shown[at] && <ChunkRows placed={placed} />}
-            {!shown[at] && shown[at - 1] && (
-              <tr>
-                <td colSpan={FIELDS.length + 1}>
-                  <button type="button" onClick={() => setAll(true)}>
-                    Show {counted(shown.indexOf(true, at) - at, 'more chunk')}
-                  </button>
-                </td>
-              </tr>
-            )}
-          </Fragment>
-        ))}
+        {runs.map(({ head, hidden }) => {
+          const name = String(head.event);
+          const open = opened.includes(name);
+          return (
+            <Fragment key={name}>
+              <ChunkRows placed={head} />
+              {hidden.length > 0 && (
+                <tr>
+                  <td colSpan={FIELDS.length + 1}>
+                    <More
+                      what={counted(hidden.length, 'more chunk')}
+                      open={open}
+                      onToggle={() => setOpened(toggled(opened, name))}
+                    />
+                  </td>
+                </tr>
+              )}
+              {open && hidden.map((placed) => <ChunkRows key={placed.event} placed={placed} />)}
+            </Fragment>
+          );
+        })}
       </tbody>
     </table>
   );

@@ -8,10 +8,12 @@ import { IdLink, RuleSource } from '../parts/text.tsx';
 import type { Build } from '../report.ts';
 import type { CaseDetail } from '../unpack.ts';
 import { number } from '../words.ts';
+import { Consequence } from './consequence.tsx';
 import { FrameTable } from './frame-table.tsx';
 import { findingsOf, firstWrongFrame, layOut } from './layout.ts';
 import { Picture } from './picture.tsx';
 import { ALONE, type Side } from './side.ts';
+import { turnsOf } from './talk.ts';
 
 const FRAMES_IN_VIEW = 8;
 
@@ -101,7 +103,9 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
   const transfer = indexParam(params.get('transfer'), transfers) ?? violation?.transfer ?? 0;
   const sides = chosen.flatMap((build): Side[] => {
     const result = results[build.index];
-    return result ? [{ build, result, layout: layOut(testCase, result, transfer) }] : [];
+    if (!result) return [];
+    const layout = layOut(testCase, result, transfer);
+    return [{ build, result, layout, turns: turnsOf(testCase, layout) }];
   });
   const wire = wireOf(testCase.script);
   const wrong = sides.map(({ layout }) => firstWrongFrame(layout)).find((frame) => wire.frames[frame ?? -1]);
@@ -117,10 +121,15 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
           <Pager label="Frames" param="frame" start={start} step={FRAMES_IN_VIEW} length={wire.frames.length} />
           <p class="caption small muted">
             Not to scale. Headers are in hex, dashed lines are cuts, and a dotted line is a chunk answered with PAUSE.
-            {violation && " Of a known defect's violations alike, only the first few are marked."}
+            {violation &&
+              chosen.some(({ tested }) => !tested) &&
+              " Of a known defect's violations alike, only the first few are marked."}
           </p>
         </div>
-        {frames.length > 0 && <Picture wire={wire} frames={frames} sides={sides} />}
+        {sides.map((side) => (
+          <Consequence key={side.build.key} side={side} />
+        ))}
+        <Picture wire={wire} frames={frames} sides={sides} />
         <FrameTable wire={wire} frames={frames} sides={sides} />
       </div>
       <Explanations sides={sides} />

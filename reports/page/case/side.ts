@@ -2,12 +2,14 @@ import type { Result } from '../../../model/results.ts';
 import { WORST_FIRST } from '../parts/marks.tsx';
 import { type Build, outcomeAt, type Report } from '../report.ts';
 import type { Layout } from './layout.ts';
+import type { Turn } from './talk.ts';
 
 /** One of the libraries that the case view shows side by side. */
 export interface Side {
   build: Build;
   result: Result;
   layout: Layout;
+  turns: Turn[];
 }
 
 /** The value of `b` that asks for one library alone. */

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
+import { driverName } from '../../../model/drivers.ts';
 import { VERDICTS } from '../../../model/results.ts';
 import { usePage } from '../context.ts';
+import { NOVELTIES } from '../novelty.ts';
 import { Select } from '../parts/select.tsx';
-import { DRIVER_LABELS } from '../words.ts';
 import type { Filter } from './rows.ts';
 
 type Options = [string, string][];
@@ -18,6 +19,7 @@ export function Filters({ filter }: { filter: Filter }): VNode {
       'Verdict',
       [
         ...verdicts,
+        ['gated', 'fails the run'],
         ['advisory', 'with an advisory'],
         ['unjudged', 'partly unjudged'],
         ['unchecked', 'partly left open'],
@@ -26,15 +28,20 @@ export function Filters({ filter }: { filter: Filter }): VNode {
     ['rule', 'Rule broken', ids(report.rules)],
     ['defect', 'Defect', ids(report.defects)],
     ['library', 'On library', report.builds.map(({ key, name }) => [key, name])],
-    ['driver', 'Driver', Object.entries(DRIVER_LABELS)],
+    [
+      'driver',
+      'Driver',
+      [...new Set(report.cases.map(({ driver }) => driver))].map((id) => [id, `${id}: ${driverName(id)}`]),
+    ],
   ];
+  if (report.diff || filter.change) selects.push(['change', 'Against the baseline', Object.entries(NOVELTIES)]);
   return (
     <search class="filters">
       <label class="field grow">
         <span>Search</span>
         <input
           type="search"
-          placeholder="words, or a glob"
+          placeholder="words, a defect, or a glob"
           value={filter.q}
           onInput={(event) => set('q', event.currentTarget.value)}
         />

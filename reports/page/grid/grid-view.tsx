@@ -2,13 +2,13 @@ import './grid.css';
 import type { VNode } from 'preact';
 import { counted } from '../../../model/printable.ts';
 import { usePage } from '../context.ts';
-import { VerdictLegend, WORST_FIRST } from '../parts/marks.tsx';
-import { BuildsHead, Matrix, VerdictCell } from '../parts/matrix.tsx';
-import { type Build, outcomeAt } from '../report.ts';
+import { VerdictLegend } from '../parts/marks.tsx';
+import { BuildsHead, Matrix } from '../parts/matrix.tsx';
 import { linkTo, toggled } from '../route.ts';
 import { number } from '../words.ts';
+import { CaseCell, GroupCell, WORSE } from './cells.tsx';
 import { Filters } from './filters.tsx';
-import { FILTERS, type Filter, matchingCases, outcomeMatches, type Row, tallyOf, treeOf } from './rows.ts';
+import { FILTERS, type Filter, type Match, matcherOf, matchingCases, type Row, treeOf } from './rows.ts';
 
 /** Levels open by themselves as long as the table stays this short. */
 const ROWS_AT_FIRST = 40;
@@ -16,40 +16,9 @@ const ROWS_AT_FIRST = 40;
 /** With no more columns than this, a row has room to say what its script is about. */
 const FEW_LIBRARIES = 8;
 
-function NotRun({ build }: { build: Build }): VNode {
-  return (
-    <td>
-      <span class="cell" role="img" aria-label={`${build.name}: not run`} title="not run">
-        ·
-      </span>
-    </td>
-  );
-}
-
-function GroupCell({ row, build, href }: { row: Row; build: Build; href: string }): VNode {
-  const tally = tallyOf(usePage().report, build, row.cases);
-  const present = WORST_FIRST.filter((verdict) => tally[verdict] > 0);
-  const [worst] = present;
-  if (!worst) return <NotRun build={build} />;
-  const says = `${row.name} on ${build.name}: ${present.map((verdict) => `${tally[verdict]} ${verdict}`).join(', ')}`;
-  return (
-    <VerdictCell verdict={worst} says={says} href={href}>
-      {worst !== 'pass' && <small>{tally[worst]}</small>}
-      {present.length > 1 && (
-        <span class="shares">
-          {present.map((verdict) => (
-            <span key={verdict} class={verdict} style={{ flexGrow: tally[verdict] }} />
-          ))}
-        </span>
-      )}
-    </VerdictCell>
-  );
-}
-
-function GroupRow({ row, depth, open }: { row: Row; depth: number; open: boolean }): VNode {
+function GroupRow({ row, depth, open, matches }: { row: Row; depth: number; open: boolean; matches: Match }): VNode {
   const { report, params, update } = usePage();
   const toggle = toggled(params.getAll('toggle'), row.path);
-  const href = linkTo('grid', { toggle }, params);
   const about = depth ? report.cases[row.cases[0] ?? -1]?.about : undefined;
   return (
     <tr class={`depth-${depth}`}>
@@ -60,52 +29,62 @@ function GroupRow({ row, depth, open }: { row: Row; depth: number; open: boolean
         </button>
       </th>
       {report.builds.map((build) => (
-        <GroupCell key={build.key} row={row} build={build} href={href} />
+        <GroupCell key={build.key} row={row} build={build} matches={matches} />
       ))}
     </tr>
   );
 }
 
-function CaseRow({ row, depth, filter }: { row: Row; depth: number; filter: Filter }): VNode {
+function CaseRow({
+  row,
+  depth,
+  matches,
+  library,
+}: {
+  row: Row;
+  depth: number;
+  matches: Match;
+  library: string;
+}): VNode {
   const { report } = usePage();
   const at = row.cases[0] ?? -1;
-  const narrowed = filter.verdict || filter.rule || filter.defect;
-  const matching = report.builds.findLast((build) => narrowed && outcomeMatches(outcomeAt(report, build, at), filter));
+  const matching = report.builds.filter((build) => matches(build, at));
+  const chosen = matching.length < report.builds.length ? matching.at(-1)?.key : undefined;
   return (
     <tr class={`depth-${depth}`}>
       <th scope="row" title={report.cases[at]?.about}>
-        <a href={linkTo('case', { id: row.path, a: filter.library || matching?.key })}>{row.name}</a>
+        <a href={linkTo('case', { id: row.path, a: library || chosen })}>{row.name}</a>
       </th>
-      {report.builds.map((build) => {
-        const outcome = outcomeAt(report, build, at);
-        if (!outcome) return <NotRun key={build.key} build={build} />;
-        const says = [`${build.name}: ${outcome.verdict}`, ...outcome.failed, ...outcome.defects].join(', ');
-        const href = linkTo('case', { id: row.path, a: build.key });
-        return <VerdictCell key={build.key} verdict={outcome.verdict} says={says} href={href} />;
-      })}
+      {report.builds.map((build) => (
+        <CaseCell key={build.key} row={row} build={build} matches={matches} />
+      ))}
     </tr>
   );
 }
 
+/** A lone topic or script is always open: there is nothing else to look at. */
 function levelsOpen(rows: Row[], room: number): number {
   const below = rows.flatMap(({ children }) => children);
-  return below.length > 0 && rows.length + below.length <= room ? 1 + levelsOpen(below, room - rows.length) : 0;
+  const opens = below.length > 0 && (rows.length === 1 || rows.length + below.length <= room);
+  return opens ? 1 + levelsOpen(below, room - rows.length) : 0;
 }
 
 export function GridView(): VNode {
   const { report, params } = usePage();
   const filter = Object.fromEntries(FILTERS.map((name) => [name, params.get(name) ?? ''])) as Filter;
-  const cases = matchingCases(report, filter);
+  const matches = matcherOf(report, filter);
+  const cases = matchingCases(report, filter, matches);
   const tree = treeOf(report, cases);
   const levels = levelsOpen(tree, ROWS_AT_FIRST);
   const toggles = new Set(params.getAll('toggle'));
 
   const draw = (rows: Row[], depth: number): VNode[] =>
     rows.flatMap((row) => {
-      if (row.children.length === 0) return <CaseRow key={row.path} row={row} depth={depth} filter={filter} />;
+      if (row.children.length === 0)
+        return <CaseRow key={row.path} row={row} depth={depth} matches={matches} library={filter.library} />;
       const open = depth < levels !== toggles.has(row.path);
       return [
-        <GroupRow key={row.path} row={row} depth={depth} open={open} />,
+        <GroupRow key={row.path} row={row} depth={depth} open={open} matches={matches} />,
         ...draw(open ? row.children : [], depth + 1),
       ];
     });
@@ -115,8 +94,8 @@ export function GridView(): VNode {
       <header>
         <h1>Cases</h1>
         <p class="lede">
-          Open a topic down to single runs. A cell shows the worst verdict under it, and how often. Arrow keys move
-          between cells.
+          Open a topic down to single runs. A cell shows the worst verdict under it, and how often, and leads to those
+          cases. Arrow keys move between cells.
         </p>
       </header>
       <div class="card">
@@ -132,7 +111,16 @@ export function GridView(): VNode {
             <tbody>{draw(tree, 0)}</tbody>
           </Matrix>
         )}
-        <VerdictLegend />
+        <VerdictLegend>
+          <li>
+            <span class="badge skip">·</span> not run, or not what the filters ask for
+          </li>
+          {report.diff && (
+            <li>
+              <span class="badge fail">{WORSE}</span> worse than in the baseline; a pale ✕ fails there too
+            </li>
+          )}
+        </VerdictLegend>
       </div>
     </>
   );

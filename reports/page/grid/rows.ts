@@ -1,9 +1,9 @@
 import { topicOf } from '../../../model/case.ts';
 import { globMatcher } from '../../../model/glob.ts';
 import type { CaseSummary, Cell } from '../data.ts';
-import { type Build, emptyTally, outcomeAt, type Report, rulesOf, type Tally } from '../report.ts';
+import { type Build, defectsOf, emptyTally, outcomeAt, type Report, rulesOf, type Tally } from '../report.ts';
 
-export const FILTERS = ['q', 'verdict', 'rule', 'defect', 'driver', 'library', 'differ'] as const;
+export const FILTERS = ['q', 'verdict', 'rule', 'defect', 'driver', 'library', 'change', 'differ'] as const;
 
 /** An empty string does not filter. */
 export type Filter = Record<(typeof FILTERS)[number], string>;
@@ -17,45 +17,69 @@ export interface Row {
   children: Row[];
 }
 
-/** Verdict, rule and defect must hold for the same result. */
-export function outcomeMatches(outcome: Cell | undefined, { verdict, rule, defect }: Filter): boolean {
-  if (!outcome) return !verdict && !rule && !defect;
-  if (rule && !rulesOf(outcome).includes(rule)) return false;
-  if (defect && !outcome.defects.includes(defect) && !outcome.outOfRange.includes(defect)) return false;
-  if (verdict === 'advisory') return outcome.advised.length > 0;
-  if (verdict === 'unjudged') return outcome.unjudged > 0;
-  if (verdict === 'unchecked') return outcome.unchecked > 0;
-  return !verdict || outcome.verdict === verdict;
+/** Whether a library's result for a case, by its index, is one that the filter asks for. */
+export type Match = (build: Build, at: number) => boolean;
+
+const PSEUDO_VERDICTS = new Map<string, (outcome: Cell, build: Build, id: string) => boolean>([
+  ['gated', (_, build, id) => build.blameOf(id) !== undefined],
+  ['advisory', ({ advised }) => advised.length > 0],
+  ['unjudged', ({ unjudged }) => unjudged > 0],
+  ['unchecked', ({ unchecked }) => unchecked > 0],
+]);
+
+/** A word with `*` or `?` is a glob over ids, as for --only. Any other may be in a case's id or description. */
+function caseTest(word: string): (testCase: CaseSummary) => boolean {
+  if (!/[*?]/.test(word)) return ({ id, about }) => `${id} ${about}`.toLowerCase().includes(word);
+  const glob = globMatcher(word);
+  return ({ id }) => glob(id.toLowerCase());
 }
 
-/** A library that has no result for a case does not differ from those that have. */
-function differ(outcomes: (Cell | undefined)[]): boolean {
-  const present = [...new Set(outcomes)].filter((outcome) => outcome !== undefined);
-  return new Set(present.map(({ verdict, defects, failed }) => JSON.stringify([verdict, defects, failed]))).size > 1;
+/** The defects and rules that a word names. A part of a name counts only where no case has the word. */
+function namedBy(word: string, { defects, rules }: Report, isInCases: boolean): Set<string> {
+  const fits = (name: string): boolean => (isInCases ? name.toLowerCase() === word : name.toLowerCase().includes(word));
+  const named = [...defects.filter(({ id, cves }) => [id, ...cves].some(fits)), ...rules.filter(({ id }) => fits(id))];
+  return new Set(named.map(({ id }) => id));
 }
 
-/** Each word must be in the case's id or description. One with a star is a glob over ids, as for --only. */
-function searchFor(query: string): (testCase: CaseSummary) => boolean {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-  const tests = words.map((word): ((testCase: CaseSummary) => boolean) => {
-    if (!word.includes('*')) return ({ id, about }) => `${id} ${about}`.toLowerCase().includes(word);
-    const glob = globMatcher(word);
-    return ({ id }) => glob(id.toLowerCase());
+/** All parts of the filter must hold for one and the same result. `library` and `differ` choose rows, not results. */
+export function matcherOf(report: Report, { q, verdict, rule, defect, driver, change }: Filter): Match {
+  const words = q.toLowerCase().split(/\s+/).filter(Boolean);
+  const searches = words.map((word) => {
+    const inCase = report.cases.map(caseTest(word));
+    return { inCase, named: namedBy(word, report, inCase.includes(true)) };
   });
-  return (testCase) => tests.every((test) => test(testCase));
+  const hasVerdict = PSEUDO_VERDICTS.get(verdict) ?? ((outcome: Cell) => !verdict || outcome.verdict === verdict);
+  return (build, at) => {
+    const [testCase, outcome] = [report.cases[at], outcomeAt(report, build, at)];
+    if (!testCase || (driver && testCase.driver !== driver)) return false;
+    const shows = (named: Set<string>): boolean =>
+      named.size > 0 &&
+      outcome !== undefined &&
+      [...defectsOf(outcome), ...rulesOf(outcome)].some((id) => named.has(id));
+    if (!searches.every(({ inCase, named }) => inCase[at] || shows(named))) return false;
+    if (!outcome) return !verdict && !rule && !defect && !change;
+    if (rule && !rulesOf(outcome).includes(rule)) return false;
+    if (defect && !defectsOf(outcome).includes(defect)) return false;
+    if (change && build.noveltyOf(testCase.id)?.is !== change) return false;
+    return hasVerdict(outcome, build, testCase.id);
+  };
 }
 
-export function matchingCases(report: Report, filter: Filter): number[] {
-  const found = searchFor(filter.q);
+/** Libraries differ in what the filter asks for. One that has no result for a case does not differ from the others. */
+function differ(report: Report, at: number, matches: Match): boolean {
+  const seen = report.builds.flatMap((build) => {
+    const outcome = outcomeAt(report, build, at);
+    if (!outcome) return [];
+    return matches(build, at) ? `${outcome.verdict} ${outcome.defects} ${outcome.failed}` : '';
+  });
+  return new Set(seen).size > 1;
+}
+
+export function matchingCases(report: Report, filter: Filter, matches = matcherOf(report, filter)): number[] {
   const asked = report.builds.filter(({ key }) => !filter.library || key === filter.library);
-  return report.cases.flatMap((testCase, at) => {
-    const matches =
-      (!filter.driver || testCase.driver === filter.driver) &&
-      found(testCase) &&
-      asked.some((build) => outcomeMatches(outcomeAt(report, build, at), filter)) &&
-      (!filter.differ || differ(report.builds.map((build) => outcomeAt(report, build, at))));
-    return matches ? [at] : [];
-  });
+  return [...report.cases.keys()].filter(
+    (at) => asked.some((build) => matches(build, at)) && (!filter.differ || differ(report, at, matches)),
+  );
 }
 
 /** Topics, their scripts, and their cases. An id of fewer than three parts has fewer levels. */

@@ -1,15 +1,28 @@
 import { expect, test } from 'vitest';
 import { acceptedDefect } from '../../../model/acceptance.ts';
-import { defectOf, libraryOf, PLAIN, sampleReport, WRONG_OFFSET } from '../../../testing/page-sample.ts';
-import { advise } from './advice.ts';
+import { adviceComplaints } from '../../../testing/advice-check.ts';
+import {
+  BAD_PONG,
+  defectOf,
+  libraryOf,
+  PLAIN,
+  sampleReport,
+  sampleResults,
+  WRONG_OFFSET,
+} from '../../../testing/page-sample.ts';
+import { advise, touching } from './advice.ts';
 import { columnsOf } from './columns.ts';
 
 async function adviceFor(uses, fields = {}, drivers = []) {
   const report = await sampleReport(fields);
-  const { spans, left, newer, avoid, standings } = advise(report.defects, columnsOf(report), { uses, drivers });
+  const { spans, left, hopeless, newer, avoid, standings } = advise(
+    touching(report.defects, { uses, drivers }),
+    columnsOf(report),
+  );
   return {
     spans: spans.map((span) => `${span[0].name}..${span.at(-1).name}`),
     left: left.map(({ id }) => id),
+    hopeless: hopeless.map(({ id }) => id),
     newer: newer.map(({ column }) => column.name),
     avoid: avoid.map(({ from, fixedIn = '' }) => `${from}..${fixedIn}`),
     counts: Object.fromEntries(standings.map(({ column, defects }) => [column.name, defects.length])),
@@ -69,4 +82,41 @@ test('a backport helps that build, and not its release or another build of it', 
 test('a release newer than the list joins it, with the unfixed defects', async () => {
   const advice = await adviceFor(['pings'], { libraries: [libraryOf('8.24.0')] });
   expect(advice).toMatchObject({ spans: ['8.12.1..8.24.0'], left: ['split-ping'] });
+});
+
+test('control frames inside a message mean that there are fragments', async () => {
+  expect(await adviceFor(['control-between-fragments'])).toMatchObject({ spans: ['8.13.0..8.23.0'] });
+});
+
+test('a workaround counts only from its release on, and only where its case holds', async () => {
+  const workaround = { text: '', provedBy: PLAIN, from: '8.16.0' };
+  const defects = [defectOf('split-ping', { ranges: [{ from: '8.7.1' }], workaround })];
+  expect(await adviceFor([], { defects })).toMatchObject({ spans: ['8.16.0..8.23.0'], hopeless: [] });
+  const libraries = [libraryOf('8.23.0', [{ id: PLAIN, verdict: 'skip' }])];
+  expect(await adviceFor([], { defects, libraries })).toMatchObject({ spans: ['8.16.0..8.22.0'] });
+});
+
+test('a defect that another sets off touches only where that one does', async () => {
+  const alsoAfter = { defect: 'first', uses: ['pausing'] };
+  const defects = [
+    defectOf('first', { ranges: [{ from: '8.13.0', fixedIn: '8.16.0' }], uses: ['pings'] }),
+    defectOf('second', { ranges: [{ from: '8.7.1' }], uses: ['pausing', 'bad-peers'], alsoAfter }),
+  ];
+  expect((await adviceFor(['pings', 'pausing'], { defects })).counts).toMatchObject({ '8.12.1': 0, '8.13.0': 2 });
+  expect((await adviceFor(['pings'], { defects })).counts).toMatchObject({ '8.13.0': 1 });
+});
+
+// suites/releases.test.ts makes this check on the real releases.
+test.for([
+  ['shows split-ping, and its ticks (pings) do not', { uses: ['pings', 'pausing'] }],
+  ['shows split-ping, and its ticks (pings) do not', { drivers: ['multi'] }],
+  ['8.16.0 is advised, and shows split-ping', { ranges: [{ from: '8.22.0' }] }],
+  ['the workaround for split-ping does not work on 8.16.0', { workaround: { text: '', provedBy: BAD_PONG.id } }],
+])('the check against measurements finds that %s', async ([complaint, wrong]) => {
+  const complaints = async (fields) => {
+    const defects = [defectOf('split-ping', { ranges: [{ from: '8.7.1' }], uses: ['pings'], ...fields })];
+    return (await adviceComplaints(sampleResults({ defects, libraries: [libraryOf('8.16.0', [BAD_PONG])] }))).join();
+  };
+  expect(await complaints({})).not.toContain(complaint);
+  expect(await complaints(wrong)).toContain(complaint);
 });

@@ -1,44 +1,75 @@
 import { isAccepted } from '../../../model/acceptance.ts';
-import type { Defect, ReleaseRange } from '../../../model/defect.ts';
-import { type Column, hasDefect, isMeasured } from './columns.ts';
+import { type Defect, type ReleaseRange, type Use, withImplied } from '../../../model/defect.ts';
+import { someOf } from '../../../model/wording.ts';
+import { versionGuard } from '../guard.ts';
+import { type Report, total } from '../report.ts';
+import { type Column, isMeasured } from './columns.ts';
+import type { Needs } from './needs.ts';
 
-/** What the reader ticked. With no driver ticked, any may be in use. */
-export interface Needs {
-  uses: string[];
-  drivers: string[];
-}
+/** `onlyWith` is another defect, without which this one does not touch the application. */
+export type Touching = Defect & { onlyWith?: string };
 
 export interface Standing {
   column: Column;
   /** Those of the deciding defects that it has. */
   defects: Defect[];
+  /** Those of them for which no workaround works on it. */
+  hopeless: Defect[];
   /** It broke a rule in this run in a way that no defect explains, so nobody knows whom that touches. */
   failing: boolean;
 }
 
 export interface Advice {
   /** The defects that touch this application. */
-  deciding: Defect[];
+  deciding: Touching[];
   standings: Standing[];
   /** The best measured releases, as runs of neighbours. They have no defect but those of `left`. */
   spans: Column[][];
   left: Defect[];
+  /** Those of `left` that have no workaround there. The others have one on every release of the spans. */
+  hopeless: Defect[];
   /** Every version outside the spans. Old releases that nobody measured only look clean, so they are in it. */
   avoid: ReleaseRange[];
   /** The releases after the last span, all of which are worse. */
   newer: Standing[];
 }
 
-/** Nobody has worked out whom an accepted failure touches, so it counts for everyone. */
-function touches(defect: Defect, { uses, drivers }: Needs): boolean {
-  if (isAccepted(defect.id)) return true;
-  const driven = drivers.length === 0 || defect.drivers.some((driver) => drivers.includes(driver));
-  return driven && defect.uses.every((use) => uses.includes(use));
+/** The defects that touch an application. Nobody has worked out whom an accepted failure touches, so it counts for all. */
+export function touching(defects: Defect[], needs: Needs): Touching[] {
+  const ticked = withImplied(needs.uses);
+  const fits = ({ drivers }: Defect, uses: Use[]): boolean =>
+    uses.every((use) => ticked.includes(use)) &&
+    (needs.drivers.length === 0 || drivers.some((driver) => needs.drivers.includes(driver)));
+  const direct = defects.filter((defect) => isAccepted(defect.id) || fits(defect, defect.uses));
+  return defects.flatMap((defect) => {
+    if (direct.includes(defect)) return defect;
+    const { alsoAfter } = defect;
+    const isSetOff = alsoAfter && fits(defect, alsoAfter.uses) && direct.some(({ id }) => id === alsoAfter.defect);
+    return isSetOff ? { ...defect, onlyWith: alsoAfter.defect } : [];
+  });
+}
+
+export function standingOf(column: Column, deciding: Touching[]): Standing {
+  const defects = deciding.filter(({ id, onlyWith = id }) => column.has.has(id) && column.has.has(onlyWith));
+  const hopeless = defects.filter(({ id }) => !column.remedied.has(id));
+  return { column, defects, hopeless, failing: Boolean(column.build?.tally.fail) };
 }
 
 function compareStandings(a: Standing, b: Standing): number {
-  const hopeless = ({ defects }: Standing): number => defects.filter(({ workaround }) => !workaround).length;
-  return hopeless(a) - hopeless(b) || a.defects.length - b.defects.length;
+  return a.hopeless.length - b.hopeless.length || a.defects.length - b.defects.length;
+}
+
+/** Why this report cannot vouch for its advice, a sentence each. */
+export function doubtsOf(report: Report): string[] {
+  const failing = report.builds.filter(({ tally }) => tally.fail).map(({ name }) => name);
+  return [
+    !report.builds.some(({ judged }) => judged) &&
+      'This run judged nothing, so the answer rests on the defect list alone.',
+    total(report, 'fail') > 0 &&
+      `No known defect explains the failures of ${someOf(failing, 3)}. They may touch you, on other releases too.`,
+    report.suiteVersion !== report.drawnBy &&
+      `The defect list is that of suite ${report.suiteVersion}. "report --rejudge" applies that of ${report.drawnBy}.`,
+  ].filter((doubt) => doubt !== false);
 }
 
 /** Runs of neighbouring releases that are good. Each starts and ends on one that was measured. */
@@ -61,28 +92,30 @@ function outside(spans: Column[][], releases: Standing[]): ReleaseRange[] {
   );
 }
 
-export function advise(defects: Defect[], columns: Column[], needs: Needs): Advice {
-  const deciding = defects.filter((defect) => touches(defect, needs));
-  const standings = columns.map((column) => ({
-    column,
-    defects: deciding.filter((defect) => hasDefect(defect, column)),
-    failing: Boolean(column.build?.tally.fail),
-  }));
+export function advise(deciding: Touching[], columns: Column[]): Advice {
+  const standings = columns.map((column) => standingOf(column, deciding));
   const releases = standings.filter(({ column }) => column.isRelease);
   const sound = releases.filter(({ failing }) => !failing);
   const [best] = sound
     .filter(({ column }) => isMeasured(column))
     .reverse()
     .sort(compareStandings);
-  const left = best?.defects ?? [];
-  const good = sound.filter((standing) => standing.defects.every((defect) => left.includes(defect)));
+  const { defects: left = [], hopeless = [] } = best ?? {};
+  const good = sound.filter(
+    (each) => each.defects.every((one) => left.includes(one)) && each.hopeless.every((one) => hopeless.includes(one)),
+  );
   const spans = spansOf(releases, new Set(good));
   return {
     deciding,
     standings,
     spans,
     left,
+    hopeless,
     avoid: outside(spans, releases),
     newer: best ? releases.slice(releases.findLastIndex((standing) => good.includes(standing)) + 1) : [],
   };
+}
+
+export function guardOf({ left, avoid }: Pick<Advice, 'left' | 'avoid'>): string {
+  return versionGuard(avoid, left.length === 0 ? 'affected' : 'avoid');
 }

@@ -1,12 +1,14 @@
 import type { VNode } from 'preact';
-import { USES } from '../../../model/defect.ts';
 import { counted } from '../../../model/printable.ts';
 import { someOf } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
-import { linkTo, toggled } from '../route.ts';
-import { DRIVER_LABELS, isUnfixed } from '../words.ts';
-import type { Advice, Needs, Standing } from './advice.ts';
+import { ReleaseLink } from '../parts/text.tsx';
+import { linkTo } from '../route.ts';
+import { isUnfixed } from '../words.ts';
+import { type Advice, doubtsOf, type Standing } from './advice.ts';
 import { type Column, isMeasured } from './columns.ts';
+import { isBlank } from './needs.ts';
+import { type Asking, ReleasePicker, Ticks, Unknown } from './ticks.tsx';
 
 export function describeSpans(spans: Column[][]): string {
   return spans.map((span) => [...new Set([span[0]?.name, span.at(-1)?.name])].join(' to ')).join(', ');
@@ -17,22 +19,35 @@ export function describeStanding({ defects, failing }: Standing): string {
   return failing ? `new failures, and ${has}` : has;
 }
 
-function Answer({ advice: { deciding, standings, spans, left, newer } }: { advice: Advice }): VNode {
+function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
+  const { deciding, standings, spans, left, hopeless, newer } = advice;
+  const doubts = doubtsOf(usePage().report);
   const releases = describeSpans(spans);
   const free = spans.length > 0 && left.length === 0;
   const builds = standings.filter(({ column }) => !column.isRelease);
   const worse = newer.at(-1);
   const unmeasured = spans.flat().filter((column) => !isMeasured(column));
+  const [tone, answer] = blank
+    ? ['skip', 'Tick what you use']
+    : !free
+      ? ['known', '▲ No measured release is clean']
+      : doubts.length > 0
+        ? ['skip', `? Perhaps ${releases}`]
+        : ['pass', `✓ ${releases}`];
   return (
-    <div class={`answer ${free ? 'pass' : 'known'}`} role="status">
-      <strong>{free ? `✓ ${releases}` : '▲ No measured release is clean'}</strong>
-      {free && (
+    <div class={`answer ${tone}`} role="status">
+      <strong>{answer}</strong>
+      {free && blank && <p>With nothing but plain messages, no known defect touches {releases}.</p>}
+      {free && !blank && (
         <p>
           {deciding.length
-            ? 'Free of every defect that would touch you (▸).'
+            ? 'Free of every known defect that would touch you (▸).'
             : 'No known defect touches what you ticked.'}
         </p>
       )}
+      {doubts.map((doubt) => (
+        <p key={doubt}>{doubt}</p>
+      ))}
       {left.length > 0 && (
         <>
           <p>
@@ -42,7 +57,7 @@ function Answer({ advice: { deciding, standings, spans, left, newer } }: { advic
             {left.map((defect) => (
               <li key={defect.id}>
                 <a href={linkTo('defect', { id: defect.id })}>{defect.title}</a> ({isUnfixed(defect) && 'unfixed, '}
-                {defect.workaround ? 'has a workaround' : 'no workaround'})
+                {hopeless.includes(defect) ? 'no workaround there' : 'has a workaround there'})
               </li>
             ))}
           </ul>
@@ -50,7 +65,7 @@ function Answer({ advice: { deciding, standings, spans, left, newer } }: { advic
       )}
       {worse && (
         <p>
-          <b>Newer is not better:</b> {worse.column.name} has {describeStanding(worse)}.
+          <b>Newer is not better:</b> <ReleaseLink name={worse.column.name} /> has {describeStanding(worse)}.
         </p>
       )}
       {unmeasured.length > 0 && (
@@ -65,44 +80,32 @@ function Answer({ advice: { deciding, standings, spans, left, newer } }: { advic
       )}
       {builds.map((standing) => (
         <p key={standing.column.name}>
-          <b>{standing.column.name}</b> has {describeStanding(standing)}.
+          <ReleaseLink name={standing.column.name} /> has {describeStanding(standing)}.
         </p>
       ))}
     </div>
   );
 }
 
-function Ticks(props: { legend: string; param: string; labels: Record<string, string>; ticked: string[] }): VNode {
-  const { update } = usePage();
-  return (
-    <fieldset class={`ticks ${props.param}`}>
-      <legend>{props.legend}</legend>
-      {Object.entries(props.labels).map(([name, label]) => (
-        <label key={name}>
-          <input
-            type="checkbox"
-            checked={props.ticked.includes(name)}
-            onChange={() => update({ [props.param]: toggled(props.ticked, name) })}
-          />
-          {label}
-        </label>
-      ))}
-    </fieldset>
-  );
-}
-
 /** The answer stands below the boxes, so that none of them moves under the pointer as it grows. */
-export function Chooser({ needs, advice }: { needs: Needs; advice: Advice }): VNode {
+export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }): VNode {
+  const { needs, columns } = asking;
   return (
     <section class="card chooser">
       <h2>Which releases work for me?</h2>
-      <Ticks legend="Besides plain messages, I use or meet" param="use" labels={USES} ticked={needs.uses} />
-      <Ticks legend="I receive with (none ticked: any)" param="driver" labels={DRIVER_LABELS} ticked={needs.drivers} />
-      <Answer advice={advice} />
-      <p class="small muted">
-        A defect counts here even where the docs had not yet promised otherwise. <b>This is no security verdict:</b> see{' '}
-        <a href="https://curl.se/docs/vulnerabilities.html">curl's advisories</a>.
-      </p>
+      <Ticks {...asking} />
+      {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
+      <ReleasePicker columns={columns} />
+      <NoSecurityVerdict />
     </section>
+  );
+}
+
+export function NoSecurityVerdict(): VNode {
+  return (
+    <p class="small muted">
+      A defect counts here even where the docs had not yet promised otherwise. <b>This is no security verdict:</b> see{' '}
+      <a href="https://curl.se/docs/vulnerabilities.html">curl's advisories</a>.
+    </p>
   );
 }

@@ -1,6 +1,6 @@
 import { affects, type Defect } from '../../../model/defect.ts';
-import { compareReleases } from '../../../model/release.ts';
-import { type Build, countCases, type Report } from '../report.ts';
+import { compareReleases, hasReached } from '../../../model/release.ts';
+import { type Build, countCases, defectsOf, outcomeAt, type Report } from '../report.ts';
 
 /** A column of the timeline: a release, or a library of this run that is not a plain release. */
 export interface Column {
@@ -11,6 +11,10 @@ export interface Column {
   checked: boolean;
   /** The library that stands for it in this run. */
   build?: Build;
+  /** The ids of the defects that it has. */
+  has: Set<string>;
+  /** Of those, the ones whose workaround works on it. */
+  remedied: Set<string>;
 }
 
 /**
@@ -19,17 +23,26 @@ export interface Column {
  */
 export type Presence = 'seen' | 'fixed' | 'listed' | 'inferred' | 'absent';
 
+type Bare = Omit<Column, 'has' | 'remedied'>;
+
+/** Where the case that proves a workaround ran on this build, it has the last word. */
+function isRemedied({ id, workaround }: Defect, { version, build }: Bare, report: Report): boolean {
+  if (!workaround || !hasReached(version, workaround.from ?? '0.0')) return false;
+  const at = report.cases.findIndex((each) => each.id === workaround.provedBy);
+  const proof = build && outcomeAt(report, build, at);
+  return !proof || !(proof.verdict === 'skip' || proof.verdict === 'fail' || proof.defects.includes(id));
+}
+
 /** A distribution's build may be patched, so it never speaks for the release whose number it bears. */
 export function columnsOf(report: Report): Column[] {
   const plain = new Map(report.builds.filter(({ label }) => !label).map((build) => [build.version, build]));
   const checked = new Set(report.releases.filter(({ measured }) => measured).map(({ version }) => version));
-  const column = (name: string, version: string, isRelease: boolean, build?: Build): Column => ({
-    name,
-    version,
-    isRelease,
-    checked: checked.has(version),
-    build,
-  });
+  const column = (name: string, version: string, isRelease: boolean, build?: Build): Column => {
+    const bare = { name, version, isRelease, checked: checked.has(version), build };
+    const has = report.defects.filter((defect) => !['absent', 'fixed'].includes(presenceOf(defect, bare)));
+    const remedied = has.filter((defect) => isRemedied(defect, bare, report));
+    return { ...bare, has: new Set(has.map(({ id }) => id)), remedied: new Set(remedied.map(({ id }) => id)) };
+  };
   const versions = new Set([...report.releases.map(({ version }) => version), ...plain.keys()]);
   return [
     ...[...versions].map((version) => column(version, version, true, plain.get(version))),
@@ -42,18 +55,14 @@ export function isMeasured({ checked, build }: Column): boolean {
 }
 
 export function casesShowing(defect: Defect, build?: Build): number {
-  return build ? countCases(build, ({ defects }) => defects.includes(defect.id)) : 0;
+  return build ? countCases(build, (outcome) => defectsOf(outcome).includes(defect.id)) : 0;
 }
 
-export function presenceOf(defect: Defect, { version, checked, build }: Column): Presence {
+export function presenceOf(defect: Defect, { version, checked, build }: Bare): Presence {
   if (casesShowing(defect, build) > 0) return 'seen';
   if (build?.fixed.includes(defect.id)) return 'fixed';
   if (!affects(defect, version)) return 'absent';
   return checked ? 'listed' : 'inferred';
-}
-
-export function hasDefect(defect: Defect, column: Column): boolean {
-  return !['absent', 'fixed'].includes(presenceOf(defect, column));
 }
 
 /** Unfixed defects first, then by how recently they were fixed. */

@@ -1,42 +1,44 @@
-import { isWorse } from '../../../compare/diff.ts';
+import { exitStatus, inOrder, type Reason } from '../../../model/outcome.ts';
 import { counted } from '../../../model/printable.ts';
 import type { Verdict } from '../../../model/results.ts';
-import type { Report } from '../report.ts';
+import { describeSelection } from '../../../model/wording.ts';
+import { type Report, total } from '../report.ts';
 
 export interface Headline {
   /** The verdict whose look it takes. */
   tone: Verdict;
   text: string;
+  /** The outcome's reasons that the text does not give. */
+  others: Reason[];
 }
 
-export function total(report: Report, verdict: Verdict): number {
-  return report.builds.reduce((sum, { tally }) => sum + tally[verdict], 0);
+const TONES = { 0: 'pass', 1: 'fail', 2: 'error', 77: 'skip' } as const;
+
+/** `only 1 of 2,500 cases ran`, where that is so. */
+function describeGap({ builds, cases, selectedFrom = 0, shard }: Report): string | undefined {
+  const ran = builds.map((build) => build.ran);
+  const [least, all] = [Math.min(cases.length, ...ran), Math.max(cases.length, selectedFrom)];
+  const part = shard && shard.count > 1 ? `this is shard ${shard.index} of ${shard.count}` : undefined;
+  if (least === all) return part;
+  const where = ran.some((count) => count > least) ? ` on ${builds[ran.indexOf(least)]?.name}` : '';
+  return `only ${describeSelection(least, all)} ran${where}${part ? `: ${part}` : ''}`;
 }
 
-function gapOf({ partial, shard }: Report): string | undefined {
-  if (partial) return 'this run is partial';
-  return shard && shard.count > 1 ? `this is only shard ${shard.index} of ${shard.count}` : undefined;
-}
-
-/** Is anything newly wrong? Only a whole run in which every case could be run gets a plain no. */
+/** The outcome in a line. Its tone follows from the exit status alone. */
 export function headlineOf(report: Report): Headline {
-  const { diff, builds } = report;
-  const [fails, errors, gap] = [total(report, 'fail'), total(report, 'error'), gapOf(report)];
-  const bad = (text: string): Headline => ({ tone: 'fail', text: gap ? `${text}, and ${gap}` : text });
-  if (diff && isWorse(diff)) {
-    const worse = diff.comparisons.reduce((sum, each) => sum + each.worse.length, 0);
-    const lost = [...new Set(diff.comparisons.flatMap((each) => each.lost))].join(' and ');
-    const what = [lost && `lost support for ${lost}`, worse && counted(worse, 'result')].filter(Boolean);
-    return bad(`Worse than the baseline: ${what.join('; ')}`);
+  const status = exitStatus(report.outcome.reasons);
+  const [first, ...others] = inOrder(report.outcome);
+  const [gap, fails] = [describeGap(report), total(report, 'fail')];
+  if (status !== 0) {
+    const text = first?.text.replace(/\.$/, '') ?? '';
+    return { tone: TONES[status], text: gap ? `${text}; ${gap}` : text, others };
   }
-  if (fails && !diff) return bad(`${counted(fails, 'new failure')} that no known defect explains`);
-  const doubts = [gap, errors && `${counted(errors, 'case')} could not be run`].filter(Boolean).join(' and ');
-  if (!builds.some(({ judged }) => judged)) {
-    const why = builds.length || !report.libraries.length ? 'no case ran' : 'no library has WebSocket support';
-    return { tone: doubts ? 'error' : 'skip', text: `Nothing was judged: ${doubts || why}` };
-  }
-  const good = diff ? 'Nothing is worse than the baseline' : 'Nothing is newly wrong';
-  if (doubts) return { tone: 'error', text: `${good} so far, but ${doubts}` };
-  if (fails) return { tone: 'known', text: `${good}, but no known defect explains ${counted(fails, 'failure')}` };
-  return { tone: 'pass', text: good };
+  const good = report.diff ? 'Nothing is worse than the baseline' : 'Nothing is newly wrong';
+  const doubts = [gap, fails && `no known defect explains ${counted(fails, 'failure')}`].filter(Boolean);
+  return {
+    tone: TONES[status],
+    text: doubts.length > 0 ? `${good}, but ${doubts.join(', and ')}` : good,
+    // A lone reason says what the text does.
+    others: others.length > 0 ? report.outcome.reasons : [],
+  };
 }

@@ -1,31 +1,48 @@
 import './overview.css';
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
 import { usePage } from '../context.ts';
-import { versionGuard } from '../guard.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
 import { Code } from '../parts/text.tsx';
-import { type Advice, advise } from './advice.ts';
+import { type Advice, advise, doubtsOf, guardOf, touching } from './advice.ts';
 import { Chooser, describeSpans } from './chooser.tsx';
-import { columnsOf, newestFirst } from './columns.ts';
+import { newestFirst } from './columns.ts';
+import { isBlank } from './needs.ts';
 import { Status } from './status.tsx';
+import { useAsking } from './ticks.tsx';
 import { Timeline } from './timeline.tsx';
 
-function Deciding({ advice: { deciding, left, spans, avoid } }: { advice: Advice }): VNode {
+/** `affected` is never false on a release that has one of the defects. Where all do, the guard has another name. */
+function Guard({ advice: { left, spans, avoid } }: { advice: Advice }): VNode {
+  const releases = describeSpans(spans);
+  return (
+    <div class="card guard">
+      <p>
+        {left.length === 0 ? (
+          <>
+            <strong>One guard for all.</strong> <code>affected</code> is true outside {releases}. Refuse those versions,
+            or apply the workarounds below.
+          </>
+        ) : (
+          <>
+            <strong>No guard is enough.</strong> Every measured release has a defect that touches you.{' '}
+            <code>avoid</code> is true outside {releases}. Where it is false, you still have{' '}
+            {left.map(({ id }) => id).join(', ')}.
+          </>
+        )}{' '}
+        A guard sees only the version number, not a distribution's backports.
+      </p>
+      <Code text={guardOf({ left, avoid })} what="the guard" />
+    </div>
+  );
+}
+
+function Deciding({ advice }: { advice: Advice }): VNode {
+  const { deciding, left, spans } = advice;
   const avoided = deciding.filter((defect) => !left.includes(defect));
   return (
     <section class="deciding">
       <h2>The defects that decide it for you</h2>
-      {spans.length > 0 && (
-        <div class="card guard">
-          <p>
-            <strong>One guard for all.</strong> <code>affected</code> is true outside {describeSpans(spans)}. Refuse
-            those versions, or apply the workarounds below. A guard sees only the version number, not a distribution's
-            backports.
-          </p>
-          <Code text={versionGuard(avoid)} what="the guard for all" />
-        </div>
-      )}
+      {spans.length > 0 && <Guard advice={advice} />}
       <div class="cards">
         {[...left, ...avoided].map((defect) => (
           <DefectCard key={defect.id} defect={defect} />
@@ -36,20 +53,22 @@ function Deciding({ advice: { deciding, left, spans, avoid } }: { advice: Advice
 }
 
 export function Overview(): VNode {
-  const { report, params } = usePage();
-  const columns = useMemo(() => columnsOf(report), [report]);
+  const { report } = usePage();
+  const asking = useAsking();
+  const { needs, columns } = asking;
   const defects = newestFirst(report.defects);
-  const needs = { uses: params.getAll('use'), drivers: params.getAll('driver') };
-  const advice = advise(defects, columns, needs);
+  const advice = advise(touching(defects, needs), columns);
+  const isAnswered = needs.unknown.length === 0;
+  const isSure = !isBlank(needs) && doubtsOf(report).length === 0;
   return (
     <div class="overview">
       <Status />
-      <Chooser needs={needs} advice={advice} />
-      <section class="card history">
+      <Chooser asking={asking} advice={advice} />
+      <section class={`card history${isSure ? '' : ' unsure'}`}>
         <h2>Which defects does each release have?</h2>
-        <Timeline defects={defects} columns={columns} advice={advice} />
+        <Timeline defects={defects} columns={columns} advice={isAnswered ? advice : undefined} />
       </section>
-      {advice.deciding.length > 0 && <Deciding advice={advice} />}
+      {isAnswered && advice.deciding.length > 0 && <Deciding advice={advice} />}
     </div>
   );
 }

@@ -1,12 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { kindsOf } from '../../../compare/kinds.ts';
+import type { Reason } from '../../../model/outcome.ts';
 import { counted } from '../../../model/printable.ts';
 import { VERDICTS } from '../../../model/results.ts';
-import { describeOutOfRange } from '../../../model/wording.ts';
+import { describeOutOfRange, describeStatus } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
 import { Badge, GLYPHS } from '../parts/marks.tsx';
-import { type Build, countCases, outcomeAt, type Report } from '../report.ts';
+import { type Build, countCases, outcomeAt, type Report, total } from '../report.ts';
 import { linkTo } from '../route.ts';
-import { headlineOf, total } from './headline.ts';
+import { number } from '../words.ts';
+import { headlineOf } from './headline.ts';
 
 /** More lines would push the other two answers off the first screen. */
 const MOST_LINES = 3;
@@ -27,11 +30,31 @@ function Failures({ report, build }: { report: Report; build: Build }): VNode {
 function worseLines({ diff, libraries }: Report): VNode[] {
   return (diff?.comparisons ?? []).flatMap(({ after, worse }) => {
     const library = libraries.find(({ index }) => index === after.index);
-    return worse.map(({ id, what }) => (
+    return kindsOf(worse).map(([{ id, what }, ...alike]) => (
       <li key={`${after.index} ${id}`}>
-        <b>{library?.name}</b> is worse in <a href={linkTo('case', { id, a: library?.key })}>{id}</a>: {what[0]}
+        <b>{library?.name}</b> is worse in <a href={linkTo('case', { id, a: library?.key })}>{id}</a>
+        {alike.length > 0 && ` and ${number(alike.length)} more`}: {what[0]}
       </li>
     ));
+  });
+}
+
+/** Failures that the baseline cannot excuse or blame, since it lacks the case. */
+function uncomparedLines(report: Report): VNode[] {
+  return report.builds.flatMap((build) => {
+    const failing = report.cases.filter(
+      ({ id }, at) => outcomeAt(report, build, at)?.verdict === 'fail' && build.noveltyOf(id)?.is === 'uncompared',
+    );
+    if (failing.length === 0) return [];
+    return (
+      <li key={build.key}>
+        <b>{build.name}</b> fails{' '}
+        <a href={linkTo('grid', { verdict: 'fail', change: 'uncompared', library: build.key })}>
+          {counted(failing.length, 'case')} that the baseline lacks
+        </a>
+        .
+      </li>
+    );
   });
 }
 
@@ -70,8 +93,24 @@ function Lines({ lines, more, href }: { lines: VNode[]; more: string; href: stri
   );
 }
 
-export function Headline({ children }: { children?: ComponentChildren }): VNode {
-  const { tone, text } = headlineOf(usePage().report);
+function Reasons({ reasons }: { reasons: Reason[] }): VNode | null {
+  const lines = reasons.map(({ text }) => <li key={text}>{text}</li>);
+  if (lines.length === 0) return null;
+  if (lines.length <= MOST_LINES) return <ul class="reasons">{lines}</ul>;
+  return (
+    <details class="reasons">
+      <summary>{counted(lines.length, 'more reason')}</summary>
+      <ul>{lines}</ul>
+    </details>
+  );
+}
+
+export function Headline({ totals, children }: { totals?: VNode; children?: ComponentChildren }): VNode {
+  const { report } = usePage();
+  const { tone, text, others } = headlineOf(report);
+  const isGated = report.outcome.reasons.some(
+    ({ status, cases }) => status === 1 && report.builds.some(({ index }) => cases?.[index]?.length),
+  );
   return (
     <section class={`card status ${tone}`}>
       <h1>
@@ -80,6 +119,17 @@ export function Headline({ children }: { children?: ComponentChildren }): VNode 
         </span>
         {text}
       </h1>
+      <p class="small outcome">
+        {describeStatus(report.outcome)}
+        {isGated && (
+          <>
+            {' · '}
+            <a href={linkTo('grid', { verdict: 'gated' })}>the cases that fail it</a>
+          </>
+        )}
+      </p>
+      {totals}
+      <Reasons reasons={others} />
       {children}
     </section>
   );
@@ -94,29 +144,33 @@ export function Status(): VNode {
   const [unjudged, unchecked] = (['unjudged', 'unchecked'] as const).map((count) =>
     cells.reduce((sum, [cell, cases]) => sum + cell[count] * cases, 0),
   );
+  const totals = (
+    <p class="row">
+      {report.diff && (
+        <a href={linkTo('changes')}>
+          <b>What changed</b>
+        </a>
+      )}
+      {total(report, 'fail') === 0 && <Badge verdict="fail" amount={0} />}
+      {VERDICTS.filter((verdict) => total(report, verdict)).map((verdict) => (
+        <a key={verdict} class="plain" href={linkTo('grid', { verdict })}>
+          <Badge verdict={verdict} amount={total(report, verdict)} />
+        </a>
+      ))}
+      {advised > 0 && (
+        <a href={linkTo('grid', { verdict: 'advisory' })}>{counted(advised, 'advisory', 'advisories')}</a>
+      )}
+      {unchecked ? (
+        <a href={linkTo('grid', { verdict: 'unchecked' })}>{counted(unchecked, 'place')} unchecked</a>
+      ) : null}
+      {unjudged ? <a href={linkTo('grid', { verdict: 'unjudged' })}>{counted(unjudged, 'chunk')} unjudged</a> : null}
+    </p>
+  );
   return (
-    <Headline>
-      <p class="row">
-        {report.diff && (
-          <a href={linkTo('changes')}>
-            <b>What changed</b>
-          </a>
-        )}
-        {VERDICTS.filter((verdict) => verdict === 'fail' || total(report, verdict)).map((verdict) => (
-          <a key={verdict} class="plain" href={linkTo('grid', { verdict })}>
-            <Badge verdict={verdict} amount={total(report, verdict)} />
-          </a>
-        ))}
-        {advised > 0 && (
-          <a href={linkTo('grid', { verdict: 'advisory' })}>{counted(advised, 'advisory', 'advisories')}</a>
-        )}
-        {unchecked ? (
-          <a href={linkTo('grid', { verdict: 'unchecked' })}>{counted(unchecked, 'place')} unchecked</a>
-        ) : null}
-        {unjudged ? <a href={linkTo('grid', { verdict: 'unjudged' })}>{counted(unjudged, 'chunk')} unjudged</a> : null}
-      </p>
+    <Headline totals={totals}>
       <Lines lines={strayLines(report)} more="outside their ranges" href={linkTo('defects')} />
-      <Lines lines={worseLines(report)} more="worse" href={linkTo('changes')} />
+      <Lines lines={worseLines(report)} more="kinds" href={linkTo('changes')} />
+      <Lines lines={uncomparedLines(report)} more="with such failures" href={linkTo('changes')} />
       <Lines
         lines={failing.map((build) => <Failures key={build.key} report={report} build={build} />)}
         more="with failures"

@@ -2,14 +2,15 @@ import './timeline.css';
 import type { VNode } from 'preact';
 import type { Defect } from '../../../model/defect.ts';
 import { counted } from '../../../model/printable.ts';
+import { usePage } from '../context.ts';
 import { Matrix } from '../parts/matrix.tsx';
 import { linkTo } from '../route.ts';
 import { isUnfixed } from '../words.ts';
 import type { Advice, Standing } from './advice.ts';
 import { describeStanding } from './chooser.tsx';
-import { type Column, casesShowing, hasDefect, isMeasured, type Presence, presenceOf } from './columns.ts';
+import { type Column, casesShowing, isMeasured, type Presence, presenceOf } from './columns.ts';
 
-const SIGNS: Record<Exclude<Presence, 'absent'>, [glyph: string, meaning: string]> = {
+export const SIGNS: Record<Exclude<Presence, 'absent'>, [glyph: string, meaning: string]> = {
   seen: ['●', 'seen in this run'],
   listed: ['○', 'on the defect list, not seen in this run'],
   inferred: ['?', 'expected, but the release is unmeasured'],
@@ -22,7 +23,7 @@ function columnClass(column: Column): string {
 }
 
 function DefectRow({ defect, columns, marked }: { defect: Defect; columns: Column[]; marked: boolean }): VNode {
-  const has = columns.map((column) => hasDefect(defect, column));
+  const has = columns.map((column) => column.has.has(defect.id));
   return (
     <tr class={marked ? 'marked' : undefined}>
       <th scope="row">
@@ -77,17 +78,20 @@ function StandingCell({ standing }: { standing: Standing }): VNode {
 
 export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?: Advice }): VNode {
   const { defects, columns, advice } = props;
+  const { ticks } = usePage();
   return (
     <>
       <Matrix label="Defects by release" kind="timeline">
         <thead>
           <tr>
             <th scope="col">
-              Releases in <b>bold</b> ran here; those in <i>italics</i> were never measured
+              Releases in <b>bold</b> ran here; those in <i>italics</i> were never measured. Each leads to its own view
             </th>
             {columns.map((column) => (
               <th key={column.name} scope="col" class={columnClass(column)} title={column.name}>
-                <span>{column.name}</span>
+                <a href={linkTo('release', { id: column.name, ...ticks })} tabIndex={-1}>
+                  <span>{column.name}</span>
+                </a>
               </th>
             ))}
           </tr>
@@ -106,7 +110,7 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
               key={defect.id}
               defect={defect}
               columns={columns}
-              marked={advice?.deciding.includes(defect) ?? false}
+              marked={advice?.deciding.some(({ id }) => id === defect.id) ?? false}
             />
           ))}
         </tbody>

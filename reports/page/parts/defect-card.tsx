@@ -3,7 +3,7 @@ import type { Defect } from '../../../model/defect.ts';
 import { usePage } from '../context.ts';
 import { versionGuard } from '../guard.ts';
 import { linkTo } from '../route.ts';
-import { describeRanges, isUnfixed } from '../words.ts';
+import { describeRanges, describeWorkaround, isUnfixed } from '../words.ts';
 import { Code, IdLink, WebLink } from './text.tsx';
 
 /** A run of some cases may lack the one that a defect names. */
@@ -36,7 +36,8 @@ export function Upstream({ defect: { links, cves } }: { defect: Defect }): VNode
   );
 }
 
-export function DefectCard({ defect }: { defect: Defect }): VNode {
+/** `workaround` replaces the general one, for a view that is about one release. */
+export function DefectCard({ defect, workaround }: { defect: Defect; workaround?: string }): VNode {
   return (
     <article class="card">
       <h3>
@@ -44,11 +45,11 @@ export function DefectCard({ defect }: { defect: Defect }): VNode {
         {isUnfixed(defect) && <span class="tag fail">unfixed</span>}
       </h3>
       <p class="small muted">
-        {describeRanges(defect)}. Upstream: <Upstream defect={defect} />.
+        <code>{defect.id}</code>. {describeRanges(defect)}. Upstream: <Upstream defect={defect} />.
       </p>
       <p>{defect.impact}</p>
       <p>
-        <b>Workaround:</b> {defect.workaround?.text ?? 'none.'}
+        <b>Workaround:</b> {workaround ?? describeWorkaround(defect)}
       </p>
       {defect.ranges.length > 0 && (
         <Code text={versionGuard(defect.ranges)} what={`the version guard for ${defect.id}`} />

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { VERDICTS, type Verdict } from '../../../model/results.ts';
 import { number } from '../words.ts';
 
@@ -32,7 +32,7 @@ export function Badge({ verdict, amount }: { verdict: Verdict; amount?: number }
   );
 }
 
-export function VerdictLegend(): VNode {
+export function VerdictLegend({ children }: { children?: ComponentChildren }): VNode {
   return (
     <ul class="legend" aria-label="Verdicts">
       {VERDICTS.map((verdict) => (
@@ -40,6 +40,7 @@ export function VerdictLegend(): VNode {
           <Badge verdict={verdict} /> {MEANINGS[verdict]}
         </li>
       ))}
+      {children}
     </ul>
   );
 }

@@ -3,6 +3,10 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Verdict } from '../../../model/results.ts';
 import type { Build } from '../report.ts';
 import { GLYPHS } from './marks.tsx';
+import { Scroller } from './scroller.tsx';
+
+/** In pixels: enough to see that the marks have ended. */
+const MARGIN = 24;
 
 const STEPS = new Map<string, [rows: number, cells: number]>([
   ['ArrowUp', [-1, 0]],
@@ -28,30 +32,16 @@ function moveFocus(event: KeyboardEvent): void {
   }
 }
 
-interface ScrollerProps {
-  label: string;
-  onOpen?(element: HTMLElement | null): void;
-  children: ComponentChildren;
-}
-
-/** For what may be wider than the screen. */
-export function Scroller({ label, onOpen, children }: ScrollerProps): VNode {
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard
-    <section class="scroller" aria-label={label} tabIndex={0} ref={onOpen}>
-      {children}
-    </section>
-  );
-}
-
-/** A narrow screen has room for a few releases, and the newest matter most. */
-function showNewest(element: HTMLElement | null): void {
-  element?.scrollTo(element.scrollWidth, 0);
+/** A narrow screen has room for a few releases. It opens on the newest that have a mark. */
+function newestMark(scroller: HTMLElement): number {
+  const ends = [...scroller.querySelectorAll('tr > td:has(*)')].map((cell) => cell.getBoundingClientRect().right);
+  const last = ends.reduce((most, end) => Math.max(most, end), 0);
+  return scroller.scrollLeft + last - scroller.getBoundingClientRect().right + MARGIN;
 }
 
 export function Matrix(props: { label: string; kind: string; children: ComponentChildren }): VNode {
   return (
-    <Scroller label={props.label} onOpen={showNewest}>
+    <Scroller label={props.label} startAt={newestMark}>
       <table class={`matrix ${props.kind}`} onKeyDown={moveFocus}>
         {props.children}
       </table>
@@ -80,21 +70,32 @@ interface CellProps {
   /** What the cell says, in words. */
   says: string;
   href?: string;
+  /** In place of the verdict's own sign. */
+  glyph?: string;
+  /** More classes. */
+  look?: string;
   children?: ComponentChildren;
 }
 
-export function VerdictCell({ verdict, says, href, children }: CellProps): VNode {
-  const look = { class: `cell ${verdict}`, title: says };
+export function VerdictCell({
+  verdict,
+  says,
+  href,
+  glyph = GLYPHS[verdict],
+  look: more = '',
+  children,
+}: CellProps): VNode {
+  const look = { class: `cell ${verdict} ${more}`, title: says };
   return (
     <td>
       {href ? (
         <a {...look} aria-label={says} href={href} tabIndex={-1}>
-          {GLYPHS[verdict]}
+          {glyph}
           {children}
         </a>
       ) : (
         <span {...look} aria-label={says} role="img">
-          {GLYPHS[verdict]}
+          {glyph}
         </span>
       )}
     </td>

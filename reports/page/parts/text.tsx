@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Rule } from '../../../model/rule.ts';
+import { usePage } from '../context.ts';
 import { linkTo } from '../route.ts';
 
 /** Addresses come from a results file, so only those of the web become links. */
@@ -14,6 +15,20 @@ export function IdLink({ view, id }: { view: 'case' | 'rule' | 'defect'; id: str
     <a class="id" href={linkTo(view, { id })}>
       {id}
     </a>
+  );
+}
+
+/** A link to the view of one release or build, with the reader's ticks. */
+export function ReleaseLink({ name }: { name: string }): VNode {
+  return <a href={linkTo('release', { id: name, ...usePage().ticks })}>{name}</a>;
+}
+
+/** It stays in place once pressed, so that the focus does too. */
+export function More(props: { what: string; open: boolean; onToggle(): void }): VNode {
+  return (
+    <button type="button" aria-expanded={props.open} onClick={props.onToggle}>
+      {props.open ? 'Hide' : 'Show'} {props.what}
+    </button>
   );
 }
 
@@ -58,7 +73,7 @@ export function Missing({ kind, name }: { kind: string; name: string | null }): 
       <h1>Not in this report</h1>
       <p>
         It has no {kind} <code>{name}</code>. The link may come from another run.{' '}
-        <a href={linkTo('overview')}>Go to the overview</a>.
+        <a href={linkTo('overview', usePage().ticks)}>Go to the overview</a>.
       </p>
     </section>
   );

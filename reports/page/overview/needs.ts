@@ -1,0 +1,42 @@
+// What a reader can tick, and what they have. Both follow from the model and from the results, and list nothing here.
+import { type Defect, USES, type Use, withImplied } from '../../../model/defect.ts';
+import { DRIVERS, type Driver, driverName } from '../../../model/drivers.ts';
+import type { Report } from '../report.ts';
+
+/** What the reader ticked. With no driver ticked, any may be in use. */
+export interface Needs {
+  uses: Use[];
+  drivers: Driver[];
+}
+
+export interface Choices {
+  use: Map<Use, string>;
+  driver: Map<Driver, string>;
+}
+
+/** Results of a later version may name more. A driver that earlier results know nothing of would only look safe. */
+export function choicesOf({ defects, cases }: Report): Choices {
+  const uses = new Map(Object.entries<string>(USES) as [Use, string][]);
+  for (const use of defects.flatMap((defect) => defect.uses)) if (!uses.has(use)) uses.set(use, use);
+  const known = new Set([...defects.flatMap(({ drivers }) => drivers), ...cases.map(({ driver }) => driver)]);
+  const drivers = [...new Set([...DRIVERS, ...known])].filter((driver) => known.has(driver));
+  return { use: uses, driver: new Map(drivers.map((driver) => [driver, driverName(driver)])) };
+}
+
+/** `unknown` has what the URL names and the report does not know, as `driver=write`. */
+export function needsOf(params: URLSearchParams, choices: Choices): Needs & { unknown: string[] } {
+  const ticked = <T extends string>(name: keyof Choices, all: Map<T, string>): T[] =>
+    [...all.keys()].filter((value) => params.getAll(name).includes(value));
+  const unknown = (['use', 'driver'] as const).flatMap((name) => {
+    const valid: string[] = [...choices[name].keys()];
+    return params.getAll(name).flatMap((value) => (valid.includes(value) ? [] : `${name}=${value}`));
+  });
+  return { uses: ticked('use', choices.use), drivers: ticked('driver', choices.driver), unknown };
+}
+
+export const isBlank = ({ uses, drivers }: Needs): boolean => uses.length + drivers.length === 0;
+
+/** No known defect of any release needs it, so its tick changes no answer. */
+export function isHarmless(use: Use, defects: Defect[]): boolean {
+  return !withImplied([use]).some((each) => defects.some(({ uses }) => uses.includes(each)));
+}

@@ -1,0 +1,31 @@
+import { counted } from '../../../model/printable.ts';
+import type { Verdict } from '../../../model/results.ts';
+import type { Standing } from './advice.ts';
+import { isMeasured } from './columns.ts';
+
+/** One release or build in a line. `asked` says that the reader has ticked what they use, and `sure` that nothing else is in doubt. */
+export function verdictOn(
+  { column, defects, hopeless }: Standing,
+  { asked, sure }: { asked: boolean; sure: boolean },
+): { tone: Verdict; text: string } {
+  const { name, build, has } = column;
+  const verb = isMeasured(column) ? 'has' : 'was never measured, and should have';
+  const all = `${verb} ${has.size ? counted(has.size, 'known defect') : 'no known defect'}`;
+  if (build?.tally.fail) {
+    return {
+      tone: 'fail',
+      text: `${name} fails ${counted(build.tally.fail, 'case')} that no known defect explains, and ${all}`,
+    };
+  }
+  if (!asked) return { tone: has.size ? 'known' : 'skip', text: `${name} ${all}` };
+  if (defects.length === 0) {
+    const isProved = sure && isMeasured(column);
+    return { tone: isProved ? 'pass' : 'skip', text: `${name} ${all}${has.size ? ', and none touches you' : ''}` };
+  }
+  const touch = defects.length === 1 ? '1 touches' : `${defects.length} touch`;
+  const remedy = hopeless.length ? `${hopeless.length} with no workaround here` : 'with a workaround here';
+  return {
+    tone: 'known',
+    text: `${name} ${all}: ${touch} you, ${!hopeless.length && defects.length > 1 ? 'each ' : ''}${remedy}`,
+  };
+}

@@ -1,0 +1,150 @@
+import type { VNode } from 'preact';
+import type { Defect } from '../../../model/defect.ts';
+import { counted } from '../../../model/printable.ts';
+import { hasReached } from '../../../model/release.ts';
+import { VERDICTS } from '../../../model/results.ts';
+import { describeSelection } from '../../../model/wording.ts';
+import { usePage } from '../context.ts';
+import { DefectCard } from '../parts/defect-card.tsx';
+import { Badge, GLYPHS } from '../parts/marks.tsx';
+import { IdLink, Missing } from '../parts/text.tsx';
+import { ranInFull } from '../report.ts';
+import { linkTo } from '../route.ts';
+import { doubtsOf, standingOf, touching } from './advice.ts';
+import { NoSecurityVerdict } from './chooser.tsx';
+import { type Column, casesShowing, newestFirst, presenceOf } from './columns.ts';
+import { isBlank } from './needs.ts';
+import { verdictOn } from './release-verdict.ts';
+import { ReleasePicker, Ticks, Unknown, useAsking } from './ticks.tsx';
+import { SIGNS } from './timeline.tsx';
+
+function workaroundOn({ id, workaround }: Defect, { name, version, remedied }: Column): string {
+  if (!workaround) return 'None.';
+  if (remedied.has(id)) return workaround.text;
+  const isTooOld = !hasReached(version, workaround.from ?? '0.0');
+  return `None on ${name}: ${isTooOld ? `the known one needs ${workaround.from}` : `${workaround.provedBy}, which proves it elsewhere, does not hold here`}.`;
+}
+
+function DefectList({ title, defects, column }: { title: string; defects: Defect[]; column: Column }): VNode | null {
+  if (defects.length === 0) return null;
+  return (
+    <section class="card">
+      <h2>
+        {title} ({defects.length})
+      </h2>
+      <ul class="defect-list">
+        {defects.map((defect) => {
+          const [presence, cases] = [presenceOf(defect, column), casesShowing(defect, column.build)];
+          return (
+            <li key={defect.id}>
+              <IdLink view="defect" id={defect.id} /> {defect.title}.{' '}
+              <span class="small muted">
+                {cases > 0 ? (
+                  <a href={linkTo('grid', { defect: defect.id, library: column.build?.key })}>
+                    seen in {counted(cases, 'case')}
+                  </a>
+                ) : (
+                  presence !== 'absent' && SIGNS[presence][1]
+                )}
+              </span>
+              {column.has.has(defect.id) && <p class="small muted">Workaround: {workaroundOn(defect, column)}</p>}
+            </li>
+          );
+        })}
+      </ul>
+    </section>
+  );
+}
+
+/** What this run says of it. */
+function Evidence({ column: { build, checked } }: { column: Column }): VNode {
+  const { cases, selectedFrom = 0 } = usePage().report;
+  if (!build) {
+    return (
+      <p>
+        It did not run here.{' '}
+        {checked ? 'The defect list was checked against it.' : 'Its defects follow from their ranges.'}
+      </p>
+    );
+  }
+  return (
+    <p class="row">
+      {describeSelection(build.ran, Math.max(cases.length, selectedFrom))} ran:
+      {VERDICTS.filter((verdict) => build.tally[verdict]).map((verdict) => (
+        <a key={verdict} class="plain" href={linkTo('grid', { verdict, library: build.key })}>
+          <Badge verdict={verdict} amount={build.tally[verdict]} />
+        </a>
+      ))}
+    </p>
+  );
+}
+
+export function ReleaseView(): VNode {
+  const { report, params } = usePage();
+  const asking = useAsking();
+  const { needs, columns } = asking;
+  const id = params.get('id');
+  const column = columns.find(({ name }) => name === id) ?? columns.find(({ build }) => build?.key === id);
+  const unsupported = report.libraries.find(({ name, protocols }) => name === id && protocols.length === 0);
+  if (!column) {
+    return unsupported ? <h1>{id} has no WebSocket support</h1> : <Missing kind="release or build" name={id} />;
+  }
+  const defects = newestFirst(report.defects);
+  const asked = !isBlank(needs) && needs.unknown.length === 0;
+  const standing = standingOf(column, asked ? touching(defects, needs) : []);
+  const isUnproved = !column.isRelease && column.build && !ranInFull(report, column.build);
+  const doubts = [
+    ...doubtsOf(report),
+    ...(isUnproved ? ['Not every case ran on this build, so it may have more.'] : []),
+  ];
+  const { tone, text } = verdictOn(standing, { asked, sure: doubts.length === 0 });
+  const others = defects.filter(
+    (defect) => column.has.has(defect.id) && !standing.defects.some(({ id }) => id === defect.id),
+  );
+  const remarks = [
+    ...(unsupported ? ['The build of it in this run has no WebSocket support.'] : []),
+    ...(asked ? [] : ['Tick what you use to see which of them touch you.']),
+    ...doubts,
+    ...(column.build?.notes ?? []),
+  ];
+  return (
+    <div class="overview">
+      <section class={`card status ${tone}`}>
+        <h1 aria-live="polite">
+          <span class="disc" aria-hidden="true">
+            {GLYPHS[tone]}
+          </span>
+          {text}
+        </h1>
+        <Evidence column={column} />
+        {remarks.length > 0 && (
+          <ul>
+            {remarks.map((remark) => (
+              <li key={remark}>{remark}</li>
+            ))}
+          </ul>
+        )}
+      </section>
+      <section class="card chooser">
+        <ReleasePicker columns={columns} value={column.name} />
+        <Ticks {...asking} />
+        {needs.unknown.length > 0 && <Unknown needs={needs} />}
+        <NoSecurityVerdict />
+      </section>
+      <div class="about">
+        {standing.defects.length > 0 && <h2>The defects that touch you ({standing.defects.length})</h2>}
+        <div class="cards">
+          {standing.defects.map((defect) => (
+            <DefectCard key={defect.id} defect={defect} workaround={workaroundOn(defect, column)} />
+          ))}
+        </div>
+        <DefectList title={asked ? 'Its other defects' : 'Its defects'} defects={others} column={column} />
+        <DefectList
+          title="Fixed in this build"
+          defects={defects.filter((defect) => presenceOf(defect, column) === 'fixed')}
+          column={column}
+        />
+      </div>
+    </div>
+  );
+}

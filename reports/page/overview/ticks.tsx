@@ -1,0 +1,99 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { type Use, withImplied } from '../../../model/defect.ts';
+import { usePage } from '../context.ts';
+import { Select } from '../parts/select.tsx';
+import { linkTo, toggled } from '../route.ts';
+import { type Column, columnsOf } from './columns.ts';
+import { type Choices, choicesOf, isHarmless, needsOf } from './needs.ts';
+
+export interface Asking {
+  choices: Choices;
+  needs: ReturnType<typeof needsOf>;
+  columns: Column[];
+}
+
+/** What both views that give advice start from. */
+export function useAsking(): Asking {
+  const { report, params } = usePage();
+  const [choices, columns] = useMemo(() => [choicesOf(report), columnsOf(report)] as const, [report]);
+  return { choices, needs: needsOf(params, choices), columns };
+}
+
+interface GroupProps<T> {
+  legend: string;
+  param: string;
+  labels: Map<T, string>;
+  ticked: T[];
+  remark?(value: T): string | false;
+}
+
+function Group<T extends string>({ legend, param, labels, ticked, remark }: GroupProps<T>): VNode {
+  const { update } = usePage();
+  return (
+    <fieldset class={`ticks ${param}`}>
+      <legend>{legend}</legend>
+      {[...labels].map(([name, label]) => (
+        <label key={name}>
+          <input
+            type="checkbox"
+            checked={ticked.includes(name)}
+            onChange={() => update({ [param]: toggled(ticked, name) })}
+          />
+          <span>{label}</span>
+          {remark?.(name) && <small>{remark(name)}</small>}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+export function Ticks({ choices, needs }: Asking): VNode {
+  const { defects } = usePage().report;
+  const implied = withImplied(needs.uses).filter((use) => !needs.uses.includes(use));
+  const remark = (use: Use): string | false =>
+    implied.includes(use) ? 'implied' : isHarmless(use, defects) && 'safe*';
+  return (
+    <>
+      <Group
+        legend="Besides plain messages, I use or meet"
+        param="use"
+        labels={choices.use}
+        ticked={needs.uses}
+        remark={remark}
+      />
+      {[...choices.use.keys()].some((use) => isHarmless(use, defects)) && (
+        <p class="small muted">* It brings no known defect, on any release.</p>
+      )}
+      <Group legend="I receive with (none ticked: any)" param="driver" labels={choices.driver} ticked={needs.drivers} />
+    </>
+  );
+}
+
+/** A link that names what the report does not know gets no answer: to pass over it could make any release look safe. */
+export function Unknown({ needs: { unknown, uses, drivers } }: Pick<Asking, 'needs'>): VNode {
+  const { params } = usePage();
+  const view = params.has('id') ? 'release' : 'overview';
+  return (
+    <div class="answer error" role="status">
+      <strong>! No answer</strong>
+      <p>
+        This link asks for <code>{unknown.join(', ')}</code>, which this report does not know.{' '}
+        <a href={linkTo(view, { use: uses, driver: drivers }, params)}>Leave that out</a>, and tick what you use.
+      </p>
+    </div>
+  );
+}
+
+export function ReleasePicker({ columns, value = '' }: { columns: Column[]; value?: string }): VNode {
+  const { ticks } = usePage();
+  const names = columns.map(({ name }): [string, string] => [name, name]).reverse();
+  return (
+    <Select
+      label="Ask about one release or build"
+      value={value}
+      options={[['', 'all of them'], ...names]}
+      onChange={(id) => location.assign(linkTo(id ? 'release' : 'overview', { id, ...ticks }))}
+    />
+  );
+}
