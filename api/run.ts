@@ -34,6 +34,7 @@ interface Shared {
 function assign(target: Target, shared: Shared): Assignment & { library(): Library | undefined } {
   const { cases, defects, traces, onProgress } = shared;
   const byId = new Map<string, Result>();
+  const [tested, times] = [new Set<string>(), new Map<string, number>()];
   let identity: Identity | undefined;
   let finished: Library | undefined;
 
@@ -50,6 +51,8 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
       ...identity,
       notes,
       fixed: fixedDefects(identity.version, results, defects),
+      tested: [...tested].sort(),
+      times: Object.fromEntries(times),
       results,
     };
   }
@@ -65,12 +68,13 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
       });
     },
     isExpectedToHang: (testCase) => isExpectedToHang(testCase, identity?.version ?? '', defects),
-    onRun(testCase, outcome) {
+    onRun(testCase, outcome, ms) {
       const { id } = testCase;
+      if (ms !== undefined) times.set(id, Math.round(ms * 10) / 10);
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
       const trace = traces.get(outcome.key) ?? outcome.trace;
       traces.set(outcome.key, trace);
-      add({ id, ...judge(testCase, trace, identity?.version ?? '', defects), trace });
+      add({ id, ...judge(testCase, trace, identity?.version ?? '', defects, tested), trace });
     },
     onDone() {
       finished = library();
@@ -89,7 +93,8 @@ export function jobCount(jobs: number | undefined): number {
 export async function run(options: RunOptions = {}): Promise<Results> {
   const { signal, onProgress, libraryPath, defects = DEFECTS, shard } = options;
   const jobs = jobCount(options.jobs);
-  const cases = selectCases(options.cases ?? catalogue({ slow: options.slow }), options.only ?? [], shard);
+  const available = options.cases ?? catalogue({ slow: options.slow });
+  const cases = selectCases(available, options.only ?? [], shard);
   const shared: Shared = { cases, defects, traces: new Map(), onProgress };
   const onNote = (text: string): void => onProgress?.({ is: 'note', text });
 
@@ -114,6 +119,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     createdAt: new Date().toISOString(),
     ...(signal?.aborted && { partial: true }),
     ...(shard && { shard }),
+    selectedFrom: available.length,
     rules: RULES,
     openMatters: OPEN_MATTERS,
     defects,

@@ -1,6 +1,7 @@
 // Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
 import { type Case, traitsInUse } from '../model/case.ts';
 import { recordHasLen } from '../model/release.ts';
+import type { Spread } from '../model/results.ts';
 import type { Death, Trace, Transfer } from '../model/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
@@ -38,6 +39,7 @@ function startReading(
     hasLen: recordHasLen(version),
     at: startPosition(),
     placement: [],
+    spreads: [],
     ledger: openLedger(),
     choose,
   };
@@ -99,6 +101,7 @@ export interface Examination {
   /** With the transfer that each is about. A death comes first. */
   ledgers: { ledger: OpenLedger; transfer: number }[];
   placement: number[][];
+  spreads: Spread[];
 }
 
 export function examine(subject: Subject, { transfers, death }: Trace): Examination {
@@ -106,5 +109,6 @@ export function examine(subject: Subject, { transfers, death }: Trace): Examinat
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);
-  return { ledgers, placement: readings.map(({ placement }) => placement) };
+  const spreads = readings.flatMap((reading, transfer) => reading.spreads.map((each) => ({ transfer, ...each })));
+  return { ledgers, placement: readings.map(({ placement }) => placement), spreads };
 }

@@ -5,6 +5,7 @@ import type { Judgement, Verdict, Violation } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
 import { violationOf } from './breach.ts';
 import { DEFECTS, KNOWN_DEFECTS } from './defects/index.ts';
+import { detailOf, noteTested } from './detail.ts';
 import { type Examination, examine, isDeathForeseen, type Subject } from './examine.ts';
 import type { Entry } from './ledger.ts';
 import { type RuleId, ruleOf } from './rules.ts';
@@ -60,13 +61,16 @@ function lookalikes(subject: Subject, trace: Trace, others: KnownDefect[]): stri
   return needed.map(({ id }) => id).sort();
 }
 
-function listed({ ledgers }: Examination, mostPredicted: number): Violation[] {
+function listed({ ledgers }: Examination, mostPredicted: number, unlisted: Violation[]): Violation[] {
   const violations = ledgers.flatMap(({ ledger, transfer }) => {
     const counts = new Map<string, number>();
     return ledger.entries.flatMap(({ breach, defect }) => {
       const kind = `${breach.rule} ${breach.field} ${defect}`;
       counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      return defect && (counts.get(kind) ?? 0) > mostPredicted ? [] : violationOf(breach, transfer, defect);
+      const violation = violationOf(breach, transfer, defect);
+      if (!defect || (counts.get(kind) ?? 0) <= mostPredicted) return violation;
+      unlisted.push(violation);
+      return [];
     });
   });
   return [...violations.filter(({ defect }) => !defect), ...violations.filter(({ defect }) => defect)];
@@ -78,6 +82,7 @@ function judgementOf(
   version: string,
   defects: Defect[],
   mostPredicted: number,
+  tested?: Set<string>,
 ): Judgement {
   const { expected, others } = suspectsFor(version, defects);
   const subject = { testCase, version, defects: expected };
@@ -93,7 +98,8 @@ function judgementOf(
   const unjudged = examination.ledgers.reduce((sum, { ledger }) => sum + ledger.unjudged, 0);
   if (shown.length > 0) judgement.defects = shown;
   if (outOfRange.length > 0) judgement.outOfRange = outOfRange;
-  if (entries.length > 0) judgement.violations = listed(examination, mostPredicted);
+  const unlisted: Violation[] = [];
+  if (entries.length > 0) judgement.violations = listed(examination, mostPredicted, unlisted);
   if (advisories.length > 0) judgement.advisories = advisories;
   if (unjudged > 0) judgement.unjudged = unjudged;
   for (const [matter, places] of examination.ledgers.flatMap(({ ledger }) => [...ledger.unchecked])) {
@@ -101,12 +107,22 @@ function judgementOf(
     judgement.unchecked[matter] = (judgement.unchecked[matter] ?? 0) + places;
   }
   judgement.placement = examination.placement;
-  return judgement;
+  if (tested) noteTested(examination, tested);
+  return Object.assign(judgement, detailOf(examination, unlisted));
 }
 
-/** Judges what a library of this version did in a case. Pure: the same arguments always give the same judgement. */
-export function judge(testCase: Case, trace: Trace, version: string, defects: Defect[] = DEFECTS): Judgement {
-  return judgementOf(testCase, trace, version, defects, MOST_PREDICTED);
+/**
+ * Judges what a library of this version did in a case. Pure: the same arguments always give the same judgement.
+ * The rules that the case put to the test are added to `tested`.
+ */
+export function judge(
+  testCase: Case,
+  trace: Trace,
+  version: string,
+  defects: Defect[] = DEFECTS,
+  tested?: Set<string>,
+): Judgement {
+  return judgementOf(testCase, trace, version, defects, MOST_PREDICTED, tested);
 }
 
 /** The same with every violation that a defect predicts listed too, as a comparison needs them. */

@@ -1,5 +1,6 @@
 import type { Case } from '../model/case.ts';
 import type { DriverTraits } from '../model/drivers.ts';
+import type { Spread } from '../model/results.ts';
 import { type ChunkEvent, CODE, type Transfer } from '../model/trace.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Ledger } from './ledger.ts';
@@ -38,6 +39,7 @@ export interface Reading {
   at: Position;
   /** For each chunk event so far, the frame that it starts in, or -1. */
   placement: number[];
+  spreads: Omit<Spread, 'transfer'>[];
   ledger: Ledger;
   /** Picks among ways to read the trace that fit equally so far. If the reading then fails, the next is tried. */
   choose<T>(ways: T[]): T | undefined;

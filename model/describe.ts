@@ -91,7 +91,7 @@ export function describeScript(script: Script): string {
   const manner = [
     script.response && `as the body of a ${script.response} response`,
     script.peer && 'by an ordinary ws server',
-    script.withHandshake && 'starting in the write of the 101',
+    script.withHandshake && `starting in the write of ${script.response ? 'its headers' : 'the 101'}`,
     cuts.length > 0 && `cut at byte ${shortList(cuts, 6, String, ', ')}`,
     shortList(script.steps ?? [], 3, describeStep, ', '),
     script.stopAt !== undefined && `stopping after ${script.stopAt} bytes`,

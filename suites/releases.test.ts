@@ -2,13 +2,15 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
-import { DEFAULT_RELEASES } from '../fixtures/releases.ts';
+import { DEFAULT_RELEASES, RELEASES } from '../fixtures/releases.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { testedRules } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
 import { affects } from '../model/defect.ts';
 import { failureLines } from '../reports/failure.ts';
+import { adviceComplaints } from '../testing/advice-check.ts';
+import { sampleResults } from '../testing/sample-results.ts';
 import { undetectedCorruptions } from '../testing/traces.ts';
 import { catalogue } from './catalogue.ts';
 
@@ -73,6 +75,11 @@ describe.each(DEFECTS)('the defect $id', (defect) => {
       expect(ran.filter(shows)).toEqual([]);
     });
   }
+});
+
+it("bears out the page's advice, for every set of ticks", async () => {
+  const results = sampleResults([...libraries.values()], { cases, defects: DEFECTS, releases: RELEASES });
+  expect(await adviceComplaints(results)).toEqual([]);
 });
 
 it('puts every rule to the test in some case', () => {

@@ -19,7 +19,8 @@ export interface Assignment {
   /** Called once, when the library has been loaded. Gives the cases to run on it. */
   plan(identity: Identity): Case[];
   isExpectedToHang?(testCase: Case): boolean;
-  onRun(testCase: Case, run: Finished): void;
+  /** `ms` is the time since the case before it on the same worker. */
+  onRun(testCase: Case, run: Finished, ms?: number): void;
   /** Every planned case has had its run. */
   onDone(): void;
 }
@@ -60,6 +61,7 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
     for (const testCase of waiting.splice(-WINDOW / 2).reverse()) sent.push({ testCase, run: worker.run(testCase) });
   }
   refill();
+  let since = performance.now();
   for (let next = sent.shift(); next; next = sent.shift()) {
     let run = await next.run;
     if (run.is === 'unrun') {
@@ -69,7 +71,9 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
     if (!progress.assignment.isExpectedToHang?.(next.testCase)) countTrouble(progress, run);
     refill();
     if (sent.length === 0) run = withShutdownDeath(run, await worker.finish());
-    progress.assignment.onRun(next.testCase, run);
+    const now = performance.now();
+    progress.assignment.onRun(next.testCase, run, now - since);
+    since = now;
   }
   waiting.push(...unrun.reverse());
 }

@@ -13,6 +13,7 @@ export const defect: KnownDefect = {
     'Decoding goes on during a pause, and a bad frame or a broken connection fails the transfer before the held data has come again.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing', 'bad-peers'],
+  alsoAfter: { defect: 'control-frame-breaks-message', uses: ['pausing'] },
   links: [commit('b940cb1566')],
   cves: [],
   witness: 'violations/opcode-among-good/multi+pause-0',

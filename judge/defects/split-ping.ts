@@ -39,6 +39,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'From 8.14.0, set CURLWS_NOAUTOPONG, collect the ping and send the pong yourself.',
     provedBy: 'splits/ping-in-payload/callback+noautopong',
+    from: '8.14.0',
   },
   recognise: (reading) => ({
     predicts(breach) {
