@@ -4,9 +4,11 @@ import { oneAtATime } from '../harness/host/one-at-a-time.ts';
 import { identify, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
-import { RULES } from '../judge/rules.ts';
-import { skipReason } from '../judge/skip.ts';
+import { rulesFor } from '../judge/programs/rules.ts';
+import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
+import type { Case } from '../model/case.ts';
 import { UserError } from '../model/errors.ts';
+import { asProgramCase, withOptionsOf } from '../model/program-cases.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Identity, Result, Verdict } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
@@ -42,12 +44,19 @@ interface Sighting extends Find {
 const kindsOf = ({ violations = [] }: Result): string[] =>
   violations.flatMap(({ rule, field, defect }) => (defect ? [] : `${rule} ${field}`));
 
+/** A program gets the scripts that a library would, with as much of each client as it takes. */
+function randomCaseFor(identity: Identity): fc.Arbitrary<Case> {
+  const { program } = identity;
+  if (!program) return randomCase;
+  return randomCase.map((drawn) => (reportsMessages(identity) ? asProgramCase(drawn) : withOptionsOf(drawn, program)));
+}
+
 async function shrink(target: Target, identity: Identity, sighting: Sighting, signal?: AbortSignal): Promise<Find> {
   const [kind = ''] = kindsOf(sighting.result);
   const runner = oneAtATime(target, signal);
   let smallest: Find = sighting;
-  const staysSound = fc.asyncProperty(randomCase, async (testCase) => {
-    const outcome = signal?.aborted || skipReason(testCase, identity) ? undefined : await runner.run(testCase);
+  const staysSound = fc.asyncProperty(randomCaseFor(identity), async (testCase) => {
+    const outcome = signal?.aborted || reasonToSkip(testCase, identity) ? undefined : await runner.run(testCase);
     if (outcome?.is !== 'trace') return true;
     const result = { id: testCase.id, ...judge(testCase, outcome.trace, identity.version), trace: outcome.trace };
     if (!kindsOf(result).includes(kind)) return true;
@@ -75,8 +84,11 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
 
   for (const [batch, batchSeed] of seeds.entries()) {
     if (signal?.aborted || sightings.size >= MOST_KINDS || errors.size > 0 || identity.protocols.length === 0) break;
-    const drawn = fc.sample(randomCase, { seed: batchSeed, numRuns: Math.min(BATCH, runs - batch * BATCH) });
-    const cases = drawn.filter((testCase) => !skipReason(testCase, identity));
+    const drawn = fc.sample(randomCaseFor(identity), {
+      seed: batchSeed,
+      numRuns: Math.min(BATCH, runs - batch * BATCH),
+    });
+    const cases = drawn.filter((testCase) => !reasonToSkip(testCase, identity));
     verdicts.skip += drawn.length - cases.length;
     const places = new Map(drawn.map((testCase, index) => [testCase, index]));
     const failures: Sighting[] = [];
@@ -126,7 +138,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
     seed,
     library: { target: target.name, ...identity, notes: [...target.notes, ...identity.notes], fixed: [], results: [] },
     isNewest: RELEASES.every(({ version }) => compareReleases(identity.version, version) >= 0),
-    rules: RULES,
+    rules: rulesFor([...finds.values()].map(({ testCase }) => testCase)).rules,
     defects: DEFECTS,
     verdicts,
     errors: [...errors],

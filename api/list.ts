@@ -1,9 +1,14 @@
 import { DEFECTS } from '../judge/defects/index.ts';
 import { OPEN_MATTERS } from '../judge/open-matters.ts';
+import { PROGRAM_MATTERS, PROGRAM_RULES } from '../judge/programs/rules.ts';
 import { RULES } from '../judge/rules.ts';
+import type { Case } from '../model/case.ts';
+import { globMatcher } from '../model/glob.ts';
+import { programCasesOf, suitsPrograms } from '../model/program-cases.ts';
 import { type Shard, selectCases } from '../model/select.ts';
 import { describeRange, describeSource } from '../model/wording.ts';
 import { catalogue } from '../suites/catalogue.ts';
+import { applicationCases } from '../suites/topics/applications.ts';
 import type { RunOptions } from './run-options.ts';
 
 export type { Shard };
@@ -12,19 +17,43 @@ export { DEFECTS };
 /** An id, and what it stands for. */
 export type Entry = [id: string, about: string];
 
-export function listCases({ cases, only = [], slow, shard }: RunOptions): string[] {
-  return selectCases(cases ?? catalogue({ slow }), only, shard).map(({ id }) => id);
+type Source = Pick<RunOptions, 'cases' | 'slow'>;
+
+export const libraryCases = ({ cases, slow }: Source): Case[] => cases ?? catalogue({ slow });
+
+/** What a program that reports messages gets: each script once. By default those of the catalogue, and its own topic. */
+export function programCases({ cases, slow }: Source = {}): Case[] {
+  return programCasesOf(cases ?? [...catalogue({ slow }).filter(suitsPrograms), ...applicationCases()]);
+}
+
+/** The cases of the kind that is preferred, or of the other kind if only those answer to all of these globs. */
+export function casesNamed(globs: string[], source: Source, prefersPrograms = false): Case[] {
+  const [first, second] = prefersPrograms ? [programCases, libraryCases] : [libraryCases, programCases];
+  const answers = (cases: Case[]): boolean =>
+    globs.map(globMatcher).every((matches, at) => cases.some(({ id }) => id === globs[at] || matches(id)));
+  const preferred = first(source);
+  if (answers(preferred)) return preferred;
+  const other = second(source);
+  return answers(other) ? other : preferred;
+}
+
+export function chooseCases(options: RunOptions, prefersPrograms: boolean): Case[] {
+  const { only = [], shard } = options;
+  return selectCases(casesNamed(only, options, prefersPrograms), only, shard);
 }
 
 export function listRules(): Entry[] {
-  return RULES.map((rule) => [
+  return [...RULES, ...PROGRAM_RULES].map((rule) => [
     rule.id,
     `${rule.text} [${describeSource(rule)}${rule.advisory ? '; advisory' : ''}]${rule.reading ? ` Our reading: ${rule.reading}` : ''}`,
   ]);
 }
 
 export function listOpenMatters(): Entry[] {
-  return OPEN_MATTERS.map((matter) => [matter.id, `${matter.text} [${describeSource(matter)}]`]);
+  return [...OPEN_MATTERS, ...PROGRAM_MATTERS].map((matter) => [
+    matter.id,
+    `${matter.text} [${describeSource(matter)}]`,
+  ]);
 }
 
 export function listDefects(): Entry[] {

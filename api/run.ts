@@ -4,19 +4,20 @@ import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
-import { OPEN_MATTERS } from '../judge/open-matters.ts';
-import { RULES } from '../judge/rules.ts';
-import { skipReason } from '../judge/skip.ts';
+import { rulesFor } from '../judge/programs/rules.ts';
+import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
 import type { Case } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
+import { isProgramCase, isProgramTarget } from '../model/program.ts';
 import { releaseNumbers } from '../model/release.ts';
 import { FORMAT_VERSION, type Identity, type Library, type Result, type Results } from '../model/results.ts';
 import { selectCases } from '../model/select.ts';
 import type { Target } from '../model/target.ts';
 import type { Trace } from '../model/trace.ts';
-import { catalogue } from '../suites/catalogue.ts';
+import { parseTarget } from '../targets/spec.ts';
+import { libraryCases, programCases } from './list.ts';
 import type { RunOptions } from './run-options.ts';
 import { resolveTargets } from './targets.ts';
 
@@ -59,7 +60,8 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
     plan(loaded) {
       identity = loaded;
       return cases.filter((testCase) => {
-        const reason = skipReason(testCase, loaded);
+        if (isProgramCase(testCase) !== reportsMessages(loaded)) return false;
+        const reason = reasonToSkip(testCase, loaded);
         if (reason) add({ id: testCase.id, verdict: 'skip', reason });
         return !reason;
       });
@@ -85,20 +87,47 @@ export function jobCount(jobs: number | undefined): number {
   throw new UserError(`cannot run ${jobs} jobs`, 'Ask for 1 or more.');
 }
 
+/** The selected cases for targets of which some, none or all are programs that report messages. */
+function casesFor(byMessages: boolean[], options: RunOptions): Case[] {
+  const [forPrograms, forLibraries] = [
+    byMessages.includes(true),
+    byMessages.length === 0 || byMessages.includes(false),
+  ];
+  const all = [
+    ...(forLibraries ? libraryCases(options).filter((each) => !isProgramCase(each)) : []),
+    ...(forPrograms ? programCases(options) : []),
+  ];
+  if (all.length === 0 && options.cases?.[0]) {
+    throw new UserError(
+      `${options.cases[0].id} is a case for a program that reports messages`,
+      'Name one as client:COMMAND.',
+    );
+  }
+  return selectCases(all, options.only ?? [], options.shard);
+}
+
 /** Runs cases on libraries and judges them. It writes nothing, and throws a UserError for input that it cannot use. */
 export async function run(options: RunOptions = {}): Promise<Results> {
   const { signal, onProgress, libraryPath, defects = DEFECTS, shard } = options;
   const jobs = jobCount(options.jobs);
-  const cases = selectCases(options.cases ?? catalogue({ slow: options.slow }), options.only ?? [], shard);
-  const shared: Shared = { cases, defects, traces: new Map(), onProgress };
+  const names = options.targets ?? [];
+  // A mistake in the selection is found before any download, but only a program can say which cases it takes.
+  const hasPrograms = names.some((name) => parseTarget(name).is === 'client');
+  let cases = hasPrograms ? [] : casesFor([], options);
   const onNote = (text: string): void => onProgress?.({ is: 'note', text });
 
   let targets: Target[] = [];
   let assignments: ReturnType<typeof assign>[] = [];
   try {
-    targets = await resolveTargets(options.targets ?? [], { libraryPath, signal, onNote });
+    targets = await resolveTargets(names, { libraryPath, signal, onNote });
     // A library that cannot be loaded must stop the run before there are results to lose. Releases do load.
-    for (const target of targets.slice(1)) if (!releaseNumbers(target.name)) await identify(target, signal);
+    const byMessages: boolean[] = [];
+    for (const [index, target] of targets.entries()) {
+      const isDoubtful = isProgramTarget(target) || (index > 0 && !releaseNumbers(target.name));
+      byMessages.push(isDoubtful && reportsMessages(await identify(target, signal)));
+    }
+    if (hasPrograms) cases = casesFor(byMessages, options);
+    const shared: Shared = { cases, defects, traces: new Map(), onProgress };
     onProgress?.({ is: 'start', targets: targets.map(({ name }) => name), cases: cases.length });
     assignments = targets.map((target) => assign(target, shared));
     await runPool(assignments, cases.length, jobs, signal);
@@ -114,8 +143,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     createdAt: new Date().toISOString(),
     ...(signal?.aborted && { partial: true }),
     ...(shard && { shard }),
-    rules: RULES,
-    openMatters: OPEN_MATTERS,
+    ...rulesFor(cases),
     defects,
     releases: RELEASES,
     cases,

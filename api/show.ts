@@ -1,6 +1,7 @@
 import { conclude, exitStatus } from '../compare/gates.ts';
 import type { Case } from '../model/case.ts';
 import type { Results } from '../model/results.ts';
+import { caseOf } from '../model/results.ts';
 import { renderTimeline } from '../reports/terminal/timeline.ts';
 import { findCase } from './find-case.ts';
 import { run } from './run.ts';
@@ -22,7 +23,7 @@ export async function show(name: string, targets: string[], options: CaseOptions
   const { testCase } = findCase(name, options.cases);
   const results = await runCase(testCase, targets, options);
   const timelines = results.libraries.flatMap((library) =>
-    library.results.map((result) => renderTimeline(results, testCase, library, result)),
+    library.results.map((result) => renderTimeline(results, caseOf(results, result.id) ?? testCase, library, result)),
   );
   return { text: timelines.join('\n'), status: statusOf(results) };
 }

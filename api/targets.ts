@@ -2,10 +2,13 @@ import { endianness } from 'node:os';
 import { DEFAULT_RELEASES, RELEASES } from '../fixtures/releases.ts';
 import { identify } from '../harness/host/pool.ts';
 import { platformProblem } from '../harness/platform.ts';
+import { brief } from '../judge/programs/briefing.ts';
 import { UserError } from '../model/errors.ts';
+import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target } from '../model/target.ts';
 import type { Preparation } from '../targets/preparation.ts';
 import { openTargets } from '../targets/resolve.ts';
+import { parseTarget } from '../targets/spec.ts';
 
 export const MEASURED_RELEASES: string[] = RELEASES.filter(({ measured }) => measured).map(({ version }) => version);
 
@@ -18,6 +21,11 @@ export async function resolveTargets(names: string[], options: Preparation = {})
     endianness: endianness(),
     glibc: true,
   });
-  if (problem) throw new UserError(`cannot test a library here: ${problem}`, 'Use 64-bit Linux, or a container of it.');
-  return openTargets(names, { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify }, options);
+  const loadsLibrary = names.length === 0 || names.some((name) => parseTarget(name).is !== 'client');
+  if (problem && loadsLibrary)
+    throw new UserError(
+      `cannot test a library here: ${problem}`,
+      `Use 64-bit Linux, or a container of it. ${OTHER_PLATFORMS}`,
+    );
+  return openTargets(names, { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify, brief }, options);
 }

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../model/errors.ts';
+import type { ProgramTarget } from '../model/program.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Identity } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
@@ -18,6 +19,7 @@ import { inheritedLibraryPath } from './dependencies.ts';
 import { completeTarget, localTarget } from './local.ts';
 import { pathTarget } from './path.ts';
 import type { Preparation } from './preparation.ts';
+import { programTarget } from './program.ts';
 import { inRange, parseTarget, type Spec } from './spec.ts';
 import { systemLibrary } from './system.ts';
 
@@ -29,6 +31,7 @@ export interface Given {
   defaults: string[];
   /** Loads a library once. */
   identify(target: Target, signal?: AbortSignal): Promise<Identity>;
+  brief: ProgramTarget['brief'];
 }
 
 type Single = Exclude<Spec, { is: 'all' | 'range' }>;
@@ -96,7 +99,7 @@ async function systemTarget(preparation: Preparation): Promise<Target> {
   return localTarget('system', { library, notes }, preparation.libraryPath);
 }
 
-async function open(name: string, spec: Single, preparation: Preparation): Promise<Target> {
+async function open(name: string, spec: Exclude<Single, { is: 'client' }>, preparation: Preparation): Promise<Target> {
   switch (spec.is) {
     case 'release':
       return releaseTarget(name, spec.version, preparation);
@@ -179,7 +182,10 @@ export async function openTargets(names: string[], given: Given, preparation: Pr
       singles.flatMap(([, spec]) => (spec.is === 'release' ? [spec.version] : [])),
       preparation,
     );
-    for (const [name, spec] of singles) if (!opened.has(name)) opened.set(name, await open(name, spec, preparation));
+    for (const [name, spec] of singles) {
+      if (spec.is === 'client') opened.set(name, programTarget(name, spec.command, given.brief));
+      else if (!opened.has(name)) opened.set(name, await open(name, spec, preparation));
+    }
   } catch (error) {
     await Promise.all([...opened.values()].map((target) => target.close()));
     throw error;

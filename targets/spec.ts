@@ -9,12 +9,13 @@ export type Spec =
   | { is: 'range'; from: string; to: string }
   | { is: 'debian'; suite: string; flavour: Flavour }
   | { is: 'docker'; image: string }
+  | { is: 'client'; command: string }
   | { is: 'path'; path: string };
 
 export type Flavour = 'openssl' | 'gnutls';
 
 export const TARGET_FORMS =
-  'A target is a release (8.14.1), a range (8.12..8.16), latest, all, system, debian:SUITE, docker:IMAGE, or a path.';
+  'A target is a release (8.14.1), a range (8.12..8.16), latest, all, system, debian:SUITE, docker:IMAGE, client:COMMAND, or a path.';
 
 const NUMBER = '(?:0|[1-9]\\d{0,3})';
 const VERSION = `${NUMBER}\\.${NUMBER}(?:\\.${NUMBER})?`;
@@ -43,6 +44,15 @@ export function parseTarget(name: string): Spec {
     throw new UserError(
       `${JSON.stringify(name)} names no Debian suite`,
       'Write debian:trixie for the OpenSSL flavour, or debian:trixie/gnutls. For an image, write docker:debian:TAG.',
+    );
+  }
+
+  if (name.startsWith('client:')) {
+    const command = name.slice('client:'.length);
+    if (command.trim()) return { is: 'client', command };
+    throw new UserError(
+      `${JSON.stringify(name)} names no program`,
+      "Write client:COMMAND, such as 'client:python3 client.py'.",
     );
   }
 

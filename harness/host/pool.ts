@@ -1,7 +1,9 @@
 import type { Case } from '../../model/case.ts';
+import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import type { Death } from '../../model/trace.ts';
+import { programRunner } from '../outside/runner.ts';
 import { type CaseRun, connectWorker, deadRun, PATIENCE_MS, type WorkerClient } from './worker-client.ts';
 
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
@@ -74,8 +76,25 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
   waiting.push(...unrun.reverse());
 }
 
+/** A program is never shared between jobs: it may not expect a second copy of itself. */
+async function workProgram(assignment: Assignment, target: ProgramTarget, signal: AbortSignal): Promise<void> {
+  const runner = programRunner(target, signal);
+  try {
+    for (const testCase of assignment.plan(await runner.identify())) {
+      const run = await runner.run(testCase);
+      if (signal.aborted) return;
+      assignment.onRun(testCase, run);
+    }
+    runner.checkConnected();
+  } finally {
+    await runner.close();
+  }
+  assignment.onDone();
+}
+
 async function work(progress: Progress, signal: AbortSignal): Promise<void> {
   const { assignment } = progress;
+  if (isProgramTarget(assignment.target)) return workProgram(assignment, assignment.target, signal);
   const patience = (testCase?: Case): number =>
     progress.hangs >= 2 || (testCase && assignment.isExpectedToHang?.(testCase))
       ? PATIENCE_MS.later
@@ -131,6 +150,10 @@ export async function runPool(
 
 /** Loads a library only to learn what it is. */
 export async function identify(target: Target, signal?: AbortSignal): Promise<Identity> {
+  if (isProgramTarget(target)) {
+    const runner = programRunner(target, signal);
+    return runner.identify().finally(runner.close);
+  }
   const worker = await connectWorker(target, () => PATIENCE_MS.first, signal);
   await worker.kill();
   return worker.identity;

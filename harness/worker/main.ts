@@ -1,7 +1,9 @@
 // `node worker.js LIBRARY`: one process, one library, and both ends of every connection.
+
 import { readFileSync, writeSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { messageOf } from '../../model/errors.ts';
+import { OTHER_PLATFORMS } from '../../model/program.ts';
 import { platformProblem } from '../platform.ts';
 import type { WorkerMessage } from '../protocol.ts';
 
@@ -29,11 +31,11 @@ function usesMusl(): boolean {
 const { platform, arch } = process;
 const problem = platformProblem({ platform, arch, endianness: endianness(), glibc: !usesMusl() });
 if (problem) {
-  write(1, { is: 'unloadable', problem, remedy: 'Run it on Linux with glibc, on x86-64 or arm64.' });
+  write(1, { is: 'unloadable', problem, remedy: `Run it on Linux with glibc, on x86-64 or arm64. ${OTHER_PLATFORMS}` });
 } else {
   // Imported late: ffi-rs throws on a platform that it has no build for.
   const loaded = await import('./serve.ts').catch((error: unknown) => {
-    const remedy = 'Install the package again on this machine, with its optional dependencies.';
+    const remedy = `Install the package again on this machine, with its optional dependencies. ${OTHER_PLATFORMS}`;
     write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });
   });
   await loaded?.serve(process.argv[2] ?? '', write);

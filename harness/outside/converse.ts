@@ -1,0 +1,100 @@
+// Takes the server's steps for a client program, each when the program has done what the last one asked of it.
+import { type Case, OPCODE } from '../../model/case.ts';
+import { payloadSize } from '../../model/payload.ts';
+import type { Briefing } from '../../model/program.ts';
+import { outgoingOf } from '../../model/program-cases.ts';
+import { frameReader } from '../../servers/client-frames.ts';
+import type { Connection, Playback } from '../../servers/playback.ts';
+import { lockStep, type Settled } from './lock-step.ts';
+import { type Watched, waitUntil } from './patience.ts';
+import type { Program } from './process.ts';
+import type { Transcript } from './transcript.ts';
+
+/** How long the server waits for what may rightly never come: for a program that is seen asleep, and for another. */
+const GRACE_MS = { idle: 15, unknown: 100 };
+/** Beyond this many bytes, a send can fill the sockets. */
+const FILLS_SOCKETS = 1 << 16;
+
+export interface Conversation {
+  testCase: Case;
+  briefing: Briefing;
+  program: Program;
+  transcript: Transcript;
+  watched: Watched;
+  /** How long to wait for what the program owes, and what to call when that was in vain. */
+  patienceMs(): number;
+  onMiss(): void;
+}
+
+/** Gives a function that tells whether as many whole frames or messages of each kind have come as were ordered. */
+function countSends({ socket }: Connection, { client }: Case): () => boolean {
+  const kindOf = (opcode: number): number => (opcode < OPCODE.close ? OPCODE.binary : opcode);
+  const lacking = outgoingOf(client).map(({ type }) => kindOf(OPCODE[type]));
+  const reader = frameReader(({ opcode, fin }) => {
+    if (fin && lacking.includes(kindOf(opcode))) lacking.splice(lacking.indexOf(kindOf(opcode)), 1);
+  });
+  socket.on('data', (data: Buffer) => lacking.length > 0 && reader.write(data));
+  return () => lacking.length === 0;
+}
+
+export async function converse(playback: Playback, connection: Connection, conversation: Conversation): Promise<void> {
+  const { testCase, briefing, program, transcript, watched, patienceMs } = conversation;
+  const { chunks } = program.greeting.declaration;
+  const { step, settle, awaitBackPressure } = lockStep(playback, connection.tcp, watched, program.habits);
+  const hasSentAll = countSends(connection, testCase);
+  const sendsMuch =
+    outgoingOf(testCase.client).reduce((sum, { payload }) => sum + payloadSize(payload), 0) > FILLS_SOCKETS;
+  let written = transcript.events.findLast((event) => event.is === 'write')?.to ?? 0;
+  let settled: Settled | undefined;
+  let isReading = !transcript.events.some(({ is }) => is === 'stop-reading');
+  let [hasStalled, awaitsSends, awaitsMessages, hasMissed] = [false, true, true, false];
+
+  /** Waits for something that is owed. One miss decides the case, so no later wait of it is long. */
+  async function expect(isThere: () => boolean, isDoubtful: boolean): Promise<boolean> {
+    const grace = settled === 'idle' ? GRACE_MS.idle : Math.min(GRACE_MS.unknown, patienceMs());
+    const isBrief = isDoubtful || hasMissed;
+    if (await waitUntil(watched, isBrief ? grace : patienceMs(), isThere)) return true;
+    if (!isBrief) conversation.onMiss();
+    hasMissed ||= !isDoubtful;
+    return false;
+  }
+
+  async function catchUp(): Promise<void> {
+    if (awaitsSends && isReading && !(await expect(hasSentAll, false))) {
+      transcript.note({ is: 'overdue', what: 'send' });
+      awaitsSends = false;
+    }
+    if (!settled) {
+      settled = hasStalled ? 'stalled' : await settle(patienceMs());
+      if (settled === 'stalled' && !hasStalled) conversation.onMiss();
+      hasStalled = settled === 'stalled';
+      if (settled === 'idle' && transcript.saidAgain && !watched.isOver()) transcript.note({ is: 'again' });
+    }
+    const owed = briefing.messageEnds.findLastIndex((end) => end <= written) + 1;
+    if (
+      awaitsMessages &&
+      !(await expect(() => transcript.messages >= owed, briefing.maySayNothing('message', written)))
+    ) {
+      transcript.note({ is: 'overdue', what: 'message' });
+      awaitsMessages = false;
+    }
+    // A write may not begin inside the last. If that one never ends, the program has hung.
+    await waitUntil(watched, 10 * patienceMs(), () => playback.bytesSent() !== undefined);
+  }
+
+  for (let next = playback.next(); next; next = playback.next()) {
+    if (next.do === 'read-again' && !isReading && sendsMuch) await awaitBackPressure(10 * GRACE_MS.unknown);
+    else if (next.do !== 'stop-reading' || written > 0) await catchUp();
+    if (next.do === 'wait') {
+      await expect(playback.hasAwaitedFrame, next.for !== 'pong' || briefing.maySayNothing('pong', written));
+    } else if (next.do === 'end' && next.how === 'reset' && chunks && settled !== 'idle') {
+      // A reset would cost libcurl what it has read and not yet dealt with.
+      await waitUntil(watched, GRACE_MS.unknown, () => false);
+    }
+    if (watched.isOver() || playback.bytesSent() === undefined) return;
+    const needsIdle = next.do === 'wait' || (next.do === 'end' && next.how === 'reset');
+    step(needsIdle && settled === 'idle' ? 'idle' : undefined);
+    if (next.do === 'write') [written, settled] = [next.to, undefined];
+    if (next.do === 'stop-reading' || next.do === 'read-again') isReading = next.do === 'read-again';
+  }
+}

@@ -1,0 +1,49 @@
+// Waiting for what no event announces, in time that is fair to a program on a busy machine.
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import type { Threads } from './threads.ts';
+
+/** A longer gap between two looks is our own delay, and says nothing of the program. */
+const LONGEST_GAP_MS = 25;
+/** Time counts for this much less while the program is not asleep: it may be at work, or waiting for a processor. */
+const BUSY_DISCOUNT = 4;
+const EAGER_MS = 3;
+
+export interface Watched {
+  threads?: Threads;
+  /** A number that grows while the program shows life. */
+  progress(): number;
+  /** The bytes that have come from it in any way. */
+  traffic?(): number;
+  /** There is nothing left to wait for. */
+  isOver(): boolean;
+}
+
+/** Lets the event loop take in whatever has reached our pipes and sockets. */
+export async function takeIn(traffic: () => number = () => 0): Promise<void> {
+  for (let before = -1, rounds = 0; before !== traffic() && rounds < 100; rounds++) {
+    before = traffic();
+    await setImmediate();
+    await setImmediate();
+  }
+}
+
+/** Answers false if the program showed no life for so long first. `isDone` is told how long the wait has lasted. */
+export async function waitUntil(
+  watched: Watched,
+  patienceMs: number,
+  isDone: (waitedMs: number) => boolean | Promise<boolean>,
+): Promise<boolean> {
+  const start = performance.now();
+  let [last, silentMs, seen] = [start, 0, watched.progress()];
+  while (!watched.isOver() && !(await isDone(last - start))) {
+    if (silentMs >= patienceMs) return false;
+    const isEager = last - start < EAGER_MS;
+    await (isEager ? setImmediate() : setTimeout(1));
+    const now = performance.now();
+    const isBusy = !isEager && watched.threads?.glance()?.asleep === false;
+    silentMs += Math.min(now - last, LONGEST_GAP_MS) / (isBusy ? BUSY_DISCOUNT : 1);
+    if (watched.progress() !== seen) silentMs = 0;
+    [last, seen] = [now, watched.progress()];
+  }
+  return true;
+}

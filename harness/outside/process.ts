@@ -1,0 +1,137 @@
+// One start of a client program: its lines, its stderr and its end, in bounded memory.
+import { setTimeout } from 'node:timers/promises';
+import { UserError } from '../../model/errors.ts';
+import type { ProgramTarget } from '../../model/program.ts';
+import { BadLine, type Greeting, readGreeting } from './lines.ts';
+import type { Habits } from './lock-step.ts';
+import { takeIn, waitUntil } from './patience.ts';
+import { type Threads, watchThreads } from './threads.ts';
+
+/** An interpreter or an emulator may be read from a cold disk. */
+const GREETING = { patienceMs: 15_000, longest: 1 << 16 };
+const EXIT_PATIENCE_MS = 1000;
+const STDERR_KEPT = 1000;
+
+/** Whoever the program's output is for at the moment. */
+export interface Listener {
+  /** May throw a BadLine. */
+  onLine(line: string): void;
+  /** The bytes that the program may write, after which its output is dropped. */
+  budget: number;
+}
+
+export interface Program {
+  greeting: Greeting;
+  threads: Threads;
+  habits: Habits;
+  /** Sends a line, and hands what the program writes from now on to this listener. */
+  order(line: string, listener: Listener): void;
+  /** How many bytes it has written. */
+  written(): number;
+  /** The end of its stderr since the last order. */
+  stderr(): string;
+  /** How it ended, once it has. */
+  ending(): { how: string; isOrderly: boolean } | undefined;
+  /** Set once it has broken the protocol. */
+  offence(): UserError | undefined;
+  /** An error that ends the run, with the end of its stderr. */
+  complaint(problem: string): UserError;
+  /** Ends its input, and then whatever is left of it. */
+  finish(): Promise<void>;
+  kill(): Promise<void>;
+}
+
+const REMEDY =
+  'A client program writes one JSON object a line, flushes it, and prints anything else to stderr. See docs/bindings.md.';
+
+const quoted = (line: string): string => (line.length > 200 ? `${line.slice(0, 200)}…` : line);
+
+/** Starts the program, and waits for its first line. */
+export async function startProgram(target: ProgramTarget, signal?: AbortSignal): Promise<Program> {
+  const child = await target.start();
+  let greeting: Greeting | undefined;
+  let listener: Listener = { budget: GREETING.longest, onLine: (line) => (greeting ??= readGreeting(line)) };
+  let pieces: Buffer[] = [];
+  let [written, stderr, sinceOrder] = [0, '', 0];
+  let ending: ReturnType<Program['ending']>;
+  let offence: string | undefined;
+
+  function onLine(line: string): void {
+    try {
+      if (line.trim()) listener.onLine(line);
+    } catch (error) {
+      if (!(error instanceof BadLine)) throw error;
+      offence = `it wrote a line that ${error.message}: ${quoted(line)}`;
+    }
+  }
+  child.stdout.on('data', (data: Buffer) => {
+    if (offence || listener.budget < 0) return;
+    written += data.length;
+    listener.budget -= data.length;
+    let from = 0;
+    for (let end = data.indexOf(10); end >= 0 && !offence; end = data.indexOf(10, from)) {
+      onLine(
+        pieces.length
+          ? Buffer.concat([...pieces, data.subarray(from, end)]).toString()
+          : data.toString('utf8', from, end),
+      );
+      [pieces, from] = [[], end + 1];
+    }
+    if (from < data.length) pieces.push(data.subarray(from));
+  });
+  child.stderr.on('data', (data: Buffer) => {
+    const text = data.subarray(-STDERR_KEPT).toString();
+    [stderr, sinceOrder] = [(stderr + text).slice(-STDERR_KEPT), sinceOrder + text.length];
+  });
+  const gone = child.exited.then(async ({ code, signal: cause }) => {
+    // What it leaves behind would keep its pipes open.
+    child.kill();
+    await takeIn(() => written + sinceOrder);
+    const how = cause ? `the program died of ${cause}` : `the program exited with status ${code}`;
+    ending = { how, isOrderly: code === 0 };
+    for (const pipe of [child.stdin, child.stdout, child.stderr]) pipe.destroy();
+  });
+
+  async function kill(): Promise<void> {
+    child.kill();
+    await gone;
+  }
+  function complaint(problem: string): UserError {
+    const lastWords = stderr.trim() ? `\nThe end of its stderr:\n${stderr.trimEnd().replace(/^/gm, '  ')}` : '';
+    return new UserError(`Cannot test ${target.name}: ${problem}${lastWords}`, REMEDY);
+  }
+
+  const isOver = (): boolean => Boolean(offence || ending || signal?.aborted) || listener.budget < 0;
+  await waitUntil({ progress: () => 0, isOver }, GREETING.patienceMs, () => greeting !== undefined);
+  if (!greeting || offence) {
+    const unfinished = pieces.length
+      ? `. It had written, with no newline: ${quoted(Buffer.concat(pieces).toString())}`
+      : '';
+    const silence = ending
+      ? `${ending.how} before its first line`
+      : 'it wrote no first line, such as {"libcurl": "8.21.0"}';
+    await kill();
+    throw complaint(offence ?? silence + unfinished);
+  }
+
+  return {
+    greeting,
+    threads: watchThreads(() => target.processesOf(child.pid ?? Number.NaN)),
+    habits: { restless: 0 },
+    order(line, next) {
+      [listener, sinceOrder] = [next, 0];
+      child.stdin.write(line);
+    },
+    written: () => written,
+    stderr: () => (sinceOrder > 0 ? stderr.slice(-sinceOrder).trim() : ''),
+    ending: () => ending,
+    offence: () => (offence ? complaint(offence) : undefined),
+    complaint,
+    async finish() {
+      child.stdin.end();
+      await Promise.race([gone, setTimeout(EXIT_PATIENCE_MS, undefined, { ref: false })]);
+      await kill();
+    },
+    kill,
+  };
+}

@@ -1,0 +1,88 @@
+// Judges a program by what its user would see, and tells its faults from those of its libcurl.
+import type { Case } from '../../model/case.ts';
+import type { Defect } from '../../model/defect.ts';
+import type { Judgement, Violation } from '../../model/results.ts';
+import type { Trace } from '../../model/trace.ts';
+import { checkMessages } from './check-messages.ts';
+import { checkWire } from './check-wire.ts';
+import { expectedOf } from './expected.ts';
+import { eventsOf, type Finding, frameReached, type Hearing } from './finding.ts';
+import { type Situation, type Spoiler, spoiledFrom, spoilersFor } from './spoilers.ts';
+
+function checkSurvival(hearing: Hearing): void {
+  const { death, expected, findings } = hearing;
+  if (!death) return;
+  const owed = expected.messages.filter(({ optional }) => !optional).length;
+  const missesEnd =
+    death.kind === 'hang' && eventsOf(hearing, 'shut').length > 0 && eventsOf(hearing, 'message').length >= owed;
+  findings.unshift({
+    rule: 'program-survives',
+    field: 'process',
+    expected: 'an end to the case',
+    observed: `a ${death.kind}: ${death.detail}`,
+    reach: frameReached(hearing),
+    mistakes: missesEnd && findings.length === 0 ? ['end-ignored'] : [],
+  });
+}
+
+/** The defect that predicts this finding, or from whose frame on nothing can be predicted. */
+function culpritOf(
+  finding: Finding,
+  spoilers: [string, Spoiler][],
+  situation: Situation,
+): { defect: string; from?: number } | undefined {
+  const { pong, reach } = finding;
+  const ping = situation.frames[reach];
+  if (pong && ping) {
+    const [defect] = spoilers.find(([, spoiler]) => spoiler.pong?.(ping, pong, situation)) ?? [];
+    return defect ? { defect } : undefined;
+  }
+  // Of two, one that strikes inside the wrong message is likelier than an earlier one.
+  const spoiled = spoiledFrom(spoilers, situation).filter(({ frame }) => frame.index <= reach);
+  const nearest = spoiled.find(({ frame }) => frame.index >= (finding.frame ?? 0)) ?? spoiled[0];
+  return nearest && { defect: nearest.defect, from: nearest.frame.index };
+}
+
+export function judgeProgram(testCase: Case, trace: Trace, version: string, defects: Defect[]): Judgement {
+  const declaration = trace.program ?? {};
+  const expected = expectedOf(testCase.script, declaration.maxMessage);
+  const unchecked: Record<string, number> = {};
+  const hearing: Hearing = {
+    testCase,
+    declaration,
+    expected,
+    events: trace.transfers[0]?.events ?? [],
+    death: trace.death,
+    findings: [],
+    leaveOpen(matter, places = 1) {
+      if (places > 0) unchecked[matter] = (unchecked[matter] ?? 0) + places;
+    },
+  };
+  // Only the start of a flood is kept.
+  if (trace.death?.kind !== 'flood') {
+    checkMessages(hearing);
+    checkWire(hearing);
+  }
+  checkSurvival(hearing);
+
+  const spoilers = spoilersFor(version, declaration, defects);
+  const situation = { testCase, declaration, frames: expected.frames };
+  const charged = hearing.findings.map((finding) => ({ finding, ...culpritOf(finding, spoilers, situation) }));
+  const lostFrom = Math.min(...charged.map(({ from }) => from ?? expected.frames.length));
+  hearing.leaveOpen('behind-a-defect', expected.frames.length - lostFrom);
+
+  const own = charged.filter(({ defect }) => !defect);
+  const violations = [...own, ...charged.filter(({ defect }) => defect)].map(({ finding, defect }): Violation => {
+    const { reach: _reach, pong: _pong, mistakes: _mistakes, ...violation } = finding;
+    return { ...violation, defect };
+  });
+  const shown = [...new Set(charged.flatMap(({ defect }) => defect ?? []))].sort();
+  const mistakes = [...new Set(own.flatMap(({ finding }) => finding.mistakes ?? []))];
+  return {
+    verdict: own.length > 0 ? 'fail' : charged.length > 0 ? 'known' : 'pass',
+    ...(shown.length && { defects: shown }),
+    ...(violations.length && { violations }),
+    ...(mistakes.length && { mistakes }),
+    ...(Object.keys(unchecked).length && { unchecked }),
+  };
+}

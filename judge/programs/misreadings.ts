@@ -1,0 +1,108 @@
+// Names the misreadings that would give the first wrong message of a case. One case often fits several.
+import { checksum } from '../../model/checksum.ts';
+import type { MistakeId } from '../../model/mistakes.ts';
+import { concat } from '../../model/payload.ts';
+import type { ProgramMessage } from '../../model/program.ts';
+import { wireOf } from '../../model/wire.ts';
+import { type ExpectedFrame, isControl } from '../expectation.ts';
+import { type ExpectedMessage, piecesOf } from './expected.ts';
+import { eventsOf, type Hearing } from './finding.ts';
+
+const sizeOf = (frames: ExpectedFrame[]): number => frames.reduce((sum, { sent }) => sum + sent, 0);
+
+/** Whether the message is the bytes of these frames from this offset on, or some of them. */
+const isAt = (got: ProgramMessage | undefined, frames: ExpectedFrame[], from: number): boolean =>
+  got !== undefined &&
+  from >= 0 &&
+  from + got.size <= sizeOf(frames) &&
+  got.crc === checksum(piecesOf(frames, from, from + got.size));
+
+/** The fragment that ends at this offset in the message, unless that is its last. */
+function fragmentEndingAt({ frames }: ExpectedMessage, offset: number): ExpectedFrame | undefined {
+  let at = 0;
+  return frames.find(({ sent, frame, whole }) => {
+    at += sent;
+    return at === offset && whole && !frame.fin;
+  });
+}
+
+function cutsCharacter({ testCase }: Hearing, { type, frames }: ExpectedMessage): boolean {
+  if (type !== 'text' || frames.every(({ frame }) => 'size' in frame.payload)) return false;
+  const { writeEnds } = wireOf(testCase.script);
+  return frames.some((frame) => {
+    const bytes = concat(piecesOf([frame]));
+    const isInside = (offset: number): boolean => ((bytes[offset] ?? 0) & 0xc0) === 0x80;
+    const cuts = [0, ...writeEnds.map((end) => end - frame.payloadStart)];
+    return cuts.some(isInside) || (bytes.length > 1024 && bytes.some((byte) => byte >= 0x80));
+  });
+}
+
+export function mistakesOfClose({ testCase }: Hearing, { payloadStart, end }: ExpectedFrame): MistakeId[] {
+  return wireOf(testCase.script).writeEnds.some((cut) => cut > payloadStart && cut < end) ? ['close-in-pieces'] : [];
+}
+
+export const mistakesOfEnd = (error: string | null | undefined): MistakeId[] =>
+  /\b81\b|again|not ready|would block/i.test(error ?? '') ? ['again-as-error'] : [];
+
+/** For a message that is a part of the one that is due, or of the one that never ends. */
+function mistakesOfPart(
+  hearing: Hearing,
+  due: ExpectedMessage,
+  got: ProgramMessage,
+  next?: ProgramMessage,
+): MistakeId[] {
+  const isUnfinished = due === hearing.expected.unfinished;
+  const precedesControl = (fragment?: ExpectedFrame): boolean => {
+    const after = fragment && hearing.expected.frames[fragment.index + 1];
+    return after !== undefined && isControl(after.frame);
+  };
+  const found: MistakeId[] = [];
+  if (isAt(got, due.frames, 0)) {
+    const fragment = fragmentEndingAt(due, got.size);
+    const isAll = got.size === due.size;
+    const goesOn = isAll || isAt(next, due.frames, got.size);
+    if (fragment) found.push('fragment-as-message');
+    else if (goesOn) found.push('chunk-as-message');
+    if (precedesControl(fragment)) found.push('control-in-message');
+    if (isUnfinished && isAll) found.push('unfinished-delivered');
+    if (concat(piecesOf(due.frames, got.size, got.size + 1))[0] === 0) found.push('stops-at-nul');
+    if (!goesOn) found.push('pieces-lost');
+  }
+  if (got.size < due.size && isAt(got, due.frames, due.size - got.size)) {
+    if (precedesControl(fragmentEndingAt(due, due.size - got.size))) found.push('control-in-message');
+    found.push('pieces-lost');
+  }
+  return found;
+}
+
+/** `index` is that of the message that was due. `reported` is what came in its place, and the one after that. */
+export function mistakesOfMessage(hearing: Hearing, index: number, [got, next]: ProgramMessage[]): MistakeId[] {
+  const { frames, messages, unfinished } = hearing.expected;
+  const [previous, due = unfinished, following] = [messages[index - 1], messages[index], messages[index + 1]];
+  const isComplete = index < messages.length;
+  const since = frames.slice((previous?.frames.at(-1)?.index ?? -1) + 1);
+  const around = since.filter(({ end }) => !isComplete || end <= (due?.end ?? 0));
+  const controls = around.filter(({ frame }) => isControl(frame));
+  const found: MistakeId[] = [];
+
+  if (got && due && isComplete && got.size === due.size && isAt(got, due.frames, 0)) return ['wrong-type'];
+  if (got && controls.some((control) => isAt(got, [control], 0) && (got.size > 0 || control.sent === 0))) {
+    found.push('control-as-message');
+  }
+  if (due && isComplete && due.frames.at(-1)?.sent === 0) found.push('empty-ignored');
+  if (got && due) {
+    found.push(...mistakesOfPart(hearing, due, got, next));
+    const inside = around.filter((frame) => frame.index >= due.frames[0].index);
+    const isJoined = (some: ExpectedFrame[]): boolean => isAt(got, some, 0) && !isAt(got, due.frames, 0);
+    if (controls.length > 0 && (isJoined(inside) || isJoined(around)) && !found.includes('control-as-message')) {
+      found.push('control-in-message');
+    }
+    const onward = messages.slice(index).flatMap((each) => each.frames);
+    const hasPrevious =
+      previous && got.size === previous.size + due.size && isAt(got, [...previous.frames, ...due.frames], 0);
+    if (hasPrevious || (following && got.size > due.size && isAt(got, onward, 0))) found.push('messages-joined');
+  }
+  if (found.length === 0 && due && cutsCharacter(hearing, due)) found.push('cut-character');
+  if (!got) found.push(...mistakesOfEnd(eventsOf(hearing, 'finish')[0]?.error));
+  return [...new Set(found)];
+}

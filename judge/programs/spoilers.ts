@@ -1,0 +1,103 @@
+// Where each known defect of libcurl's spoils a script for a program. Nothing shows a program's chunks, so this goes
+// by the script. A defect that is not here needs something that no program is asked to do, such as a pause.
+import { canBufferEndAt } from '../../model/buffer-edges.ts';
+import { type Case, OPCODE } from '../../model/case.ts';
+import { affects, type Defect } from '../../model/defect.ts';
+import { payloadBytes, toHex } from '../../model/payload.ts';
+import type { Declaration } from '../../model/program.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { wireOf } from '../../model/wire.ts';
+import { type ExpectedFrame, isControl } from '../expectation.ts';
+import type { RuleId } from '../rules.ts';
+import type { Finding } from './finding.ts';
+
+export interface Situation {
+  testCase: Case;
+  declaration: Declaration;
+  frames: ExpectedFrame[];
+}
+
+export interface Spoiler {
+  /** Whether, from this frame on, the program's messages and its end cannot be predicted. */
+  from?(frame: ExpectedFrame, situation: Situation): boolean;
+  /** Whether it predicts just this of the pong to a ping. With no `hex`, no pong came. */
+  pong?(ping: ExpectedFrame, pong: NonNullable<Finding['pong']>, situation: Situation): boolean;
+  /** Whether a pong to this ping may differ from it. */
+  garbles?(ping: ExpectedFrame, situation: Situation): boolean;
+}
+
+const isContinuation = ({ frame }: ExpectedFrame): boolean => frame.opcode === OPCODE.continuation;
+
+const accepts = (rule: RuleId, when: (frame: ExpectedFrame) => boolean = () => true): Spoiler => ({
+  from: (frame) => frame.illegal.includes(rule) && when(frame),
+});
+
+const isCutByWrite = ({ answered, payloadStart, end, whole }: ExpectedFrame, { testCase }: Situation): boolean =>
+  answered &&
+  wireOf(testCase.script).writeEnds.some((cut) => cut > payloadStart && (cut < end || (cut === end && !whole)));
+
+const mayBeCut = (ping: ExpectedFrame, situation: Situation): boolean =>
+  ping.sent > 1 && (isCutByWrite(ping, situation) || canBufferEndAt(situation.testCase, ping.end - 1));
+
+const SPOILERS: Record<string, Spoiler> = {
+  'cont-means-opcode': { from: (frame) => !isControl(frame.frame) && (!frame.frame.fin || isContinuation(frame)) },
+  'control-frame-breaks-message': { from: (frame) => frame.interrupted && isContinuation(frame) },
+  'empty-frames-dropped': {
+    from: ({ length, frame }) =>
+      length === 0 &&
+      (frame.opcode === OPCODE.close || (!isControl(frame) && (frame.fin || frame.opcode !== OPCODE.continuation))),
+  },
+  'large-buffer-repeats-record': {
+    from: ({ sent }, { declaration }) => Math.min(sent, declaration.bufferSize ?? 0) > MAX_WRITE_SIZE,
+  },
+  'split-ping': {
+    from: isCutByWrite,
+    garbles: mayBeCut,
+    pong: (ping, { hex }, situation) =>
+      hex !== undefined &&
+      hex !== '' &&
+      mayBeCut(ping, situation) &&
+      toHex(payloadBytes(ping.frame.payload)).endsWith(hex),
+  },
+  'idle-ping-gets-no-pong': {
+    // The pong goes out with the next chunk.
+    pong: (ping, { written, hex }, { frames }) =>
+      hex === undefined &&
+      !frames
+        .slice(ping.index + 1)
+        .some(
+          ({ answered, payloadStart, sent, whole }) =>
+            !answered && (sent > 0 ? payloadStart < written : whole && payloadStart <= written),
+        ),
+  },
+  'reserved-bits-accepted': accepts('reserved-bits-rejected'),
+  'fragmented-control-accepted': accepts('fragmented-control-rejected'),
+  'stray-last-fragment-accepted': accepts('stray-continuation-rejected', ({ frame }) => frame.fin),
+  'stray-middle-fragment-accepted': accepts('stray-continuation-rejected', ({ frame }) => !frame.fin),
+  'interleaved-message-accepted': accepts('interleaved-message-rejected'),
+  'long-control-accepted': accepts('long-control-rejected'),
+  'top-bit-length-overreads': accepts('top-bit-length-rejected'),
+  'first-decoder-loses-track': { from: () => true, pong: () => true },
+  'recv-overwrites-buffer': { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
+};
+
+/** Those of the defects that this version has under one of the program's drivers. */
+export function spoilersFor(version: string, { drivers }: Declaration, defects: Defect[]): [id: string, Spoiler][] {
+  return defects.flatMap((defect): [string, Spoiler][] => {
+    const spoiler = Object.hasOwn(SPOILERS, defect.id) ? SPOILERS[defect.id] : undefined;
+    const isDriven = !drivers || defect.drivers.some((driver) => drivers.includes(driver));
+    return spoiler && isDriven && affects(defect, version) ? [[defect.id, spoiler]] : [];
+  });
+}
+
+/** Each of these that spoils the script, with the frame from which it does, in the order of the wire. */
+export function spoiledFrom(
+  spoilers: [string, Spoiler][],
+  situation: Situation,
+): { defect: string; frame: ExpectedFrame }[] {
+  const found = spoilers.flatMap(([defect, { from }]) => {
+    const frame = from && situation.frames.find((each) => from(each, situation));
+    return frame ? { defect, frame } : [];
+  });
+  return found.sort((a, b) => a.frame.index - b.frame.index);
+}

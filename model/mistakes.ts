@@ -1,0 +1,31 @@
+/** The common misreadings of libcurl's record and results: what the user saw, and the remedy. Likelier ones first. */
+export const MISTAKES = {
+  'chunk-as-message': 'each chunk became a message: wait until bytesleft is 0',
+  'fragment-as-message': 'each fragment became a message: go on collecting while flags has CURLWS_CONT',
+  'control-in-message':
+    'a control frame inside a message was joined to it, or ended it: keep PING, PONG and CLOSE chunks apart from the message, and go on collecting',
+  'control-as-message': 'a control frame became a message: hand over only what has CURLWS_TEXT or CURLWS_BINARY',
+  'close-in-pieces':
+    'a CLOSE was taken before it was whole: a control frame can come in chunks too, so collect it until bytesleft is 0',
+  'pieces-lost':
+    'only a part of a message was kept: append every chunk, since offset counts within a frame and not within the message',
+  'messages-joined':
+    'messages were joined: a message ends where bytesleft is 0 and CURLWS_CONT is clear, and the next starts empty',
+  'empty-ignored': 'a chunk of no bytes was passed over: it is an empty message, or the end of a fragmented one',
+  'wrong-type': 'a message has the wrong type: test the bits CURLWS_TEXT and CURLWS_BINARY with &, and keep the type',
+  'cut-character': 'text was decoded piece by piece: a chunk can end inside a character, so decode the whole message',
+  'stops-at-nul': 'a message was cut at a NUL byte: use the length that libcurl gives, and no C string function',
+  'unfinished-delivered': 'a message that never ended was handed over: drop what is collected when the connection ends',
+  'pong-not-sent': 'pings go unanswered: leave CURLWS_NOAUTOPONG off, or echo each whole ping with CURLWS_PONG',
+  'waits-too-early':
+    'a message waited for more traffic: libcurl buffers, so call curl_ws_recv until it returns CURLE_AGAIN before you wait for the socket',
+  'again-as-error': 'CURLE_AGAIN ended the connection: it only means that you must wait for the socket and call again',
+  'end-ignored':
+    'the end of the connection went unnoticed: stop at CURLE_GOT_NOTHING, and at any error but CURLE_AGAIN',
+  'error-swallowed': "a protocol violation looked like a normal end: pass libcurl's error on to the user",
+  'short-send':
+    'a large message was not sent as one: curl_ws_send can take a part or return CURLE_AGAIN, so call it again with the rest until all is taken',
+  'empty-not-sent': 'an empty message was not sent: call curl_ws_send once even for no bytes',
+};
+
+export type MistakeId = keyof typeof MISTAKES;

@@ -1,0 +1,51 @@
+// Whose fault a program's wrong results are, said once for all the cases.
+
+import type { Defect } from '../model/defect.ts';
+import { MISTAKES, type MistakeId } from '../model/mistakes.ts';
+import { counted } from '../model/printable.ts';
+import type { Library, Result, Results } from '../model/results.ts';
+import { libraryLabels, someOf } from '../model/wording.ts';
+
+/** The fewest mistakes that explain these failures, since one case often fits several. */
+export function mistakesIn(results: Result[]): { id: MistakeId; cases: string[] }[] {
+  const found: { id: MistakeId; cases: string[] }[] = [];
+  let left = results.filter(({ verdict, mistakes }) => verdict === 'fail' && mistakes);
+  for (;;) {
+    const explained = (Object.keys(MISTAKES) as MistakeId[]).map((id) => ({
+      id,
+      cases: left.filter(({ mistakes }) => mistakes?.includes(id)).map((result) => result.id),
+    }));
+    const [best] = explained.sort((a, b) => b.cases.length - a.cases.length);
+    if (!best?.cases.length) return found;
+    found.push(best);
+    left = left.filter(({ mistakes }) => !mistakes?.includes(best.id));
+  }
+}
+
+/** A sentence for each mistake of a program, and for each defect of its libcurl that spoiled a case. */
+export function programFindings(
+  { program, results }: Pick<Library, 'program' | 'results'>,
+  defects: Defect[],
+): string[] {
+  if (!program || program.chunks) return [];
+  const own = mistakesIn(results).map(
+    ({ id, cases }) =>
+      `the program's mistake: ${MISTAKES[id]}. It explains ${counted(cases.length, 'failure')}: ${someOf(cases, 3)}.`,
+  );
+  const shown = defects.filter(({ id }) =>
+    results.some((result) => result.defects?.includes(id) && result.verdict === 'known'),
+  );
+  const libcurls = shown.flatMap(({ id, ranges, workaround }) =>
+    ranges.length
+      ? `libcurl's defect ${id}. ${workaround ? `Workaround: ${workaround.text}` : 'It has no workaround.'}`
+      : [],
+  );
+  return [...own, ...libcurls];
+}
+
+export function allProgramFindings({ libraries, defects }: Results): string[] {
+  const labels = libraryLabels(libraries);
+  return libraries.flatMap((library, index) =>
+    programFindings(library, defects).map((line) => `${labels[index]}: ${line}`),
+  );
+}

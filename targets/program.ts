@@ -1,0 +1,74 @@
+// `client:COMMAND`: a program of the user's, with all the processes that it starts.
+import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import type { ProgramTarget } from '../model/program.ts';
+import type { WorkerProcess } from '../model/target.ts';
+
+/** Every process of one start inherits this variable, also one that leaves the session. */
+const MARK = 'CURL_WS_CONFORMANCE_PROGRAM';
+
+function orNothing<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch {
+    return undefined;
+  }
+}
+
+function members(leader: number, mark: string | undefined): number[] {
+  const pids = (orNothing(() => readdirSync('/proc')) ?? []).map(Number).filter((pid) => pid > 0);
+  return pids.filter((pid) => {
+    const read = (name: string): string => orNothing(() => readFileSync(`/proc/${pid}/${name}`, 'latin1')) ?? '';
+    const stat = read('stat');
+    const [state, , , session] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return state !== 'Z' && (Number(session) === leader || read('environ').includes(`${MARK}=${mark}\0`));
+  });
+}
+
+/** Ends the group when our end of its pipe closes, which it does even if we are killed. */
+function guard(group: number): () => void {
+  const script = 'read -r line; kill -s KILL -- "-$0"';
+  const child = spawn('/bin/sh', ['-c', script, String(group)], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  child.on('error', () => {});
+  return () => void child.kill('SIGKILL');
+}
+
+export function programTarget(name: string, command: string, brief: ProgramTarget['brief']): ProgramTarget {
+  const marks = new Map<number, string>();
+
+  async function start(): Promise<WorkerProcess> {
+    const mark = randomUUID();
+    const inherited = Object.entries(process.env).filter(([variable]) => !/^[a-z]+_proxy$/i.test(variable));
+    const env = { ...Object.fromEntries(inherited), [MARK]: mark };
+    const child = spawn('/bin/sh', ['-c', command], { detached: true, env });
+    const exited: WorkerProcess['exited'] = new Promise((resolve) => {
+      child.on('exit', (code, signal) => resolve({ code, signal }));
+    });
+    await once(child, 'spawn');
+    const { stdin, stdout, stderr, pid = Number.NaN } = child;
+    const dismissGuard = guard(pid);
+    marks.set(pid, mark);
+    stdin.on('error', () => {});
+
+    function kill(): void {
+      // Only once: later, its number may be another's.
+      if (!marks.delete(pid)) return;
+      orNothing(() => process.kill(-pid, 'SIGKILL'));
+      // One that has left the group may start another while we look.
+      const ended = new Set<number>();
+      for (let count = -1, round = 0; count < ended.size && round < 20; round++) {
+        count = ended.size;
+        for (const each of members(pid, mark)) orNothing(() => ended.add(each) && process.kill(each, 'SIGKILL'));
+      }
+      dismissGuard();
+    }
+    return { stdin, stdout, stderr, exited, pid, kill };
+  }
+  const processesOf = (pid: number): number[] => members(pid, marks.get(pid));
+  return { name, notes: [], command, brief, processesOf, start, close: async () => {} };
+}
