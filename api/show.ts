@@ -1,9 +1,11 @@
 import { conclude, exitStatus } from '../compare/gates.ts';
 import type { Case } from '../model/case.ts';
+import { isProgramCase } from '../model/program.ts';
 import type { Results } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
 import { renderTimeline } from '../reports/terminal/timeline.ts';
 import { findCase } from './find-case.ts';
+import { casesNamed } from './list.ts';
 import { run } from './run.ts';
 import type { RunOptions } from './run-options.ts';
 
@@ -20,7 +22,8 @@ export function runCase(testCase: Case, targets: string[], { libraryPath, signal
 
 /** Runs one case, and gives its timeline on each library. */
 export async function show(name: string, targets: string[], options: CaseOptions): Promise<Answer> {
-  const { testCase } = findCase(name, options.cases);
+  const named = casesNamed([name], { cases: options.cases, slow: true });
+  const { testCase } = findCase(name, named.some(isProgramCase) ? named : options.cases);
   const results = await runCase(testCase, targets, options);
   const timelines = results.libraries.flatMap((library) =>
     library.results.map((result) => renderTimeline(results, caseOf(results, result.id) ?? testCase, library, result)),

@@ -26,20 +26,24 @@ async def converse(ws, case):
             say(type="text" if flags & CurlWsFlag.TEXT else "binary", base64=base64.b64encode(data).decode())
 
 
-async def run(case):
+async def run(session, case):
+    try:
+        ws = await session.ws_connect(case["url"])
+        try:
+            await converse(ws, case)
+        finally:
+            await ws.close()
+    except CurlError as failure:
+        return None if failure.code == CurlECode.GOT_NOTHING else str(failure)
+
+
+async def main():
     # The suite's certificate is self-signed.
     async with AsyncSession(verify=False) as session:
-        try:
-            ws = await session.ws_connect(case["url"])
-            try:
-                await converse(ws, case)
-            finally:
-                await ws.close()
-        except CurlError as failure:
-            return None if failure.code == CurlECode.GOT_NOTHING else str(failure)
+        while line := await asyncio.to_thread(sys.stdin.readline):
+            say(end=await run(session, json.loads(line)))
 
 
 libcurl, tls = curl_cffi.Curl().version().decode().split()[:2]
 say(libcurl=libcurl, name=f"curl_cffi {curl_cffi.__version__} with asyncio", tls=tls, drivers=["recv"], sends=["ping"])
-for line in sys.stdin:
-    say(end=asyncio.run(run(json.loads(line))))
+asyncio.run(main())

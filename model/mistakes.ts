@@ -7,14 +7,14 @@ export const MISTAKES = {
   'control-as-message': 'a control frame became a message: hand over only what has CURLWS_TEXT or CURLWS_BINARY',
   'close-in-pieces':
     'a CLOSE was taken before it was whole: a control frame can come in chunks too, so collect it until bytesleft is 0',
+  'stops-at-nul': 'a message was cut at a NUL byte: use the length that libcurl gives, and no C string function',
   'pieces-lost':
     'only a part of a message was kept: append every chunk, since offset counts within a frame and not within the message',
+  'empty-ignored': 'a chunk of no bytes was passed over: it is an empty message, or the end of a fragmented one',
   'messages-joined':
     'messages were joined: a message ends where bytesleft is 0 and CURLWS_CONT is clear, and the next starts empty',
-  'empty-ignored': 'a chunk of no bytes was passed over: it is an empty message, or the end of a fragmented one',
   'wrong-type': 'a message has the wrong type: test the bits CURLWS_TEXT and CURLWS_BINARY with &, and keep the type',
   'cut-character': 'text was decoded piece by piece: a chunk can end inside a character, so decode the whole message',
-  'stops-at-nul': 'a message was cut at a NUL byte: use the length that libcurl gives, and no C string function',
   'unfinished-delivered': 'a message that never ended was handed over: drop what is collected when the connection ends',
   'pong-not-sent': 'pings go unanswered: leave CURLWS_NOAUTOPONG off, or echo each whole ping with CURLWS_PONG',
   'waits-too-early':

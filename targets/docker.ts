@@ -6,6 +6,7 @@ import { type Duplex, PassThrough, type Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
+import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target, WorkerProcess } from '../model/target.ts';
 import { engineWith, startJanitor } from './engine.ts';
 import { isWithheld, NODE_FLAGS, WORKER_VARIABLES } from './launch.ts';
@@ -94,7 +95,7 @@ async function boot(container: Container, image: string): Promise<{ keeper: Dupl
   throw musl
     ? new UserError(
         `${image} is a musl image, and only glibc images can be tested`,
-        'Use a glibc image, such as Debian or Fedora.',
+        `Use a glibc image, such as Debian or Fedora. ${OTHER_PLATFORMS}`,
       )
     : new UserError(
         `this machine's Node does not run in ${image}: ${cause}`,

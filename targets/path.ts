@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
+import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target } from '../model/target.ts';
 import { type PackageKind, packageKind, unpack } from './archive.ts';
 import { discard } from './cache.ts';
@@ -48,6 +49,9 @@ export async function pathTarget(name: string, preparation: Preparation): Promis
   const kind = inspect(name, () => packageKind(path));
   if (kind) return packageTarget(name, kind, preparation);
   const elf = readElf(path);
-  if (typeof elf === 'string') throw new UserError(`${name} ${elf}`, WHAT_TO_GIVE);
+  if (typeof elf === 'string') {
+    const isForeign = /static|32-bit|big-endian|built for/.test(elf);
+    throw new UserError(`${name} ${elf}`, isForeign ? OTHER_PLATFORMS : WHAT_TO_GIVE);
+  }
   return localTarget(name, { library: path }, preparation.libraryPath);
 }

@@ -27,13 +27,13 @@ function members(leader: number, mark: string | undefined): number[] {
   });
 }
 
-/** Ends the group when our end of its pipe closes, which it does even if we are killed. */
-function guard(group: number): () => void {
-  const script = 'read -r line; kill -s KILL -- "-$0"';
-  const child = spawn('/bin/sh', ['-c', script, String(group)], {
-    detached: true,
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
+/** Ends the group, and whatever else has the mark, once our end of its pipe closes. That happens even if we are killed. */
+const GUARD = `read -r line; kill -s KILL -- "-$0"
+for file in $(grep -lsF "$1" /proc/[0-9]*/environ); do file=\${file%/*}; kill -s KILL "\${file##*/}"; done`;
+
+function guard(group: number, mark: string): () => void {
+  const args = ['-c', GUARD, String(group), `${MARK}=${mark}`];
+  const child = spawn('/bin/sh', args, { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
   child.on('error', () => {});
   return () => void child.kill('SIGKILL');
 }
@@ -51,7 +51,7 @@ export function programTarget(name: string, command: string, brief: ProgramTarge
     });
     await once(child, 'spawn');
     const { stdin, stdout, stderr, pid = Number.NaN } = child;
-    const dismissGuard = guard(pid);
+    const dismissGuard = guard(pid, mark);
     marks.set(pid, mark);
     stdin.on('error', () => {});
 

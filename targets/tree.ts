@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { UserError } from '../model/errors.ts';
+import { OTHER_PLATFORMS } from '../model/program.ts';
 import { readElf, tryElf } from './elf.ts';
 import type { Found } from './local.ts';
 import { TRIPLET } from './system.ts';
@@ -49,7 +50,8 @@ function whyNone(root: string, name: string, files: string[]): UserError {
     const shown = join(name, relative(root, file));
     try {
       const elf = readElf(file);
-      if (typeof elf === 'string') return new UserError(`${shown} ${elf}`, 'Build it again, for this machine.');
+      if (typeof elf === 'string')
+        return new UserError(`${shown} ${elf}`, `Build it again, for this machine. ${OTHER_PLATFORMS}`);
       return new UserError(
         `${shown} is a link to ${realpathSync(file)}, which is outside ${name}`,
         'To test that library, give its path.',
@@ -61,7 +63,7 @@ function whyNone(root: string, name: string, files: string[]): UserError {
   if (files.some((path) => /^libcurl.*\.a$/.test(basename(path)))) {
     return new UserError(
       `${name} holds only a static libcurl`,
-      'The suite needs the shared library: --enable-shared for configure, -DBUILD_SHARED_LIBS=ON for CMake.',
+      `A path needs the shared library: --enable-shared for configure, -DBUILD_SHARED_LIBS=ON for CMake. ${OTHER_PLATFORMS}`,
     );
   }
   return new UserError(

@@ -4,8 +4,8 @@ import type { Threads } from './threads.ts';
 
 /** A longer gap between two looks is our own delay, and says nothing of the program. */
 const LONGEST_GAP_MS = 25;
-/** Time counts for this much less while the program is not asleep: it may be at work, or waiting for a processor. */
-const BUSY_DISCOUNT = 4;
+/** While the program is awake, its processor time counts. Some time always does, since it may be stopped for good. */
+const STARVED_DISCOUNT = 5;
 const EAGER_MS = 3;
 
 export interface Watched {
@@ -35,13 +35,18 @@ export async function waitUntil(
 ): Promise<boolean> {
   const start = performance.now();
   let [last, silentMs, seen] = [start, 0, watched.progress()];
+  let ranMs: number | undefined;
   while (!watched.isOver() && !(await isDone(last - start))) {
     if (silentMs >= patienceMs) return false;
     const isEager = last - start < EAGER_MS;
     await (isEager ? setImmediate() : setTimeout(1));
     const now = performance.now();
+    const gapMs = Math.min(now - last, LONGEST_GAP_MS);
     const isBusy = !isEager && watched.threads?.glance()?.asleep === false;
-    silentMs += Math.min(now - last, LONGEST_GAP_MS) / (isBusy ? BUSY_DISCOUNT : 1);
+    const ranBefore = ranMs;
+    ranMs = isBusy ? watched.threads?.ranMs() : undefined;
+    const workedMs = ranMs === undefined ? 0 : ranMs - (ranBefore ?? ranMs);
+    silentMs += isBusy ? Math.max(gapMs / STARVED_DISCOUNT, Math.min(LONGEST_GAP_MS, workedMs)) : gapMs;
     if (watched.progress() !== seen) silentMs = 0;
     [last, seen] = [now, watched.progress()];
   }

@@ -15,6 +15,8 @@ import { transcribe } from './transcript.ts';
 
 /** A program may need this much longer for each megabyte of a case, with no sign of life. */
 const MS_PER_MIB = 300;
+/** The least time that a program gets to connect, which takes longest just after its start. */
+const CONNECT_MS = 1000;
 /** How long the last bytes may take, of a program that says `end` and leaves its socket open. */
 const LAST_BYTES_MS = 10;
 /** What a program may send beyond its orders and its pongs. */
@@ -56,8 +58,6 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
   const progress = (): number =>
     transcript.reports + Math.floor(program.written() / SIGN_OF_LIFE) + Math.floor(heard() / SIGN_OF_LIFE);
   const watched: Watched = { threads: program.threads, progress, traffic: () => program.written() + heard(), isOver };
-  const waitFor = (isDone: () => boolean): Promise<boolean> =>
-    waitUntil(watched, setting.hangPatienceMs + allowanceMs, isDone);
 
   server.book(path, {
     script: testCase.script,
@@ -69,7 +69,7 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
     },
   });
   program.order(orderFor(testCase, `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}`), transcript);
-  await waitFor(() => link !== undefined);
+  await waitUntil(watched, Math.max(CONNECT_MS, setting.hangPatienceMs) + allowanceMs, () => link !== undefined);
   if (link) {
     const { playback, connection } = link;
     const patienceMs = (): number => setting.patienceMs() + allowanceMs;
@@ -77,7 +77,7 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
     await converse(playback, connection, { ...setting, testCase, transcript, patienceMs, watched: whileOpen });
     // The server always ends the connection in the end.
     if (!isOver() && playback.next()) connection.socket.destroy();
-    await waitFor(() => false);
+    await waitUntil(watched, setting.hangPatienceMs + allowanceMs, () => false);
   }
 
   const detail = flood();

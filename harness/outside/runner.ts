@@ -11,9 +11,9 @@ import { type Played, runCase } from './run-case.ts';
 
 /** How long the server waits, by how often that has been in vain. By then the program has failed already. */
 const patienceAfter = (misses: number): number => (misses < 2 ? 2000 : misses < 20 ? 200 : 30);
-const hangPatienceAfter = (hangs: number): number => (hangs < 1 ? 5000 : hangs < 5 ? 1000 : 250);
+const hangPatienceAfter = (hangs: number): number => (hangs < 1 ? 5000 : hangs < 5 ? 1000 : hangs < 15 ? 300 : 120);
 /** We give up on a program once its crashes, hangs and restarts have taken this long. */
-const MOST_LOST_MS = 60_000;
+const MOST_LOST_MS = 75_000;
 /** A program that has connected in none of this many cases is no client. */
 const CHANCES_TO_CONNECT = 3;
 const LARGEST_HASHED = 1 << 28;

@@ -11,6 +11,8 @@ export interface Glance {
 export interface Threads {
   /** Undefined where the kernel does not tell, or they have been found not to tell what the socket does. */
   glance(): Glance | undefined;
+  /** The processor time that they have had. */
+  ranMs(): number;
   /** Whether it is time to hold a glance against the table of sockets. */
   isAuditDue(): boolean;
   /** Takes the table's word on a program that looked done. */
@@ -37,19 +39,23 @@ function attempt<T>(read: () => T): T | undefined {
 export function watchThreads(processes: () => number[]): Threads {
   let pids = processes();
   let answers = 0;
+  const filesOf = (name: string): string[] =>
+    pids.flatMap((pid) =>
+      (attempt(() => readdirSync(`/proc/${pid}/task`)) ?? []).map(
+        (thread) => attempt(() => readFileSync(`/proc/${pid}/task/${thread}/${name}`, 'latin1')) ?? '',
+      ),
+    );
   return {
     glance() {
-      let found: Glance | undefined;
-      for (const pid of pids) {
-        for (const thread of attempt(() => readdirSync(`/proc/${pid}/task`)) ?? []) {
-          const status = attempt(() => readFileSync(`/proc/${pid}/task/${thread}/status`, 'latin1')) ?? '';
-          found ??= { asleep: true, turns: 0 };
-          found.asleep &&= /\nState:\t[SZ]/.test(status);
-          found.turns += Number(/\nvoluntary_ctxt_switches:\t(\d+)/.exec(status)?.[1] ?? 0);
-        }
-      }
-      return found;
+      const statuses = filesOf('status');
+      if (statuses.length === 0) return undefined;
+      const turnsIn = (status: string): number => Number(/\nvoluntary_ctxt_switches:\t(\d+)/.exec(status)?.[1] ?? 0);
+      return {
+        asleep: statuses.every((status) => /\nState:\t[SZ]/.test(status)),
+        turns: statuses.reduce((sum, status) => sum + turnsIn(status), 0),
+      };
     },
+    ranMs: () => filesOf('schedstat').reduce((sum, text) => sum + (Number.parseInt(text, 10) || 0) / 1e6, 0),
     isAuditDue: () => answers++ < AUDITS.first || answers % AUDITS.every === 0,
     audit(hasReadAll, inode) {
       const isSeen = (): boolean => pids.some((pid) => ownsSocket(pid, inode));

@@ -59,7 +59,8 @@ function checkDelivered(hearing: Hearing): boolean {
       hearing.leaveOpen(refusal.matter, expected.messages.length - index - Number(Boolean(due.optional)));
       return false;
     }
-    if (due.optional) {
+    const hasOtherType = got !== undefined && got.size > 0 && isExactly(due, { ...got, type: due.type });
+    if (due.optional && !hasOtherType) {
       // A program whose user gets strings has to replace what is not UTF-8.
       const isMended = due.optional === 'invalid-utf8' && got?.type === 'text';
       if (isMended && !(following && isExactly(following, got))) next++;

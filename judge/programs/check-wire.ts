@@ -9,14 +9,13 @@ import { outgoingOf } from '../../model/program-cases.ts';
 import type { HeardEvent } from '../../model/trace.ts';
 import { shortestLengthBits } from '../../model/wire.ts';
 import type { ExpectedFrame } from '../expectation.ts';
-import { closingFrom, owedPing } from './expected.ts';
+import { closingFrom, echoOf, owedPing } from './expected.ts';
 import { eventsOf, type Hearing, writtenBy } from './finding.ts';
 
 type Heard = HeardEvent & { event: number };
 /** The frames of one message, or one control frame. */
 type Sent = [Heard, ...Heard[]];
 
-const echoOf = ({ frame }: ExpectedFrame): string => toHex(payloadBytes(frame.payload, 0, 125));
 const describePong = (hex: string): string => `PONG ${describeBytes(fromHex(hex))}`;
 
 /** A pong that nobody asked for is legal (RFC 6455, 5.5.3), so one is wrong only where it stands in for the right one. */

@@ -1,6 +1,6 @@
 // The messages that a script holds, and how its connection must end. It follows from RFC 6455 and the script alone.
 import { OPCODE, type Script } from '../../model/case.ts';
-import { payloadPieces } from '../../model/payload.ts';
+import { payloadBytes, payloadPieces, toHex } from '../../model/payload.ts';
 import { PROGRAM } from '../../model/program.ts';
 import { type ExpectedFrame, expectationOf, isControl } from '../expectation.ts';
 import type { ProgramMatterId } from './rules.ts';
@@ -103,3 +103,6 @@ export function owedPing(expected: Expected, written: number): ExpectedFrame | u
   if (written > closingFrom(expected)) return undefined;
   return expected.frames.findLast(({ answered, whole, end }) => answered && whole && end <= written);
 }
+
+/** The payload of the pong to this ping, in hex. */
+export const echoOf = ({ frame }: ExpectedFrame): string => toHex(payloadBytes(frame.payload, 0, 125));

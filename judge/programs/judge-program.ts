@@ -1,6 +1,9 @@
 // Judges a program by what its user would see, and tells its faults from those of its libcurl.
+
 import type { Case } from '../../model/case.ts';
 import type { Defect } from '../../model/defect.ts';
+import { payloadSize } from '../../model/payload.ts';
+import { outgoingOf } from '../../model/program-cases.ts';
 import type { Judgement, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
 import { checkMessages } from './check-messages.ts';
@@ -37,6 +40,9 @@ function culpritOf(
     const [defect] = spoilers.find(([, spoiler]) => spoiler.pong?.(ping, pong, situation)) ?? [];
     return defect ? { defect } : undefined;
   }
+  const sizes = outgoingOf(situation.testCase.client).map(({ payload }) => payloadSize(payload));
+  const [bySend] = spoilers.find(([, { send }]) => send && sizes.some(send)) ?? [];
+  if (bySend) return { defect: bySend, from: 0 };
   // Of two, one that strikes inside the wrong message is likelier than an earlier one.
   const spoiled = spoiledFrom(spoilers, situation).filter(({ frame }) => frame.index <= reach);
   const nearest = spoiled.find(({ frame }) => frame.index >= (finding.frame ?? 0)) ?? spoiled[0];

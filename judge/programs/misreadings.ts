@@ -62,7 +62,7 @@ function mistakesOfPart(
     const isAll = got.size === due.size;
     const goesOn = isAll || isAt(next, due.frames, got.size);
     if (fragment) found.push('fragment-as-message');
-    else if (goesOn) found.push('chunk-as-message');
+    else if (goesOn && got.size > 0) found.push('chunk-as-message');
     if (precedesControl(fragment)) found.push('control-in-message');
     if (isUnfinished && isAll) found.push('unfinished-delivered');
     if (concat(piecesOf(due.frames, got.size, got.size + 1))[0] === 0) found.push('stops-at-nul');
@@ -89,12 +89,17 @@ export function mistakesOfMessage(hearing: Hearing, index: number, [got, next]: 
   if (got && controls.some((control) => isAt(got, [control], 0) && (got.size > 0 || control.sent === 0))) {
     found.push('control-as-message');
   }
+  if (got?.size === 0 && previous?.frames[1] && previous.frames.at(-1)?.sent === 0) found.push('fragment-as-message');
   if (due && isComplete && due.frames.at(-1)?.sent === 0) found.push('empty-ignored');
   if (got && due) {
     found.push(...mistakesOfPart(hearing, due, got, next));
     const inside = around.filter((frame) => frame.index >= due.frames[0].index);
     const isJoined = (some: ExpectedFrame[]): boolean => isAt(got, some, 0) && !isAt(got, due.frames, 0);
-    if (controls.length > 0 && (isJoined(inside) || isJoined(around)) && !found.includes('control-as-message')) {
+    if (
+      controls.length > 0 &&
+      [inside, around].some((some) => isJoined(some) || isJoined(some.filter(({ answered }) => !answered))) &&
+      !found.includes('control-as-message')
+    ) {
       found.push('control-in-message');
     }
     const onward = messages.slice(index).flatMap((each) => each.frames);

@@ -1,14 +1,16 @@
 // Where each known defect of libcurl's spoils a script for a program. Nothing shows a program's chunks, so this goes
 // by the script. A defect that is not here needs something that no program is asked to do, such as a pause.
+
 import { canBufferEndAt } from '../../model/buffer-edges.ts';
 import { type Case, OPCODE } from '../../model/case.ts';
 import { affects, type Defect } from '../../model/defect.ts';
-import { payloadBytes, toHex } from '../../model/payload.ts';
 import type { Declaration } from '../../model/program.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
+import { issue } from '../defects/shared/facts.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { RuleId } from '../rules.ts';
+import { echoOf } from './expected.ts';
 import type { Finding } from './finding.ts';
 
 export interface Situation {
@@ -22,6 +24,8 @@ export interface Spoiler {
   from?(frame: ExpectedFrame, situation: Situation): boolean;
   /** Whether it predicts just this of the pong to a ping. With no `hex`, no pong came. */
   pong?(ping: ExpectedFrame, pong: NonNullable<Finding['pong']>, situation: Situation): boolean;
+  /** Whether it spoils a message of this size that the program sends, and so all that follows. */
+  send?(size: number): boolean;
   /** Whether a pong to this ping may differ from it. */
   garbles?(ping: ExpectedFrame, situation: Situation): boolean;
 }
@@ -39,8 +43,9 @@ const isCutByWrite = ({ answered, payloadStart, end, whole }: ExpectedFrame, { t
 const mayBeCut = (ping: ExpectedFrame, situation: Situation): boolean =>
   ping.sent > 1 && (isCutByWrite(ping, situation) || canBufferEndAt(situation.testCase, ping.end - 1));
 
+/** By the defect's id, or by the link to its upstream issue. */
 const SPOILERS: Record<string, Spoiler> = {
-  'cont-means-opcode': { from: (frame) => !isControl(frame.frame) && (!frame.frame.fin || isContinuation(frame)) },
+  'cont-means-opcode': { from: ({ frame }) => !frame.fin && !isControl(frame) && frame.opcode !== OPCODE.continuation },
   'control-frame-breaks-message': { from: (frame) => frame.interrupted && isContinuation(frame) },
   'empty-frames-dropped': {
     from: ({ length, frame }) =>
@@ -53,11 +58,14 @@ const SPOILERS: Record<string, Spoiler> = {
   'split-ping': {
     from: isCutByWrite,
     garbles: mayBeCut,
-    pong: (ping, { hex }, situation) =>
-      hex !== undefined &&
-      hex !== '' &&
-      mayBeCut(ping, situation) &&
-      toHex(payloadBytes(ping.frame.payload)).endsWith(hex),
+    pong(ping, { hex }, situation) {
+      const pings = situation.frames.filter(({ answered, sent }) => answered && sent <= 125);
+      const isTailOf = (whole: ExpectedFrame, tail: string): boolean =>
+        tail !== '' && tail !== echoOf(whole) && echoOf(whole).endsWith(tail) && mayBeCut(whole, situation);
+      // A tail can stand in for a later ping's pong, or be taken for the echo of another ping.
+      if (hex === undefined) return pings.some((other) => isTailOf(ping, echoOf(other)));
+      return pings.some((each) => each.index <= ping.index && isTailOf(each, hex));
+    },
   },
   'idle-ping-gets-no-pong': {
     // The pong goes out with the next chunk.
@@ -77,6 +85,8 @@ const SPOILERS: Record<string, Spoiler> = {
   'interleaved-message-accepted': accepts('interleaved-message-rejected'),
   'long-control-accepted': accepts('long-control-rejected'),
   'top-bit-length-overreads': accepts('top-bit-length-rejected'),
+  // A send that has to be repeated, since the socket was full, arrives corrupt.
+  [issue(15865)]: { send: (size) => size >= 2 ** 16 },
   'first-decoder-loses-track': { from: () => true, pong: () => true },
   'recv-overwrites-buffer': { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };
@@ -84,7 +94,7 @@ const SPOILERS: Record<string, Spoiler> = {
 /** Those of the defects that this version has under one of the program's drivers. */
 export function spoilersFor(version: string, { drivers }: Declaration, defects: Defect[]): [id: string, Spoiler][] {
   return defects.flatMap((defect): [string, Spoiler][] => {
-    const spoiler = Object.hasOwn(SPOILERS, defect.id) ? SPOILERS[defect.id] : undefined;
+    const spoiler = SPOILERS[[defect.id, ...defect.links].find((key) => Object.hasOwn(SPOILERS, key)) ?? ''];
     const isDriven = !drivers || defect.drivers.some((driver) => drivers.includes(driver));
     return spoiler && isDriven && affects(defect, version) ? [[defect.id, spoiler]] : [];
   });
