@@ -8,8 +8,7 @@ import { readResultsFile } from '../formats/results-file.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { judge, judgeInFull } from '../judge/judge.ts';
-import { OPEN_MATTERS } from '../judge/open-matters.ts';
-import { RULES } from '../judge/rules.ts';
+import { rulesFor } from '../judge/programs/rules.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
@@ -48,8 +47,7 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
   return {
     ...stored,
     suiteVersion: SUITE_VERSION,
-    rules: RULES,
-    openMatters: OPEN_MATTERS,
+    ...rulesFor(stored.cases),
     defects,
     releases: RELEASES,
     libraries,

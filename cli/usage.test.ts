@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DEFECTS } from '../judge/defects/index.ts';
+import { PROGRAM_RULES } from '../judge/programs/rules.ts';
 import { RULES } from '../judge/rules.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { catalogue } from '../suites/catalogue.ts';
@@ -102,7 +103,7 @@ describe.concurrent('information', () => {
   });
 
   test.each([
-    ['rules', RULES],
+    ['rules', [...RULES, ...PROGRAM_RULES]],
     ['defects', DEFECTS],
   ])('list %s', async (subject, all) => {
     expect((await lines('list', subject)).map((line) => line.split(' ')[0])).toEqual(all.map(({ id }) => id));

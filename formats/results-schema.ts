@@ -6,6 +6,7 @@ import { type Defect, USES, type Use } from '../model/defect.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
 import { count, int64, mark, text, word } from '../model/shape.ts';
+import { declarationSchema } from './program-schema.ts';
 import type { StoredResults } from './results-codec.ts';
 import { traceSchema } from './trace-schema.ts';
 
@@ -30,6 +31,7 @@ const result = z.object({
   verdict: z.enum(VERDICTS),
   defects: texts.optional(),
   outOfRange: texts.optional().describe('Known defects of other releases that would explain this failure'),
+  mistakes: texts.optional().describe("The misreadings that would each give this failure of a program's"),
   violations: z.array(violation).optional(),
   advisories: z.array(violation).optional(),
   unjudged: count.optional(),
@@ -50,6 +52,7 @@ const library = z.object({
   dependencies: texts,
   system: text,
   notes: texts,
+  program: declarationSchema.optional(),
   fixed: texts,
   rerunWith: texts.optional(),
   results: z.array(result),

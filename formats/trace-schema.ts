@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { type Case, FRAME_TYPES, PROBES } from '../model/case.ts';
 import { clientShape, scriptShape } from '../model/case-shape.ts';
+import { isProgramCase } from '../model/program.ts';
 import { count, hex, int64, isUnderstood, mark, text, word } from '../model/shape.ts';
 import type { Trace, TraceEvent, Transfer } from '../model/trace.ts';
+import { declarationSchema, PROGRAM_EVENTS } from './program-schema.ts';
 import type { StoredResults } from './results-codec.ts';
 
 const record = z
@@ -44,6 +46,7 @@ const knownEvent = z.discriminatedUnion('is', [
   z.object({ is: z.literal('probe'), where: word(['before', 'between', 'after', ...PROBES]), record }),
   z.object({ is: z.literal('send'), code: z.int(), action: count.optional() }),
   z.object({ is: z.literal('end'), code: z.int() }),
+  ...PROGRAM_EVENTS,
 ]);
 
 const EVENT_KINDS: string[] = knownEvent.options.flatMap(({ shape }) => [...shape.is.values]);
@@ -61,6 +64,8 @@ const sentFrame = z.discriminatedUnion('type', [
 export const traceSchema: z.ZodType<Trace> = z.object({
   transfers: z.array(z.object({ events: z.array(event), sent: z.array(sentFrame), readsKnown: mark })),
   death: z.object({ kind: word(['crash', 'hang', 'flood']), detail: text }).optional(),
+  program: declarationSchema.optional(),
+  stderr: text.optional(),
 });
 
 /** The cases with a key or a word that this version does not know, and the traces with such an event. */
@@ -69,7 +74,8 @@ export function partsOfLaterVersions({ cases, traces }: StoredResults): (Case | 
   return [
     ...cases.filter(
       ({ script, client }) =>
-        !isUnderstood(scriptShape, { ...script, frames: [] }) || !isUnderstood(clientShape, client),
+        !isUnderstood(scriptShape, { ...script, frames: [] }) ||
+        !(isProgramCase({ client }) || isUnderstood(clientShape, client)),
     ),
     ...traces.filter(({ transfers }) => transfers.some(isLater)),
   ];

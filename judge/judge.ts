@@ -1,5 +1,6 @@
 import type { Case } from '../model/case.ts';
 import { affects, type Defect } from '../model/defect.ts';
+import { isProgramCase } from '../model/program.ts';
 import { hasReached } from '../model/release.ts';
 import type { Judgement, Verdict, Violation } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
@@ -7,6 +8,7 @@ import { violationOf } from './breach.ts';
 import { DEFECTS, KNOWN_DEFECTS } from './defects/index.ts';
 import { type Examination, examine, isDeathForeseen, type Subject } from './examine.ts';
 import type { Entry } from './ledger.ts';
+import { judgeProgram } from './programs/judge-program.ts';
 import { type RuleId, ruleOf } from './rules.ts';
 import type { KnownDefect } from './signature.ts';
 
@@ -79,6 +81,7 @@ function judgementOf(
   defects: Defect[],
   mostPredicted: number,
 ): Judgement {
+  if (isProgramCase(testCase)) return judgeProgram(testCase, trace, version, defects);
   const { expected, others } = suspectsFor(version, defects);
   const subject = { testCase, version, defects: expected };
   const examination = examine(subject, trace);

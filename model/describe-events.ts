@@ -1,8 +1,10 @@
 // What happened in a trace, in words that the terminal and the page share.
+
 import { describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
 import { fromHex } from './payload.ts';
 import { counted } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
+import { describeProgramEvent } from './program.ts';
 import type { ChunkEvent, HeardEvent, SentFrame, TraceEvent, Transfer, WaitEvent } from './trace.ts';
 
 export type Line = [who: 'server' | 'libcurl' | 'client' | 'event', what: string];
@@ -57,6 +59,11 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
       return ['client', `calls curl_ws_send: ${describeCode(event.code)}`];
     case 'end':
       return ['libcurl', `ends with ${describeCode(event.code)}`];
+    case 'message':
+    case 'closed':
+    case 'overdue':
+    case 'finish':
+      return describeProgramEvent(event);
     default:
       // One of a later version.
       return ['event', JSON.stringify(event satisfies never)];

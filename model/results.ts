@@ -1,6 +1,7 @@
 import type { Case } from './case.ts';
 import type { Defect } from './defect.ts';
 import type { Int64 } from './int64.ts';
+import type { Declaration } from './program.ts';
 import type { Release } from './release.ts';
 import type { OpenMatter, Rule } from './rule.ts';
 import type { Trace } from './trace.ts';
@@ -31,6 +32,8 @@ export interface Judgement {
   defects?: string[];
   /** For a `fail`: the known defects that would explain all of it, were this release in their ranges. */
   outOfRange?: string[];
+  /** For a program's `fail`: the misreadings that would each give it, by their ids in model/mistakes.ts. */
+  mistakes?: string[];
   /** Those that no defect predicts come first, all of them. Of a defect's, the first of each kind are listed. */
   violations?: Violation[];
   advisories?: Violation[];
@@ -68,6 +71,8 @@ export interface Identity {
   system: string;
   /** What its user must be told, such as that the libcurl functions come from another file. */
   notes: string[];
+  /** Only for a client program: what it declares. */
+  program?: Declaration;
 }
 
 export interface Library extends Identity {

@@ -1,5 +1,6 @@
 import type { FrameType, Probe } from './case.ts';
 import { addInt64, type Int64 } from './int64.ts';
+import type { Declaration, ProgramEvent } from './program.ts';
 
 export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 32, PONG: 64 } as const;
 
@@ -86,6 +87,7 @@ export type TraceEvent =
   | { is: 'stop-reading' | 'read-again' }
   | HeardEvent
   | ChunkEvent
+  | ProgramEvent
   /** The first NULL and the first record that each context gave. */
   | { is: 'probe'; where: ProbePlace; record: WsRecord | null }
   /** curl_ws_recv returned CURLE_AGAIN, having taken all of the writes so far from the socket. */
@@ -119,6 +121,9 @@ export interface Death {
 export interface Trace {
   transfers: Transfer[];
   death?: Death;
+  /** What a program that reports messages has declared, and the end of any program's stderr in this case. */
+  program?: Declaration;
+  stderr?: string;
 }
 
 /** The record of the chunk that comes `bytes` later in the same frame. */

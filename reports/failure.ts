@@ -37,6 +37,7 @@ export function failureLines(
     rows.push(['rule', rule ? `${id}: ${describeSource(rule)}` : id]);
   }
   for (const each of describeOutOfRange(result, results.defects)) rows.push(['cause', each]);
+  if (result.trace?.stderr) rows.push(['stderr', result.trace.stderr]);
   if (result.reason) rows.push(['cause', result.reason]);
   rows.push(['again', againCommand(library, result.id)]);
   return [

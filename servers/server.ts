@@ -13,7 +13,7 @@ export interface Booking {
   script: Script;
   note(event: TraceEvent): void;
   /** The response's head has been written, and the script is ready for its next step. */
-  begin(playback: Playback): void;
+  begin(playback: Playback, connection: Connection): void;
 }
 
 export interface Server {
@@ -34,8 +34,14 @@ async function createTlsServer(): Promise<HttpServer> {
   return https.createServer({ ...makeCertificate(), ecdhCurve: 'X25519:prime256v1', handshakeTimeout: 2 ** 31 - 1 });
 }
 
+export interface ServerOptions {
+  port?: number;
+  /** Asked about a request for which there is no booking. */
+  unbooked?(path: string): Booking | undefined;
+}
+
 /** Listens on a free loopback port. `ws` does the handshake; frames are raw bytes, as `ws` sends no malformed ones. */
-export async function startServer(tls: boolean): Promise<Server> {
+export async function startServer(tls: boolean, options: ServerOptions = {}): Promise<Server> {
   const server = tls ? await createTlsServer() : createServer();
   const webSockets = new WebSocketServer({ noServer: true, clientTracking: false });
   const bookings = new Map<string, Booking>();
@@ -43,9 +49,10 @@ export async function startServer(tls: boolean): Promise<Server> {
 
   function serve(request: IncomingMessage): void {
     const { socket, url = '' } = request;
-    const booking = bookings.get(url);
+    const booking = bookings.get(url) ?? options.unbooked?.(url);
     if (!booking) {
-      socket.destroy();
+      if (options.unbooked) socket.end('HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n');
+      socket.on('error', () => {}).destroySoon();
       return;
     }
     bookings.delete(url);
@@ -68,7 +75,7 @@ export async function startServer(tls: boolean): Promise<Server> {
     const playback = play(script, connection, booking.note);
     if (script.withHandshake && playback.next()?.do === 'write') playback.step();
     socket.uncork();
-    booking.begin(playback);
+    booking.begin(playback, connection);
   }
 
   server.on('upgrade', serve).on('request', serve);
@@ -80,7 +87,7 @@ export async function startServer(tls: boolean): Promise<Server> {
       tcp.on('error', () => {}).on('close', () => underTls.get(port) === tcp && underTls.delete(port));
     });
   }
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
   return {
     book: (path, booking) => void bookings.set(path, booking),
     port: (server.address() as AddressInfo).port,

@@ -26,6 +26,7 @@ A TARGET is one of:
   system                            this machine's libcurl
   PATH                              a library, a prefix, a build tree, a .deb or an .rpm
   debian:SUITE, docker:IMAGE        a Debian suite's package, or the libcurl inside an image
+  client:COMMAND                    a client program: your binding, or a libcurl of any platform
 
 Options:
 ${SELECTION_HELP}

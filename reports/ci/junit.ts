@@ -3,6 +3,7 @@ import { printable } from '../../model/printable.ts';
 import type { Library, Result, Results } from '../../model/results.ts';
 import { describeExcuse, describeViolation, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { decisive, failureLines } from '../failure.ts';
+import { programFindings } from '../program-findings.ts';
 import { uncheckedTotals } from '../unchecked.ts';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -50,6 +51,8 @@ export function* renderJunit(results: Results): Generator<string> {
     for (const [name, value] of Object.entries({ target, versionString, path, sha256, system, shard, ...counts })) {
       if (value !== undefined) yield `<property name="${name}" value="${xml(String(value))}"/>\n`;
     }
+    for (const line of programFindings(library, results.defects))
+      yield `<property name="finding" value="${xml(line)}"/>\n`;
     yield '</properties>\n';
     // Jenkins splits a class name into package and class at its last dot.
     for (const result of library.results) {

@@ -12,6 +12,7 @@ import {
   strayDefects,
   withoutOldFailures,
 } from '../overview.ts';
+import { allProgramFindings } from '../program-findings.ts';
 import { paragraphs } from '../terminal/summary.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
@@ -77,7 +78,7 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
         ...Object.values(tally(results)),
       ]),
     ),
-    bullets([...strayDefects(results), ...libraryRemarks(results)]),
+    bullets([...allProgramFindings(results), ...strayDefects(results), ...libraryRemarks(results)]),
     ...(diff ? diffBlocks(diff, results) : []),
     examples.length ? ['### Failures and errors'] : [],
     kinds.length ? [`${shown.length} of ${counted(total, 'failure')} are shown. By the first rule broken:`] : [],

@@ -2,6 +2,7 @@ import { printable } from '../../model/printable.ts';
 import type { Result, Results } from '../../model/results.ts';
 import { describeExcuse, describeScope, GENERATOR, libraryLabels, PARTIAL } from '../../model/wording.ts';
 import { failureLines } from '../failure.ts';
+import { programFindings } from '../program-findings.ts';
 import { describeUnchecked } from '../unchecked.ts';
 
 /** An unescaped `#` would begin a directive, and an id could then turn its failure into a TODO. */
@@ -24,6 +25,7 @@ export function* renderTap(results: Results): Generator<string> {
   for (const [index, library] of results.libraries.entries()) {
     const label = description(labels[index] ?? '');
     if (results.openMatters) yield `# ${label}: ${describeUnchecked(library.results)}\n`;
+    for (const line of programFindings(library, results.defects)) yield `# ${label}: ${printable(line)}\n`;
     for (const result of library.results) {
       const status = result.verdict === 'pass' || result.verdict === 'skip' ? 'ok' : 'not ok';
       yield `${status} ${++number} - ${label}: ${description(result.id)}${directive(result)}\n`;

@@ -3,6 +3,7 @@ import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
+import { programFindings } from '../program-findings.ts';
 import { uncheckedIn } from '../unchecked.ts';
 import { CASES_PER_BLOCK, type Cell, type PackedCase, type Summary } from './data.ts';
 import { packTrace } from './events.ts';
@@ -84,8 +85,9 @@ export function pack(results: Results, diff?: Diff): string {
   const summary: Summary = {
     ...results,
     cases: results.cases.map(({ id, about, client }) => ({ id, about, driver: client.driver })),
-    libraries: results.libraries.map(({ results: _, ...library }, index) => ({
+    libraries: results.libraries.map(({ results: own, ...library }, index) => ({
       ...library,
+      notes: [...programFindings({ ...library, results: own }, results.defects), ...library.notes],
       outcomes: rows.map((row) => row[index] ?? -1),
     })),
     outcomes: [...outcomes.keys()].map((json) => JSON.parse(json) as Cell),

@@ -5,6 +5,7 @@ import { type Library, type Result, VERDICTS, type Verdict } from '../../model/r
 import type { Rule } from '../../model/rule.ts';
 import { libraryLabel } from '../../model/wording.ts';
 import { failureLines } from '../failure.ts';
+import { programFindings } from '../program-findings.ts';
 import { DISCLOSURE } from '../repro/bug-report.ts';
 import { paragraphs } from './summary.ts';
 
@@ -54,6 +55,7 @@ export function renderExploration(exploration: Exploration, rerunWith: string[])
         ];
   return paragraphs([
     library.notes.map(printable),
+    programFindings({ ...library, results: finds.map(({ result }) => result) }, defects).map(printable),
     ...finds.map(({ result }) => failureLines(shown, { ...library, rerunWith }, result)),
     finds.some(mayBeVulnerability) ? warning : [],
     errors.map((reason) => printable(`ERROR ${reason}`)),

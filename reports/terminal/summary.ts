@@ -13,6 +13,7 @@ import {
   strayDefects,
   withoutOldFailures,
 } from '../overview.ts';
+import { allProgramFindings } from '../program-findings.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
 export type Tone = 'red' | 'green' | 'yellow' | 'bold' | 'dim';
@@ -83,6 +84,7 @@ function libraryTable({ libraries }: Results, paint: Paint): string[] {
 /** The failures, then a summary by defect and by library. Its length does not grow with the number of failures. */
 export function renderTerminal(results: Results, paint: Paint, diff?: Diff): string {
   return paragraphs([
+    allProgramFindings(results).map((line) => paint('bold', printable(line))),
     ...problems(diff ? withoutOldFailures(results, diff) : results, paint),
     strayDefects(results).map((line) => paint('red', printable(line))),
     defectList(results, paint),

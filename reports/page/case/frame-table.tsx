@@ -41,7 +41,8 @@ function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame 
   const merged = layout.chunks.some(
     (placed) => placed.frame >= 0 && placed.frame < frame.index && placed.to > frame.start,
   );
-  const nothing = merged ? 'Inside an earlier chunk' : 'No chunk';
+  const byMessages = layout.transfer?.events.some(({ is }) => is === 'finish' || is === 'message');
+  const nothing = byMessages ? 'A program shows messages, not chunks' : merged ? 'Inside an earlier chunk' : 'No chunk';
   return (
     <>
       {chunks.length > 0 ? <Records chunks={chunks} /> : <p class="muted">{layout.transfer ? nothing : 'No trace'}</p>}
