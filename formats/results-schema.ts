@@ -7,6 +7,7 @@ import { DRIVERS } from '../model/drivers.ts';
 import { STATUSES } from '../model/outcome.ts';
 import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
 import { count, int64, mark, text, word } from '../model/shape.ts';
+import { declarationSchema } from './program-schema.ts';
 import type { StoredResults } from './results-codec.ts';
 import { traceSchema } from './trace-schema.ts';
 
@@ -48,6 +49,7 @@ const result = z.object({
   verdict: z.enum(VERDICTS),
   defects: texts.optional(),
   outOfRange: texts.optional().describe('Known defects of other releases that would explain this failure'),
+  mistakes: texts.optional().describe("The misreadings that would each give this failure of a program's"),
   violations: z.array(violation).optional(),
   repeats: z.array(repeat).optional().describe('Predicted violations that `violations` leaves out'),
   advisories: z.array(violation).optional(),
@@ -70,6 +72,7 @@ const library = z.object({
   dependencies: texts,
   system: text,
   notes: texts,
+  program: declarationSchema.optional(),
   fixed: texts,
   rerunWith: texts.optional(),
   tested: texts.optional().describe('The rules that its cases put to the test'),

@@ -40,6 +40,7 @@ export function failureLines(
   }
   for (const each of describeOutOfRange(result, results.defects)) rows.push(['cause', each]);
   if (result.verdict !== 'fail' && result.defects) rows.push(['defect', result.defects.join(', ')]);
+  if (result.trace?.stderr) rows.push(['stderr', result.trace.stderr]);
   if (result.reason) rows.push(['cause', result.reason]);
   rows.push(['again', againCommand(library, result, blame)]);
   return [

@@ -6,6 +6,7 @@ import { counted, printable } from '../../model/printable.ts';
 import type { Library, Results } from '../../model/results.ts';
 import { describeScope, describeStatus, GENERATOR, groupBy, libraryLabels, someOf } from '../../model/wording.ts';
 import { decisive } from '../failure.ts';
+import { programFindings } from '../program-findings.ts';
 import { uncheckedTotals } from '../unchecked.ts';
 import { type Check, checksOf, isPartial, looseReasons } from './checks.ts';
 
@@ -132,7 +133,8 @@ export function* renderJunit(results: Results, diff?: Diff): Generator<string> {
     const { target, versionString, path, sha256, system } = library;
     const name = labels[index] ?? '';
     const counts = results.openMatters && uncheckedTotals(library.results);
-    const properties = { target, versionString, path, sha256, system, ...shared, ...counts };
+    const findings = programFindings(library, results.defects).join(' ') || undefined;
+    const properties = { target, versionString, path, sha256, system, ...shared, ...counts, findings };
     return { name, properties, tests: testsOf(checks[index] ?? [], name, library, folded) };
   });
   suites.push(...outcomeSuite(outcome));

@@ -4,6 +4,7 @@ import { inOrder } from '../../model/outcome.ts';
 import { printable } from '../../model/printable.ts';
 import type { Results } from '../../model/results.ts';
 import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL } from '../../model/wording.ts';
+import { programFindings } from '../program-findings.ts';
 import { describeUnchecked } from '../unchecked.ts';
 import { type Check, checksOf, looseReasons } from './checks.ts';
 
@@ -30,6 +31,7 @@ export function* renderTap(results: Results, diff?: Diff): Generator<string> {
   for (const [index, library] of results.libraries.entries()) {
     const label = description(labels[index] ?? '');
     if (results.openMatters) yield `# ${label}: ${describeUnchecked(library.results)}\n`;
+    for (const line of programFindings(library, results.defects)) yield `# ${label}: ${printable(line)}\n`;
     for (const check of checks[index] ?? []) {
       const { state, result, details } = check;
       const status = state === 'pass' || state === 'skip' ? 'ok' : 'not ok';

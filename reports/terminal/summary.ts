@@ -12,6 +12,7 @@ import {
   libraryRemarks,
   strayDefects,
 } from '../overview.ts';
+import { allProgramFindings } from '../program-findings.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
 export type Tone = 'red' | 'green' | 'yellow' | 'bold' | 'dim';
@@ -82,6 +83,7 @@ function libraryTable({ libraries }: Results, paint: Paint): string[] {
 /** The failures, then a summary by defect and by library. Its length does not grow with the number of failures. */
 export function renderTerminal(results: Results, paint: Paint, diff?: Diff): string {
   return paragraphs([
+    allProgramFindings(results).map((line) => paint('bold', printable(line))),
     ...problems(results, paint, diff),
     strayDefects(results).map((line) => paint('red', printable(line))),
     defectList(results, paint),

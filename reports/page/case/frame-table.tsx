@@ -29,7 +29,8 @@ function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame 
       placed.chunk.answer !== 'pause' &&
       placed.pieces.some(({ from, to }) => to > frame.start && from < frame.end),
   );
-  const nothing = merged ? 'Inside an earlier chunk' : 'No chunk';
+  const byMessages = layout.transfer?.events.some(({ is }) => is === 'finish' || is === 'message');
+  const nothing = byMessages ? 'A program shows messages, not chunks' : merged ? 'Inside an earlier chunk' : 'No chunk';
   return (
     <>
       {chunks.length > 0 && merged && <p class="muted">It starts inside an earlier chunk</p>}
