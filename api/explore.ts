@@ -4,6 +4,7 @@ import { oneAtATime } from '../harness/host/one-at-a-time.ts';
 import { identify, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
+import { defectsFor } from '../judge/programs/defects.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
 import type { Case } from '../model/case.ts';
@@ -134,12 +135,13 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
     const id = `explored/seed-${seed}-find-${finds.size + 1}/${testCase.client.driver}`;
     if (!finds.has(key)) finds.set(key, { testCase: { ...testCase, id }, result: { ...result, id } });
   }
+  const found = [...finds.values()].map(({ testCase }) => testCase);
   return {
     seed,
     library: { target: target.name, ...identity, notes: [...target.notes, ...identity.notes], fixed: [], results: [] },
     isNewest: RELEASES.every(({ version }) => compareReleases(identity.version, version) >= 0),
-    rules: rulesFor([...finds.values()].map(({ testCase }) => testCase)).rules,
-    defects: DEFECTS,
+    rules: rulesFor(found).rules,
+    defects: defectsFor(found, DEFECTS),
     verdicts,
     errors: [...errors],
     finds: [...finds.values()],

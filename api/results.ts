@@ -9,6 +9,7 @@ import { readResultsFile } from '../formats/results-file.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { judge, judgeInFull } from '../judge/judge.ts';
+import { defectsFor } from '../judge/programs/defects.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/acceptance.ts';
 import type { Defect } from '../model/defect.ts';
@@ -47,7 +48,7 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
     });
     return withFixed({ ...library, tested: [...tested].sort(), results }, known);
   });
-  const defects = [...known, ...stored.defects.filter(({ id }) => isAccepted(id))];
+  const defects = [...defectsFor(stored.cases, known), ...stored.defects.filter(({ id }) => isAccepted(id))];
   const { outcome: _, ...undecided } = stored;
   return {
     ...undecided,

@@ -4,6 +4,7 @@ import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
+import { defectsFor } from '../judge/programs/defects.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
 import type { Case } from '../model/case.ts';
@@ -149,7 +150,7 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     ...(shard && { shard }),
     selectedFrom,
     ...rulesFor(cases),
-    defects,
+    defects: defectsFor(cases, defects),
     releases: RELEASES,
     cases,
     libraries: assignments.flatMap((assignment) => assignment.library() ?? []),

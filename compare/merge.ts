@@ -173,9 +173,10 @@ export function merge(sources: [Source, ...Source[]]): Merged {
 
   const partial = (!shard && gaps.flat().length > 0) || sources.some(({ results }) => results.partial);
   const rules = union(sources, ({ results }) => results.rules);
+  const openMatters = first.results.openMatters && union(sources, ({ results }) => results.openMatters ?? []);
   const selectedFrom = Math.max(...sources.map(({ results }) => results.selectedFrom ?? 0)) || undefined;
   // The outcome of a part is not that of the whole.
-  const { shard: _shard, outcome: _outcome, ...head } = { ...first.results, selectedFrom };
+  const { shard: _shard, outcome: _outcome, ...head } = { ...first.results, openMatters, selectedFrom };
   return {
     results: { ...head, ...(partial && { partial }), ...(shard && { shard }), rules, defects, cases, libraries },
     gaps: builds.flatMap(([{ library }], index) => gaps[index]?.map((gap) => `${libraryLabel(library)}: ${gap}`) ?? []),

@@ -86,7 +86,7 @@ function judgementOf(
   mostPredicted: number,
   tested?: Set<string>,
 ): Judgement {
-  if (isProgramCase(testCase)) return judgeProgram(testCase, trace, version, defects);
+  if (isProgramCase(testCase)) return judgeProgram(testCase, trace, version, defects, tested);
   const { expected, others } = suspectsFor(version, defects);
   const subject = { testCase, version, defects: expected };
   const examination = examine(subject, trace);

@@ -83,10 +83,10 @@ describe('a trace', () => {
   });
 
   test('charges a corrupt large send to a release that is known for it', () => {
-    const links = ['https://github.com/curl/curl/issues/15865'];
-    const defects = [{ ...DEFECTS[0], id: 'corrupts', links }];
-    expect(outcome('applications/send-to-slow-reader', GREETED, { version: '8.11.1', defects })).toBe('known corrupts');
-    expect(outcome('applications/send-nul', GREETED, { version: '8.11.1', defects })).toBe('fail messages-are-sent');
+    const slow = (version) => outcome('applications/send-to-slow-reader', GREETED, { version });
+    expect(slow('8.11.1')).toBe('known repeated-send-corrupts');
+    expect(slow('8.12.0')).toMatch(/^fail messages-are-sent/);
+    expect(outcome('applications/send-nul', GREETED, { version: '8.11.1' })).toBe('fail messages-are-sent');
   });
 });
 

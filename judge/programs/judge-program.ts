@@ -11,6 +11,7 @@ import { checkWire } from './check-wire.ts';
 import { expectedOf } from './expected.ts';
 import { eventsOf, type Finding, frameReached, type Hearing } from './finding.ts';
 import { type Situation, type Spoiler, spoiledFrom, spoilersFor } from './spoilers.ts';
+import { rulesTestedBy } from './tested.ts';
 
 function checkSurvival(hearing: Hearing): void {
   const { death, expected, findings } = hearing;
@@ -49,7 +50,13 @@ function culpritOf(
   return nearest && { defect: nearest.defect, from: nearest.frame.index };
 }
 
-export function judgeProgram(testCase: Case, trace: Trace, version: string, defects: Defect[]): Judgement {
+export function judgeProgram(
+  testCase: Case,
+  trace: Trace,
+  version: string,
+  defects: Defect[],
+  tested?: Set<string>,
+): Judgement {
   const declaration = trace.program ?? {};
   const expected = expectedOf(testCase.script, declaration.maxMessage);
   const unchecked: Record<string, number> = {};
@@ -70,6 +77,7 @@ export function judgeProgram(testCase: Case, trace: Trace, version: string, defe
     checkWire(hearing);
   }
   checkSurvival(hearing);
+  for (const rule of rulesTestedBy(hearing)) tested?.add(rule);
 
   const spoilers = spoilersFor(version, declaration, defects);
   const situation = { testCase, declaration, frames: expected.frames };

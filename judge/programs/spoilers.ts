@@ -7,9 +7,9 @@ import { affects, type Defect } from '../../model/defect.ts';
 import type { Declaration } from '../../model/program.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
-import { issue } from '../defects/shared/facts.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { RuleId } from '../rules.ts';
+import { PROGRAM_DEFECTS } from './defects.ts';
 import { echoOf } from './expected.ts';
 import type { Finding } from './finding.ts';
 
@@ -43,7 +43,6 @@ const isCutByWrite = ({ answered, payloadStart, end, whole }: ExpectedFrame, { t
 const mayBeCut = (ping: ExpectedFrame, situation: Situation): boolean =>
   ping.sent > 1 && (isCutByWrite(ping, situation) || canBufferEndAt(situation.testCase, ping.end - 1));
 
-/** By the defect's id, or by the link to its upstream issue. */
 const SPOILERS: Record<string, Spoiler> = {
   'cont-means-opcode': { from: ({ frame }) => !frame.fin && !isControl(frame) && frame.opcode !== OPCODE.continuation },
   'control-frame-breaks-message': { from: (frame) => frame.interrupted && isContinuation(frame) },
@@ -85,16 +84,15 @@ const SPOILERS: Record<string, Spoiler> = {
   'interleaved-message-accepted': accepts('interleaved-message-rejected'),
   'long-control-accepted': accepts('long-control-rejected'),
   'top-bit-length-overreads': accepts('top-bit-length-rejected'),
-  // A send that has to be repeated, since the socket was full, arrives corrupt.
-  [issue(15865)]: { send: (size) => size >= 2 ** 16 },
+  'repeated-send-corrupts': { send: (size) => size >= 2 ** 16 },
   'first-decoder-loses-track': { from: () => true, pong: () => true },
   'recv-overwrites-buffer': { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };
 
 /** Those of the defects that this version has under one of the program's drivers. */
 export function spoilersFor(version: string, { drivers }: Declaration, defects: Defect[]): [id: string, Spoiler][] {
-  return defects.flatMap((defect): [string, Spoiler][] => {
-    const spoiler = SPOILERS[[defect.id, ...defect.links].find((key) => Object.hasOwn(SPOILERS, key)) ?? ''];
+  return [...defects, ...PROGRAM_DEFECTS].flatMap((defect): [string, Spoiler][] => {
+    const spoiler = Object.hasOwn(SPOILERS, defect.id) ? SPOILERS[defect.id] : undefined;
     const isDriven = !drivers || defect.drivers.some((driver) => drivers.includes(driver));
     return spoiler && isDriven && affects(defect, version) ? [[defect.id, spoiler]] : [];
   });
