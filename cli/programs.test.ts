@@ -25,7 +25,7 @@ describe.skipIf(lacks('python3')).concurrent('with a client program', () => {
     }
     const stored = await readResults(file);
     const older = { ...stored, libraries: [{ ...stored.libraries[0], version: '8.0.0' }] };
-    expect(JSON.parse(JSON.stringify(rejudge(stored)))).toEqual(stored);
+    expect(JSON.parse(JSON.stringify(rejudge(stored)))).toEqual({ ...stored, outcome: undefined });
     expect(idsWith(rejudge(older).libraries[0], 'fail')).toEqual([]);
   });
 
