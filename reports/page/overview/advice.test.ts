@@ -12,6 +12,7 @@ import {
 } from '../../../testing/page-sample.ts';
 import { advise, touching } from './advice.ts';
 import { columnsOf } from './columns.ts';
+import { choicesOf } from './needs.ts';
 
 async function adviceFor(uses, fields = {}, drivers = []) {
   const report = await sampleReport(fields);
@@ -119,4 +120,9 @@ test.for([
   };
   expect(await complaints({})).not.toContain(complaint);
   expect(await complaints(wrong)).toContain(complaint);
+});
+
+test("a program's cases add no way of receiving, which would only look safe", () => {
+  const { driver } = choicesOf({ defects: [], cases: [{ driver: 'program' }, { driver: 'recv' }] });
+  expect([...driver.keys()]).toEqual(['recv']);
 });

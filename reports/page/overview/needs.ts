@@ -1,6 +1,7 @@
 // What a reader can tick, and what they have. Both follow from the model and from the results, and list nothing here.
 import { type Defect, USES, type Use, withImplied } from '../../../model/defect.ts';
 import { DRIVERS, type Driver, driverName } from '../../../model/drivers.ts';
+import { PROGRAM } from '../../../model/program.ts';
 import type { Report } from '../report.ts';
 
 /** What the reader ticked. With no driver ticked, any may be in use. */
@@ -19,6 +20,8 @@ export function choicesOf({ defects, cases }: Report): Choices {
   const uses = new Map(Object.entries<string>(USES) as [Use, string][]);
   for (const use of defects.flatMap((defect) => defect.uses)) if (!uses.has(use)) uses.set(use, use);
   const known = new Set([...defects.flatMap(({ drivers }) => drivers), ...cases.map(({ driver }) => driver)]);
+  // A program's cases say nothing of how it receives.
+  known.delete(PROGRAM);
   const drivers = [...new Set([...DRIVERS, ...known])].filter((driver) => known.has(driver));
   return { use: uses, driver: new Map(drivers.map((driver) => [driver, driverName(driver)])) };
 }
