@@ -85,7 +85,9 @@ const uses = z.array(word(Object.keys(USES) as Use[]));
 const defect: z.ZodType<Defect> = z.object({
   id: text,
   title: text,
-  ranges: z.array(z.object({ from: text, fixedIn: text.optional() })),
+  ranges: z.array(
+    z.object({ from: text, broughtBy: text.optional(), fixedIn: text.optional(), fixedBy: texts.optional() }),
+  ),
   impact: text,
   signature: text,
   drivers: z.array(word(DRIVERS)),

@@ -29,10 +29,17 @@ export function withImplied(uses: Use[]): Use[] {
   ];
 }
 
-/** From the first release that has a defect to the first that does not. Open-ended while it is unfixed. */
+/**
+ * From the first release that has a defect to the first that does not. Open-ended while it is unfixed.
+ * Commits are curl's, by the first ten digits of their hashes. One that is not known is left out, never guessed.
+ */
 export interface ReleaseRange {
   from: string;
+  /** The commit that brought it. A defect of the first release with WebSocket support needs none. */
+  broughtBy?: string;
   fixedIn?: string;
+  /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
+  fixedBy?: string[];
 }
 
 export interface Defect {

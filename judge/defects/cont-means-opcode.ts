@@ -7,7 +7,7 @@ import { isContinuation } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'cont-means-opcode',
   title: 'CONT marks later fragments, not "more follows"',
-  ranges: [{ from: '7.86.0', fixedIn: '8.13.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.13.0', fixedBy: ['fa3d1e7d43', '3588df9478'] }],
   impact: 'An application cannot tell where a fragmented message ends: its first fragment looks like a whole message.',
   signature: 'The first fragment has its type flag alone. Every later one, the last included, has CONT alone.',
   drivers: ALL_DRIVERS,

@@ -5,7 +5,7 @@ import { callsAfterFailure } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'failed-chunk-comes-again',
   title: 'A chunk that failed in an unpause comes again',
-  ranges: [{ from: '8.7.0', fixedIn: '8.8.0' }],
+  ranges: [{ from: '8.7.0', broughtBy: '463472a2d6', fixedIn: '8.8.0', fixedBy: ['270a25c011'] }],
   impact:
     'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
   signature: 'When the callback fails during an unpause, it is called again. Those chunks are not judged.',

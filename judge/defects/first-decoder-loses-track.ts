@@ -10,7 +10,7 @@ const RESPONSE_ROOM = 256;
 export const defect: KnownDefect = {
   id: 'first-decoder-loses-track',
   title: 'The first decoder loses track of frames between reads',
-  ranges: [{ from: '7.86.0', fixedIn: '8.1.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.1.0', fixedBy: ['930c00c259'] }],
   impact: 'Ordinary traffic gives wrong offsets, phantom frames or a crash.',
   signature:
     'Under curl_ws_recv, on a second transfer, without an upgrade, in raw mode, and from the first frame that is illegal or not within the first read, anything may happen. That rest is not judged.',

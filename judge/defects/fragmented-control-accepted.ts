@@ -5,7 +5,7 @@ import { accepts } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'fragmented-control-accepted',
   title: 'A fragmented control frame is accepted',
-  ranges: [{ from: '7.86.0', fixedIn: '8.13.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.13.0', fixedBy: ['3588df9478'] }],
   impact: 'Part of a ping, pong or close passes for all of it.',
   signature: 'The frame is handled as if its FIN bit were set.',
   links: [pull(16687), commit('3588df9478')],

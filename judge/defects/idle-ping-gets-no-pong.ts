@@ -5,7 +5,7 @@ import { commit, pull } from './shared/facts.ts';
 export const defect: KnownDefect = {
   id: 'idle-ping-gets-no-pong',
   title: 'Under curl_ws_recv, a ping on an idle connection gets no pong',
-  ranges: [{ from: '8.21.0' }],
+  ranges: [{ from: '8.21.0', broughtBy: '849317ff5c' }],
   impact:
     'A server that checks its clients with pings drops a quiet one. It came with the fix for CVE-2026-11586, so a backport of that fix is likely to bring it along.',
   signature: 'The pong is held back until curl_ws_recv next returns a chunk, or the application sends.',

@@ -20,7 +20,10 @@ function partOfPiece(reading: Reading, chunk: Chunk, record: WsRecord, continues
 export const defect: KnownDefect = {
   id: 'large-buffer-repeats-record',
   title: 'With a large CURLOPT_BUFFERSIZE, chunks share one record',
-  ranges: [{ from: '8.6.0', fixedIn: '8.13.0' }, { from: '8.22.0' }],
+  ranges: [
+    { from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.13.0', fixedBy: ['f78700814d'] },
+    { from: '8.22.0', broughtBy: '3974491c97' },
+  ],
   impact:
     'A frame above 16 KiB looks complete at its first chunk, and len exceeds the data, so code that trusts len reads past the buffer.',
   signature:

@@ -6,7 +6,7 @@ import { failureInPause } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pause-is-an-error',
   title: 'A pause from the write callback aborts the transfer',
-  ranges: [{ from: '7.86.0', fixedIn: '8.6.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.6.0', fixedBy: ['3378d2bd09'] }],
   impact: 'An application cannot pause a WebSocket transfer from its callback.',
   signature: 'The transfer ends with WRITE_ERROR (23) at the first pause.',
   drivers: WRITE_CALLBACK,

@@ -6,7 +6,7 @@ import { failureInPause } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pause-loses-data-before-error',
   title: 'Paused data is lost if a bad frame follows it',
-  ranges: [{ from: '8.6.0', fixedIn: '8.22.0' }],
+  ranges: [{ from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.22.0', fixedBy: ['b940cb1566'] }],
   impact:
     'Good messages that were read together with a protocol violation never arrive if the application pauses on one.',
   signature:

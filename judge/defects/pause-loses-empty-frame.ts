@@ -5,7 +5,7 @@ import { lostEmptyFrame } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pause-loses-empty-frame',
   title: 'An empty frame that is answered with a pause is lost',
-  ranges: [{ from: '8.16.0' }],
+  ranges: [{ from: '8.16.0', broughtBy: 'fa3baabbd8' }],
   impact: 'An application that pauses on an empty message, last fragment or close never gets it again.',
   signature: 'A frame of no bytes does not come again after the callback has answered it with a pause.',
   drivers: WRITE_CALLBACK,

@@ -69,7 +69,7 @@ function partsBySize(reading: Reading, chunk: Chunk, record: WsRecord): Part[] |
 export const defect: KnownDefect = {
   id: 'pause-merges-frames',
   title: "After a pause, frames merge under the last one's record",
-  ranges: [{ from: '8.6.0', fixedIn: '8.22.0' }],
+  ranges: [{ from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.22.0', fixedBy: ['b940cb1566', '3974491c97'] }],
   impact:
     'After an unpause, messages that were read together arrive as one chunk, with the type and length of the last.',
   signature:

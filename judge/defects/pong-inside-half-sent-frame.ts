@@ -141,7 +141,7 @@ function afterPause(reading: Reading): Signature | undefined {
 export const defect: KnownDefect = {
   id: 'pong-inside-half-sent-frame',
   title: "A pong lands inside the application's half-sent frame",
-  ranges: [{ from: '8.1.0', fixedIn: '8.16.0' }],
+  ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.16.0', fixedBy: ['0b09132877'] }],
   impact:
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:

@@ -5,7 +5,7 @@ import { givesRecordIn } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'record-in-header-callback',
   title: 'The header callback gets a record, not NULL',
-  ranges: [{ from: '7.86.0', fixedIn: '8.7.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.7.0', fixedBy: ['0f08b43557'] }],
   impact: 'Code that is shared between callbacks takes a header line for a frame.',
   signature: 'curl_ws_meta returns a record in the header callback of an upgrade.',
   drivers: ALL_DRIVERS,

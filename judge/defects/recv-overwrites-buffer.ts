@@ -5,7 +5,7 @@ import { unpredictableFrom } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'recv-overwrites-buffer',
   title: 'curl_ws_recv overwrites the start of its buffer',
-  ranges: [{ from: '8.1.0', fixedIn: '8.7.0' }],
+  ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.7.0', fixedBy: ['f0c446ab57'] }],
   impact: 'With CURLOPT_BUFFERSIZE of 64 KiB or more, the payload of large frames is corrupted.',
   signature:
     'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. That rest is not judged.',

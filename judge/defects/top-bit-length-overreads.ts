@@ -5,7 +5,7 @@ import { unpredictableFrom } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'top-bit-length-overreads',
   title: 'A length of 2^63 or more reads out of bounds',
-  ranges: [{ from: '7.86.0', fixedIn: '8.6.0' }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.6.0', fixedBy: ['49ca84144e'] }],
   impact: 'A server can crash the client, or have it handed memory that never came from the wire.',
   signature: 'From such a frame on anything may happen. That rest is not judged.',
   drivers: ALL_DRIVERS,
