@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program.ts';
-import type { Target, WorkerProcess } from '../model/target.ts';
+import { type Setup, type Target, type WorkerProcess, workerVariables } from '../model/target.ts';
 import { engineWith, startJanitor } from './engine.ts';
 import { isWithheld, NODE_FLAGS, WORKER_VARIABLES } from './launch.ts';
 import { nodeLibraries } from './node-libraries.ts';
@@ -103,11 +103,16 @@ async function boot(container: Container, image: string): Promise<{ keeper: Dupl
       );
 }
 
-async function startInside(container: Container, keeper: Duplex, library: string): Promise<WorkerProcess> {
+async function startInside(
+  container: Container,
+  keeper: Duplex,
+  library: string,
+  setup: Setup,
+): Promise<WorkerProcess> {
   const mark = `CURL_WS_WORKER=${randomUUID()}`;
   const exec = await container.exec({
     Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.js`, library],
-    Env: [mark, ...Object.entries(WORKER_VARIABLES).map((pair) => pair.join('='))],
+    Env: [mark, ...Object.entries({ ...WORKER_VARIABLES, ...workerVariables(setup) }).map((pair) => pair.join('='))],
     AttachStdin: true,
     AttachStdout: true,
     AttachStderr: true,
@@ -180,7 +185,7 @@ export async function dockerTarget(name: string, image: string, preparation: Pre
     return {
       name,
       notes: [`Image ${Id.slice(0, 19)}.`, ...notes],
-      start: () => startInside(container, keeper, library),
+      start: (setup = {}) => startInside(container, keeper, library, setup),
       close,
     };
   } catch (error) {
