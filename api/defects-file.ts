@@ -14,7 +14,7 @@ import {
   finderOf,
   isAccepted,
 } from '../model/acceptance.ts';
-import type { Defect } from '../model/defect.ts';
+import { type Defect, defectsNamed } from '../model/defect.ts';
 import { globMatcher } from '../model/glob.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { compareReleases } from '../model/release.ts';
@@ -41,22 +41,24 @@ export interface DefectsFile {
 type Matcher = (caseId: string, violation: Violation) => boolean;
 
 function closeRange(defects: Defect[], { defect: name, in: release, reason }: FixEntry): Defect[] {
-  const isNamed = ({ id, cves }: Defect): boolean =>
-    [id, ...cves].some((each) => each.toLowerCase() === name.value.toLowerCase());
-  if (!defects.some(isNamed)) {
+  const named = defectsNamed(name.value, defects);
+  if (named.length === 0) {
     const ids = defects.flatMap(({ id, cves }) => [id, ...cves]);
     throw new Mistake(name, `unknown defect ${quoted(name.value)}`, suggestion(name.value, ids));
   }
   return defects.map((defect) => {
-    if (!isNamed(defect)) return defect;
-    const range = defect.ranges.findLast(({ from }) => compareReleases(from, release) < 0);
+    if (!named.includes(defect)) return defect;
+    // A -DEV tree can bring a defect and fix it again under one version.
+    const range = defect.ranges.findLast(({ from }) => compareReleases(from, release) <= 0);
     if (!range) {
       const cause = `${defect.id} cannot be fixed in ${release}, since it starts in ${defect.ranges[0]?.from}`;
       throw new Mistake(name, cause, 'Name the first release that no longer has it.');
     }
     // The file keeps working once a later version of the suite has closed the range itself.
-    if (range.fixedIn && compareReleases(range.fixedIn, release) <= 0) return defect;
-    const ranges = defect.ranges.map((each) => (each === range ? { ...range, fixedIn: release } : each));
+    if (range.fixedIn && compareReleases(range.fixedIn, release) < 0) return defect;
+    const ranges = defect.ranges.map((each) =>
+      each === range ? { ...range, fixedIn: release, firm: true as const } : each,
+    );
     return closedByUser(defect, ranges, release, reason);
   });
 }

@@ -1,6 +1,6 @@
 import { DEFECTS } from '../judge/defects/index.ts';
 import type { Case } from '../model/case.ts';
-import type { Defect } from '../model/defect.ts';
+import { type Defect, defectsNamed } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { globMatcher } from '../model/glob.ts';
 import { didYouMean } from '../model/nearest.ts';
@@ -15,7 +15,7 @@ export interface Found {
 
 /** By its id or one of its CVE ids. */
 export function findDefect(name: string): Defect | undefined {
-  return DEFECTS.find(({ id, cves }) => [id, ...cves].some((each) => each.toLowerCase() === name.toLowerCase()));
+  return defectsNamed(name, DEFECTS)[0];
 }
 
 /** One case of the catalogue, or of `own`. The id of a defect stands for its witness. */

@@ -3,10 +3,11 @@ import { OPEN_MATTERS } from '../judge/open-matters.ts';
 import { PROGRAM_MATTERS, PROGRAM_RULES } from '../judge/programs/rules.ts';
 import { RULES } from '../judge/rules.ts';
 import type { Case } from '../model/case.ts';
+import { broughtByFix, type ReleaseRange } from '../model/defect.ts';
 import { globMatcher } from '../model/glob.ts';
 import { programCasesOf, suitsPrograms } from '../model/program-cases.ts';
 import { type Shard, selectCases } from '../model/select.ts';
-import { describeRange, describeSource } from '../model/wording.ts';
+import { describeCommits, describeRange, describeSource, describeTrial } from '../model/wording.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { applicationCases } from '../suites/topics/applications.ts';
 import type { RunOptions } from './run-options.ts';
@@ -56,9 +57,19 @@ export function listOpenMatters(): Entry[] {
   ]);
 }
 
+function describeHistory(range: ReleaseRange): string[] {
+  const brought = broughtByFix(range, DEFECTS).map(({ id }) => id);
+  return [
+    describeRange(range),
+    ...describeCommits(range),
+    ...(range.fixedBy ? [describeTrial(range)] : []),
+    ...(brought.length > 0 ? [`the fix brought ${brought.join(', ')}`] : []),
+  ];
+}
+
 export function listDefects(): Entry[] {
   return DEFECTS.map(({ id, title, ranges, cves }) => [
     id,
-    `${title} [${[...ranges.map(describeRange), ...cves].join('; ')}]`,
+    `${title} [${[...ranges.flatMap(describeHistory), ...cves].join('; ')}]`,
   ]);
 }

@@ -8,7 +8,7 @@ import { renderTap } from '../reports/ci/tap.ts';
 import { replaceReports } from '../reports/out-folder.ts';
 import { renderHtml } from '../reports/page/html.ts';
 
-export { decide, decideDiff, type Gates, readGates } from '../compare/gates.ts';
+export { decide, decideDiff, type Gates, namedDefects, readGates } from '../compare/gates.ts';
 export type { Outcome, Reason } from '../model/outcome.ts';
 export { renderDiffMarkdown } from '../reports/ci/markdown.ts';
 export { renderDiffTerminal } from '../reports/diff-sections.ts';

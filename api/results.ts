@@ -16,6 +16,7 @@ import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import type { Reason } from '../model/outcome.ts';
 import { SUITE_VERSION } from '../model/package.ts';
+import { defectsOfBuild, isJudgedAlike, judgedVersion } from '../model/provenance.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import { caseOf, listsAllFailures } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
@@ -25,7 +26,7 @@ export type { Diff, Results };
 export { readResultsFile as readResults };
 
 function withFixed(library: Library, defects: Defect[]): Library {
-  return { ...library, fixed: fixedDefects(library.version, library.results, defects) };
+  return { ...library, fixed: fixedDefects(judgedVersion(library), library.results, defects) };
 }
 
 const closedDefects = ({ defects }: Results): Defect[] => defects.filter(isClosedByUser);
@@ -36,12 +37,13 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
   const known = DEFECTS.map((defect) => closed.find(({ id }) => id === defect.id) ?? defect);
   const libraries = stored.libraries.map((library) => {
     const tested = new Set<string>();
+    const [version, defects] = [judgedVersion(library), defectsOfBuild(library, known)];
     const results = library.results.map((result) => {
       const { id, trace } = result;
       const [testCase, standIn] = [caseOf(stored, id), settled?.get(result)];
       if (standIn || !trace || !testCase || isFromLaterVersion(testCase, trace)) return standIn ?? result;
       return acceptAgain(
-        { id, ...judging(testCase, trace, library.version, known, tested), trace },
+        { id, ...judging(testCase, trace, version, defects, tested), trace },
         result,
         listsAllFailures(stored),
       );
@@ -106,7 +108,7 @@ function settledResults(before: Results, after: Results): Map<Result, Result> {
   const settled = new Map(alone.flatMap(({ results }) => results.map((result) => [result, result] as const)));
   if (!sameJson(closedDefects(before), closedDefects(after))) return settled;
   for (const [fresh, old] of partners) {
-    if (fresh.version !== old.version) continue;
+    if (fresh.version !== old.version || !isJudgedAlike(fresh, old)) continue;
     const earlier = new Map(old.results.map((result) => [result.id, result]));
     for (const result of fresh.results) {
       const twin = earlier.get(result.id);

@@ -21,6 +21,16 @@ export interface RunOptions {
   slow?: boolean;
   /** Folders in which to look for a library's dependencies. */
   libraryPath?: string[];
+  /** Variables to hand to each library, such as CURL_WS_CHUNK_SIZE. */
+  env?: Record<string, string>;
+  /** Libraries to load first, such as libpython for a libcurl inside a Python extension. */
+  preload?: string[];
+  /** Judge each library as this release, whatever it calls itself. */
+  asVersion?: string;
+  /** A git checkout of curl, whose fixes each library must have. By default, the one that a target was built in. */
+  source?: string;
+  /** Defects or CVEs whose fixes each library has. Those defects fail, and what upstream had with the fix is known. */
+  hasFixes?: string[];
   /** By default, the known defects that ship with the suite. */
   defects?: Defect[];
   /** How many workers run at once. By default, one per core, up to 8. */

@@ -12,14 +12,17 @@ import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { isProgramCase, isProgramTarget } from '../model/program.ts';
+import { defectsOfBuild, judgedVersion } from '../model/provenance.ts';
 import { releaseNumbers } from '../model/release.ts';
 import { FORMAT_VERSION, type Identity, type Library, type Result, type Results } from '../model/results.ts';
 import { selectCases } from '../model/select.ts';
-import type { Target } from '../model/target.ts';
+import type { Setup, Target } from '../model/target.ts';
 import type { Trace } from '../model/trace.ts';
 import { parseTarget } from '../targets/spec.ts';
 import { libraryCases, programCases } from './list.ts';
+import { type ProvenanceFinder, provenanceReader } from './provenance.ts';
 import type { RunOptions } from './run-options.ts';
+import { checkSetup, withSetup } from './setup.ts';
 import { resolveTargets } from './targets.ts';
 
 const MOST_DEFAULT_JOBS = 8;
@@ -27,17 +30,23 @@ const MOST_DEFAULT_JOBS = 8;
 interface Shared {
   cases: Case[];
   defects: Defect[];
+  setup: Setup;
   /** Most traces are the same on most releases, and are kept once. */
   traces: Map<string, Trace>;
   onProgress: RunOptions['onProgress'];
 }
 
 /** Judges a library's traces as they come. `library` gives the results so far, once it has been loaded. */
-function assign(target: Target, shared: Shared): Assignment & { library(): Library | undefined } {
-  const { cases, defects, traces, onProgress } = shared;
+function assign(
+  target: Target,
+  provenanceOf: ProvenanceFinder,
+  shared: Shared,
+): Assignment & { library(): Library | undefined } {
+  const { cases, setup, traces, onProgress } = shared;
   const byId = new Map<string, Result>();
   const [tested, times] = [new Set<string>(), new Map<string, number>()];
-  let identity: Identity | undefined;
+  let identity: (Identity & Pick<Library, 'provenance'>) | undefined;
+  let [version, defects] = ['', shared.defects];
   let finished: Library | undefined;
 
   function add(result: Result): void {
@@ -51,8 +60,9 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
     return {
       target: target.name,
       ...identity,
+      ...setup,
       notes,
-      fixed: fixedDefects(identity.version, results, defects),
+      fixed: fixedDefects(version, results, shared.defects),
       tested: [...tested].sort(),
       times: Object.fromEntries(times),
       results,
@@ -62,22 +72,24 @@ function assign(target: Target, shared: Shared): Assignment & { library(): Libra
     target,
     library,
     plan(loaded) {
-      identity = loaded;
+      const { notes, ...found } = provenanceOf(loaded.version);
+      identity = { ...loaded, ...found, notes: [...loaded.notes, ...notes] };
+      [version, defects] = [judgedVersion(identity), defectsOfBuild(identity, shared.defects)];
       return cases.filter((testCase) => {
         if (isProgramCase(testCase) !== reportsMessages(loaded)) return false;
-        const reason = reasonToSkip(testCase, loaded);
+        const reason = reasonToSkip(testCase, { ...loaded, version });
         if (reason) add({ id: testCase.id, verdict: 'skip', reason });
         return !reason;
       });
     },
-    isExpectedToHang: (testCase) => isExpectedToHang(testCase, identity?.version ?? '', defects),
+    isExpectedToHang: (testCase) => isExpectedToHang(testCase, version, defects),
     onRun(testCase, outcome, ms) {
       const { id } = testCase;
       if (ms !== undefined) times.set(id, Math.round(ms * 10) / 10);
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
       const trace = traces.get(outcome.key) ?? outcome.trace;
       traces.set(outcome.key, trace);
-      add({ id, ...judge(testCase, trace, identity?.version ?? '', defects, tested), trace });
+      add({ id, ...judge(testCase, trace, version, defects, tested), trace });
     },
     onDone() {
       finished = library();
@@ -119,12 +131,14 @@ export async function run(options: RunOptions = {}): Promise<Results> {
   // A mistake in the selection is found before any download, but only a program can say which cases it takes.
   const hasPrograms = names.some((name) => parseTarget(name).is === 'client');
   let { cases, selectedFrom } = hasPrograms ? { cases: [] } : casesFor([], options);
+  const setup = checkSetup(options);
   const onNote = (text: string): void => onProgress?.({ is: 'note', text });
 
   let targets: Target[] = [];
   let assignments: ReturnType<typeof assign>[] = [];
   try {
-    targets = await resolveTargets(names, { libraryPath, signal, onNote });
+    const readProvenance = await provenanceReader(options, defects);
+    targets = (await resolveTargets(names, { libraryPath, signal, onNote })).map((each) => withSetup(each, setup));
     // A library that cannot be loaded must stop the run before there are results to lose. Releases do load.
     const byMessages: boolean[] = [];
     for (const [index, target] of targets.entries()) {
@@ -132,9 +146,11 @@ export async function run(options: RunOptions = {}): Promise<Results> {
       byMessages.push(isDoubtful && reportsMessages(await identify(target, signal)));
     }
     if (hasPrograms) ({ cases, selectedFrom } = casesFor(byMessages, options));
-    const shared: Shared = { cases, defects, traces: new Map(), onProgress };
+    const shared: Shared = { cases, defects, setup, traces: new Map(), onProgress };
     onProgress?.({ is: 'start', targets: targets.map(({ name }) => name), cases: cases.length });
-    assignments = targets.map((target) => assign(target, shared));
+    assignments = await Promise.all(
+      targets.map(async (target) => assign(target, await readProvenance(target), shared)),
+    );
     await runPool(assignments, cases.length, jobs, signal);
   } catch (error) {
     if (!signal?.aborted) throw error;

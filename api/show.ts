@@ -9,15 +9,18 @@ import { casesNamed } from './list.ts';
 import { run } from './run.ts';
 import type { RunOptions } from './run-options.ts';
 
-export type CaseOptions = Pick<RunOptions, 'cases' | 'libraryPath' | 'signal'>;
+export type CaseOptions = Pick<
+  RunOptions,
+  'cases' | 'libraryPath' | 'preload' | 'env' | 'asVersion' | 'source' | 'hasFixes' | 'signal'
+>;
 
 export interface Answer {
   text: string;
   status: number;
 }
 
-export function runCase(testCase: Case, targets: string[], { libraryPath, signal }: CaseOptions): Promise<Results> {
-  return run({ cases: [testCase], targets, libraryPath, signal });
+export function runCase(testCase: Case, targets: string[], options: CaseOptions): Promise<Results> {
+  return run({ ...options, cases: [testCase], targets });
 }
 
 /** Runs one case, and gives its timeline on each library. */

@@ -36,9 +36,17 @@ export interface Plan {
 }
 
 /** Finds every mistake in these options now, so that none of them costs a run. */
-export async function planOutcome(options: Values<typeof OUTCOME_OPTIONS>, accepted: string[] = []): Promise<Plan> {
+export async function planOutcome(
+  options: Values<typeof OUTCOME_OPTIONS>,
+  accepted: string[] = [],
+  claimed: string[] = [],
+): Promise<Plan> {
   const out = options.out ?? join('reports', 'latest');
-  const gates = reports.readGates(options.strict, options.require, options['require-fixed'], DEFECTS);
+  const fixed = [
+    ...options['require-fixed'],
+    ...reports.namedDefects('--has-fix', claimed, DEFECTS).map(({ id }) => id),
+  ];
+  const gates = reports.readGates(options.strict, options.require, fixed, DEFECTS);
   const baseline = options.baseline === undefined ? undefined : await readBaseline(options.baseline);
   reports.checkOutFolder(out, [
     ...(options.baseline === undefined ? [] : [{ what: 'the baseline', path: options.baseline }]),

@@ -215,6 +215,14 @@ static CURLcode run(const char *order)
   return result;
 }
 
+/* With -fsanitize=address or -fsanitize=leak, each case is checked for leaks, so that a report names its case. */
+#if defined(__GNUC__) && defined(__ELF__)
+int __lsan_do_recoverable_leak_check(void) __attribute__((weak));
+#define HAS_LEAKED() (__lsan_do_recoverable_leak_check && __lsan_do_recoverable_leak_check())
+#else
+#define HAS_LEAKED() 0
+#endif
+
 int main(void)
 {
   char order[1024];
@@ -227,6 +235,9 @@ int main(void)
   greet();
   while(fgets(order, sizeof(order), stdin)) {
     CURLcode result = run(order);
+    /* Every later check would report the same leak. The suite starts us again. */
+    if(HAS_LEAKED())
+      _Exit(1);
     if(result)
       printf("{\"end\":\"%s\",\"code\":%d}\n", curl_easy_strerror(result), (int)result);
     else

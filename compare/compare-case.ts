@@ -71,10 +71,13 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
   ];
   // A fault that ended the transfer early hid what lies behind it, and fixing it must not count against a patch.
   const uncovered = repairs.length ? added.defects.filter(before.standing.has) : [];
+  // A backport may be as bad as upstream was with the fix, once: after that, its baseline says what it has.
+  const brought = added.defects.filter((id) => after.standing.mayBring(id) && !before.standing.mayBring(id));
+  const cameAlong = brought.map((id) => `shows ${id}, as upstream did with the fix`);
   const advisories = added.advisories.filter((advisory) => !repairs.length || !before.standing.breaks(advisory));
   const setbacks = [
     ...brokenRules('breaks', added.failures),
-    ...added.defects.filter((id) => !uncovered.includes(id)).map((id) => `now shows ${id}`),
+    ...added.defects.filter((id) => !uncovered.includes(id) && !brought.includes(id)).map((id) => `now shows ${id}`),
     ...brokenRules('no longer follows the advisory', advisories),
   ];
   const [death, oldDeath] = [after.result.trace?.death, before.result.trace?.death];
@@ -87,7 +90,8 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
     ...new Set(removed.advisories.map(({ rule }) => `now follows the advisory ${rule}`)),
   ];
   if (improvements.length)
-    return { direction: 'better', what: [...improvements, ...uncovered.map((id) => `uncovers ${id}`)] };
+    return { direction: 'better', what: [...improvements, ...uncovered.map((id) => `uncovers ${id}`), ...cameAlong] };
+  if (cameAlong.length) return { direction: 'changed', what: cameAlong };
   if (added.byChance || removed.byChance) return { direction: 'by-chance', what: [] };
   const what = allowedChanges(testCase, before.result, after.result);
   if (what.length) return { direction: 'changed', what };

@@ -1,12 +1,14 @@
 // From results to an exit status, and the reasons for it.
+
 import { isAccepted } from '../model/acceptance.ts';
-import type { Defect } from '../model/defect.ts';
+import { type Defect, defectsNamed } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
 import { exitStatus, type Outcome, type Reason } from '../model/outcome.ts';
 import { counted } from '../model/printable.ts';
 import type { Library, Results, Verdict } from '../model/results.ts';
 import { describeScope, libraryLabel, PARTIAL, someOf, tally } from '../model/wording.ts';
+import { describeAllowances } from './allowances.ts';
 import { type Diff, isWorse } from './diff.ts';
 
 const FEATURES = ['ws', 'wss'];
@@ -24,34 +26,43 @@ export interface Gates {
 
 export const NO_GATES: Gates = { strict: false, features: [], fixed: [] };
 
+const words = (values: string[]): string[] => [
+  ...new Set(values.flatMap((value) => value.split(',')).map((word) => word.trim().toLowerCase())),
+];
+
+/** The defects that the values of this option name, by id or CVE. */
+export function namedDefects(option: string, values: string[], defects: Defect[]): Defect[] {
+  const named = words(values).flatMap((word) => {
+    const matches = defectsNamed(word, defects);
+    if (matches.length) return matches;
+    const names = defects.flatMap(({ id, cves }) => [id, ...cves]);
+    throw new UserError(
+      `${option} knows no defect or CVE "${word}"`,
+      `${didYouMean(word, names)}"curl-ws-conformance list defects" prints them.`,
+    );
+  });
+  return [...new Set(named)];
+}
+
 /** Turns `--strict`, `--require` and `--require-fixed` as typed into gates. A wrong name is bad usage. */
 export function readGates(strict: boolean, features: string[], fixed: string[], defects: Defect[]): Gates {
-  const words = (values: string[]): string[] => [
-    ...new Set(values.flatMap((value) => value.split(',')).map((word) => word.trim().toLowerCase())),
-  ];
-  const namesOf = ({ id, cves }: Defect): string[] => [id, ...cves];
   const unknown = words(features).find((feature) => !FEATURES.includes(feature));
   if (unknown !== undefined) {
     throw new UserError(`--require does not know "${unknown}"`, `The features are ${FEATURES.join(' and ')}.`);
   }
-  const named = words(fixed).flatMap((word) => {
-    const matches = defects.filter((defect) => namesOf(defect).some((name) => name.toLowerCase() === word));
-    if (matches.length) return matches;
-    throw new UserError(
-      `--require-fixed knows no defect or CVE "${word}"`,
-      `${didYouMean(word, defects.flatMap(namesOf))}"curl-ws-conformance list defects" prints them.`,
-    );
-  });
-  return { strict, features: words(features), fixed: [...new Set(named)] };
+  return { strict, features: words(features), fixed: namedDefects('--require-fixed', fixed, defects) };
 }
 
 function fixedGate({ libraries }: Results, library: Library, { id, witness }: Defect): Reason {
+  const option = library.provenance?.hasFixes?.includes(id) ? '--has-fix' : '--require-fixed';
   const say = (status: Reason['status'], text: string, ids?: string[]): Reason => ({
     status,
-    text: `--require-fixed ${id}: ${libraryLabel(library)} ${text}.`,
+    text: `${option} ${id}: ${libraryLabel(library)} ${text}.`,
     ...(ids && { cases: libraries.map((each) => (each === library ? ids : [])), gate: ['--require-fixed', id] }),
   });
-  const showing = library.results.filter(({ defects }) => defects?.includes(id)).map((result) => result.id);
+  const showing = library.results.flatMap((result) =>
+    result.defects?.includes(id) || result.outOfRange?.includes(id) ? result.id : [],
+  );
   if (showing[0]) return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`, showing);
   const result = library.results.find((candidate) => candidate.id === witness);
   if (!result?.trace)
@@ -115,6 +126,7 @@ export function conclude(results: Results, gates: Gates, diff?: Diff | 'incompar
   if (partial) add(2, `${PARTIAL}.`);
   if (!ran && !error && !partial) add(77, whyNothingRan(results));
   if (!diff && reasons.every(({ status }) => status === 0)) add(0, `No new failure in ${describeScope(results)}.`);
+  for (const text of describeAllowances(results)) add(0, text);
   return reasons;
 }
 

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../model/errors.ts';
+import { isJudgedAlike } from '../model/provenance.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
@@ -60,6 +61,16 @@ function refuseNamesakes(builds: [Part, ...Part[]][]): void {
     const remedy = 'To compare them use "diff". To show both, run them under different paths.';
     throw conflict(a, b, `they hold different builds under the one name ${a.library.target}`, remedy);
   }
+}
+
+function refuseOtherSettings([first, ...others]: [Part, ...Part[]]): void {
+  const { library } = first;
+  const other = others.find(
+    (part) => !isJudgedAlike(part.library, library) || !sameJson(part.library.env ?? {}, library.env ?? {}),
+  );
+  if (!other) return;
+  const cause = `they ran ${libraryLabel(library)} with different --as-version, --source, --has-fix or --env`;
+  throw conflict(first, other, cause, 'Use the same for all, or compare them with "diff".');
 }
 
 /** A sentence on the shards of one library that no file holds. */
@@ -152,6 +163,7 @@ export function merge(sources: [Source, ...Source[]]): Merged {
   const parts = sources.flatMap((source) => source.results.libraries.map((library) => ({ ...source, library })));
   const builds = [...groupBy(parts, ({ library }) => buildOf(library)).values()];
   refuseNamesakes(builds);
+  builds.forEach(refuseOtherSettings);
   const gaps = builds.map(missingShards);
   // Files of one and the same shard stay that shard, and can still be merged with the others.
   const oneShard = sources.every(({ results }) => sameJson(results.shard ?? {}, first.results.shard ?? {}));

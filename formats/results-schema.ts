@@ -61,6 +61,15 @@ const result = z.object({
   trace: count.optional().describe('An index into `traces`. Only `skip` and `error` have none'),
 });
 
+const provenance = z.object({
+  asVersion: text.optional().describe('The release as which it was judged'),
+  history: z
+    .object({ folder: text, head: text, commits: texts, shallow: mark })
+    .optional()
+    .describe('Its git history, and the commits in it that fix known defects'),
+  hasFixes: texts.optional().describe('The defects whose fixes it was said to have'),
+});
+
 const library = z.object({
   target: text,
   version: text,
@@ -73,6 +82,9 @@ const library = z.object({
   system: text,
   notes: texts,
   program: declarationSchema.optional(),
+  provenance: provenance.optional(),
+  env: z.record(text, text).optional().describe('The variables that it was handed'),
+  preload: texts.optional().describe('The libraries that were loaded before it'),
   fixed: texts,
   rerunWith: texts.optional(),
   tested: texts.optional().describe('The rules that its cases put to the test'),
@@ -86,7 +98,14 @@ const defect: z.ZodType<Defect> = z.object({
   id: text,
   title: text,
   ranges: z.array(
-    z.object({ from: text, broughtBy: text.optional(), fixedIn: text.optional(), fixedBy: texts.optional() }),
+    z.object({
+      from: text,
+      broughtBy: text.optional(),
+      fixedIn: text.optional(),
+      fixedBy: texts.optional(),
+      triedOn: text.optional(),
+      firm: mark,
+    }),
   ),
   impact: text,
   signature: text,

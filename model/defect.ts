@@ -40,6 +40,10 @@ export interface ReleaseRange {
   fixedIn?: string;
   /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
   fixedBy?: string[];
+  /** The release onto which those commits were picked, to see that they are enough. Without it they rest on history. */
+  triedOn?: string;
+  /** A -DEV or -rc build of `fixedIn` must have the fix too. A defects file says so. */
+  firm?: true;
 }
 
 export interface Defect {
@@ -68,10 +72,21 @@ export interface Defect {
 }
 
 /** A -DEV or -rc build may predate the fix that its release brought. */
+export function predatesFix({ fixedIn, firm }: ReleaseRange, version: string): boolean {
+  const order = fixedIn ? compareReleases(version, fixedIn) : -1;
+  return order < 0 || (order === 0 && !firm && isPrerelease(version));
+}
+
 export function affects(defect: Pick<Defect, 'ranges'>, version: string): boolean {
-  return defect.ranges.some(({ from, fixedIn }) => {
-    if (compareReleases(version, from) < 0) return false;
-    const order = fixedIn ? compareReleases(version, fixedIn) : -1;
-    return order < 0 || (order === 0 && isPrerelease(version));
-  });
+  return defect.ranges.some((range) => compareReleases(version, range.from) >= 0 && predatesFix(range, version));
+}
+
+/** The defects that came with the commits of this fix. */
+export function broughtByFix({ fixedBy = [] }: ReleaseRange, defects: Defect[]): Defect[] {
+  return defects.filter(({ ranges }) => ranges.some(({ broughtBy = '' }) => fixedBy.includes(broughtBy)));
+}
+
+/** The defects with this id or CVE id, in any letter case. */
+export function defectsNamed(name: string, defects: Defect[]): Defect[] {
+  return defects.filter(({ id, cves }) => [id, ...cves].some((each) => each.toLowerCase() === name.toLowerCase()));
 }

@@ -3,6 +3,7 @@ import type { Defect } from './defect.ts';
 import type { Int64 } from './int64.ts';
 import type { Outcome } from './outcome.ts';
 import type { Declaration } from './program.ts';
+import type { Provenance } from './provenance.ts';
 import type { Release } from './release.ts';
 import type { OpenMatter, Rule } from './rule.ts';
 import type { Trace } from './trace.ts';
@@ -94,6 +95,11 @@ export interface Identity {
 export interface Library extends Identity {
   /** The argument as given; for a range or `all`, the release. */
   target: string;
+  /** What it was judged by, beyond its version. */
+  provenance?: Provenance;
+  /** The variables that it was handed, and the libraries that were loaded before it. */
+  env?: Record<string, string>;
+  preload?: string[];
   /** Defects of this version that this build does not have: the witness ran, and no case showed them. */
   fixed: string[];
   /** The options, beyond the target and --only, that run one of its cases again: --cases FILE and the like. */

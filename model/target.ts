@@ -13,14 +13,35 @@ export interface WorkerProcess {
   pid?: number;
 }
 
+/** What the user hands to a library. */
+export interface Setup {
+  env?: Record<string, string>;
+  /** Libraries to load before it, for the symbols that it expects of its host. */
+  preload?: string[];
+}
+
+/** The variable that tells a worker how to load its library. It holds a `Loading` in JSON. */
+export const LOADING_VARIABLE = 'CURL_WS_WORKER_LOADING';
+
+export interface Loading extends Pick<Setup, 'preload'> {
+  /** Do without RTLD_DEEPBIND. */
+  shallow?: boolean;
+}
+
+export function workerVariables({ env, preload }: Setup, shallow = false): Record<string, string> {
+  return { ...env, [LOADING_VARIABLE]: JSON.stringify({ preload, shallow } satisfies Loading) };
+}
+
 /** A library, ready to be loaded. */
 export interface Target {
   /** The argument as given; for a range or `all`, the release. */
   name: string;
   /** What the user must be told about how the name became a library. */
   notes: string[];
+  /** The git checkout of curl in which it was built. */
+  checkout?: string;
   /** Starts one more worker on it. */
-  start(): Promise<WorkerProcess>;
+  start(setup?: Setup): Promise<WorkerProcess>;
   /** Releases what the target holds, such as a container or unpacked files. Safe to call twice. */
   close(): Promise<void>;
 }

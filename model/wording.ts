@@ -62,12 +62,24 @@ export function describeRange({ from, fixedIn }: ReleaseRange): string {
   return `from ${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'unfixed'}`;
 }
 
+/** `brought by 3378d2bd09`, and `fixed by fa3baabbd8, then fa9151b41a`, where they are known. */
+export function describeCommits({ broughtBy, fixedBy }: ReleaseRange): string[] {
+  return [
+    ...(broughtBy ? [`brought by ${broughtBy}`] : []),
+    ...(fixedBy ? [`fixed by ${fixedBy.join(', then ')}`] : []),
+  ];
+}
+
+/** How we know that a fix's commits are enough. */
+export function describeTrial({ triedOn }: ReleaseRange): string {
+  return triedOn ? `tried as a backport to ${triedOn}` : 'not tried as a backport';
+}
+
 /** The known defects that explain this failure, each with its range and commits. */
 export function describeOutOfRange({ outOfRange = [] }: Pick<Result, 'outOfRange'>, defects: Defect[] = []): string[] {
   return outOfRange.map((id) => {
-    const { title = '', ranges = [], links = [] } = defects.find((defect) => defect.id === id) ?? {};
-    const commits = links.flatMap((link) => /\/commit\/(\w+)$/.exec(link)?.[1] ?? []);
-    const facts = [...ranges.map(describeRange), ...(commits.length ? [`commits ${commits.join(', ')}`] : [])];
+    const { title = '', ranges = [] } = defects.find((defect) => defect.id === id) ?? {};
+    const facts = ranges.flatMap((range) => [describeRange(range), ...describeCommits(range)]);
     return `the known defect ${id} outside its range: ${title} (${facts.join('; ')})`;
   });
 }

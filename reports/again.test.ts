@@ -4,12 +4,24 @@ import { expect, test } from 'vitest';
 import { HOSTILE } from '../testing/sample-results.ts';
 import { againCommand, shellQuote } from './again.ts';
 
-test('a shell reads every quoted word back as it was', () => {
+test.each(['sh', 'bash'])('%s reads every quoted word back as it was', (shell) => {
   const random = fc.sample(fc.oneof(fc.string(), fc.string({ unit: 'binary' })), { seed: 1, numRuns: 300 });
-  const words = ['', '~', '*', 'a b', "it's", '!!', HOSTILE, ...random.filter((word) => !word.includes('\0'))];
+  const words = [
+    '',
+    '~',
+    '*',
+    'a b',
+    "it's",
+    '!!',
+    '-\t%s\\n',
+    '\n',
+    'a\nb\n\n',
+    HOSTILE,
+    ...random.filter((word) => !word.includes('\0')),
+  ];
   const line = `printf '%s\\0' ${words.map(shellQuote).join(' ')}`;
   expect(line).not.toMatch(/\p{Cc}/u);
-  expect(execFileSync('bash', ['-c', line], { encoding: 'utf8' }).split('\0')).toEqual([...words, '']);
+  expect(execFileSync(shell, ['-c', line], { encoding: 'utf8' }).split('\0')).toEqual([...words, '']);
 });
 
 test.each([

@@ -3,15 +3,17 @@ import type { Reason } from '../model/outcome.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result } from '../model/results.ts';
 
-/** One word for a POSIX shell. Control characters need the `$'…'` form to stay on one visible line. */
+/** One word for a POSIX shell, on one visible line. Control characters go through printf, since dash has no `$'…'`. */
 export function shellQuote(word: string): string {
   if (/^[\w@%+:,./-][\w@%+:,./=-]*$/.test(word)) return word;
   if (printable(word) === word) return `'${word.replaceAll("'", "'\\''")}'`;
+  // $(…) drops the newlines at its end. The third character of the default IFS is one.
+  if (word.endsWith('\n')) return `${shellQuote(word.slice(0, -1))}"\${IFS#??}"`;
   const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, '0')}`;
-  const spelled = word.replace(/[^\w ./-]/gu, (character) =>
+  const spelled = word.replace(/[^\w ./]/gu, (character) =>
     [...new TextEncoder().encode(character)].map(octal).join(''),
   );
-  return `$'${spelled}'`;
+  return `"$(printf '${spelled}')"`;
 }
 
 /** An option with its value, in the form that also works for a value that starts with a dash. */

@@ -1,11 +1,16 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 
+const SANITIZER_SYMBOLS = { asan: '\0__asan_init\0', ubsan: '\0__ubsan_handle_' };
+export type Sanitizer = keyof typeof SANITIZER_SYMBOLS;
+
 /** What the loader reads from a shared library. */
 export interface Elf {
   soname?: string;
   needed: string[];
   rpath: string[];
   runpath: string[];
+  /** The sanitizers whose functions it names. */
+  sanitizers: Sanitizer[];
 }
 
 const MACHINES: Record<number, string> = {
@@ -17,8 +22,8 @@ const MACHINES: Record<number, string> = {
   258: 'loong64',
 };
 const [ET_DYN, PT_LOAD, PT_DYNAMIC] = [3, 1, 2];
-const [DT_NEEDED, DT_STRTAB, DT_SONAME, DT_RPATH, DT_RUNPATH, DT_FLAGS_1, DF_1_PIE] = [
-  1, 5, 14, 15, 29, 0x6ffffffb, 0x8000000,
+const [DT_NEEDED, DT_STRTAB, DT_STRSZ, DT_SONAME, DT_RPATH, DT_RUNPATH, DT_FLAGS_1, DF_1_PIE] = [
+  1, 5, 10, 14, 15, 29, 0x6ffffffb, 0x8000000,
 ];
 const DAMAGED = 'is cut short or damaged';
 
@@ -78,17 +83,15 @@ function parse(size: number, read: Read): Elf | string {
   const [address = -1] = values(DT_STRTAB);
   const home = loads.find((load) => address >= load.address && address < load.address + load.size);
   if (!home) return DAMAGED;
-  const strings = (tag: number): string[] =>
-    values(tag).map((at) => {
-      const bytes = read(address - home.address + home.offset + at, 8192);
-      return bytes.toString('utf8', 0, bytes.indexOf(0));
-    });
+  const names = read(address - home.address + home.offset, values(DT_STRSZ)[0] ?? 0);
+  const strings = (tag: number): string[] => values(tag).map((at) => names.toString('utf8', at, names.indexOf(0, at)));
   const folders = (tag: number): string[] => strings(tag).flatMap((list) => list.split(':').filter(Boolean));
   return {
     soname: strings(DT_SONAME)[0],
     needed: strings(DT_NEEDED),
     rpath: folders(DT_RPATH),
     runpath: folders(DT_RUNPATH),
+    sanitizers: (['asan', 'ubsan'] as const).filter((name) => names.includes(SANITIZER_SYMBOLS[name])),
   };
 }
 

@@ -2,13 +2,14 @@ import { mkdtempSync, realpathSync, symlinkSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
-import type { Target } from '../model/target.ts';
+import { type Setup, type Target, workerVariables } from '../model/target.ts';
 import { discard } from './cache.ts';
 import { findDependencies, inheritedLibraryPath, nodeCanClash } from './dependencies.ts';
 import { tryElf } from './elf.ts';
 import { newerGlibc } from './glibc.ts';
 import { type Launch, spawnWorker } from './launch.ts';
 import { tryNode } from './node-libraries.ts';
+import { sanitizingOf } from './sanitizers.ts';
 import { SYSTEM_FOLDERS } from './system.ts';
 
 /** A library file of this machine. */
@@ -39,7 +40,9 @@ export function localTarget(
   const dependencies = findDependencies(file, given, near);
   const { files, clashes } = dependencies;
   const glibc = newerGlibc([...given, ...near]);
+  const sanitizing = sanitizingOf(name, file);
   const told = [...notes, ...dependencies.notes, ...(glibc ? [`It runs under its own glibc ${glibc.version}.`] : [])];
+  if (sanitizing) told.push(sanitizing.note);
 
   const links = files.size + clashes.size > 0 ? temporaryFolder() : undefined;
   const search = [...(links ? [links] : []), ...inheritedLibraryPath()];
@@ -53,7 +56,12 @@ export function localTarget(
   return {
     name,
     notes: told,
-    start: () => spawnWorker(file, launch),
+    start(setup: Setup = {}) {
+      const { LD_PRELOAD: _withheld, ...inherited } = process.env;
+      const sanitizers = sanitizing?.variables({ ...inherited, ...setup.env }, setup.preload ?? []);
+      const env = { ...workerVariables(setup, sanitizing?.shallow), ...sanitizers, ...launch.env };
+      return spawnWorker(file, { ...launch, env });
+    },
     close: async () => {
       if (links) discard(links);
     },
@@ -77,5 +85,10 @@ function settleClashes(clashes: Map<string, string>, links: string, launch: Laun
 export function completeTarget(name: string, library: string, notes: string[] = []): Target {
   if (nodeCanClash()) return localTarget(name, { library, notes });
   const file = realpathSync(library);
-  return { name, notes, start: () => spawnWorker(file), close: async () => {} };
+  return {
+    name,
+    notes,
+    start: (setup = {}) => spawnWorker(file, { env: workerVariables(setup) }),
+    close: async () => {},
+  };
 }

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
@@ -6,8 +6,9 @@ import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target } from '../model/target.ts';
 import { type PackageKind, packageKind, unpack } from './archive.ts';
 import { discard } from './cache.ts';
+import { checkoutOf } from './checkout.ts';
 import { readElf } from './elf.ts';
-import { localTarget, temporaryFolder } from './local.ts';
+import { type Found, localTarget, temporaryFolder } from './local.ts';
 import type { Preparation } from './preparation.ts';
 import { TARGET_FORMS } from './spec.ts';
 import { findInTree } from './tree.ts';
@@ -39,11 +40,15 @@ async function packageTarget(name: string, kind: PackageKind, preparation: Prepa
   }
 }
 
+function builtTarget(name: string, found: Found, { libraryPath }: Preparation): Target {
+  return { ...localTarget(name, found, libraryPath), checkout: checkoutOf(realpathSync(found.library)) };
+}
+
 /** A library, or a folder or package that holds one. */
 export async function pathTarget(name: string, preparation: Preparation): Promise<Target> {
   const path = resolve(name);
   const stats = inspect(name, () => statSync(path));
-  if (stats.isDirectory()) return localTarget(name, findInTree(path, name), preparation.libraryPath);
+  if (stats.isDirectory()) return builtTarget(name, findInTree(path, name), preparation);
   if (!stats.isFile()) throw new UserError(`${name} is not a regular file`, WHAT_TO_GIVE);
 
   const kind = inspect(name, () => packageKind(path));
@@ -53,5 +58,5 @@ export async function pathTarget(name: string, preparation: Preparation): Promis
     const isForeign = /static|32-bit|big-endian|built for/.test(elf);
     throw new UserError(`${name} ${elf}`, isForeign ? OTHER_PLATFORMS : WHAT_TO_GIVE);
   }
-  return localTarget(name, { library: path }, preparation.libraryPath);
+  return builtTarget(name, { library: path }, preparation);
 }

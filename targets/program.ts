@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import type { ProgramTarget } from '../model/program.ts';
-import type { WorkerProcess } from '../model/target.ts';
+import type { Setup, WorkerProcess } from '../model/target.ts';
+import { sanitizerOptions } from './sanitizers.ts';
 
 /** Every process of one start inherits this variable, also one that leaves the session. */
 const MARK = 'CURL_WS_CONFORMANCE_PROGRAM';
@@ -41,10 +42,11 @@ function guard(group: number, mark: string): () => void {
 export function programTarget(name: string, command: string, brief: ProgramTarget['brief']): ProgramTarget {
   const marks = new Map<number, string>();
 
-  async function start(): Promise<WorkerProcess> {
+  async function start({ env: given }: Setup = {}): Promise<WorkerProcess> {
     const mark = randomUUID();
     const inherited = Object.entries(process.env).filter(([variable]) => !/^[a-z]+_proxy$/i.test(variable));
-    const env = { ...Object.fromEntries(inherited), [MARK]: mark };
+    const users = { ...Object.fromEntries(inherited), ...given };
+    const env = { ...users, ...sanitizerOptions(users), [MARK]: mark };
     const child = spawn('/bin/sh', ['-c', command], { detached: true, env });
     const exited: WorkerProcess['exited'] = new Promise((resolve) => {
       child.on('exit', (code, signal) => resolve({ code, signal }));

@@ -20,10 +20,10 @@ The second is for "git bisect run". It tests a tree that you have built, for one
 there, 0 if not, and 125 if the tree cannot tell. Bad usage exits 128, which ends the bisection.
 
 Options:
-  --git TREE           the built tree, or its library
-  --rule ID            look for a breach of this rule, in the cases that match GLOB
-  --defect ID          look for this known defect, whatever the version; GLOB is by default its witness
-  --find-fix           swap 0 and 1, to find the commit that fixed it
+  --git TREE              the built tree, or its library
+  --rule ID               look for a breach of this rule, in the cases that match GLOB
+  --defect ID             look for this known defect, whatever the version; GLOB is by default its witness
+  --find-fix              swap 0 and 1, to find the commit that fixed it
 ${CASE_HELP}`;
 
 function suspectOf({ rule, defect }: Values<typeof OPTIONS>): Suspect {

@@ -7,11 +7,20 @@ import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from
 import { watchInterruption } from '../interruption.ts';
 import { progressPrinter } from '../progress.ts';
 import { readSelection, SELECTION_HELP, SELECTION_OPTIONS } from '../selection.ts';
+import {
+  LOADING_HELP,
+  LOADING_OPTIONS,
+  PROVENANCE_HELP,
+  PROVENANCE_OPTIONS,
+  readLoading,
+  readProvenance,
+} from '../target-options.ts';
 
 const OPTIONS = {
   ...SELECTION_OPTIONS,
   ...OUTCOME_OPTIONS,
-  'library-path': 'list',
+  ...LOADING_OPTIONS,
+  ...PROVENANCE_OPTIONS,
   defects: 'value',
   jobs: 'value',
 } as const;
@@ -30,8 +39,9 @@ A TARGET is one of:
 Options:
 ${SELECTION_HELP}
 ${OUTCOME_HELP}
+${PROVENANCE_HELP}
   --defects FILE          close the range of a known defect, or accept a recorded failure
-  --library-path DIR      look here too for a library's dependencies; repeatable
+${LOADING_HELP}
   --jobs N                workers at once (default: one per core, up to 8)
 
 ${STATUS_HELP}
@@ -41,8 +51,8 @@ Whole reports that they would replace are first moved to a folder inside --out.`
 /** Notes in each library the options that its "again" commands need. */
 function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Results {
   const rerunWith = [
-    ...(['cases', 'library-path', 'defects'] as const).flatMap((name) =>
-      [options[name] ?? []].flat().flatMap((path) => [`--${name}`, path.replace(/^-/, './-')]),
+    ...(['cases', 'library-path', 'preload', 'env', 'as-version', 'source', 'has-fix', 'defects'] as const).flatMap(
+      (name) => [options[name] ?? []].flat().flatMap((value) => [`--${name}`, value.replace(/^-/, './-')]),
     ),
     ...(options.slow ? ['--slow'] : []),
   ];
@@ -64,12 +74,13 @@ export const command: Command = {
     const jobs = wholeNumber('--jobs', options.jobs, 1, 256);
     const selection = await readSelection(options);
     const { defects, sources, accept } = await readOverrides(options.defects);
-    const plan = await planOutcome(options, sources);
+    const targetOptions = { ...readLoading(options), ...readProvenance(options) };
+    // Most shards lack the witness case, so there the proof is left to "report".
+    const plan = await planOutcome(options, sources, selection.shard ? [] : options['has-fix']);
 
     const { signal, status } = watchInterruption();
     const { onProgress, end } = progressPrinter();
-    const libraryPath = options['library-path'];
-    const results = await run({ ...selection, targets, libraryPath, defects, jobs, signal, onProgress })
+    const results = await run({ ...selection, ...targetOptions, targets, defects, jobs, signal, onProgress })
       .catch((error: unknown) => {
         // Ctrl-C also reaches a download under way, whose complaint is then beside the point.
         if (!signal.aborted) throw error;

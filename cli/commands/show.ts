@@ -2,6 +2,7 @@ import { show } from '../../api/show.ts';
 import { parseArguments, usageError } from '../arguments.ts';
 import { CASE_HELP, CASE_OPTIONS, printAnswer } from '../case-options.ts';
 import type { Command } from '../command.ts';
+import { PROVENANCE_HELP, PROVENANCE_OPTIONS, readProvenance } from '../target-options.ts';
 
 const help = `Usage: curl-ws-conformance show ID TARGET... [OPTIONS]
 
@@ -9,6 +10,7 @@ Runs one case and prints what happened in order: the server's writes, each chunk
 ID is a case, or a known defect, which stands for its witness case. A TARGET is as for "run".
 
 Options:
+${PROVENANCE_HELP}
 ${CASE_HELP}
 
 The exit status is as for "run".`;
@@ -16,9 +18,9 @@ The exit status is as for "run".`;
 export const command: Command = {
   help,
   async run(args) {
-    const { options, operands } = parseArguments('show', args, CASE_OPTIONS);
+    const { options, operands } = parseArguments('show', args, { ...CASE_OPTIONS, ...PROVENANCE_OPTIONS });
     const [id, ...targets] = operands;
     if (id === undefined || targets.length === 0) throw usageError('show', 'show needs a case id and a target');
-    return printAnswer(options, (chosen) => show(id, targets, chosen));
+    return printAnswer(options, (chosen) => show(id, targets, { ...chosen, ...readProvenance(options) }));
   },
 };

@@ -2,9 +2,16 @@ import type { Case } from '../../model/case.ts';
 import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
-import type { Death } from '../../model/trace.ts';
 import { programRunner } from '../outside/runner.ts';
-import { type CaseRun, connectWorker, deadRun, PATIENCE_MS, type WorkerClient } from './worker-client.ts';
+import {
+  type CaseRun,
+  connectWorker,
+  type Demise,
+  deadRun,
+  demiseBy,
+  PATIENCE_MS,
+  type WorkerClient,
+} from './worker-client.ts';
 
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
@@ -48,10 +55,10 @@ function countTrouble(progress: Progress, run: Finished): void {
 }
 
 /** A death at shutdown is put down to the last case: run alone, that case is again the last. */
-function withShutdownDeath(run: Finished, death: Death | undefined): Finished {
-  if (!death || run.is !== 'trace') return run;
-  const detail = `in curl_global_cleanup or at exit, after this case: ${death.detail}`;
-  return deadRun({ ...death, detail }, run.trace.transfers) as Finished;
+function withShutdownDeath(run: Finished, demise: Demise | undefined): Finished {
+  if (!demise || run.is !== 'trace') return run;
+  const detail = `in curl_global_cleanup or at exit, after this case: ${demise.death.detail}`;
+  return deadRun({ ...demise, death: { ...demise.death, detail } }, run.trace) as Finished;
 }
 
 /** Feeds one worker until it dies or no case is waiting. */
@@ -84,10 +91,12 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
 async function workProgram(assignment: Assignment, target: ProgramTarget, signal: AbortSignal): Promise<void> {
   const runner = programRunner(target, signal);
   try {
-    for (const testCase of assignment.plan(await runner.identify())) {
+    const cases = assignment.plan(await runner.identify());
+    for (const testCase of cases) {
       const run = await runner.run(testCase);
+      const report = testCase === cases.at(-1) && !signal.aborted ? await runner.finish() : undefined;
       if (signal.aborted) return;
-      assignment.onRun(testCase, run);
+      assignment.onRun(testCase, withShutdownDeath(run, report && demiseBy(report)));
     }
     runner.checkConnected();
   } finally {

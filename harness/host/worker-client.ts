@@ -1,17 +1,21 @@
 import { hash } from 'node:crypto';
 import { createInterface } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
 import type { Case } from '../../model/case.ts';
 import { UserError } from '../../model/errors.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import type { Death, Trace } from '../../model/trace.ts';
 import type { WorkerMessage } from '../protocol.ts';
+import { reportFinder, type SanitizerReport } from '../sanitizer-report.ts';
 import { watch } from '../watchdog.ts';
+import { loadRemedy } from './load-remedy.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 export const PATIENCE_MS = { first: 5000, later: 1000 };
 /** Starting means reading Node and a dozen libraries from a disk that may be cold. */
 const START_PATIENCE_MS = 20_000;
+const LAST_WORDS_MS = 1000;
 
 export type CaseRun =
   /** Equal traces have equal keys. */
@@ -26,13 +30,20 @@ export interface WorkerClient {
   run(testCase: Case): Promise<CaseRun>;
   isAlive(): boolean;
   /** Lets an idle worker shut the library down. Gives the death, if that killed it. */
-  finish(): Promise<Death | undefined>;
+  finish(): Promise<Demise | undefined>;
   /** Ends the worker at once. Its queued cases are `unrun`. */
   kill(): Promise<void>;
 }
 
-export function deadRun(death: Death, transfers: Trace['transfers'] = []): CaseRun {
-  const trace = { transfers, death };
+/** A death, with the report of a sanitizer that caused it. */
+export type Demise = Required<Pick<Trace, 'death'>> & Pick<Trace, 'stderr'>;
+
+export function demiseBy({ summary, text }: SanitizerReport): Demise {
+  return { death: { kind: 'crash', detail: summary }, stderr: text };
+}
+
+export function deadRun(demise: Demise, before: Trace = { transfers: [] }): CaseRun {
+  const trace = { ...before, ...demise };
   return { is: 'trace', trace, key: JSON.stringify(trace) };
 }
 
@@ -55,10 +66,12 @@ export async function connectWorker(
   let state: 'starting' | 'serving' | 'finishing' | 'dismissed' = 'starting';
   let [alive, hung, done] = [true, false, false];
   let stderr = '';
+  const sanitizer = reportFinder();
   let greet: (message: WorkerMessage) => void;
   const greeting = new Promise<WorkerMessage>((resolve) => (greet = resolve));
 
-  const patience = (): number => (state === 'starting' ? START_PATIENCE_MS : patienceMs(queue[0]?.testCase));
+  const patience = (): number =>
+    state === 'starting' || sanitizer.hasBegun() ? START_PATIENCE_MS : patienceMs(queue[0]?.testCase);
   const watchdog = watch(worker.pid, patience, () => {
     if (state === 'serving' && queue.length === 0) return watchdog.feed();
     hung = true;
@@ -73,6 +86,7 @@ export async function connectWorker(
 
   worker.stdin.on('error', () => {});
   worker.stderr.on('data', (data: Buffer) => (stderr = (stderr + data.subarray(-400).toString()).slice(-400)));
+  worker.stderr.on('data', sanitizer.add);
   const lines = createInterface({ input: worker.stdout });
   lines.on('line', (line) => {
     // A worker that is killed while it writes leaves half a line.
@@ -94,34 +108,45 @@ export async function connectWorker(
     lines.once('close', resolve);
     worker.stdout.once('close', resolve);
   });
-  const gone = Promise.all([worker.exited, drained]).then(([{ code, signal: cause }]): Death | undefined => {
-    alive = false;
-    watchdog.stop();
-    signal?.removeEventListener('abort', dismiss);
-    let death: Death | undefined;
-    if (state !== 'dismissed' && !(done && code === 0)) {
-      const lastWords = stderr.trim().split('\n').at(-1);
-      const how = cause ? `the process died of ${cause}` : `the process exited with status ${code}`;
-      death = hung
-        ? { kind: 'hang', detail: 'it made no progress, with nothing left to wait for' }
-        : { kind: 'crash', detail: lastWords ? `${how}, after printing ${JSON.stringify(lastWords)}` : how };
-      // These come from outside, such as an administrator or the out-of-memory killer, and prove nothing.
-      const outside = !hung && ['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP'].includes(cause ?? '');
-      queue.shift()?.settle(outside ? { is: 'error', reason: `the worker was ended by ${cause}` } : deadRun(death));
-      if (outside && state === 'finishing') death = undefined;
-    }
-    for (const { settle } of queue.splice(0)) settle({ is: 'unrun' });
-    greet({ is: 'unloadable', problem: `while it was being loaded, ${death?.detail ?? 'the run was interrupted'}` });
-    return death;
-  });
+  // A process that the library has started could hold stderr open.
+  const lastWords = Promise.race([
+    new Promise((resolve) => worker.stderr.once('close', resolve).once('end', resolve)),
+    worker.exited.then(() => setTimeout(LAST_WORDS_MS, undefined, { ref: false })),
+  ]);
+  const gone = Promise.all([worker.exited, drained, lastWords]).then(
+    ([{ code, signal: cause }]): Demise | undefined => {
+      alive = false;
+      watchdog.stop();
+      signal?.removeEventListener('abort', dismiss);
+      let demise: Demise | undefined;
+      if (state !== 'dismissed' && !(done && code === 0)) {
+        const lastLine = stderr.trim().split('\n').at(-1);
+        const how = cause ? `the process died of ${cause}` : `the process exited with status ${code}`;
+        const death: Death = hung
+          ? { kind: 'hang', detail: 'it made no progress, with nothing left to wait for' }
+          : { kind: 'crash', detail: lastLine ? `${how}, after printing ${JSON.stringify(lastLine)}` : how };
+        const report = sanitizer.report();
+        demise = report ? demiseBy(report) : { death };
+        // These come from outside, such as an administrator or the out-of-memory killer, and prove nothing.
+        const outside = !hung && ['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP'].includes(cause ?? '');
+        queue.shift()?.settle(outside ? { is: 'error', reason: `the worker was ended by ${cause}` } : deadRun(demise));
+        if (outside && state === 'finishing') demise = undefined;
+      }
+      for (const { settle } of queue.splice(0)) settle({ is: 'unrun' });
+      greet({
+        is: 'unloadable',
+        problem: `while it was being loaded, ${demise?.death.detail ?? 'the run was interrupted'}`,
+      });
+      return demise;
+    },
+  );
 
   const first = await greeting;
   if (first.is !== 'ready') {
     dismiss();
     await gone;
     const { problem, remedy } = first as Extract<WorkerMessage, { is: 'unloadable' }>;
-    const usual = 'Name a working libcurl shared library. If one of its dependencies is missing, add --library-path.';
-    throw new UserError(`Cannot test ${target.name}: ${problem}.`, remedy ?? usual);
+    throw new UserError(`Cannot test ${target.name}: ${problem}.`, remedy ?? loadRemedy(problem));
   }
   if (alive) state = 'serving';
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { recordHasLen } from '../../model/release.ts';
 import type { Identity } from '../../model/results.ts';
+import { LOADING_VARIABLE, type Loading } from '../../model/target.ts';
 import { bindCurl, type Curl } from './curl.ts';
 import { type NativeLibrary, openLibrary } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';
@@ -18,9 +19,11 @@ export interface LoadedCurl {
 const RTLD_NOW = 2;
 /** Without it libcurl binds, silently, to Node's own OpenSSL and zlib: a library that nobody ships. */
 const RTLD_DEEPBIND = 8;
+const RTLD_GLOBAL = 0x100;
+const CURL_VERSION_DEBUG = 1n << 6n;
 const CURL_GLOBAL_ALL = 3n;
 /** Byte offsets in curl_version_info_data. */
-const INFO = { version: 8n, sslVersion: 40n, protocols: 64n };
+const INFO = { version: 8n, features: 32n, sslVersion: 40n, protocols: 64n };
 
 /** A Node that links these dynamically has loaded them already, and libcurl then gets Node's copy by its soname. */
 const SHARED_WITH_NODE = /\/lib(ssl|crypto|z|nghttp2)\.so/;
@@ -63,7 +66,14 @@ export function loadCurl(path: string): LoadedCurl {
   const before = mappedLibraries();
   // ffi-rs looks a symbol up on first use, which would free the error text while we read it.
   readString(dlerror() || allocate(1).address);
-  const handle = dlopen(path, RTLD_NOW | RTLD_DEEPBIND);
+  const { preload = [], shallow } = JSON.parse(process.env[LOADING_VARIABLE] ?? '{}') as Loading;
+  // This is glibc's own dlopen, not ASan's, which refuses RTLD_DEEPBIND for fear of a library that does not link ASan.
+  const mode = shallow ? RTLD_NOW : RTLD_NOW | RTLD_DEEPBIND;
+  for (const library of preload) {
+    if (!dlopen(library, mode | RTLD_GLOBAL))
+      throw new Error(`--preload ${library} cannot be loaded: ${readString(dlerror())}`);
+  }
+  const handle = dlopen(path, mode);
   if (!handle) throw new Error(`it cannot be loaded as a shared library: ${readString(dlerror())}`);
   const needed = ['curl_version_info', 'curl_easy_init', 'curl_easy_perform', 'curl_multi_perform'];
   const missing = needed.find((name) => !dlsym(handle, name));
@@ -84,6 +94,10 @@ export function loadCurl(path: string): LoadedCurl {
   const home = fileOfSymbol(dlsym(handle, 'curl_getdate') || dlsym(handle, 'curl_multi_perform'));
   const file = path.includes('/') ? realpathSync(path) : (home ?? path);
   const notes = home && home !== file ? [`It gets libcurl functions from ${home}.`] : [];
+  const unread = Object.keys(process.env).filter((name) => /^CURL_(WS_(?!WORKER)|DBG_)/.test(name));
+  if (unread.length > 0 && !(readPointer(info + INFO.features) & CURL_VERSION_DEBUG)) {
+    notes.push(`Only a debug build reads ${unread.join(' and ')}, and this is none.`);
+  }
   const identity: Identity = {
     version,
     versionString: readString(curl.version()) ?? '',

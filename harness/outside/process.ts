@@ -1,7 +1,9 @@
 // One start of a client program: its lines, its stderr and its end, in bounded memory.
+
 import { setTimeout } from 'node:timers/promises';
 import { UserError } from '../../model/errors.ts';
 import type { ProgramTarget } from '../../model/program.ts';
+import { type ReportFinder, reportFinder } from '../sanitizer-report.ts';
 import { BadLine, type Greeting, readGreeting } from './lines.ts';
 import type { Habits } from './lock-step.ts';
 import { takeIn, waitUntil } from './patience.ts';
@@ -10,6 +12,7 @@ import { type Threads, watchThreads } from './threads.ts';
 /** An interpreter or an emulator may be read from a cold disk. */
 const GREETING = { patienceMs: 15_000, longest: 1 << 16 };
 const EXIT_PATIENCE_MS = 1000;
+const REPORT_PATIENCE_MS = 20_000;
 const STDERR_KEPT = 1000;
 
 /** Whoever the program's output is for at the moment. */
@@ -30,6 +33,9 @@ export interface Program {
   written(): number;
   /** The end of its stderr since the last order. */
   stderr(): string;
+  sanitizer: ReportFinder;
+  /** Gives a sanitizer that has begun a report the time to finish it. */
+  awaitReport(): Promise<void>;
   /** How it ended, once it has. */
   ending(): { how: string; isOrderly: boolean } | undefined;
   /** Set once it has broken the protocol. */
@@ -83,6 +89,8 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     const text = data.subarray(-STDERR_KEPT).toString();
     [stderr, sinceOrder] = [(stderr + text).slice(-STDERR_KEPT), sinceOrder + text.length];
   });
+  const sanitizer = reportFinder();
+  child.stderr.on('data', sanitizer.add);
   const gone = child.exited.then(async ({ code, signal: cause }) => {
     // What it leaves behind would keep its pipes open.
     child.kill();
@@ -96,6 +104,8 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     child.kill();
     await gone;
   }
+  const exitWithin = (ms: number): Promise<void> => Promise.race([gone, setTimeout(ms, undefined, { ref: false })]);
+  const awaitReport = async (): Promise<void> => (sanitizer.hasBegun() ? exitWithin(REPORT_PATIENCE_MS) : undefined);
   function complaint(problem: string): UserError {
     const lastWords = stderr.trim() ? `\nThe end of its stderr:\n${stderr.trimEnd().replace(/^/gm, '  ')}` : '';
     return new UserError(`Cannot test ${target.name}: ${problem}${lastWords}`, REMEDY);
@@ -124,12 +134,15 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     },
     written: () => written,
     stderr: () => (sinceOrder > 0 ? stderr.slice(-sinceOrder).trim() : ''),
+    sanitizer,
+    awaitReport,
     ending: () => ending,
     offence: () => (offence ? complaint(offence) : undefined),
     complaint,
     async finish() {
       child.stdin.end();
-      await Promise.race([gone, setTimeout(EXIT_PATIENCE_MS, undefined, { ref: false })]);
+      await exitWithin(EXIT_PATIENCE_MS);
+      await awaitReport();
       await kill();
     },
     kill,

@@ -80,10 +80,13 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
     await waitUntil(watched, setting.hangPatienceMs + allowanceMs, () => false);
   }
 
+  await program.awaitReport();
+  const report = program.sanitizer.report();
   const detail = flood();
   const how = program.ending()?.how;
   let death: Death | undefined;
-  if (detail) death = { kind: 'flood', detail };
+  if (report) death = { kind: 'crash', detail: report.summary };
+  else if (detail) death = { kind: 'flood', detail };
   else if (!transcript.end && how) death = { kind: 'crash', detail: link ? how : `${how} before it connected` };
   else if (!transcript.end) {
     death = { kind: 'hang', detail: link ? 'it wrote no "end", with nothing left to wait for' : 'it did not connect' };
@@ -109,7 +112,7 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
   const trace: Trace = isProgramCase(testCase)
     ? { transfers: [{ events, sent: [] }], death, program: declaration }
     : { transfers: death ? [] : [{ events, sent }], death };
-  trace.stderr = program.stderr().slice(-STDERR_KEPT) || undefined;
+  trace.stderr = report?.text ?? (program.stderr().slice(-STDERR_KEPT) || undefined);
   return {
     run: { is: 'trace', trace, key: hash('sha1', JSON.stringify(trace), 'base64') },
     hasConnected: Boolean(link),

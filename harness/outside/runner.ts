@@ -1,10 +1,12 @@
 // Runs cases on a client program one at a time, starts it again when it dies, and bounds what its mistakes cost.
+
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import type { Case } from '../../model/case.ts';
 import type { ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import { type Server, startServer } from '../../servers/server.ts';
+import type { SanitizerReport } from '../sanitizer-report.ts';
 import type { Greeting } from './lines.ts';
 import { type Program, startProgram } from './process.ts';
 import { type Played, runCase } from './run-case.ts';
@@ -24,6 +26,8 @@ export interface ProgramRunner {
   run(testCase: Case): Promise<Played['run']>;
   /** Throws if it had cases and never connected. */
   checkConnected(): void;
+  /** Lets the program exit. Gives what a sanitizer reports at that point, such as leaks. */
+  finish(): Promise<SanitizerReport | undefined>;
   close(): Promise<void>;
 }
 
@@ -115,6 +119,11 @@ export function programRunner(target: ProgramTarget, signal?: AbortSignal): Prog
       return run;
     },
     checkConnected,
+    async finish() {
+      const told = program?.sanitizer.hasBegun();
+      await program?.finish();
+      return told ? undefined : program?.sanitizer.report();
+    },
     async close() {
       await (signal?.aborted ? program?.kill() : program?.finish());
       for (const server of servers.values()) server.close();

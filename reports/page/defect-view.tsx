@@ -6,6 +6,7 @@ import { usePage } from './context.ts';
 import { versionGuard } from './guard.ts';
 import { casesShowing, columnsOf, newestFirst, presenceOf } from './overview/columns.ts';
 import { Timeline } from './overview/timeline.tsx';
+import { Commits } from './parts/commits.tsx';
 import { CaseLink, DefectCard, Upstream } from './parts/defect-card.tsx';
 import { Code, IdLink, Missing } from './parts/text.tsx';
 import { linkTo } from './route.ts';
@@ -80,6 +81,10 @@ export function DefectView(): VNode {
         <dt>Upstream</dt>
         <dd>
           <Upstream defect={defect} />
+        </dd>
+        <dt>Commits</dt>
+        <dd>
+          <Commits defect={defect} />
         </dd>
         <dt>Witness</dt>
         <dd>

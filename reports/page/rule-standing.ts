@@ -1,4 +1,5 @@
 import { counted } from '../../model/printable.ts';
+import { judgedVersion } from '../../model/provenance.ts';
 import { hasReached } from '../../model/release.ts';
 import type { Verdict } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
@@ -14,7 +15,7 @@ export interface RuleStanding {
 
 /** Whether a library keeps a rule. It gets a tick only once the rule binds it, and only if some case put it to the test. */
 export function ruleStanding({ id, source, advisory }: Rule, build: Build): RuleStanding {
-  const binds = !source.since || hasReached(build.version, source.since);
+  const binds = !source.since || hasReached(judgedVersion(build), source.since);
   const cases = countCases(build, (outcome) => rulesOf(outcome).includes(id));
   const failed = countCases(build, (outcome) => outcome.failed.includes(id));
   const standing = (verdict: Verdict, says: string): RuleStanding => ({ verdict, cases, says });
