@@ -5,9 +5,10 @@ import { outcomeOf } from '../compare/gates.ts';
 import { kindsOf } from '../compare/kinds.ts';
 import { blameFinder, type Outcome } from '../model/outcome.ts';
 import { counted, printable } from '../model/printable.ts';
-import type { Results } from '../model/results.ts';
+import { caseOf, type Results } from '../model/results.ts';
 import { PARTIAL, someOf } from '../model/wording.ts';
 import { againCommand } from './again.ts';
+import { smallestFirst } from './causes/smallest.ts';
 import { type Paint, paragraphs, type Tone } from './terminal/summary.ts';
 
 interface Section {
@@ -65,7 +66,14 @@ function section(comparison: Comparison, results: Results, outcome: Outcome): Se
     ),
   ];
   const groups: Section['groups'] = [
-    { heading: `Worse: ${counted(worse.length, 'case')}`, tone: 'red', lines: changeLines(worse, again) },
+    {
+      heading: `Worse: ${counted(worse.length, 'case')}`,
+      tone: 'red',
+      lines: changeLines(
+        smallestFirst(worse, ({ id }) => caseOf(results, id)),
+        again,
+      ),
+    },
     { heading: `Better: ${counted(better.length, 'case')}`, tone: 'green', lines: changeLines(better) },
     { heading: `Changed: ${counted(changed.length, 'case')}`, tone: 'yellow', lines: changeLines(changed) },
   ];

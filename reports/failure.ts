@@ -3,10 +3,20 @@ import type { Reason } from '../model/outcome.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
-import { describeOutOfRange, describeSource, describeViolation, libraryLabel } from '../model/wording.ts';
+import { describeOutOfRange, describeSource, describeViolation, groupBy, libraryLabel } from '../model/wording.ts';
 import { againCommand } from './again.ts';
 
 const MOST_VIOLATIONS = 4;
+const MOST_STDERR_LINES = 24;
+
+type Row = [name: string, text: string];
+
+/** Of a long report the start and the last line, which is its summary. */
+export function stderrRows(stderr = '', most = Number.POSITIVE_INFINITY): Row[] {
+  const all = stderr ? stderr.split('\n') : [];
+  const lines = all.length > most ? [...all.slice(0, most - 2), '…', ...all.slice(-1)] : all;
+  return lines.map((line, at) => [at ? '' : 'stderr', line]);
+}
 
 /** The violations that decided the verdict: for a `fail`, those that no defect predicts. */
 export function decisive({ violations = [] }: Result): Violation[] {
@@ -26,23 +36,31 @@ export function failureLines(
   library: Library,
   result: Result,
   blame?: Reason,
+  group: Row[] = [],
 ): string[] {
   const testCase = caseOf(results, result.id);
-  const violations = decisive(result);
+  // One wrong value can break two rules, or come in each chunk of a frame.
+  const alike = [...groupBy(decisive(result), (each) => `${placeOf(each)} ${describeViolation(each)}`).values()];
+  const violations = alike.map(([first]) => first);
   const shown = violations.slice(0, MOST_VIOLATIONS);
-  const rows: [string, string][] = [];
+  const rows: Row[] = [];
   if (testCase) rows.push(['sent', describeScript(testCase.script)], ['client', describeClient(testCase.client)]);
   for (const violation of shown) rows.push([placeOf(violation), describeViolation(violation)]);
   if (violations.length > shown.length) rows.push(['', `and ${violations.length - shown.length} more`]);
-  for (const id of new Set(shown.map(({ rule }) => rule))) {
+  for (const id of new Set(
+    alike
+      .slice(0, MOST_VIOLATIONS)
+      .flat()
+      .map(({ rule }) => rule),
+  )) {
     const rule = results.rules.find((candidate) => candidate.id === id);
     rows.push(['rule', rule ? `${id}: ${describeSource(rule)}` : id]);
   }
   for (const each of describeOutOfRange(result, results.defects)) rows.push(['cause', each]);
   if (result.verdict !== 'fail' && result.defects) rows.push(['defect', result.defects.join(', ')]);
-  if (result.trace?.stderr) rows.push(['stderr', result.trace.stderr]);
+  rows.push(...stderrRows(result.trace?.stderr, MOST_STDERR_LINES));
   if (result.reason) rows.push(['cause', result.reason]);
-  rows.push(['again', againCommand(library, result, blame)]);
+  rows.push(...group, ['again', againCommand(library, result, blame)]);
   return [
     `${result.verdict.toUpperCase()} ${result.id}   ${libraryLabel(library)}`,
     ...rows.map(([name, text]) => `  ${name.padEnd(9)} ${text}`),

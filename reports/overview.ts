@@ -1,19 +1,11 @@
 // What the terminal and Markdown summaries say, apart from how they lay it out.
 
 import type { Diff } from '../compare/diff.ts';
-import { outcomeOf } from '../compare/gates.ts';
-import { blameFinder, type Reason } from '../model/outcome.ts';
 import { counted } from '../model/printable.ts';
-import type { Library, Result, Results } from '../model/results.ts';
+import type { Result, Results } from '../model/results.ts';
 import { describeOutOfRange, groupBy, libraryLabels } from '../model/wording.ts';
-import { decisive } from './failure.ts';
-
-export interface LibraryResult {
-  library: Library;
-  result: Result;
-  /** Why it makes the run exit 1, if it does. */
-  blame?: Reason;
-}
+import { causesOf, describeCause, groupRows, type LibraryResult } from './causes/causes.ts';
+import { failureLines } from './failure.ts';
 
 export interface DefectSighting {
   id: string;
@@ -30,38 +22,23 @@ function findings({ libraries }: Results, verdict: Result['verdict']): LibraryRe
   );
 }
 
-/** What breaks a rule and fails the run, and each `fail` that the baseline says nothing of. */
-function failuresToTell(results: Results, diff?: Diff): LibraryResult[] {
-  const blameOf = blameFinder(outcomeOf(results, diff));
-  return results.libraries.flatMap((library, index) => {
-    const comparison = diff?.comparisons.find(({ after }) => after.index === index);
-    const uncompared = new Set(comparison?.onlyAfter);
-    return library.results.flatMap((result) => {
-      const blame = result.violations && blameOf(index, result.id);
-      const isNews = result.verdict === 'fail' && (!comparison || uncompared.has(result.id));
-      return blame || isNews ? [{ library, result, blame }] : [];
-    });
+const MOST_CAUSES = { told: 10, named: 20 };
+
+/** Each cause with its smallest case in full. Where there are too many, `rest` names further ones. */
+export function failureDigest(results: Results, diff?: Diff): { blocks: string[][]; heading?: string; rest: string[] } {
+  const causes = causesOf(results, diff);
+  const [told, untold] = [causes.slice(0, MOST_CAUSES.told), causes.slice(MOST_CAUSES.told)];
+  const total = causes.reduce((sum, { failures }) => sum + failures.length, 0);
+  const blocks = told.map((cause) => {
+    const [{ library, result, blame }] = cause.failures;
+    return failureLines(results, library, result, blame, groupRows(cause));
   });
-}
-
-/** Up to `most` items that show as many kinds as they can: the first of each kind, then the second, and so on. */
-function sample<T>(kinds: T[][], most: number): T[] {
-  const inTurn = Array.from({ length: most }, (_, turn) => kinds.flatMap((kind) => kind.slice(turn, turn + 1)));
-  return inTurn.flat().slice(0, most);
-}
-
-/** The failures to print in full, and, where that is not all, how many there are of each kind. */
-export function failureDigest(
-  results: Results,
-  diff?: Diff,
-): { shown: LibraryResult[]; total: number; kinds: string[] } {
-  const failures = failuresToTell(results, diff);
-  if (failures.length <= 20) return { shown: failures, total: failures.length, kinds: [] };
-  const byRule = [...groupBy(failures, ({ result }) => decisive(result)[0]?.rule ?? '')];
-  byRule.sort(([, a], [, b]) => b.length - a.length);
-  const groups = byRule.map(([, group]) => group);
-  const kinds = byRule.map(([rule, group]) => `${rule}: ${counted(group.length, 'failure')}`);
-  return { shown: sample(groups, 10), total: failures.length, kinds };
+  const rest = untold
+    .slice(0, MOST_CAUSES.named)
+    .map((cause) => `${describeCause(cause)}, such as ${cause.failures[0].result.id}`);
+  if (untold.length > rest.length) rest.push(`and ${counted(untold.length - rest.length, 'more group')}`);
+  const heading = `${counted(total, 'failure')} in ${counted(causes.length, 'group')} by cause. The smallest case of a group stands for it, and the reports have all.`;
+  return { blocks, rest, ...(total > told.length && { heading }) };
 }
 
 /** One example of each cause of an `error`, with how many share it. */

@@ -1,7 +1,7 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
 import { inOrder, type Outcome } from '../../model/outcome.ts';
-import { counted, printable } from '../../model/printable.ts';
+import { printable } from '../../model/printable.ts';
 import { type Results, VERDICTS } from '../../model/results.ts';
 import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { diffSections } from '../diff-sections.ts';
@@ -66,8 +66,8 @@ export function renderDiffMarkdown(diff: Diff, after: Results): string {
 
 /** summary.md, for a pull request or GITHUB_STEP_SUMMARY. `conclusion` stands below the outcome's reasons. */
 export function renderMarkdown(results: Results, conclusion: string[], diff?: Diff): string {
-  const { shown, total, kinds } = failureDigest(results, diff);
-  const examples = [...shown, ...errorDigest(results).map(({ example }) => example)];
+  const { blocks, heading, rest } = failureDigest(results, diff);
+  const errors = errorDigest(results).map(({ example: { library, result } }) => failureLines(results, library, result));
   const labels = libraryLabels(results.libraries);
   const sightings = defectSightings(results);
   return paragraphs([
@@ -84,10 +84,11 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
     ),
     bullets([...allProgramFindings(results), ...strayDefects(results), ...libraryRemarks(results)]),
     ...(diff ? diffBlocks(diff, results) : []),
-    examples.length ? ['### Failures and errors'] : [],
-    kinds.length ? [`${shown.length} of ${counted(total, 'failure')} are shown. By the first rule broken:`] : [],
-    bullets(kinds),
-    ...examples.map(({ library, result, blame }) => codeBlock(failureLines(results, library, result, blame))),
+    blocks.length + errors.length > 0 ? ['### Failures and errors'] : [],
+    heading ? [heading] : [],
+    ...blocks.map(codeBlock),
+    bullets(rest),
+    ...errors.map(codeBlock),
     sightings.length ? ['### Known defects'] : [],
     table(
       ['Defect', 'What goes wrong', 'Shown by', 'Cases'],

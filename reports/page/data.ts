@@ -33,6 +33,14 @@ export interface LibrarySummary extends Omit<Library, 'results' | 'times'> {
 
 export type CaseSummary = Pick<Case, 'id' | 'about'> & { driver: Driver };
 
+/** A group of failures, by its smallest case. `library` is an index into `Summary.libraries`. */
+export interface CauseSummary {
+  text: string;
+  inCommon?: string;
+  id: string;
+  library: number;
+}
+
 /** All that the page decodes when it opens. */
 export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
   cases: CaseSummary[];
@@ -40,6 +48,7 @@ export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
   outcomes: Cell[];
   outcome: Outcome;
   diff?: Diff;
+  causes: CauseSummary[];
   /** The version of the suite that drew the page, which may be later than the one that judged. */
   drawnBy: string;
 }

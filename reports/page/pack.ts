@@ -5,10 +5,13 @@ import type { Case } from '../../model/case.ts';
 import { SUITE_VERSION } from '../../model/package.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
+import { causesOf, describeCause } from '../causes/causes.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedIn } from '../unchecked.ts';
 import { CASES_PER_BLOCK, type Cell, type PackedCase, type Summary } from './data.ts';
 import { packTrace } from './events.ts';
+
+const MOST_CAUSES = 30;
 
 /** The position of a key among those seen so far. */
 function intern<Key>(seen: Map<Key, number>, key: Key): number {
@@ -95,6 +98,17 @@ export function pack(results: Results, diff?: Diff): string {
     outcomes: [...outcomes.keys()].map((json) => JSON.parse(json) as Cell),
     outcome: outcomeOf(results, diff),
     diff,
+    causes: causesOf(results, diff)
+      .slice(0, MOST_CAUSES)
+      .map((cause) => {
+        const [{ library, result }] = cause.failures;
+        return {
+          text: describeCause(cause),
+          inCommon: cause.inCommon(),
+          id: result.id,
+          library: results.libraries.indexOf(library),
+        };
+      }),
     drawnBy: SUITE_VERSION,
   };
   return [compress(JSON.stringify(summary)), ...blocks].join('\n');

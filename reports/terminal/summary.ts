@@ -4,14 +4,7 @@ import { counted, printable } from '../../model/printable.ts';
 import { type Results, VERDICTS } from '../../model/results.ts';
 import { libraryLabels, tally } from '../../model/wording.ts';
 import { failureLines } from '../failure.ts';
-import {
-  defectSightings,
-  errorDigest,
-  failureDigest,
-  type LibraryResult,
-  libraryRemarks,
-  strayDefects,
-} from '../overview.ts';
+import { defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { allProgramFindings } from '../program-findings.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
@@ -28,15 +21,14 @@ export function paragraphs(blocks: string[][]): string {
 }
 
 function problems(results: Results, paint: Paint, diff?: Diff): string[][] {
-  const block = ({ library, result, blame }: LibraryResult): string[] =>
-    failureLines(results, library, result, blame).map((line, row) => (row ? line : paint('red', line)));
-  const { shown, total, kinds } = failureDigest(results, diff);
-  const rest = `${shown.length} of ${counted(total, 'failure')} are shown; the reports have all. By the first rule broken:`;
+  const painted = (lines: string[]): string[] => lines.map((line, row) => (row ? line : paint('red', line)));
+  const { blocks, heading, rest } = failureDigest(results, diff);
   return [
-    ...shown.map(block),
-    kinds.length ? [paint('bold', rest), ...kinds.map((kind) => `  ${printable(kind)}`)] : [],
-    ...errorDigest(results).map(({ example, count }) => [
-      ...block(example),
+    heading ? [paint('bold', heading)] : [],
+    ...blocks.map(painted),
+    rest.length ? [paint('bold', 'Further groups'), ...rest.map((line) => `  ${printable(line)}`)] : [],
+    ...errorDigest(results).map(({ example: { library, result }, count }) => [
+      ...painted(failureLines(results, library, result)),
       ...(count > 1 ? [`  and ${counted(count - 1, 'more case')} for the same cause`] : []),
     ]),
   ];

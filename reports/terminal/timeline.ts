@@ -7,6 +7,7 @@ import type { Library, Result, Results, Violation } from '../../model/results.ts
 import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
 import { describeOutOfRange, describeSource, describeViolation, libraryLabel, someOf } from '../../model/wording.ts';
+import { stderrRows } from '../failure.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedByMatter } from '../unchecked.ts';
 
@@ -105,7 +106,7 @@ export function renderTimeline(
     ),
     ...describeOutOfRange(result, results.defects).map((each) => row('cause', each)),
     ...programFindings({ ...library, results: [result] }, results.defects).map((each) => row('cause', each)),
-    ...(trace?.stderr ? [row('stderr', trace.stderr)] : []),
+    ...stderrRows(trace?.stderr).map((each) => row(...each)),
     ...rules.map((rule) => row('rule', `${rule.id}: ${rule.text} (${describeSource(rule)})`)),
     ...defects.map(({ id, title }) => row('defect', `${id}: ${title}`)),
   ];

@@ -5,6 +5,7 @@ import { counted } from '../../../model/printable.ts';
 import { VERDICTS } from '../../../model/results.ts';
 import { describeOutOfRange, describeStatus } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
+import { Causes } from '../parts/causes.tsx';
 import { Badge, GLYPHS } from '../parts/marks.tsx';
 import { type Build, countCases, outcomeAt, type Report, total } from '../report.ts';
 import { linkTo } from '../route.ts';
@@ -176,6 +177,7 @@ export function Status(): VNode {
         more="with failures"
         href={linkTo('grid', { verdict: 'fail' })}
       />
+      <Causes />
       <Lines
         lines={report.libraries.flatMap(remarksOf).map((remark) => <li key={remark}>{remark}</li>)}
         more="about the libraries"
