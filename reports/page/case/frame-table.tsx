@@ -54,6 +54,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
           <b>{death.kind}:</b> {death.detail}
         </p>
       )}
+      {result.trace?.stderr && <pre class="small">{result.trace.stderr}</pre>}
       {strays.length > 0 && <p>Chunks that belong to no frame:</p>}
       {strays.length > 0 && <Records chunks={strays} />}
       {end && (
