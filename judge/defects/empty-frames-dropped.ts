@@ -6,7 +6,15 @@ import { lostEmptyFrame } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'empty-frames-dropped',
   title: 'Empty frames never reach the write callback',
-  ranges: [{ from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.16.0', fixedBy: ['fa3baabbd8', 'fa9151b41a'] }],
+  ranges: [
+    {
+      from: '8.6.0',
+      broughtBy: '3378d2bd09',
+      fixedIn: '8.16.0',
+      fixedBy: ['fa3baabbd8', 'fa9151b41a'],
+      triedOn: '8.15.0',
+    },
+  ],
   impact: 'Empty messages and a close with no body are lost, and a message whose last fragment is empty never ends.',
   signature: 'The write callback is not called for a frame of no bytes.',
   drivers: WRITE_CALLBACK,

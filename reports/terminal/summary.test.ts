@@ -40,7 +40,7 @@ test('thousands of failures and errors stay on a few screens, and the rare kind 
   for (const text of [terminal, renderMarkdown(results, [], diff)]) {
     expect(text.split('\n').length).toBeLessThan(160);
     expect(text).toContain('FAIL t/rare');
-    expect(text).toContain('type: 5,000 failures');
+    expect(text).toContain('type (flags): 5,000 failures');
     expect(text).toContain('t/rare: pass -> fail');
   }
 });
