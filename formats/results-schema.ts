@@ -103,7 +103,7 @@ const defect: z.ZodType<Defect> = z.object({
       broughtBy: text.optional(),
       fixedIn: text.optional(),
       fixedBy: texts.optional(),
-      triedOn: text.optional(),
+      backport: z.object({ onto: text, commits: texts.optional() }).optional(),
       firm: mark,
     }),
   ),

@@ -40,8 +40,11 @@ export interface ReleaseRange {
   fixedIn?: string;
   /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
   fixedBy?: string[];
-  /** The release onto which those commits were picked, to see that they are enough. Without it they rest on history. */
-  triedOn?: string;
+  /**
+   * The fix was picked onto this release, and the whole catalogue proved it there. `commits` are all that it took, in
+   * order, where `fixedBy` alone does not apply or breaks something else.
+   */
+  backport?: { onto: string; commits?: string[] };
   /** A -DEV or -rc build of `fixedIn` must have the fix too. A defects file says so. */
   firm?: true;
 }

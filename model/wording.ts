@@ -71,8 +71,9 @@ export function describeCommits({ broughtBy, fixedBy }: ReleaseRange): string[] 
 }
 
 /** How we know that a fix's commits are enough. */
-export function describeTrial({ triedOn }: ReleaseRange): string {
-  return triedOn ? `tried as a backport to ${triedOn}` : 'not tried as a backport';
+export function describeTrial({ backport }: ReleaseRange): string {
+  if (!backport) return 'not tried as a backport';
+  return `tried as a backport to ${backport.onto}${backport.commits ? `, which takes ${backport.commits.join(', then ')}` : ''}`;
 }
 
 /** The known defects that explain this failure, each with its range and commits. */

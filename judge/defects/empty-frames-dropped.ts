@@ -12,7 +12,7 @@ export const defect: KnownDefect = {
       broughtBy: '3378d2bd09',
       fixedIn: '8.16.0',
       fixedBy: ['fa3baabbd8', 'fa9151b41a'],
-      triedOn: '8.15.0',
+      backport: { onto: '8.15.0' },
     },
   ],
   impact: 'Empty messages and a close with no body are lost, and a message whose last fragment is empty never ends.',

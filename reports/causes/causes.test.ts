@@ -51,10 +51,10 @@ test('one mistake is printed once, by its smallest case', () => {
 
 test('rules, deaths and defects that came back are causes of their own', () => {
   const dying = (id, detail) => ({ ...failed(id), trace: { transfers: [], death: { kind: 'crash', detail } } });
-  const back = (id, ...outOfRange) => ({ ...failed(id), outOfRange });
+  const back = (id, ...outOfRange) => ({ ...failed(id, violation({ rule: 'old' })), outOfRange });
   const results = resultsOf(
     failed('t/a'),
-    failed('t/b'),
+    { ...failed('t/b'), outOfRange: ['lookalike'] },
     dying('t/c', 'here'),
     dying('t/d', 'there'),
     back('t/e', 'x'),

@@ -42,16 +42,20 @@ function failuresToTell(results: Results, diff?: Diff): LibraryResult[] {
 /** Later violations mostly follow from the first. */
 const firstOf = (result: Result): Violation | undefined => decisive(result)[0];
 
-/** The names by which a failure can go, the most telling first. */
-function namesOf({ result, blame }: LibraryResult): string[] {
-  const { verdict, defects = [], outOfRange = [], trace } = result;
+function symptomOf(result: Result): string {
+  const death = result.trace?.death;
+  return death ? `${death.kind}: ${death.detail}` : `${firstOf(result)?.rule} (${firstOf(result)?.field})`;
+}
+
+/** The names by which a failure can go. `novel` are the symptoms that, in some case, no known defect explains. */
+function namesOf({ result, blame }: LibraryResult, novel: Set<string>): string[] {
+  const { verdict, defects = [], outOfRange = [] } = result;
   if (verdict !== 'fail' && defects.length > 0) {
     const gated = defects.filter((id) => blame?.gate?.includes(id));
     return gated.length > 0 ? gated : defects;
   }
-  if (outOfRange.length > 0) return outOfRange;
-  if (trace?.death) return [`${trace.death.kind}: ${trace.death.detail}`];
-  return [`${firstOf(result)?.rule} (${firstOf(result)?.field})`];
+  // A new mistake can look like an old defect in some of its cases, and is still one mistake.
+  return novel.has(symptomOf(result)) || outOfRange.length === 0 ? [symptomOf(result)] : outOfRange;
 }
 
 function inCommon(results: Results, failures: LibraryResult[]): string | undefined {
@@ -71,12 +75,18 @@ function inCommon(results: Results, failures: LibraryResult[]): string | undefin
 /** The commonest cause first. */
 export function causesOf(results: Results, diff?: Diff): Cause[] {
   const failures = failuresToTell(results, diff);
+  const novel = new Set(
+    failures.flatMap(({ result }) => (result.verdict === 'fail' && !result.outOfRange ? symptomOf(result) : [])),
+  );
   // A failure with several defects goes with the rarest, so that each of them leads a group if it can.
-  const counts = groupBy(failures.flatMap(namesOf), (name) => name);
+  const counts = groupBy(
+    failures.flatMap((failure) => namesOf(failure, novel)),
+    (name) => name,
+  );
   const byRarity = (a: string, b: string): number => (counts.get(a)?.length ?? 0) - (counts.get(b)?.length ?? 0);
   const groups = groupBy(
     smallestFirst(failures, ({ result }) => caseOf(results, result.id)),
-    (failure) => namesOf(failure).toSorted(byRarity)[0] ?? '',
+    (failure) => namesOf(failure, novel).toSorted(byRarity)[0] ?? '',
   );
   return [...groups]
     .map(([name, group]): Cause => ({ name, failures: group, inCommon: () => inCommon(results, group) }))

@@ -39,15 +39,15 @@ function placed(trait: string, failing: Failing[]): string {
   return holds((kinds, frame) => kinds.slice(0, frame)) ? `after ${kind}` : trait;
 }
 
+const isOfFrame = (trait: string): boolean => /^with an? .*(frame|fragment|message|bit)/.test(trait);
+
 const driversOf = (cases: Case[]): string[] => [...new Set(cases.map(({ client }) => client.driver))];
 
 /** Such as `only after a PONG inside a message; every driver`. `ran` are all the cases that were judged. */
 export function describeInCommon(failing: Failing[], ran: Case[]): string {
   const cases = new Set(failing.map(({ testCase }) => testCase));
   const all = [...cases];
-  const shared = [...(all[0] ? traitsOf(all[0]) : [])].filter((trait) =>
-    all.every((each) => traitsOf(each).has(trait)),
-  );
+  let shared = [...(all[0] ? traitsOf(all[0]) : [])].filter((trait) => all.every((each) => traitsOf(each).has(trait)));
   const chosen: string[] = [];
   let others = ran.filter((testCase) => !cases.has(testCase));
   while (chosen.length < MOST_TRAITS && others.length > 0) {
@@ -57,6 +57,8 @@ export function describeInCommon(failing: Failing[], ran: Case[]): string {
     if (!best || best.left.length > others.length * (1 - TELLING)) break;
     chosen.push(best.trait);
     others = best.left;
+    // In a group of a few scripts, their other frames are common to all by chance.
+    if (isOfFrame(best.trait)) shared = shared.filter((trait) => !isOfFrame(trait) || placed(trait, failing) !== trait);
   }
   const drivers = driversOf(all);
   const spared = driversOf(others).filter((driver) => !drivers.includes(driver));
