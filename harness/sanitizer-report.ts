@@ -35,7 +35,7 @@ function summaryOf(text: string): string {
 function shortened(text: string): string {
   const all = text
     .split('\n')
-    .filter((line) => line.trim() && !/^\s*#\d+ .*(\/node\+0x|ffi-rs|\/deps\/uv\/|node::|v8::)/.test(line));
+    .filter((line) => line.trim() && !/^\s*#\d+ .*(\/node\+0x|ffi-rs|\/deps\/uv\/|node::|v8::| Builtins_)/.test(line));
   const end = all.findIndex((line) => line.startsWith('SUMMARY: '));
   const lines = end < 0 ? all : all.slice(0, end + 1);
   return (lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 2), '…', lines.at(-1)] : lines).join('\n');

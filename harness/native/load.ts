@@ -94,7 +94,7 @@ export function loadCurl(path: string): LoadedCurl {
   const home = fileOfSymbol(dlsym(handle, 'curl_getdate') || dlsym(handle, 'curl_multi_perform'));
   const file = path.includes('/') ? realpathSync(path) : (home ?? path);
   const notes = home && home !== file ? [`It gets libcurl functions from ${home}.`] : [];
-  const unread = Object.keys(process.env).filter((name) => /^CURL_(WS_(?!WORKER)|DBG_)/.test(name));
+  const unread = Object.keys(process.env).filter((name) => /^CURL_(WS_CHUNK_|WS_FORCE_|DBG_)/.test(name));
   if (unread.length > 0 && !(readPointer(info + INFO.features) & CURL_VERSION_DEBUG)) {
     notes.push(`Only a debug build reads ${unread.join(' and ')}, and this is none.`);
   }
