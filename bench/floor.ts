@@ -67,6 +67,7 @@ async function transfer({ script, client }: Case, number: number): Promise<void>
       fd: struct.bytes.readInt32LE(4 * (fields.length + i)),
       arrived: -1,
       drained: -1,
+      mayFill: false,
       onWaiting() {},
     };
     for (let looks = 0; !ended && playback.next(); ) {

@@ -14,11 +14,11 @@ function frameEntry({ opcode, fin, payload, ...header }: Frame): object {
   return { ...(type ? { [type]: body } : { opcode, payload: body }), ...(!fin && { fin }), ...header };
 }
 
-function scriptEntry({ frames, cuts, stopAt, ...manner }: Script): object {
+function scriptEntry({ frames, cuts, stopAt, handshake, response, ...manner }: Script): object {
   // The reader takes an offset past the wire for a mistake. In a generated script it just has no effect.
   const { length } = wireOf({ frames });
   const offsets = { cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length) };
-  return { send: frames.map(frameEntry), ...offsets, ...manner };
+  return { send: frames.map(frameEntry), ...offsets, response: handshake ?? response, ...manner };
 }
 
 function clientEntry({ actions, ...options }: Client): object {

@@ -1,6 +1,6 @@
 import { CASE_LIMITS, type Case, type Client } from '../model/case.ts';
-import { clientProblem, stepsProblem } from '../model/case-problems.ts';
-import { DRIVERS } from '../model/drivers.ts';
+import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
+import { DEFAULT_DRIVERS } from '../model/drivers.ts';
 import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
 import { Mistake, readDocuments, type Value } from './document.ts';
@@ -8,7 +8,7 @@ import { Mistake, readDocuments, type Value } from './document.ts';
 /** A driver that is named must fit. Where none is, those that fit are taken. */
 function clientsOf(entry: CaseEntry): Client[] {
   const { driver: named, ...options } = entry.value.client?.value ?? {};
-  const clients = [...new Set(named ?? DRIVERS)].map((driver): Client => ({ driver, ...options }));
+  const clients = [...new Set(named ?? DEFAULT_DRIVERS)].map((driver): Client => ({ driver, ...options }));
   const fitting = clients.filter((client) => !clientProblem(client));
   if (fitting.length > 0 && (!named || fitting.length === clients.length)) return fitting;
   const problems = [...new Set(clients.flatMap((client) => clientProblem(client) ?? []))];
@@ -31,6 +31,9 @@ function casesOf(documents: Value[]): Case[] {
       const testCase = { id, about: entry.value.about ?? '', script, client };
       const problem = stepsProblem(testCase);
       if (problem) throw new Mistake(entry, `these steps cannot be taken: ${problem}`, 'Move or remove a step.');
+      const mismatch = connectionProblem(testCase);
+      if (mismatch)
+        throw new Mistake(entry, `this connection cannot be made: ${mismatch}`, 'Change or remove that key.');
       cases.push(testCase);
       parts += 1 + script.frames.length + (script.cuts?.length ?? 0) + (script.steps?.length ?? 0);
     }

@@ -1,7 +1,15 @@
 // What may stand in a case file. docs/cases.md describes it, and schemas/cases.schema.json is made from it.
 import type { ZodType } from 'zod';
-import { CASE_LIMITS, FRAME_TYPES, type Payload } from '../model/case.ts';
-import { caseShape, clientShape, frameShape, payloadShape, scriptShape } from '../model/case-shape.ts';
+import { AWAITED, CASE_LIMITS, FRAME_TYPES, type Payload } from '../model/case.ts';
+import {
+  actionShape,
+  caseShape,
+  clientShape,
+  frameShape,
+  handshakeShape,
+  payloadShape,
+  scriptShape,
+} from '../model/case-shape.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { toInt64 } from '../model/int64.ts';
 import { toHex } from '../model/payload.ts';
@@ -90,6 +98,7 @@ const spellings: Spellings = new Map<ZodType, Field<unknown>>([
   [payloadShape, payload],
   [frameShape.shape.mask, mask],
   [frameShape.shape.declared, converted(bigInteger(0n, 2n ** 64n - 1n), toInt64)],
+  [actionShape.shape.fragsize, converted(bigInteger(0n, 2n ** 63n - 1n), toInt64)],
 ]);
 
 const { opcode, payload: anyPayload, ...header } = typedKeys(frameShape, spellings);
@@ -108,13 +117,16 @@ const sendEntry = withOneOf(
     payload: described('With opcode: its payload.', anyPayload),
     hex: described('Wire bytes as captured, headers included. Any part of any number of frames.', hex),
     ...header,
-    wait: described('The server sends no more until the client has sent such a frame.', word(FRAME_TYPES)),
+    wait: described(
+      'The server sends no more until the client has sent such a frame, is idle, or can send no more.',
+      word(AWAITED),
+    ),
   }),
 );
 
 const halt = described(
-  'What follows goes in a new write. The server may also stop reading there, or read again.',
-  word(['cut', 'stop-reading', 'read-again']),
+  'What follows goes in a new write. The server may also stop reading there, flood the client with pings, or read again.',
+  word(['cut', 'stop-reading', 'flood', 'read-again']),
 );
 const sendItem = located(either((value) => value.is === 'scalar', halt, sendEntry));
 
@@ -132,7 +144,7 @@ const id: Field<string> = {
   schema: { type: ['string', 'number'], maxLength: 200, pattern: '^[^\\s*?/-][^\\s*?]*$' },
 };
 
-const { frames: _, cuts, stopAt, ...manner } = typedKeys(scriptShape, spellings);
+const { frames: _, handshake: __, response, cuts, stopAt, ...manner } = typedKeys(scriptShape, spellings);
 
 const caseEntry = located(
   mapping(
@@ -144,6 +156,11 @@ const caseEntry = located(
       cuts: located(either(isWord, described('A new write for each byte.', word(['every'])), cuts)),
       stopAt: located(stopAt),
       ...manner,
+      response: either(
+        isMap,
+        described('The head of the response, where it is not the usual one.', typed(handshakeShape)),
+        response,
+      ),
       client: described('What the application does.', located(client)),
     },
     ['id', 'send'],

@@ -95,6 +95,11 @@ function checkOffset(name: string, offset: { line: number; value: number }, leng
   throw new Mistake(offset, `${name} ${offset.value} is past the ${length} bytes that are sent`, remedy);
 }
 
+function responseOf(response: CaseEntry['value']['response']): Pick<Script, 'response' | 'handshake'> {
+  if (typeof response !== 'object') return { response };
+  return { response: (response.status ?? 101) === 101 ? undefined : 'refused', handshake: response };
+}
+
 export function scriptOf(entry: CaseEntry): Script {
   const {
     id: _id,
@@ -102,6 +107,7 @@ export function scriptOf(entry: CaseEntry): Script {
     client: _client,
     cuts: _cuts,
     stopAt: _stopAt,
+    response,
     send,
     steps = [],
     ...manner
@@ -137,6 +143,7 @@ export function scriptOf(entry: CaseEntry): Script {
     cuts,
     stopAt,
     steps: between.length ? between : undefined,
+    ...responseOf(response),
     ...manner,
   });
   const problem = script.peer && peerProblem(script);

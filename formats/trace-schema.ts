@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Case, FRAME_TYPES, PROBES } from '../model/case.ts';
+import { AWAITED, type Case, PROBES } from '../model/case.ts';
 import { clientShape, scriptShape } from '../model/case-shape.ts';
 import { isProgramCase } from '../model/program.ts';
 import { count, hex, int64, isUnderstood, mark, text, word } from '../model/shape.ts';
@@ -15,8 +15,22 @@ const record = z
 const knownEvent = z.discriminatedUnion('is', [
   z.object({ is: z.literal('write'), to: count }),
   z.object({ is: z.literal('shut'), idle: mark }),
-  z.object({ is: z.literal(['again', 'resume', 'stop-reading', 'read-again']) }),
-  z.object({ is: z.literal('wait'), for: word(FRAME_TYPES), until: word(['frame', 'idle', 'deadline']) }),
+  z.object({
+    is: z.literal([
+      'again',
+      'resume',
+      'stop-reading',
+      'read-again',
+      'flood',
+      'pause',
+      'sleep',
+      'stall',
+      'spin',
+      'pause-upload',
+      'resume-upload',
+    ]),
+  }),
+  z.object({ is: z.literal('wait'), for: word(AWAITED), until: word(['frame', 'idle', 'pressure', 'deadline']) }),
   z.object({
     is: z.literal('heard'),
     opcode: count.max(15),
@@ -44,8 +58,26 @@ const knownEvent = z.discriminatedUnion('is', [
     read: z.int().optional().describe('How far libcurl had read, where that is short of what was written'),
   }),
   z.object({ is: z.literal('probe'), where: word(['before', 'between', 'after', ...PROBES]), record }),
-  z.object({ is: z.literal('send'), code: z.int(), action: count.optional() }),
-  z.object({ is: z.literal('end'), code: z.int() }),
+  z.object({
+    is: z.literal('send'),
+    code: z.int(),
+    action: count.optional(),
+    sent: z.number().optional(),
+    blocked: mark,
+    message: text.optional(),
+  }),
+  z.object({ is: z.literal('push-back'), action: count }),
+  z.object({ is: z.literal(['start-frame', 'receive']), action: count, code: z.int() }),
+  z.object({ is: z.literal('upload'), action: count.optional(), size: count }),
+  z.object({ is: z.literal('backlog'), mebibytes: count }),
+  z.object({
+    is: z.literal('request'),
+    line: text,
+    headers: z.array(text),
+    route: word(['tunnelled', 'forwarded']).optional(),
+  }),
+  z.object({ is: z.literal('debug'), text }),
+  z.object({ is: z.literal('end'), code: z.int(), message: text.optional() }),
   ...PROGRAM_EVENTS,
 ]);
 

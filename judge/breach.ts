@@ -1,18 +1,21 @@
 // A violation as data, and the words that are made from it.
+
 import type { Frame, Payload } from '../model/case.ts';
 import {
   describeBytes,
   describeCode,
   describeFlags,
   describeFrame,
+  describeOpcode,
   describePayload,
   describeRecord,
 } from '../model/describe.ts';
 import type { Int64 } from '../model/int64.ts';
 import { fromHex } from '../model/payload.ts';
+import { printable } from '../model/printable.ts';
 import { PROBE_PLACES } from '../model/probe-places.ts';
 import type { Violation } from '../model/results.ts';
-import type { Death, ProbePlace, SentFrame, WsRecord } from '../model/trace.ts';
+import type { Death, HeardEvent, ProbePlace, SentFrame, WsRecord } from '../model/trace.ts';
 import type { RuleId } from './rules.ts';
 
 /** Some bytes, by their number and the first few of them in hex. */
@@ -32,6 +35,13 @@ const hexBytes = (hex: string): string => (hex.length > 48 ? `[${hex.length / 2}
 function sent(frame: SentFrame): string {
   if (frame.type === 'malformed') return `a malformed frame (${frame.problem})`;
   return `${frame.type.toUpperCase()} ${hexBytes(frame.hex)}`;
+}
+
+export type WireFrame = Pick<HeardEvent, 'opcode' | 'fin' | 'length' | 'hex' | 'arrived'>;
+
+function wireFrame({ opcode, fin, length, hex, arrived }: WireFrame): string {
+  const payload = hex === undefined || arrived !== undefined ? `[${length} bytes]` : hexBytes(hex);
+  return `${describeOpcode(opcode)} ${payload}${fin ? '' : '…'}${arrived === undefined ? '' : ', cut short'}`;
 }
 
 const always = (words: string) => (): string => words;
@@ -91,6 +101,33 @@ const WORDS = {
   noPong: always('none'),
   messageAtServer: always('the message at the server'),
   okButNoMessage: always('OK, and no message'),
+  wireFrame,
+  otherBytes: (frame: WireFrame) => `${wireFrame(frame)}, with other bytes`,
+  outOfOrder: (frame: WireFrame) => `${wireFrame(frame)}, behind a frame that was sent after it`,
+  aLegalFrame: always('a legal frame'),
+  illegalFrame: (frame: WireFrame, fault: string) => `${wireFrame(frame)}, ${fault}`,
+  freshMasks: always('a new masking key for each frame'),
+  oneMask: always('one key for all frames'),
+  repeatedMasks: always('keys that repeat'),
+  wholeSend: always('a call that returns when all is sent'),
+  shortSend: always('a short count, or AGAIN'),
+  noBlocking: always('a short count, or AGAIN'),
+  blocked: always('a call that waits for the socket'),
+  anotherRead: always('another call of the read callback'),
+  noReadWhilePaused: always('no read while the upload is paused'),
+  idle: always('libcurl has nothing left to do'),
+
+  socketWatched: always('a request to watch the socket'),
+  stall: always('none, though the socket has something for it'),
+  loopSleeps: always('an event loop that sleeps'),
+  spin: always('wake-ups without end'),
+  boundedBacklog: always('few pongs kept back'),
+  growingBacklog: always('a pong kept for most pings of the flood'),
+
+  failedUpgrade: (header: string) => `a failure, because of ${header}`,
+  accepted: always('the connection is used'),
+  text: (words: string) => words,
+  lines: (lines: string[]) => lines.map((line) => JSON.stringify(printable(line))).join(' and ') || 'no such line',
 };
 
 /** A kind, and the values that its words need: `['flags', 5]`, `['anError']`. */

@@ -1,29 +1,22 @@
 // What the client sent, told apart into the application's frames and the library's own.
 import { FRAME_TYPES, OPCODE } from '../model/case.ts';
 import { checksum } from '../model/checksum.ts';
-import { actionsOf, type OwnFrame, ownFrameOf } from '../model/conversation.ts';
-import { fromHex, payloadBytes, payloadPieces, toHex } from '../model/payload.ts';
+import { fromHex } from '../model/payload.ts';
+import { type DueFrame, piecesOf } from '../model/sender.ts';
 import { CODE, type HeardEvent, type SentFrame } from '../model/trace.ts';
+import { type OwnSends, ownSendsOf } from './own-sends.ts';
 import { endedWell, type Reading } from './reading.ts';
 
 export interface ClientFrame {
-  /** With `hex` empty where the trace has only a checksum. */
+  /** As an ordinary server understands it, with `hex` empty where the trace has only a checksum. */
   frame: SentFrame;
+  /** As it was on the wire. For format 1, as far as that follows from `frame`. */
+  wire: HeardEvent;
   crc?: number;
   /** Where the server heard it. Format 1 does not say. */
   event?: number;
   /** The connection ended inside it. */
   cutShort?: boolean;
-}
-
-/** One curl_ws_send. */
-export interface Send extends OwnFrame {
-  event: number;
-  code: number;
-  /** It leaves its frame unfinished. */
-  opens: boolean;
-  /** The frame that the server got, for a send that finishes one. */
-  arrived?: ClientFrame;
 }
 
 /** A moment by which the server has heard all that the client will send unless more traffic comes. */
@@ -33,9 +26,10 @@ export interface Checkpoint {
   heardBy: number;
 }
 
-export interface ClientSide {
+export interface ClientSide extends OwnSends {
   frames: ClientFrame[];
-  sends: Send[];
+  /** What the server got of each frame that the application asked for. */
+  arrivals: Map<DueFrame, ClientFrame>;
   /** The frames that no send accounts for. */
   byLibrary: ClientFrame[];
   checkpoints: Checkpoint[];
@@ -51,35 +45,42 @@ function understood({ opcode, fin, rsv, mask, length, hex = '' }: HeardEvent): S
     : { type: 'malformed', problem: 'its header is illegal' };
 }
 
+function onWire(frame: SentFrame): HeardEvent {
+  const [opcode, hex] = frame.type === 'malformed' ? [-1, ''] : [OPCODE[frame.type], frame.hex];
+  return { is: 'heard', opcode, fin: true, lengthBits: 7, length: hex.length / 2, hex };
+}
+
 /** `sent` has the whole payloads, and the words of an ordinary server, but ends at a CLOSE or a malformed frame. */
 function clientFrames({ transfer: { events, sent } }: Reading): ClientFrame[] {
   const heard = events.flatMap((each, event) => (each.is === 'heard' ? { each, event } : []));
-  if (heard.length === 0) return sent.map((frame) => ({ frame }));
+  if (heard.length === 0) return sent.map((frame) => ({ frame, wire: onWire(frame) }));
   let inStep = true;
   return heard.map(({ each, event }, index) => {
     inStep &&= each.fin || each.opcode >= OPCODE.close;
     const frame = (inStep && sent[index]) || understood(each);
-    return { frame, crc: each.crc, event, cutShort: each.arrived !== undefined };
+    return { frame, wire: each, crc: each.crc, event, cutShort: each.arrived !== undefined };
   });
 }
 
-export const sentFormOf = ({ type, payload }: OwnFrame): SentFrame => ({ type, hex: toHex(payloadBytes(payload)) });
-
-function isFrameOf(send: Send, { frame, crc, cutShort }: ClientFrame): boolean {
-  if (frame.type !== send.type || cutShort) return false;
-  return (crc ?? checksum([fromHex(frame.hex)])) === checksum(payloadPieces(send.payload));
+/** Whether this is that frame, or as much of it as arrived. */
+function isFrameOf(due: DueFrame, { opcode, fin, length, arrived, hex = '', crc }: HeardEvent): boolean {
+  if (opcode !== due.opcode || fin !== due.fin || String(length) !== String(due.length)) return false;
+  const size = arrived ?? Number(length);
+  return size <= due.given && (crc ?? checksum([fromHex(hex)])) === checksum(piecesOf(due, size));
 }
 
-function sendsOf({ testCase, transfer }: Reading): Send[] {
-  const actions = actionsOf(testCase.client);
-  let opens = false;
-  return transfer.events.flatMap((each, event) => {
-    if (each.is !== 'send') return [];
-    const action = each.action === undefined ? actions.find((one) => one.do === 'send') : actions[each.action];
-    if (!action) return [];
-    opens = Boolean(action.inHalves) && !opens;
-    return { ...ownFrameOf(action), event, code: each.code, opens };
+function pair({ sends }: OwnSends, frames: ClientFrame[]): Pick<ClientSide, 'arrivals' | 'byLibrary'> {
+  const failed = new Set(sends.filter(({ code }) => code !== CODE.OK).map(({ frame }) => frame));
+  const all = [...new Set(sends.flatMap(({ frame }) => frame ?? []))];
+  // A send that failed has its frame only if no other can have it.
+  const waiting = [...all.filter((due) => !failed.has(due)), ...all.filter((due) => failed.has(due))];
+  const arrivals = new Map<DueFrame, ClientFrame>();
+  const byLibrary = frames.filter((frame) => {
+    const index = waiting.findIndex((due) => isFrameOf(due, frame.wire));
+    for (const due of index < 0 ? [] : waiting.splice(index, 1)) arrivals.set(due, frame);
+    return index < 0;
   });
+  return { arrivals, byLibrary };
 }
 
 function checkpointsOf(reading: Reading): Checkpoint[] {
@@ -101,19 +102,11 @@ export function clientSideOf(reading: Reading): ClientSide {
   const cached = sides.get(reading.transfer);
   if (cached?.testCase === reading.testCase) return cached.side;
   const frames = clientFrames(reading);
-  const sends = sendsOf(reading);
-  const waiting = sends.filter(({ opens }) => !opens);
-  const byLibrary = frames.filter((frame) => {
-    // A send that failed has its frame only if no other can have it.
-    const succeeded = waiting.findIndex((send) => send.code === CODE.OK && isFrameOf(send, frame));
-    const index = succeeded < 0 ? waiting.findIndex((send) => isFrameOf(send, frame)) : succeeded;
-    for (const send of index < 0 ? [] : waiting.splice(index, 1)) send.arrived = frame;
-    return index < 0;
-  });
+  const own = ownSendsOf(reading.testCase.client, reading.transfer.events);
   const writes = reading.transfer.events.flatMap((each, event) => (each.is === 'write' ? { event, to: each.to } : []));
   // Format 1 has nothing of what came after a malformed frame.
   const isBlind = frames.some(({ frame, event }) => frame.type === 'malformed' && event === undefined);
-  const side = { frames, sends, byLibrary, checkpoints: isBlind ? [] : checkpointsOf(reading), writes };
+  const side = { frames, ...own, ...pair(own, frames), checkpoints: isBlind ? [] : checkpointsOf(reading), writes };
   sides.set(reading.transfer, { testCase: reading.testCase, side });
   return side;
 }

@@ -1,12 +1,16 @@
 // Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
-import { type Case, traitsInUse } from '../model/case.ts';
+
+import { type Case, isRaw, traitsInUse } from '../model/case.ts';
 import { recordHasLen } from '../model/release.ts';
 import type { Spread } from '../model/results.ts';
 import type { Death, Trace, Transfer } from '../model/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
 import { checkCalls } from './checks/calls.ts';
+import { checkRequest, checkUpgrade } from './checks/handshake.ts';
+import { checkUnconnected } from './checks/unconnected.ts';
 import { checkUnframed } from './checks/unframed.ts';
+import { checkUpload, checkWaiting } from './checks/waiting.ts';
 import { checkWire } from './checks/wire.ts';
 import { expectationOf } from './expectation.ts';
 import { type OpenLedger, openLedger } from './ledger.ts';
@@ -50,9 +54,19 @@ function startReading(
   return reading;
 }
 
+function runChecks(reading: Reading): void {
+  const { script, client } = reading.testCase;
+  checkRequest(reading);
+  if (checkUpgrade(reading)) {
+    if (script.response || isRaw(client)) checkUnframed(reading);
+    else align(reading);
+    if (!script.response) checkWire(reading);
+  }
+  for (const check of [checkCalls, checkWaiting, checkUpload, checkUnconnected]) check(reading);
+}
+
 /** Reads a transfer in each way that fits, until one leaves nothing unexplained. Gives the best. */
 function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
-  const { script, client } = subject.testCase;
   const choices: { taken: number; of: number }[] = [];
   let best: { reading: OpenReading; unexplained: number } | undefined;
   for (let count = 1; ; count++) {
@@ -63,10 +77,7 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
       choices[depth++] = choice;
       return ways[choice.taken];
     });
-    if (script.response || client.raw) checkUnframed(reading);
-    else align(reading);
-    if (!script.response) checkWire(reading);
-    checkCalls(reading);
+    runChecks(reading);
     const unexplained = reading.ledger.close();
     if (!best || unexplained < best.unexplained) best = { reading, unexplained };
 

@@ -16,6 +16,10 @@ const TABLE = {
     'A send may fail, or be lost, once the connection is closing or has failed.',
     rfc('5.5.1', '7.1.7'),
   ],
+  'forbidden-call': [
+    'The page forbids some calls, and does not say what they or later calls return. Only the wire is judged then.',
+    page('curl_ws_send', '7.86.0'),
+  ],
   'frame-never-completed': [
     'A frame that fits in one chunk may be held until it is whole, which a truncated one never is.',
     page('libcurl-ws', '8.2.0'),

@@ -89,14 +89,16 @@ export interface Ending {
   failed: boolean;
 }
 
-export function endingOf({ events }: Transfer, { receives }: DriverTraits): Ending | undefined {
+export function endingOf({ events }: Transfer, { receives, raw }: DriverTraits): Ending | undefined {
   const event = events.findIndex(({ is }) => is === 'end');
   const end = events[event];
   if (end?.is !== 'end') return undefined;
   const shut = events.findIndex(({ is }) => is === 'shut');
   const early = shut < 0 || shut > event;
   const aborted = events.some((each) => each.is === 'chunk' && each.answer === 'fail');
-  const failed = receives === 'call' ? end.code !== CODE.GOT_NOTHING || early : end.code !== CODE.OK;
+  // curl_easy_recv tells of a closed connection with OK and no bytes.
+  const closed = raw === 'always' ? CODE.OK : CODE.GOT_NOTHING;
+  const failed = receives === 'call' ? end.code !== closed || early : end.code !== CODE.OK;
   return { code: end.code, event, early, aborted, failed };
 }
 

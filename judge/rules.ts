@@ -4,6 +4,9 @@ import { page, rfc, type Source } from './sources.ts';
 const meta = (since: string): Source => page('curl_ws_meta', since);
 const recv = (since: string): Source => page('curl_ws_recv', since);
 const overview = (since: string): Source => page('libcurl-ws', since);
+const send = (since: string): Source => page('curl_ws_send', since);
+const startFrame = page('curl_ws_start_frame', '8.16.0');
+const socketAction = page('curl_multi_socket_action', '7.86.0');
 const writeFunction = page('CURLOPT_WRITEFUNCTION', '7.86.0');
 const pause = page('curl_easy_pause', '7.86.0');
 
@@ -87,7 +90,42 @@ const TABLE = {
     rfc('5.4', '10.7'),
     MUST_VALIDATE,
   ],
+  'flood-is-bounded': [
+    'A server that sends pings and reads nothing cannot make libcurl keep a pong for each.',
+    rfc('10.4', '5.5.3'),
+    {
+      reading:
+        'An implementation must protect itself against a peer that tries to exhaust its memory, and may answer only the last ping. We send 4 MiB of pings, and object when half of that is still kept back.',
+    },
+  ],
+
+  // The handshake
   'refused-upgrade-fails': ['A response other than 101 fails the transfer.', rfc('4.1')],
+  'bad-upgrade-fails': [
+    'A 101 fails the transfer if its Upgrade, Connection or Sec-WebSocket-Accept is wrong, or if it names an extension or a subprotocol that was not offered.',
+    rfc('4.1'),
+  ],
+  'good-upgrade-succeeds': [
+    'Any other 101 opens the connection, however it is cut and whatever else it holds.',
+    rfc('4.1'),
+  ],
+  'request-is-valid': [
+    'The request is a GET of HTTP/1.1 with Host, Upgrade, Connection, version 13 and a new key of 16 bytes.',
+    rfc('4.1'),
+  ],
+  'no-extension-offered': ['libcurl asks for no extension.', overview('8.12.0')],
+  'own-headers-replace': [
+    "A header of the application's goes out once, in place of libcurl's own.",
+    page('CURLOPT_HTTPHEADER', '7.86.0'),
+  ],
+  'proxy-is-tunnelled': [
+    'Through an HTTP proxy, the connection is a CONNECT tunnel.',
+    rfc('4.1'),
+    {
+      reading:
+        'The tunnel itself is a SHOULD. But the target of the request must be the resource name or an http URI, and the ws URI that libcurl sends without a tunnel is neither.',
+    },
+  ],
 
   // Pings
   'ping-is-answered': [
@@ -126,12 +164,75 @@ const TABLE = {
   'noautopong-sends-no-pong': ['With NOAUTOPONG, pings go to the application and are not answered.', meta('8.14.0')],
   'raw-mode-is-raw': ['Raw mode hands over the wire bytes and answers no ping.', page('CURLOPT_WS_OPTIONS', '7.86.0')],
 
+  // Sending
+  'frame-as-sent': [
+    'What the application sends reaches the server once and in order, with its type, its FIN bit and its payload.',
+    send('7.86.0'),
+  ],
+  'sent-counts-payload': ['The counts in sent add up to the bytes that were given.', send('7.86.0')],
+  'client-frames-legal': [
+    'Whatever the application asks for, each frame is masked, has no reserved bit and the shortest length, and fits its message. A control frame is whole and has at most 125 bytes.',
+    rfc('5.1', '5.2', '5.4', '5.5'),
+  ],
+  'mask-is-fresh': [
+    'Each frame has a masking key of its own.',
+    rfc('5.3'),
+    {
+      reading:
+        'Random keys can repeat. We object when at least two frames, and one in fifty, repeat an earlier key. By chance that happens less than once in 10^12 connections.',
+    },
+  ],
+  'send-blocks-in-callback': [
+    'In a callback, curl_ws_send returns only when all is sent or it has failed.',
+    send('8.10.0'),
+  ],
+  'send-never-blocks': [
+    'Outside a callback, curl_ws_send returns AGAIN or a short count instead of blocking.',
+    send('8.12.0'),
+  ],
+  'needs-a-connection': [
+    'On a handle that has no connection, a call to send or to receive fails.',
+    send('7.86.0'),
+    {
+      reading:
+        'The functions work on an established connection. Without one, OK would claim what cannot have happened.',
+    },
+  ],
+  'upload-is-framed': [
+    'Each read of the read callback is one BINARY frame, or a part of the frame that curl_ws_start_frame began.',
+    overview('8.16.0'),
+  ],
+  'upload-goes-on': [
+    'The read callback is called until it pauses or ends the upload. A read of 0 bytes after curl_ws_start_frame does not end it.',
+    startFrame,
+  ],
+  'start-frame-refuses': ['curl_ws_start_frame fails inside an unfinished frame, and in raw mode.', startFrame],
+
+  // Waiting
+  'nothing-held-back': [
+    'When libcurl has nothing left to do, the application has all that has arrived.',
+    socketAction,
+    {
+      reading:
+        'An application waits for the sockets and timers that libcurl names, or for the socket after AGAIN. What libcurl still holds then stays there for as long as the server is silent.',
+    },
+  ],
+  'socket-is-watched': ['While a transfer can receive, libcurl has the event loop watch its socket.', socketAction],
+  'loop-sleeps': [
+    'An idle or paused transfer lets the event loop sleep.',
+    page('CURLMOPT_SOCKETFUNCTION', '7.86.0'),
+    {
+      reading:
+        'The callback names what libcurl waits for. An event that wakes the loop 100 times in a row while libcurl does nothing about it is not something that it waits for.',
+    },
+  ],
+
   // The write callback
   'body-intact': ['An HTTP body reaches the write callback as it was sent.', writeFunction],
   'chunk-within-max-write-size': ['A chunk is at most CURL_MAX_WRITE_SIZE bytes.', writeFunction],
   'wrong-count-aborts': ['A wrong count from the callback ends the transfer with WRITE_ERROR.', writeFunction],
   'pause-redelivers': ['A chunk that the callback answered with a pause comes again.', pause],
-  'pause-holds-back': ['The write callback is not called while the transfer is paused.', pause],
+  'pause-holds-back': ['Neither the write callback nor the read callback is called while it is paused.', pause],
   'send-arrives': [
     'curl_ws_send works while frames are being received, in the callback too.',
     page('curl_ws_send', '8.10.0'),
@@ -164,6 +265,15 @@ const TABLE = {
       reading:
         'The page says of CLOSE that no more data follows. That tells what the frame means, and binds the server, as RFC 6455, 5.5.1 does. No MUST makes the receiver discard what comes anyway.',
     },
+  ],
+  'refusal-is-an-http-error': [
+    'A refused upgrade should give HTTP_RETURNED_ERROR.',
+    {
+      name: 'WEBSOCKET.md',
+      url: 'https://github.com/curl/curl/blob/master/docs/internals/WEBSOCKET.md',
+      since: '7.86.0',
+    },
+    { advisory: true, reading: 'Only a design note says so, and no page of the manual.' },
   ],
   'close-body-is-valid': [
     'A CLOSE of one byte, or with a code that may not be sent, should fail.',

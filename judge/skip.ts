@@ -1,6 +1,8 @@
 import type { Case } from '../model/case.ts';
+import { driversThat } from '../model/drivers.ts';
 import { hasReached } from '../model/release.ts';
 import type { Identity } from '../model/results.ts';
+import { plannedEffects } from '../model/sender.ts';
 
 /** Why this library cannot run this case, going by its version and its own list alone. */
 export function skipReason(
@@ -12,8 +14,22 @@ export function skipReason(
   if (!protocols.includes(scheme)) return `this build has no ${scheme}`;
   // Older releases accept the bit and ignore it, so asking the library would not tell.
   if (client.noAutoPong && !hasReached(version, '8.14.0')) return 'NOAUTOPONG is new in 8.14.0';
+  if (
+    !hasReached(version, '8.16.0') &&
+    client.actions?.some((action) => action.at === 'upload' || action.do === 'start-frame')
+  ) {
+    return 'the read callback and curl_ws_start_frame are new in 8.16.0';
+  }
+  if (
+    !hasReached(version, '8.13.0') &&
+    client.actions &&
+    plannedEffects(client).some(({ frame }) => frame?.isTypeless)
+  ) {
+    return 'a fragment without its type is new in 8.13.0';
+  }
+  const isConnectOnly = driversThat(({ connectOnly }) => connectOnly).includes(client.driver);
   // Before that, a second curl_easy_perform on a CONNECT_ONLY handle is undefined behaviour.
-  const reusesConnectOnly = client.driver === 'recv' && (client.handle === 'reused' || client.handle === 'reset');
+  const reusesConnectOnly = isConnectOnly && (client.handle === 'reused' || client.handle === 'reset');
   if (reusesConnectOnly && !hasReached(version, '8.12.0')) return 'reusing a CONNECT_ONLY handle is new in 8.12.0';
   return undefined;
 }

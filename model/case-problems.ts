@@ -1,29 +1,68 @@
 // Why a case cannot be run, if it cannot.
-import { type Action, type Case, type Client, OPCODE, PROBES, type Script } from './case.ts';
-import { actionsOf, does, ownFrameOf, stepsOf } from './conversation.ts';
+import { type Action, CASE_LIMITS, type Case, type Client, isRaw, OPCODE, PROBES, type Script } from './case.ts';
+import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads } from './conversation.ts';
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
 import { payloadSize } from './payload.ts';
 import { wireOf } from './wire.ts';
 
-/** The server shares a thread with the application's sends, so a send must never have to wait for it to read. */
-export const SEND_LIMITS = { payload: 1024, unread: 65_536 };
+export const SEND_LIMITS = {
+  /** A send up to this size does not fill a socket by itself, and may be made at every chunk. */
+  small: 1024,
+  /** What the client may send to a server that does not read, unless that waits for back pressure. */
+  unread: 65_536,
+};
+/** The second half of each TLS record is held in memory, with all that follows it in the write. */
+const LONGEST_CUT_RECORDS = 2 ** 20;
 
-function actionProblem(action: Action, client: Client): string | undefined {
-  const inCallback = PROBES.some((probe) => probe === action.at);
-  const extra = (['type', 'payload', 'inHalves'] as const).find((key) => action[key] !== undefined);
-  if (action.do !== 'send' && extra) return `${extra} goes with send, not with ${action.do}`;
-  if (action.do === 'ask') return inCallback ? undefined : `ask happens at ${PROBES.join(', ')}, not at a chunk`;
-  if (inCallback || (action.at === 'open' && action.do !== 'send')) return `${action.do} cannot happen at ${action.at}`;
-  if (action.do !== 'send') return undefined;
+/** The keys and the moments that go with each deed. */
+const DEEDS: Record<Action['do'], { keys: (keyof Action)[]; at: string[] }> = {
+  send: {
+    keys: ['type', 'payload', 'inHalves', 'more', 'fragsize', 'flags'],
+    at: ['a chunk', 'before', 'open', 'upload', 'after'],
+  },
+  'start-frame': { keys: ['type', 'more', 'fragsize', 'flags'], at: ['before', 'upload', 'after'] },
+  receive: { keys: [], at: ['before', 'after'] },
+  pause: { keys: ['outside'], at: ['a chunk', 'upload'] },
+  fail: { keys: [], at: ['a chunk'] },
+  ask: { keys: [], at: [...PROBES] },
+};
 
+function sendProblem(action: Action, client: Client): string | undefined {
   const { type, payload, half } = ownFrameOf(action);
-  const isControl = OPCODE[type] >= OPCODE.close;
-  const most = isControl ? 125 : SEND_LIMITS.payload;
-  if (payloadSize(payload) > most) return `the application's ${type} may have at most ${most} bytes`;
-  if (half !== undefined && (isControl || payloadSize(payload) < 2)) return 'inHalves needs data of 2 bytes or more';
-  if (type === 'pong' && !client.noAutoPong) return "a pong of the application's own needs noAutoPong";
+  const size = payloadSize(payload);
+  const most = action.at === 'every' || half !== undefined ? SEND_LIMITS.small : CASE_LIMITS.sendBytes;
+  if (size > most) return `this send may have at most ${most} bytes`;
+  const isData = type === 'text' || type === 'binary';
+  if (half !== undefined && (!isData || size < 2)) return 'inHalves needs data of 2 bytes or more';
+  const beside = (['more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
+  if (half !== undefined && beside) return `${beside} does not go with inHalves`;
+  const isPart = half !== undefined || action.fragsize !== undefined;
+  if (isRaw(client) && isPart) return 'in raw mode the application sends whole frames';
+  const shaping = (['type', 'inHalves', 'more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
+  if (action.at === 'upload' && !isRaw(client) && shaping)
+    return `in the read callback, ${shaping} goes with start-frame`;
   return undefined;
 }
+
+function actionProblem(action: Action, client: Client): string | undefined {
+  const { keys, at } = DEEDS[action.do];
+  for (const [deed, other] of Object.entries(DEEDS)) {
+    const extra = other.keys.find((key) => action[key] !== undefined && !keys.includes(key));
+    if (extra) return `${extra} goes with ${deed}, not with ${action.do}`;
+  }
+  const moment = typeof action.at === 'string' && action.at !== 'every' ? action.at : 'a chunk';
+  if (action.do === 'ask' && !at.includes(moment)) return `ask happens at ${PROBES.join(', ')}, not at ${moment}`;
+  if (!at.includes(moment)) return `${action.do} cannot happen at ${moment}`;
+  if (action.outside && moment === 'upload') return 'outside goes with a pause at a chunk';
+  if (BigInt(action.fragsize ?? 0) >= 2n ** 63n) return 'fragsize must be below 2^63';
+  return action.do === 'send' ? sendProblem(action, client) : undefined;
+}
+
+/** A line break would make two lines of one, or end the head. */
+const linesProblem = (lines: string[] = []): string | undefined =>
+  lines.some((line) => !/^[\t -~]{1,8000}$/.test(line))
+    ? 'a header must be one line of 1 to 8000 printable ASCII characters'
+    : undefined;
 
 /** What the client uses, by the name that its author wrote, and what a driver must be for it. */
 function needsOf(client: Client): [name: string, used: unknown, fits: (traits: DriverTraits) => boolean][] {
@@ -31,8 +70,11 @@ function needsOf(client: Client): [name: string, used: unknown, fits: (traits: D
   const byCall = ({ receives }: DriverTraits): boolean => receives === 'call';
   return [
     ['recvBuffer', client.recvBuffer, byCall],
-    ['peek', client.peek, byCall],
-    ['raw', client.raw, ({ raw }) => raw],
+    ['peek', client.peek, (traits) => byCall(traits) && traits.raw === 'never'],
+    ['raw', client.raw, ({ raw }) => raw === 'on request'],
+    ['noAutoPong', client.noAutoPong, ({ raw }) => raw !== 'always'],
+    ['the read callback', uploads(client), inCallback],
+    ['outside', client.actions?.some(({ outside }) => outside), (traits) => inCallback(traits) && !traits.racesServer],
     [client.pauseAt ? 'pauseAt' : 'pause', does(client, 'pause'), inCallback],
     [client.failAt === undefined ? 'fail' : 'failAt', does(client, 'fail'), inCallback],
     ['parallel', client.parallel, ({ parallel }) => parallel],
@@ -51,13 +93,16 @@ export function clientProblem(client: Client): string | undefined {
   }
   const sends = actions.filter((action) => action.do === 'send');
   if (client.parallel && client.handle) return 'parallel and handle exclude each other';
-  if (client.raw && sends.length > 0) {
-    return `${client.sendAt ? 'sendAt' : 'send'} sends a frame, which raw mode leaves to the application`;
+  if (isRaw(client) && client.sendInHalves) return 'in raw mode the application sends whole frames';
+  if (uploads(client) && actions.some((action) => action.do === 'pause' && action.at !== 'upload')) {
+    return 'a pause at a chunk does not go with the read callback';
   }
+  if (uploads(client) && sends.some(({ at }) => at !== 'upload'))
+    return 'no other send may go beside the read callback';
   if (client.sendInHalves && !client.sendAt) return 'sendInHalves needs sendAt';
   if (sends.length > 1 && sends.some(({ inHalves }) => inHalves)) return 'no other send may go beside one in halves';
   if (actions.some(({ at }) => at === 'sibling') && !client.parallel) return 'the sibling probe needs parallel';
-  return undefined;
+  return linesProblem(client.headers);
 }
 
 /** The most that the client may send while the server writes this stretch of the wire. */
@@ -79,33 +124,65 @@ function scriptStepsProblem(script: Script): string | undefined {
   if (steps.some(({ at }) => at > length)) return `a step comes after the ${length} bytes that are sent`;
   if (script.withHandshake && steps[0]?.at === 0)
     return 'withHandshake leaves no room for a step before the first write';
+  if (
+    steps.some((step, i) => step.do === 'flood' && (steps[i + 1]?.do !== 'read-again' || steps[i + 1]?.at !== step.at))
+  ) {
+    return 'read-again must follow a flood at once';
+  }
+  if (floods(script) && frames.some(({ frame }) => frame.opcode === OPCODE.ping))
+    return 'no other ping may go beside a flood';
   if (steps.some((step) => step.for && step.do !== 'wait')) return '"for" goes with wait';
   const ends = new Set([0, ...frames.map(({ end }) => end)]);
   if (script.peer && steps.some(({ at }) => !ends.has(at))) return 'an ordinary ws server takes no step inside a frame';
+  if (steps.some((step) => step.do === 'flood' && !ends.has(step.at))) return 'a flood cannot come inside a frame';
   return undefined;
 }
 
 export function stepsProblem(testCase: Case): string | undefined {
-  if (!testCase.script.steps?.length) return undefined;
-  const problem = scriptStepsProblem(testCase.script);
+  const { script, client } = testCase;
+  if (!script.steps?.length) return undefined;
+  const problem = scriptStepsProblem(script);
   if (problem) return problem;
+  if (floods(script) && (isRaw(client) || client.noAutoPong || client.parallel || does(client, 'pause'))) {
+    return 'a flood is for one transfer that answers pings by itself and does not pause';
+  }
   let written = 0;
-  let deafFrom: number | undefined;
-  for (const step of stepsOf(testCase.script)) {
+  let deaf: { from: number; jams: boolean } | undefined;
+  for (const step of stepsOf(script)) {
+    const isJam = step.do === 'flood' || (step.do === 'wait' && step.for === 'back-pressure');
     if (step.do === 'write') written = step.to;
-    else if (step.do === 'stop-reading') deafFrom ??= written;
-    else if (deafFrom !== undefined) {
+    else if (step.do === 'stop-reading') deaf ??= { from: written, jams: false };
+    else if (isJam) {
+      if (!deaf) return `${step.do === 'flood' ? 'a flood' : 'back pressure'} needs stop-reading before it`;
+      deaf.jams = true;
+    } else if (deaf) {
       if (step.do === 'wait') return 'the server waits for a frame while it does not read';
-      if (mostSent(testCase, deafFrom, written) > SEND_LIMITS.unread) {
-        return `the client may send more than ${SEND_LIMITS.unread} bytes while the server does not read`;
+      if (deaf.jams && step.do === 'end') return 'the server must read again after back pressure';
+      if (!deaf.jams && mostSent(testCase, deaf.from, written) > SEND_LIMITS.unread) {
+        return `the client may send more than ${SEND_LIMITS.unread} bytes while the server does not read, so the server must wait for back-pressure`;
       }
-      deafFrom = undefined;
+      deaf = undefined;
     }
   }
   return undefined;
 }
 
+/** What is wrong with the way in which the two get connected. */
+export function connectionProblem({ script, client }: Case): string | undefined {
+  const { handshake, cutRecords, peer, withHandshake } = script;
+  if (handshake && peer) return 'an ordinary ws server writes its own response';
+  if (handshake?.interim?.includes(101)) return '101 is no interim status';
+  if (cutRecords && !client.tls) return 'cutRecords needs a client with tls';
+  if (cutRecords && (withHandshake || floods(script) || wireOf(script).length > LONGEST_CUT_RECORDS)) {
+    return `cutRecords does not go with withHandshake, a flood, or more than ${LONGEST_CUT_RECORDS} bytes`;
+  }
+  if (script.response && client.proxy) return 'a proxy needs a response that upgrades';
+  return linesProblem(handshake?.headers) ?? linesProblem(handshake?.extraHeaders);
+}
+
 /** For cases that come from a program and not from a file. Their short forms have always been taken as they are. */
 export function conversationProblem(testCase: Case): string | undefined {
-  return (testCase.client.actions && clientProblem(testCase.client)) ?? stepsProblem(testCase);
+  const { client } = testCase;
+  const isWrittenOut = client.actions ?? client.headers;
+  return (isWrittenOut && clientProblem(client)) ?? stepsProblem(testCase) ?? connectionProblem(testCase);
 }

@@ -1,7 +1,7 @@
 // The one declaration of a case. Its types, the reader of case files, the check of results files and both JSON
 // Schemas follow from it. Import it for its values only where a file is read: zod takes long to load.
 import * as z from 'zod';
-import { CASE_LIMITS, FRAME_TYPES, PROBES } from './case.ts';
+import { AWAITED, CASE_LIMITS, PROBES, STAGES } from './case.ts';
 import { DRIVERS } from './drivers.ts';
 import { bounded, flag, hex, int64, list, number, object, optional, word } from './shape.ts';
 
@@ -31,8 +31,26 @@ export const frameShape = object('a frame', {
 
 export const stepShape = object('a step', {
   at: offset.describe('The wire offset up to which the server has written by then.'),
-  do: word(['wait', 'stop-reading', 'read-again']).describe('What the server does there.'),
-  for: optional(word(FRAME_TYPES), 'With wait: the frame that it waits for. By default, the pong to its last ping.'),
+  do: word(['wait', 'stop-reading', 'read-again', 'flood']).describe(
+    'What the server does there. A flood is 4 MiB of pings.',
+  ),
+  for: optional(word(AWAITED), 'With wait: what it waits for. By default, the pong to its last ping.'),
+});
+
+const headerLines = list(z.string(), CASE_LIMITS.headers);
+
+export const handshakeShape = object('a response', {
+  status: optional(number(101, 599), 'The status code. With any but 101 the wire is the body of a refusal.'),
+  headers: optional(
+    headerLines,
+    'Header lines in place of the usual ones. {accept} is the right Sec-WebSocket-Accept.',
+  ),
+  extraHeaders: optional(headerLines, 'Header lines after those.'),
+  interim: optional(list(number(100, 199), 10), 'The status codes of interim responses that come first.'),
+  cuts: optional(
+    z.union([word(['every']), list(number(0, 2 ** 20), 1000)]),
+    'Offsets in the head at which a new write starts.',
+  ),
 });
 
 export const scriptShape = object('a script', {
@@ -42,20 +60,38 @@ export const scriptShape = object('a script', {
   withHandshake: flag('The first write also carries the 101 response.'),
   stopAt: optional(offset, 'The wire ends after this many bytes.'),
   end: optional(word(['fin', 'reset']), 'By default an orderly close. fin leaves out the close_notify of TLS.'),
-  response: optional(word(['plain-http', 'refused-200', 'refused-403']), 'No upgrade: the wire is an HTTP body.'),
+  response: optional(
+    word(['plain-http', 'refused-200', 'refused-403', 'refused']),
+    'No upgrade: the wire is an HTTP body.',
+  ),
+  handshake: optional(handshakeShape, 'The head of the response, where it is not the usual one.'),
+  cutRecords: flag('Under TLS, the first record of each write is cut in two.'),
   peer: optional(word(['ws']), 'An ordinary ws server sends the frames, which must be legal.'),
 });
 
 export const actionShape = object('an action', {
-  do: word(['send', 'pause', 'fail', 'ask']).describe('Call curl_ws_send, pause, fail, or call curl_ws_meta.'),
-  at: z.union([word(['every', 'open', ...PROBES]), chunks]).describe('The chunks, counted from 0, or another moment.'),
-  type: optional(word(['text', 'binary', 'ping', 'pong']), 'With send: the type of the frame. By default text.'),
+  do: word(['send', 'pause', 'fail', 'ask', 'receive', 'start-frame']).describe(
+    'Send, pause, fail, call curl_ws_meta, receive with no connection, or call curl_ws_start_frame.',
+  ),
+  at: z
+    .union([word(['every', ...STAGES, ...PROBES]), chunks])
+    .describe('The chunks, counted from 0, or another moment.'),
+  type: optional(
+    word(['text', 'binary', 'ping', 'pong', 'close', 'none']),
+    'The type flag of a frame. By default text.',
+  ),
   payload: optional(payloadShape, 'With send: its payload. By default "from the client".'),
   inHalves: flag('With send: each call sends half of the frame, with CURLWS_OFFSET.'),
+  more: flag('CURLWS_CONT: another fragment follows.'),
+  fragsize: optional(int64, "The frame's length. A send then has CURLWS_OFFSET, and 0 here for each later part."),
+  flags: optional(number(0, 2 ** 31 - 1), 'The flags of the call, in place of those that the other keys give.'),
+  outside: flag('With pause: accept the chunk, and call curl_easy_pause once libcurl has returned.'),
 });
 
 export const clientShape = object('a client', {
-  driver: word(DRIVERS).describe('How libcurl is driven. In a case file: by default, each that fits.'),
+  driver: word(DRIVERS).describe(
+    'How libcurl is driven. In a case file: by default, each of callback, multi and recv that fits.',
+  ),
   tls: flag('Use wss.'),
   recvBuffer: optional(number(1, 2 ** 24), 'buflen for curl_ws_recv.'),
   peek: flag('Call curl_ws_recv with buflen 0 before each read.'),
@@ -69,6 +105,9 @@ export const clientShape = object('a client', {
   handle: optional(word(['reused', 'reset', 'duplicated']), 'Run the script again on such a handle.'),
   parallel: optional(bounded(2, 8), 'Run the script on 2 to 8 handles at once.'),
   probes: optional(list(word(PROBES), PROBES.length), 'Ask curl_ws_meta in these callbacks too.'),
+  headers: optional(headerLines, 'CURLOPT_HTTPHEADER.'),
+  proxy: optional(word(['tunnel', 'plain']), 'Connect through an HTTP proxy, with CURLOPT_HTTPPROXYTUNNEL or without.'),
+  verbose: flag("Put libcurl's own trace among the events. It is never judged."),
   actions: optional(list(actionShape, CASE_LIMITS.actions), 'What the application does, and when.'),
 });
 

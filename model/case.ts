@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import type * as shapes from './case-shape.ts';
-import { type Driver, type DriverTraits, traitsOf } from './drivers.ts';
+import { DRIVERS, type Driver, type DriverTraits, traitsOf } from './drivers.ts';
 
 export const OPCODE = { continuation: 0, text: 1, binary: 2, close: 8, ping: 9, pong: 10 } as const;
 
@@ -11,12 +11,22 @@ export type FrameType = (typeof FRAME_TYPES)[number];
 export const PROBES = ['header', 'progress', 'sibling'] as const;
 export type Probe = (typeof PROBES)[number];
 
+/** What a server can wait for: a frame, libcurl having nothing left to do, or libcurl being unable to send more. */
+export const AWAITED = [...FRAME_TYPES, 'idle', 'back-pressure'] as const;
+export type Awaited = (typeof AWAITED)[number];
+
+/** Moments outside the write callback: with no connection yet, connected, in the read callback, after the end. */
+export const STAGES = ['before', 'open', 'upload', 'after'] as const;
+
 export const CASE_LIMITS = {
   cases: 10_000,
   frames: 20_000,
   cuts: 200_000,
   actions: 1000,
   wireBytes: 2 ** 33,
+  headers: 100,
+  /** The payload of one send. */
+  sendBytes: 2 ** 25,
   /** Frames and cuts of all runs in a file together. */
   parts: 2_000_000,
 };
@@ -27,6 +37,7 @@ export type Frame = z.infer<typeof shapes.frameShape>;
 /** What the server does. The *wire* is the frames' bytes, end to end. `stepsOf` lists its steps in full. */
 export type Script = z.infer<typeof shapes.scriptShape>;
 export type ScriptStep = z.infer<typeof shapes.stepShape>;
+export type Handshake = z.infer<typeof shapes.handshakeShape>;
 /** What the application does. `actionsOf` lists its actions in full, and `clientProblem` says what goes together. */
 export type Client = z.infer<typeof shapes.clientShape>;
 export type Action = z.infer<typeof shapes.actionShape>;
@@ -40,6 +51,10 @@ export const DEFAULT_RECV_BUFFER = 65536;
 /** What a send sends by default, and where half of it ends. */
 export const CLIENT_MESSAGE = 'from the client';
 export const FIRST_HALF = 8;
+
+/** Whether the application gets the wire's bytes, and makes its own frames. */
+export const isRaw = ({ raw, driver }: Client): boolean =>
+  raw === true || (DRIVERS.includes(driver) && traitsOf(driver).raw === 'always');
 
 export function topicOf(id: string): string {
   return id.split('/', 1)[0] ?? id;

@@ -1,10 +1,10 @@
 // A case in full: the server's steps and the client's actions, with every short form spelled out.
 import {
   type Action,
+  type Awaited,
   type Case,
   CLIENT_MESSAGE,
   type Client,
-  type FrameType,
   type Payload,
   type Script,
 } from './case.ts';
@@ -13,8 +13,8 @@ import { wireOf } from './wire.ts';
 
 export type Step =
   | { do: 'write'; from: number; to: number }
-  | { do: 'wait'; for: FrameType }
-  | { do: 'stop-reading' | 'read-again' }
+  | { do: 'wait'; for: Awaited }
+  | { do: 'stop-reading' | 'read-again' | 'flood' }
   | { do: 'end'; how: Script['end'] };
 
 export function stepsOf(script: Script): Step[] {
@@ -58,6 +58,18 @@ export const does = (client: Client, deed: Action['do']): boolean => actionsOf(c
 /** Whether the case needs nothing but the short forms: its server only writes, and its client lists no actions. */
 export const isPlain = ({ script, client }: Case): boolean => !script.steps?.length && !client.actions?.length;
 
+export const uploads = ({ actions = [] }: Client): boolean => actions.some(({ at }) => at === 'upload');
+
+export const floods = ({ steps = [] }: Script): boolean => steps.some((step) => step.do === 'flood');
+
+/** Whether the server lets libcurl's socket fill up. */
+export const jams = (script: Script): boolean =>
+  floods(script) || (script.steps ?? []).some((step) => step.for === 'back-pressure');
+
+/** Whether the application may send more than a socket takes at once. */
+export const sendsMuch = ({ actions = [] }: Client): boolean =>
+  actions.reduce((sum, { payload }) => sum + (payload ? payloadSize(payload) : 0), 0) > 2 ** 14;
+
 /** What a send action sends. */
 export interface OwnFrame {
   type: NonNullable<Action['type']>;
@@ -78,12 +90,23 @@ export function meaningOf({
   client,
 }: Pick<Case, 'script' | 'client'>): Record<'server' | 'steps' | 'options' | 'actions', object> {
   const { cuts: _cuts, steps: _steps, end: _end, ...server } = script;
-  const { actions: _a, pauseAt: _p, failAt: _f, sendAt: _s, sendInHalves: _h, probes: _q, ...options } = client;
+  const {
+    actions: _a,
+    pauseAt: _p,
+    failAt: _f,
+    sendAt: _s,
+    sendInHalves: _h,
+    probes: _q,
+    verbose: _v,
+    ...options
+  } = client;
   const given = (settings: object): object =>
-    Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== false));
-  // Only among sends does the order of two actions matter.
+    Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== false && value !== undefined));
+  // The order of two actions matters only among sends, and in the read callback.
+  const rank = (action: Action): string => (action.at === 'upload' ? 'upload' : action.do);
   const actions = actionsOf(client)
-    .map((action) => ({ do: action.do, at: action.at, ...(action.do === 'send' && ownFrameOf(action)) }))
-    .sort((a, b) => a.do.localeCompare(b.do));
+    .map((action) => ({ ...action, inHalves: undefined, ...(action.do === 'send' && ownFrameOf(action)) }))
+    .sort((a, b) => rank(a).localeCompare(rank(b)))
+    .map(given);
   return { server: given(server), steps: stepsOf(script), options: given(options), actions };
 }

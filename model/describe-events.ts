@@ -1,11 +1,11 @@
 // What happened in a trace, in words that the terminal and the page share.
 
-import { describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
+import { describeAwaited, describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
 import { fromHex } from './payload.ts';
-import { counted } from './printable.ts';
+import { counted, printable } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
 import { describeProgramEvent } from './program.ts';
-import type { ChunkEvent, HeardEvent, SentFrame, TraceEvent, Transfer, WaitEvent } from './trace.ts';
+import type { ChunkEvent, HeardEvent, SendEvent, SentFrame, TraceEvent, Transfer, WaitEvent } from './trace.ts';
 
 export type Line = [who: 'server' | 'libcurl' | 'client' | 'event', what: string];
 
@@ -35,8 +35,33 @@ function describeWait(wait: WaitEvent): string {
     idle: 'in vain: libcurl has nothing left to do',
     deadline: 'in vain, until a deadline',
   };
-  return `has waited for a ${wait.for.toUpperCase()}, ${ends[wait.until] ?? wait.until}`;
+  const isMet = wait.until === 'pressure' || wait.until === wait.for;
+  return `has waited for ${describeAwaited(wait.for)}${isMet ? '' : `, ${ends[wait.until] ?? wait.until}`}`;
 }
+
+/** A code, with libcurl's own words for it. */
+export const describeResult = ({ code, message }: { code: number; message?: string }): string =>
+  describeCode(code) + (message ? `, "${printable(message)}"` : '');
+
+function describeSend(event: SendEvent): string {
+  const remarks = [event.sent !== undefined && `sent is ${event.sent}`, event.blocked && 'the call blocked'];
+  return [`calls curl_ws_send: ${describeResult(event)}`, ...remarks].filter(Boolean).join('; ');
+}
+
+const PLAIN_EVENTS = {
+  'stop-reading': ['server', 'stops reading'],
+  'read-again': ['server', 'reads again'],
+  flood: ['server', 'sends 4 MiB of pings'],
+  again: ['libcurl', 'curl_ws_recv returns AGAIN (81)'],
+  pause: ['client', 'pauses from outside the callback'],
+  resume: ['client', 'unpauses'],
+  'pause-upload': ['client', 'pauses the upload'],
+  'resume-upload': ['client', 'unpauses the upload'],
+  'push-back': ['libcurl', 'takes only a part of a send, or returns AGAIN (81)'],
+  sleep: ['libcurl', 'lets the event loop sleep'],
+  stall: ['libcurl', 'does not watch its socket, which has something for it'],
+  spin: ['libcurl', 'wakes the event loop again and again, and does nothing'],
+} satisfies Record<string, Line>;
 
 /** Writes, the server's end and chunks need the script, so each report words those itself. */
 export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'write' | 'shut' }>): Line {
@@ -45,27 +70,37 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
       return ['server', `has received ${describeHeard(event)}`];
     case 'wait':
       return ['server', describeWait(event)];
-    case 'stop-reading':
-      return ['server', 'stops reading'];
-    case 'read-again':
-      return ['server', 'reads again'];
     case 'probe':
       return ['libcurl', `curl_ws_meta ${PROBE_PLACES[event.where] ?? event.where}: ${describeRecord(event.record)}`];
-    case 'again':
-      return ['libcurl', 'curl_ws_recv returns AGAIN (81)'];
-    case 'resume':
-      return ['client', 'unpauses'];
+    case 'request':
+      return [
+        'server',
+        `has received the request${event.route ? `, ${event.route} by the proxy` : ''}: ${printable([event.line, ...event.headers].join(' | '))}`,
+      ];
+    case 'backlog':
+      return ['server', `has received ${event.mebibytes} MiB that libcurl had kept back during the flood`];
     case 'send':
-      return ['client', `calls curl_ws_send: ${describeCode(event.code)}`];
+      return ['client', describeSend(event)];
+    case 'start-frame':
+      return ['client', `calls curl_ws_start_frame: ${describeCode(event.code)}`];
+    case 'receive':
+      return ['client', `tries to receive: ${describeCode(event.code)}`];
+    case 'upload':
+      return [
+        'client',
+        event.action === undefined ? 'ends the upload' : `gives the read callback ${counted(event.size, 'byte')}`,
+      ];
+    case 'debug':
+      return ['libcurl', printable(event.text)];
     case 'end':
-      return ['libcurl', `ends with ${describeCode(event.code)}`];
+      return ['libcurl', `ends with ${describeResult(event)}`];
     case 'message':
     case 'closed':
     case 'overdue':
     case 'finish':
       return describeProgramEvent(event);
     default:
-      // One of a later version.
-      return ['event', JSON.stringify(event satisfies never)];
+      // An event of a later version has no words here.
+      return Object.hasOwn(PLAIN_EVENTS, event.is) ? PLAIN_EVENTS[event.is] : ['event', JSON.stringify(event)];
   }
 }

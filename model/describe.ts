@@ -1,13 +1,26 @@
-import { type Action, type Client, type Frame, OPCODE, type Payload, type Script, type ScriptStep } from './case.ts';
+import {
+  type Action,
+  type Awaited,
+  type Client,
+  type Frame,
+  type Handshake,
+  OPCODE,
+  type Payload,
+  type Script,
+  type ScriptStep,
+} from './case.ts';
 import { actionsOf, ownFrameOf } from './conversation.ts';
 import { driverName } from './drivers.ts';
 import { payloadBytes, payloadSize, toHex } from './payload.ts';
+import { flagsOf } from './sending.ts';
 import { FLAG, type WsRecord } from './trace.ts';
 import { wireOf } from './wire.ts';
 
 const CODE_NAMES: Record<number, string> = {
   0: 'OK',
   1: 'UNSUPPORTED_PROTOCOL',
+  2: 'FAILED_INIT',
+  8: 'WEIRD_SERVER_REPLY',
   18: 'PARTIAL_FILE',
   22: 'HTTP_RETURNED_ERROR',
   23: 'WRITE_ERROR',
@@ -17,6 +30,7 @@ const CODE_NAMES: Record<number, string> = {
   55: 'SEND_ERROR',
   56: 'RECV_ERROR',
   81: 'AGAIN',
+  100: 'TOO_LARGE',
 };
 
 export function describeCode(code: number): string {
@@ -77,9 +91,27 @@ function shortList<T>(items: T[], most: number, describe: (item: T) => string, s
   return [...shown, ...(items.length > most ? [`and ${items.length - most} more`] : [])].join(separator);
 }
 
+export function describeAwaited(awaited: Awaited): string {
+  if (awaited === 'idle') return 'libcurl to be idle';
+  return awaited === 'back-pressure' ? "libcurl's socket to be full" : `a ${awaited.toUpperCase()}`;
+}
+
+function describeHandshake({ status = 101, headers, extraHeaders = [], interim = [], cuts }: Handshake): string {
+  const quoted = (lines: string[]): string => shortList(lines, 4, (line) => JSON.stringify(line), ', ') || 'no header';
+  return [
+    `after ${[...interim, status].map((each) => `a ${each}`).join(' and ')}`,
+    headers && `with only ${quoted([...headers, ...extraHeaders])}`,
+    !headers && extraHeaders.length > 0 && `with ${quoted(extraHeaders)}`,
+    cuts && `that is cut at ${cuts === 'every' ? 'every byte' : `byte ${shortList(cuts, 6, String, ', ')}`}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
 function describeStep({ at, do: deed, for: awaited = 'pong' }: ScriptStep): string {
   const words: Record<string, string> = {
-    wait: `waiting for a ${awaited.toUpperCase()}`,
+    wait: `waiting for ${describeAwaited(awaited)}`,
+    flood: 'flooding with pings',
     'stop-reading': 'not reading',
     'read-again': 'reading again',
   };
@@ -90,6 +122,8 @@ export function describeScript(script: Script): string {
   const cuts = script.peer ? [] : wireOf({ ...script, steps: undefined }).writeEnds.slice(0, -1);
   const manner = [
     script.response && `as the body of a ${script.response} response`,
+    script.handshake && describeHandshake(script.handshake),
+    script.cutRecords && 'with a cut inside a TLS record of each write',
     script.peer && 'by an ordinary ws server',
     script.withHandshake && `starting in the write of ${script.response ? 'its headers' : 'the 101'}`,
     cuts.length > 0 && `cut at byte ${shortList(cuts, 6, String, ', ')}`,
@@ -101,18 +135,43 @@ export function describeScript(script: Script): string {
   return manner.length ? `${frames}  (${manner.join('; ')})` : frames;
 }
 
-function describeMoment(at: Action['at']): string {
-  if (typeof at !== 'string') return `at chunk ${at.join(', ')}`;
-  return at === 'every' ? 'at every chunk' : at === 'open' ? 'once connected' : `in the ${at} callback`;
+const MOMENTS: Record<string, string> = {
+  every: 'at every chunk',
+  before: 'before connecting',
+  open: 'once connected',
+  upload: 'in the read callback',
+  after: 'after the end',
+};
+
+const describeMoment = (at: Action['at']): string =>
+  typeof at === 'string' ? (MOMENTS[at] ?? `in the ${at} callback`) : `at chunk ${at.join(', ')}`;
+
+/** What a send or a start-frame gives libcurl: `TEXT|CONT "one"`. */
+export function describeCall(action: Action): string {
+  const { payload, half } = ownFrameOf(action);
+  const { fragsize } = action;
+  const flags = describeFlags(flagsOf(action));
+  if (action.do === 'start-frame') return `${flags} of ${fragsize ?? 0} bytes`;
+  const isBare = action.at === 'upload' && !action.type;
+  const part = half !== undefined ? 'half of ' : fragsize === 0 ? 'the next part, ' : '';
+  const whole = fragsize ? ` as the start of ${fragsize} bytes` : '';
+  return `${part}${isBare ? '' : `${flags === '0' ? 'flags 0' : flags} `}${describePayload(payload)}${whole}`;
 }
 
+const VERBS: Record<string, string> = {
+  send: 'sending',
+  pause: 'pausing',
+  fail: 'failing',
+  ask: 'asking',
+  receive: 'receiving',
+  'start-frame': 'starting a frame',
+};
+
 function describeAction(action: Action): string {
-  const { type, payload, inHalves } = action;
-  const own = ownFrameOf(action);
-  const frame = type || payload ? `${own.type.toUpperCase()} ${describePayload(own.payload)} ` : '';
-  const what = inHalves ? (frame ? `half of ${frame}` : 'half a frame ') : frame;
-  const verbs: Record<string, string> = { send: 'sending', pause: 'pausing', fail: 'failing', ask: 'asking' };
-  return `${verbs[action.do] ?? action.do} ${what}${describeMoment(action.at)}`;
+  const { do: deed, at, inHalves, outside, ...call } = action;
+  const isSpelled = deed === 'start-frame' || Object.values(call).some((value) => value !== undefined);
+  const what = isSpelled ? `${describeCall(action)} ` : inHalves ? 'half a frame ' : '';
+  return `${VERBS[deed] ?? deed} ${what}${outside ? 'from outside the callback, ' : ''}${describeMoment(at)}`;
 }
 
 export function describeClient(client: Client): string {
@@ -126,6 +185,8 @@ export function describeClient(client: Client): string {
     client.bufferSize && `CURLOPT_BUFFERSIZE ${client.bufferSize}`,
     client.raw && 'raw mode',
     client.noAutoPong && 'NOAUTOPONG',
+    client.proxy && `through a proxy${client.proxy === 'tunnel' ? ', asking for a tunnel' : ''}`,
+    client.headers?.length && `with the header ${shortList(client.headers, 4, (line) => JSON.stringify(line), ', ')}`,
     shortList(
       actions.filter((action) => action.do !== 'ask'),
       6,

@@ -6,34 +6,38 @@ export interface DriverTraits {
   receives: 'callback' | 'call';
   /** The handle has CURLOPT_CONNECT_ONLY, so the application can send as soon as it is connected. */
   connectOnly: boolean;
-  raw: boolean;
+  /** Whether it runs in raw mode. */
+  raw: 'never' | 'on request' | 'always';
   parallel: boolean;
   /** libcurl runs on while the server takes a step, so the order of their events proves less. */
   racesServer: boolean;
+  /** It runs libcurl only for the sockets and timers that libcurl asked for. */
+  eventLoop: boolean;
 }
 
+const BY_CALLBACK = { receives: 'callback', connectOnly: false, raw: 'on request', eventLoop: false } as const;
+const BY_CALL = { receives: 'call', connectOnly: true, parallel: false, racesServer: false, eventLoop: false } as const;
+
 const TRAITS = {
-  callback: {
-    name: 'write callback under curl_easy_perform',
-    receives: 'callback',
-    connectOnly: false,
-    raw: true,
-    parallel: false,
-    racesServer: true,
-  },
-  multi: {
-    name: 'write callback under curl_multi_perform',
-    receives: 'callback',
-    connectOnly: false,
-    raw: true,
+  callback: { ...BY_CALLBACK, name: 'write callback under curl_easy_perform', parallel: false, racesServer: true },
+  multi: { ...BY_CALLBACK, name: 'write callback under curl_multi_perform', parallel: true, racesServer: false },
+  recv: { ...BY_CALL, name: 'curl_ws_recv', raw: 'never' },
+  socket: {
+    ...BY_CALLBACK,
+    name: 'write callback under curl_multi_socket_action',
     parallel: true,
     racesServer: false,
+    eventLoop: true,
   },
-  recv: { name: 'curl_ws_recv', receives: 'call', connectOnly: true, raw: false, parallel: false, racesServer: false },
+  multirecv: { ...BY_CALL, name: 'curl_ws_recv on a handle that a multi handle connected', raw: 'never' },
+  easyrecv: { ...BY_CALL, name: 'raw curl_easy_recv', raw: 'always' },
 } satisfies Record<string, DriverTraits>;
 
 export type Driver = keyof typeof TRAITS;
 export const DRIVERS = Object.keys(TRAITS) as Driver[];
+
+/** What a case file that names no driver runs under. One more would add cases to the files that users have. */
+export const DEFAULT_DRIVERS: Driver[] = ['callback', 'multi', 'recv'];
 
 export const traitsOf = (driver: Driver): DriverTraits => TRAITS[driver];
 

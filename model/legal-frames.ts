@@ -13,7 +13,9 @@ export function isLegalCloseBody(payload: Payload): boolean {
 /** What in this script an ordinary `ws` server cannot send, if anything. */
 export function peerProblem(script: Script): string | undefined {
   if (script.cuts?.length) return 'cuts';
-  const manner = (['withHandshake', 'stopAt', 'response'] as const).find((key) => (script[key] ?? false) !== false);
+  const manner = (['withHandshake', 'stopAt', 'response', 'handshake'] as const).find(
+    (key) => (script[key] ?? false) !== false,
+  );
   if (manner) return manner;
   let inMessage = false;
   for (const [index, frame] of script.frames.entries()) {

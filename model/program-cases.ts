@@ -10,7 +10,6 @@ const SCRIPT_KEYS = ['frames', 'cuts', 'steps', 'withHandshake', 'stopAt', 'end'
 const STEP_KEYS = ['at', 'do', 'for'];
 const STEPS = ['wait', 'stop-reading', 'read-again'];
 const SEND_KEYS = ['do', 'at', 'type', 'payload'];
-const SEND_TYPES = ['text', 'binary', 'ping', 'pong', 'close'];
 /** The keys of a client that need nothing of the server, so that a program that reports chunks can take them. */
 export const CHUNK_OPTIONS = ['recvBuffer', 'peek', 'bufferSize', 'raw', 'noAutoPong', 'failAt'];
 
@@ -22,18 +21,23 @@ const keyBeyond = (settings: object, allowed: string[]): string | undefined =>
 
 function scriptProblem(script: Script): string | undefined {
   const oddStep = script.steps?.find((step) => keyBeyond(step, STEP_KEYS) || !STEPS.includes(step.do));
-  const key = keyBeyond(script, SCRIPT_KEYS) ?? oddStep?.do;
+  const oddWait = script.steps?.find((step) => step.for && !Object.hasOwn(OPCODE, step.for));
+  const key = keyBeyond(script, SCRIPT_KEYS) ?? oddStep?.do ?? (oddWait && `a wait for ${oddWait.for}`);
   return key && `a client program gets no script with ${key}`;
 }
 
 function isPlainSend(action: Action): boolean {
   if (action.do !== 'send' || action.at !== 'open' || keyBeyond(action, SEND_KEYS)) return false;
   const { type, payload } = ownFrameOf(action);
-  return SEND_TYPES.includes(type) && (OPCODE[type] < OPCODE.close || payloadSize(payload) <= 125);
+  return type !== 'none' && (OPCODE[type] < OPCODE.close || payloadSize(payload) <= 125);
 }
 
 /** What a program is told to send once it is connected. */
-export const outgoingOf = ({ actions = [] }: Client): Outgoing[] => actions.filter(isPlainSend).map(ownFrameOf);
+export const outgoingOf = ({ actions = [] }: Client): Outgoing[] =>
+  actions
+    .filter(isPlainSend)
+    .map(ownFrameOf)
+    .flatMap(({ type, payload }) => (type === 'none' ? [] : { type, payload }));
 
 const isPlainClient = (client: Client): boolean =>
   !keyBeyond(client, ['driver', 'actions']) && (client.actions ?? []).every(isPlainSend);

@@ -1,4 +1,4 @@
-import type { FrameType, Probe } from './case.ts';
+import type { Awaited, Probe } from './case.ts';
 import { addInt64, type Int64 } from './int64.ts';
 import type { Declaration, ProgramEvent } from './program.ts';
 
@@ -6,6 +6,7 @@ export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 3
 
 export const CODE = {
   OK: 0,
+  HTTP_RETURNED_ERROR: 22,
   WRITE_ERROR: 23,
   BAD_FUNCTION_ARGUMENT: 43,
   GOT_NOTHING: 52,
@@ -68,11 +69,35 @@ export interface HeardEvent {
   crc?: number;
 }
 
-/** The server has waited: until the frame came, until libcurl had nothing left to do, or until a deadline. */
+/** The server has waited: until the frame came, libcurl had nothing left to do or its socket was full, or a deadline. */
 export interface WaitEvent {
   is: 'wait';
-  for: FrameType;
-  until: 'frame' | 'idle' | 'deadline';
+  for: Awaited;
+  until: 'frame' | 'idle' | 'pressure' | 'deadline';
+}
+
+/** The application has finished a send, by as many calls as the loop in curl_ws_send(3) needed. */
+export interface SendEvent {
+  is: 'send';
+  /** Of the last call. */
+  code: number;
+  /** An index into `actionsOf`. Format 1 has none. */
+  action?: number;
+  /** What the calls gave as `sent`, added up, where that is not the size of the buffer. */
+  sent?: number;
+  /** A call outside a callback was seen asleep, waiting for the socket. */
+  blocked?: true;
+  /** From CURLOPT_ERRORBUFFER. It is never judged or compared. */
+  message?: string;
+}
+
+/** The request, with `{port}`, `{path}` and `{key}` for what differs from run to run. A valid key that the case has seen before is `{same key}`. */
+export interface RequestEvent {
+  is: 'request';
+  line: string;
+  headers: string[];
+  /** How it came through the proxy. */
+  route?: 'tunnelled' | 'forwarded';
 }
 
 /** Where curl_ws_meta was asked outside the handle's write callback. `between` is between two calls that drive it. */
@@ -84,7 +109,10 @@ export type TraceEvent =
   /** The server ended the connection as its script says. `idle`: libcurl had nothing left to do by then. */
   | { is: 'shut'; idle?: true }
   | WaitEvent
-  | { is: 'stop-reading' | 'read-again' }
+  | { is: 'stop-reading' | 'read-again' | 'flood' }
+  /** How much libcurl had kept back for a server that flooded it and did not read, in whole MiB. */
+  | { is: 'backlog'; mebibytes: number }
+  | RequestEvent
   | HeardEvent
   | ChunkEvent
   | ProgramEvent
@@ -94,10 +122,25 @@ export type TraceEvent =
   | { is: 'again' }
   /** The application is about to unpause. */
   | { is: 'resume' }
-  /** curl_ws_send returned. `action` is an index into `actionsOf`, and format 1 has none. */
-  | { is: 'send'; code: number; action?: number }
-  /** The transfer's result, or the error of curl_ws_recv. */
-  | { is: 'end'; code: number };
+  /** The application has paused from outside the callback. */
+  | { is: 'pause' }
+  /** The event loop has nothing to wake for: rightly so far, or (`stall`) though the socket has something for libcurl. */
+  | { is: 'sleep' | 'stall' }
+  /** The event loop was woken again and again, and libcurl did nothing. */
+  | { is: 'spin' }
+  | SendEvent
+  /** A call of a send has taken less than all, or returned AGAIN, for the first time. */
+  | { is: 'push-back'; action: number }
+  /** curl_ws_start_frame returned, or a call to receive on a handle that has no connection. */
+  | { is: 'start-frame' | 'receive'; action: number; code: number }
+  /** The read callback has given this many bytes of an action's. With no action, it has said that the upload is over. */
+  | { is: 'upload'; action?: number; size: number }
+  /** The read callback has paused the upload, or the application is about to unpause it. */
+  | { is: 'pause-upload' | 'resume-upload' }
+  /** A line of libcurl's own trace. */
+  | { is: 'debug'; text: string }
+  /** The transfer's result, or that of the last call to receive, with the text of CURLOPT_ERRORBUFFER. */
+  | { is: 'end'; code: number; message?: string };
 
 /** A message or control frame from the client. After `malformed` the server parses no more. */
 export type SentFrame =
@@ -105,7 +148,7 @@ export type SentFrame =
 
 export interface Transfer {
   events: TraceEvent[];
-  /** What the client sent, as an ordinary server understands it. Format 1 has this alone, and no `heard` events. */
+  /** What the client sent, as an ordinary server understands it, up to a long frame. Format 1 has this alone, and no `heard` events. */
   sent: SentFrame[];
   /** Its chunks say how far libcurl had read. They cannot under TLS, and do not in format 1. */
   readsKnown?: true;

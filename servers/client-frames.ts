@@ -25,8 +25,18 @@ function headerSize(head: Buffer): number {
   return 2 + (length === 127 ? 8 : length === 126 ? 2 : 0) + (second & 0x80 ? 4 : 0);
 }
 
-/** Reads the client's frames as they are on the wire, legal or not, in flat memory. */
-export function frameReader(onFrame: (event: HeardEvent) => void): FrameReader {
+function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
+  const words = new Int32Array(Math.ceil(piece.length / 4));
+  const plain = Buffer.from(words.buffer, 0, piece.length);
+  plain.set(piece);
+  const turned = Uint8Array.from([0, 1, 2, 3], (i) => key[(offset + i) % 4] ?? 0);
+  const [word = 0] = new Int32Array(turned.buffer);
+  for (let i = 0; i < words.length; i++) words[i] = (words[i] ?? 0) ^ word;
+  return plain;
+}
+
+/** Reads the client's frames as they are on the wire, legal or not, in flat memory. It passes over one opcode if asked. */
+export function frameReader(onFrame: (event: HeardEvent) => void, ignored?: number): FrameReader {
   const masks = new Map<number, number>();
   let head: Buffer = Buffer.alloc(0);
   let frame: OpenFrame | undefined;
@@ -39,7 +49,7 @@ export function frameReader(onFrame: (event: HeardEvent) => void): FrameReader {
       lengthBits === 64 ? toInt64(head.readBigUInt64BE(2)) : lengthBits === 16 ? head.readUInt16BE(2) : short;
     const event: HeardEvent = { is: 'heard', opcode: first & 0x0f, fin: first >= 0x80, lengthBits, length };
     if (first & 0x70) event.rsv = (first >> 4) & 7;
-    const key = second & 0x80 ? head.subarray(-4) : undefined;
+    const key = second & 0x80 && event.opcode !== ignored ? head.subarray(-4) : undefined;
     if (key) {
       event.mask = masks.get(key.readInt32BE()) ?? masks.size;
       masks.set(key.readInt32BE(), event.mask);
@@ -50,13 +60,13 @@ export function frameReader(onFrame: (event: HeardEvent) => void): FrameReader {
 
   function close({ event, got, crc, hex }: OpenFrame): void {
     if (got < Number(event.length)) event.arrived = got;
-    onFrame(got <= LONGEST_KEPT ? { ...event, hex } : { ...event, crc });
+    if (event.opcode !== ignored) onFrame(got <= LONGEST_KEPT ? { ...event, hex } : { ...event, crc });
     frame = undefined;
   }
 
   function takePayload(current: OpenFrame, piece: Buffer): void {
     const { key, got } = current;
-    const plain = key ? Buffer.from(piece.map((byte, i) => byte ^ (key[(got + i) % 4] ?? 0))) : piece;
+    const plain = key ? unmasked(piece, key, got) : piece;
     current.got += plain.length;
     current.crc = crc32(plain, current.crc);
     if (current.got <= LONGEST_KEPT) current.hex += plain.toString('hex');

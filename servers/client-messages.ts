@@ -1,9 +1,11 @@
 import type { SentFrame } from '../model/trace.ts';
-import { Receiver } from './ws.ts';
+import { loadWs } from './ws.ts';
 
-/** Hands the client's bytes to the parser of an ordinary ws server. After a malformed frame that parses no more. */
+const LONGEST_MESSAGE = 4096;
+
+/** Hands the client's bytes to the parser of an ordinary ws server. It stops at a malformed frame or a long message. */
 export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer) => void {
-  const receiver = new Receiver({ isServer: true, skipUTF8Validation: true })
+  const receiver = new (loadWs().Receiver)({ isServer: true, skipUTF8Validation: true, maxPayload: LONGEST_MESSAGE })
     .on('message', (data: Buffer, binary: boolean) => {
       note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
     })
@@ -13,6 +15,8 @@ export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer)
       const hex = code === 1005 ? '' : code.toString(16).padStart(4, '0') + reason.toString('hex');
       note({ type: 'close', hex });
     })
-    .on('error', (error: Error) => note({ type: 'malformed', problem: error.message }));
+    .on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') note({ type: 'malformed', problem: error.message });
+    });
   return (bytes) => void (receiver.writable && receiver.write(bytes));
 }

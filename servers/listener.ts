@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { OPCODE } from '../model/case.ts';
 import type { HeardEvent, SentFrame } from '../model/trace.ts';
 import { type FrameReader, frameReader } from './client-frames.ts';
 import { messageReader } from './client-messages.ts';
@@ -14,7 +15,8 @@ export interface Listener {
   messages: Promise<SentFrame[]>;
 }
 
-export function listen(socket: Socket): Listener {
+/** The pongs to a flood are too many to keep, and their number differs from run to run. */
+export function listen(socket: Socket, floods: boolean): Listener {
   const frames: HeardEvent[] = [];
   const messages: SentFrame[] = [];
   const keepIn =
@@ -23,10 +25,13 @@ export function listen(socket: Socket): Listener {
       void (list.length < MOST_FRAMES && list.push(item));
   let readers: { frames: FrameReader; messages: (bytes: Buffer) => void } | undefined;
   socket.on('data', (data: Buffer) => {
-    readers ??= { frames: frameReader(keepIn(frames)), messages: messageReader(keepIn(messages)) };
+    readers ??= {
+      frames: frameReader(keepIn(frames), floods ? OPCODE.pong : undefined),
+      messages: messageReader(keepIn(messages)),
+    };
     // In this order, since ws unmasks in place.
     readers.frames.write(data);
-    readers.messages(data);
+    if (!floods) readers.messages(data);
   });
   socket.on('end', () => socket.destroy());
   const closed = new Promise<SentFrame[]>((resolve) => {

@@ -1,37 +1,47 @@
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
-import { type Frame, OPCODE, type Script } from '../model/case.ts';
-import { type Step, stepsOf } from '../model/conversation.ts';
+import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
+import { floods, type Step, stepsOf } from '../model/conversation.ts';
 import { concat, payloadBytes } from '../model/payload.ts';
-import type { SentFrame, TraceEvent } from '../model/trace.ts';
+import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
 import { frameIndexAt, wireOf, wirePieces } from '../model/wire.ts';
 import { awaitedFrames } from './awaited-frames.ts';
 import { listen } from './listener.ts';
+import type { RecordCutter } from './record-cutter.ts';
 
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
+
+/** A ping of 125 bytes, and how many of them make a flood of 4 MiB. */
+const FLOOD = { ping: Buffer.concat([Buffer.from([0x89, 125]), Buffer.alloc(125, 'flood')]), count: 33_027 };
+
+/** The script's steps, and those that put nothing of the wire within the client's reach. */
+export type Move = Step | { do: 'head'; from: number; to: number } | { do: 'half-record'; from: number; to: number };
 
 export interface Connection {
   socket: Socket;
   /** The TCP socket: `socket` itself, or the one under its TLS. */
   tcp: Socket;
-  /** Set once the upgrade has been accepted. */
+  cutter?: RecordCutter;
+  /** The ordinary ws server that has answered the request, if the script has one. */
   peer?: WebSocket;
 }
 
 /** One script on one connection. Its owner decides when each step is taken. */
 export interface Playback {
-  next(): Step | undefined;
+  next(): Move | undefined;
   /** Takes the next step. `because` is why a wait or a reset waits no longer for libcurl. */
-  step(because?: 'idle' | 'deadline'): void;
+  step(because?: Exclude<WaitEvent['until'], 'frame'>): void;
   /** Whether the next step is a wait, and its frame has come. */
   hasAwaitedFrame(): boolean;
   /** The TCP bytes sent so far, or undefined while some are still on their way to the kernel. */
   bytesSent(): number | undefined;
-  /** Without TLS: how many of those are the HTTP response's head. */
-  headLength: number;
+  /** Without TLS: how many of those are not of the wire, such as the HTTP response's head. */
+  bytesBesideWire(): number;
+  isReading(): boolean;
   /** The TCP bytes that it has taken in, or undefined while it does not read. */
   bytesHeard(): number | undefined;
+  bytesHeardInAll(): number;
   /** Once the client has closed its side: notes its last frames, and gives all that it sent. */
   finish(): Promise<SentFrame[]>;
 }
@@ -45,10 +55,32 @@ function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
   else peer.close(data.readUInt16BE(), data.subarray(2));
 }
 
-export function play(script: Script, { socket, tcp, peer }: Connection, note: (event: TraceEvent) => void): Playback {
+function movesOf(script: Script, head: string, canCut: boolean): Move[] {
+  const { cuts = [] } = script.handshake ?? {};
+  const inside = cuts === 'every' ? Array.from(head, (_, at) => at) : cuts.toSorted((a, b) => a - b);
+  const ends = [...new Set([...inside, head.length])].filter((at) => at > 0 && at <= head.length);
+  const halved = (step: Step): Move[] => (step.do === 'write' ? [{ ...step, do: 'half-record' }, step] : [step]);
+  return [
+    ...ends.map((to, i): Move => ({ do: 'head', from: ends[i - 1] ?? 0, to })),
+    ...(canCut ? stepsOf(script).flatMap(halved) : stepsOf(script)),
+  ];
+}
+
+const frameAwaitedBy = (move: Move | undefined): FrameType | undefined =>
+  move?.do === 'wait' ? FRAME_TYPES.find((type) => type === move.for) : undefined;
+
+/** Writes the first piece of the response's head at once. */
+export function play(
+  script: Script,
+  head: string,
+  connection: Connection,
+  note: (event: TraceEvent) => void,
+): Playback {
+  const { socket, tcp, peer, cutter } = connection;
   const wire = wireOf(script);
-  const steps = stepsOf(script);
-  const listener = listen(socket);
+  const steps = movesOf(script, head, cutter !== undefined);
+  const listener = listen(socket, floods(script));
+  let besideWire = tcp.bytesWritten + head.length;
   const expecting = awaitedFrames(wire, listener.frames);
   let [taken, noted] = [0, 0];
   let streaming = false;
@@ -83,35 +115,58 @@ export function play(script: Script, { socket, tcp, peer }: Connection, note: (e
     else socket.end();
   }
 
-  function step(because?: 'idle' | 'deadline'): void {
+  function writeHead(from: number, to: number): void {
+    socket.cork();
+    socket.write(head.slice(from, to), 'latin1');
+    if (to === head.length && script.withHandshake && steps[taken]?.do === 'write') step();
+    socket.uncork();
+  }
+
+  function act(move: Move): void {
+    if (move.do === 'head') writeHead(move.from, move.to);
+    else if (move.do === 'half-record') {
+      cutter?.cut();
+      write(move.from, move.to);
+    } else if (move.do === 'write') {
+      if (cutter) cutter.release();
+      else write(move.from, move.to);
+    } else if (move.do === 'flood') {
+      besideWire += FLOOD.ping.length * FLOOD.count;
+      socket.write(Buffer.alloc(FLOOD.ping.length * FLOOD.count, FLOOD.ping));
+    } else if (move.do === 'end') end(move.how);
+    else if (move.do === 'stop-reading') socket.pause();
+    else if (move.do === 'read-again') socket.resume();
+  }
+
+  function step(because?: Parameters<Playback['step']>[0]): void {
     const next = steps[taken++];
     if (!next) return;
     noteHeard();
     if (next.do === 'write') {
       note({ is: 'write', to: next.to });
       expecting.onWrite(next.to);
-      if (!socket.destroyed) write(next.from, next.to);
     } else if (next.do === 'end') {
       note(because === 'idle' ? { is: 'shut', idle: true } : { is: 'shut' });
-      if (!socket.destroyed) end(next.how);
     } else if (next.do === 'wait') {
-      note({ is: 'wait', for: next.for, until: expecting.take(next.for) ? 'frame' : (because ?? 'deadline') });
-    } else {
-      note({ is: next.do });
-      socket[next.do === 'stop-reading' ? 'pause' : 'resume']();
-    }
+      const type = frameAwaitedBy(next);
+      note({ is: 'wait', for: next.for, until: type && expecting.take(type) ? 'frame' : (because ?? 'deadline') });
+    } else if (next.do !== 'head' && next.do !== 'half-record') note({ is: next.do });
+    if (!socket.destroyed) act(next);
   }
 
+  if (head) step();
   return {
     next: () => steps[taken],
     step,
     hasAwaitedFrame() {
-      const next = steps[taken];
-      return next?.do === 'wait' && expecting.hasCome(next.for);
+      const type = frameAwaitedBy(steps[taken]);
+      return type !== undefined && expecting.hasCome(type);
     },
     bytesSent: () => (streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten),
-    headLength: tcp.bytesWritten,
+    bytesBesideWire: () => besideWire,
+    isReading: () => !socket.isPaused(),
     bytesHeard: () => (socket.destroyed || socket.isPaused() ? undefined : socket.readableLength ? 0 : tcp.bytesRead),
+    bytesHeardInAll: () => tcp.bytesRead,
     async finish() {
       // A server that has stopped reading would never see the client close.
       socket.resume();

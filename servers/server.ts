@@ -1,18 +1,22 @@
+import { hash } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type Server as HttpServer, type IncomingMessage } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import type { IncomingMessage } from 'node:http';
+import { type AddressInfo, createServer } from 'node:net';
+import type { WebSocket } from 'ws';
 import type { Script } from '../model/case.ts';
+import { ACCEPT, responseHead, valuesOf } from '../model/handshake.ts';
 import type { TraceEvent } from '../model/trace.ts';
-import { wireOf } from '../model/wire.ts';
-import { makeCertificate } from './certificate.ts';
+import { type Arrival, type EntranceOptions, entrance } from './entrance.ts';
 import { type Connection, type Playback, play } from './playback.ts';
-import { WebSocketServer } from './ws.ts';
+import { pathOf } from './request.ts';
+import { loadWs } from './ws.ts';
 
 /** A request that the server is waiting for. */
 export interface Booking {
   script: Script;
   note(event: TraceEvent): void;
-  /** The response's head has been written, and the script is ready for its next step. */
+  onRequest?(arrival: Arrival): void;
+  /** The response has begun, and the script is ready for its next step. */
   begin(playback: Playback, connection: Connection): void;
 }
 
@@ -23,70 +27,60 @@ export interface Server {
   close(): void;
 }
 
-function responseHead(script: Script): string {
-  const status = script.response === 'refused-403' ? '403 Forbidden' : '200 OK';
-  return `HTTP/1.1 ${status}\r\nContent-Length: ${wireOf(script).length}\r\nConnection: close\r\n\r\n`;
-}
-
-async function createTlsServer(): Promise<HttpServer> {
-  const https = await import('node:https');
-  // One cheap key exchange that every TLS back end offers, and no limit on how slow the machine may be.
-  return https.createServer({ ...makeCertificate(), ecdhCurve: 'X25519:prime256v1', handshakeTimeout: 2 ** 31 - 1 });
-}
-
-export interface ServerOptions {
+export interface ServerOptions extends EntranceOptions {
   port?: number;
   /** Asked about a request for which there is no booking. */
   unbooked?(path: string): Booking | undefined;
 }
 
-/** Listens on a free loopback port. `ws` does the handshake; frames are raw bytes, as `ws` sends no malformed ones. */
+/** RFC 6455, 4.2.2. */
+const acceptOf = (key: string): string => hash('sha1', `${key}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`, 'base64');
+
+/** Lets an ordinary ws server answer the request. It gives no peer for one that it refuses. */
+function upgradeAsPeer({ socket, request }: Arrival): WebSocket | undefined {
+  const names = request.headers.map((line) => line.replace(/:.*/, '').toLowerCase());
+  const headers = Object.fromEntries(names.map((name) => [name, valuesOf(request.headers, name).join(', ')]));
+  const message = { method: request.line.split(' ')[0], headers } as IncomingMessage;
+  let peer: WebSocket | undefined;
+  const server = new (loadWs().WebSocketServer)({ noServer: true, clientTracking: false });
+  server.handleUpgrade(message, socket, Buffer.alloc(0), (made) => (peer = made.on('error', () => {})));
+  // Left to listen, ws would answer the client with frames that are not in the script.
+  if (peer) for (const event of ['data', 'end', 'error']) socket.removeAllListeners(event);
+  socket.on('error', () => {});
+  return peer;
+}
+
+function refuse({ socket }: Arrival, status: string): void {
+  socket.end(`HTTP/1.1 ${status}\r\nContent-Length: 0\r\nConnection: close\r\n\r\n`);
+  socket.destroySoon();
+}
+
+/** Listens on a free loopback port. The head and the frames are our own bytes, since `ws` sends no malformed ones. */
 export async function startServer(tls: boolean, options: ServerOptions = {}): Promise<Server> {
-  const server = tls ? await createTlsServer() : createServer();
-  const webSockets = new WebSocketServer({ noServer: true, clientTracking: false });
   const bookings = new Map<string, Booking>();
-  const underTls = new Map<number | undefined, Socket>();
 
-  function serve(request: IncomingMessage): void {
-    const { socket, url = '' } = request;
-    const booking = bookings.get(url) ?? options.unbooked?.(url);
-    if (!booking) {
-      if (options.unbooked) socket.end('HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n');
-      socket.on('error', () => {}).destroySoon();
+  function serve(arrival: Arrival): void {
+    const { socket, tcp, cutter, request } = arrival;
+    const path = pathOf(request);
+    const booked = bookings.get(path);
+    const booking = booked ?? options.unbooked?.(path);
+    bookings.delete(path);
+    const [key] = valuesOf(request.headers, 'Sec-WebSocket-Key');
+    if (!booking || !(key || booked || booking.script.response)) {
+      refuse(arrival, booking ? '400 Bad Request' : '404 Not Found');
       return;
     }
-    bookings.delete(url);
+
     const { script } = booking;
-    const connection: Connection = { socket, tcp: (tls && underTls.get(socket.remotePort)) || socket };
-
-    socket.cork();
-    if (script.response) socket.write(responseHead(script));
-    else webSockets.handleUpgrade(request, socket, Buffer.alloc(0), (peer) => (connection.peer = peer));
-    if (!script.response && !connection.peer) {
-      socket.uncork();
-      return;
-    }
-    // Left to listen, ws would answer the client with frames that are not in the script.
-    for (const event of ['data', 'end', 'error']) socket.removeAllListeners(event);
-    // A client that gives up on a bad frame resets the connection. The trace shows that on the client's side.
-    socket.on('error', () => {});
-    connection.peer?.on('error', () => {});
-
-    const playback = play(script, connection, booking.note);
-    if (script.withHandshake && playback.next()?.do === 'write') playback.step();
-    socket.uncork();
-    booking.begin(playback, connection);
+    booking.onRequest?.(arrival);
+    const peer = script.peer ? upgradeAsPeer(arrival) : undefined;
+    if (script.peer && !peer) return;
+    const head = peer ? '' : responseHead(script, request.headers).replaceAll(ACCEPT, acceptOf(key ?? ''));
+    const connection: Connection = { socket, tcp, cutter, peer };
+    booking.begin(play(script, head, connection, booking.note), connection);
   }
 
-  server.on('upgrade', serve).on('request', serve);
-  server.headersTimeout = server.requestTimeout = 0;
-  if (tls) {
-    server.on('connection', (tcp: Socket) => {
-      const port = tcp.remotePort;
-      underTls.set(port, tcp.setNoDelay());
-      tcp.on('error', () => {}).on('close', () => underTls.get(port) === tcp && underTls.delete(port));
-    });
-  }
+  const server = createServer({ allowHalfOpen: true, noDelay: true }, await entrance(tls, options, serve));
   await once(server.listen(options.port ?? 0, '127.0.0.1'), 'listening');
   return {
     book: (path, booking) => void bookings.set(path, booking),

@@ -2,9 +2,15 @@ import { createRequire } from 'node:module';
 import type { Writable } from 'node:stream';
 import type * as Ws from 'ws';
 
-type ReceiverClass = new (options: { isServer: boolean; skipUTF8Validation: boolean }) => Writable;
+type ReceiverClass = new (options: { isServer: boolean; skipUTF8Validation: boolean; maxPayload: number }) => Writable;
 
-// Through require, ws loads in half the time. Its type declarations leave out the Receiver that it exports.
-export const { WebSocketServer, Receiver } = createRequire(import.meta.url)('ws') as typeof Ws & {
-  Receiver: ReceiverClass;
-};
+/** Its type declarations leave out the Receiver that it exports. */
+type Module = typeof Ws & { Receiver: ReceiverClass };
+
+let loaded: Module | undefined;
+
+/** Loads ws when it is first needed. Through require, that takes half the time. */
+export function loadWs(): Module {
+  loaded ??= createRequire(import.meta.url)('ws') as Module;
+  return loaded;
+}

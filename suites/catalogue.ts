@@ -2,21 +2,29 @@ import { releasedClients } from '../fixtures/released-cases.ts';
 import type { Case, Client } from '../model/case.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { wireOf } from '../model/wire.ts';
-import { clientNamed, featurePairClients, singleFeatureClients } from './clients.ts';
+import { clientNamed, featurePairClients, MAIN_DRIVERS, singleFeatureClients, withApplication } from './clients.ts';
 import { type Scenario, scriptOf } from './scenario.ts';
 import { closing } from './topics/closing.ts';
 import { contexts } from './topics/contexts.ts';
+import { duplex } from './topics/duplex.ts';
 import { empty } from './topics/empty.ts';
 import { endings } from './topics/endings.ts';
+import { forbidden } from './topics/forbidden.ts';
 import { fragments } from './topics/fragments.ts';
 import { handshake } from './topics/handshake.ts';
 import { keepalive } from './topics/keepalive.ts';
 import { lengths, slow } from './topics/lengths.ts';
+import { loops } from './topics/loops.ts';
 import { mixed } from './topics/mixed.ts';
 import { peer } from './topics/peer.ts';
 import { pings } from './topics/pings.ts';
+import { pressure } from './topics/pressure.ts';
+import { sending } from './topics/sending.ts';
 import { single } from './topics/single.ts';
 import { splits } from './topics/splits.ts';
+import { unconnected } from './topics/unconnected.ts';
+import { upgrades } from './topics/upgrades.ts';
+import { upload } from './topics/upload.ts';
 import { utf8 } from './topics/utf8.ts';
 import { violations } from './topics/violations.ts';
 
@@ -36,6 +44,14 @@ const TOPICS = {
   contexts,
   mixed,
   peer,
+  sending,
+  forbidden,
+  duplex,
+  pressure,
+  upload,
+  loops,
+  upgrades,
+  unconnected,
 };
 
 /** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */
@@ -47,13 +63,15 @@ export function catalogue(options: { slow?: boolean } = {}): Case[] {
   const clients = new Map<string, Client>();
 
   function casesOf(topic: string, scenario: Scenario): Case[] {
-    const { id, about, cross, also = [] } = scenario;
+    const { id, about, cross, also = [], only, application } = scenario;
     const script = scriptOf(scenario);
     const released = releasedClients(`${topic}/${id}`);
     const crossed = [...(cross ? features : []), ...(cross === 'pairs' ? featurePairClients(released) : [])];
-    return [...new Set([...released, ...DRIVERS, ...crossed, ...also])].flatMap((name) => {
-      const client = clients.get(name) ?? clientNamed(name);
-      clients.set(name, client);
+    const names = only ?? [...(cross ? DRIVERS : MAIN_DRIVERS), ...crossed, ...also];
+    return [...new Set([...released, ...names])].flatMap((name) => {
+      const named = clients.get(name) ?? clientNamed(name);
+      clients.set(name, named);
+      const client = application ? withApplication(named, application) : named;
       const tooSlow = client.recvBuffer && wireOf(script).length / client.recvBuffer > MOST_CALLS;
       return tooSlow && !released.includes(name) ? [] : { id: `${topic}/${id}/${name}`, about, script, client };
     });

@@ -1,6 +1,6 @@
 import type { Client } from '../model/case.ts';
 import { clientProblem } from '../model/case-problems.ts';
-import { DRIVERS, type Driver, driversThat } from '../model/drivers.ts';
+import { type Driver, traitsOf } from '../model/drivers.ts';
 
 /**
  * A client takes a driver and at most one feature from each group. Its name is theirs joined by `+`, and ends a
@@ -19,6 +19,9 @@ const GROUPS: string[][] = [
   ['probes'],
 ];
 
+/** The others differ from `recv` only in how they connect, or hand over bytes. They run the scripts that are crossed. */
+export const MAIN_DRIVERS: Driver[] = ['callback', 'multi', 'recv', 'socket'];
+
 export const FEATURES: string[] = GROUPS.flat();
 
 const SETTINGS: Record<string, (value: number) => Partial<Client>> = {
@@ -29,6 +32,7 @@ const SETTINGS: Record<string, (value: number) => Partial<Client>> = {
   raw: () => ({ raw: true }),
   noautopong: () => ({ noAutoPong: true }),
   pause: (chunk) => ({ pauseAt: Number.isNaN(chunk) ? 'every' : [chunk] }),
+  outside: (chunk) => ({ actions: [{ do: 'pause', at: Number.isNaN(chunk) ? 'every' : [chunk], outside: true }] }),
   fail: (failAt) => ({ failAt }),
   send: () => ({ sendAt: 'every' }),
   halves: () => ({ sendAt: 'every', sendInHalves: true }),
@@ -59,6 +63,13 @@ export function clientNamed(name: string): Client {
   return client;
 }
 
+/** A callback's first chance to send is its first chunk. */
+export function withApplication(client: Client, application: Partial<Client>): Client {
+  const { connectOnly } = traitsOf(client.driver);
+  const own = application.actions?.map((each) => (each.at === 'open' && !connectOnly ? { ...each, at: [0] } : each));
+  return { ...client, ...application, ...(own && { actions: [...own, ...(client.actions ?? [])] }) };
+}
+
 const groupOf = (feature: string): number => GROUPS.findIndex((group) => group.includes(feature));
 
 /** Whether a driver and these features make a client. */
@@ -70,7 +81,7 @@ export function canCombine(driver: string, features: string[]): boolean {
 /** Each feature on its own, under each driver that can have it. */
 export function singleFeatureClients(): string[] {
   return FEATURES.flatMap((feature) =>
-    DRIVERS.filter((driver) => canCombine(driver, [feature])).map((driver) => `${driver}+${feature}`),
+    MAIN_DRIVERS.filter((driver) => canCombine(driver, [feature])).map((driver) => `${driver}+${feature}`),
   );
 }
 
@@ -89,7 +100,7 @@ export function pairsMet(features: string[]): string[] {
 
 /** The drivers that receive alike. Two features have met if they did under any one of such a family. */
 export const FAMILIES: string[][] = (['callback', 'call'] as const).map((way) =>
-  driversThat(({ receives }) => receives === way),
+  MAIN_DRIVERS.filter((driver) => traitsOf(driver).receives === way),
 );
 
 /** The clients to add to these, so that every two features that can meet do, in each family of drivers. Greedy. */

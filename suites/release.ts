@@ -1,10 +1,12 @@
 // Pins the catalogue's cases, so that a released id always means the same conversation.
+
 import { hash } from 'node:crypto';
 import type { ReleasedCases } from '../fixtures/released-cases.ts';
-import type { Case, Script } from '../model/case.ts';
+import type { Case, Client, Script } from '../model/case.ts';
 import { checksum } from '../model/checksum.ts';
 import { meaningOf } from '../model/conversation.ts';
 import { wireOf, wirePieces } from '../model/wire.ts';
+import { clientNamed } from './clients.ts';
 
 const sorted = (_: string, value: unknown): unknown =>
   value && typeof value === 'object' && !Array.isArray(value)
@@ -17,6 +19,11 @@ function scriptDigest(script: Script): string {
   return digest({ ...server, frames: checksum(wirePieces(wireOf(script))), steps });
 }
 
+function clientDigest(client: Client): string {
+  const { options, actions } = meaningOf({ script: { frames: [] }, client });
+  return digest({ options, actions });
+}
+
 /** These cases as they would be released. */
 export function pinned(cases: Case[]): ReleasedCases {
   const scripts = new Map<string, { script: Script; names: string[] }>();
@@ -24,8 +31,9 @@ export function pinned(cases: Case[]): ReleasedCases {
   for (const { id, script, client } of cases) {
     const [key, name] = [id.slice(0, id.lastIndexOf('/')), id.slice(id.lastIndexOf('/') + 1)];
     scripts.set(key, { script, names: [...(scripts.get(key)?.names ?? []), name] });
-    const { options, actions } = meaningOf({ script: { frames: [] }, client });
-    clients[name] = digest({ options, actions });
+    const meaning = clientDigest(client);
+    // A scenario may give its clients more to do than their names say.
+    clients[meaning === clientDigest(clientNamed(name)) ? name : id] = meaning;
   }
   const lists = [...new Set([...scripts.values()].map(({ names }) => names.join(' ')))];
   const entries = [...scripts].map(([key, { script, names }]) => [

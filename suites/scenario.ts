@@ -1,11 +1,14 @@
-import type { Frame, FrameType, Script, ScriptStep } from '../model/case.ts';
+import type { Awaited, Client, Frame, Script, ScriptStep } from '../model/case.ts';
 import { wireOf } from '../model/wire.ts';
 import { range } from './frames.ts';
 
 /** A step of the server's between two frames. */
 type Halt = Omit<ScriptStep, 'at'>;
 
-export const waitFor = (type: FrameType): Halt => ({ do: 'wait', for: type });
+export const waitFor = (what: Awaited): Halt => ({ do: 'wait', for: what });
+export const IDLE: Halt = waitFor('idle');
+export const FULL: Halt = waitFor('back-pressure');
+export const FLOOD: Halt = { do: 'flood' };
 export const STOP_READING: Halt = { do: 'stop-reading' };
 export const READ_AGAIN: Halt = { do: 'read-again' };
 
@@ -16,10 +19,14 @@ export interface Scenario extends Omit<Script, 'frames' | 'cuts'> {
   send: (Frame | Halt)[];
   /** Wire offsets; or a cut after each frame, or after each byte. */
   cuts?: number[] | 'frames' | 'bytes';
-  /** Beyond the three plain drivers: each client feature on its own, or also every pair of features. */
+  /** Beyond the plain drivers: each client feature on its own, or also every pair of features. */
   cross?: 'features' | 'pairs';
   /** More clients, by name: `multi+pause-3`. */
   also?: string[];
+  /** These clients, and no others. */
+  only?: string[];
+  /** What each of its clients does, beside what its name says. A send at `open` is made at chunk 0 by a callback. */
+  application?: Pick<Client, 'actions' | 'headers' | 'proxy'>;
 }
 
 function framesAndSteps(send: Scenario['send']): Pick<Script, 'frames' | 'steps'> {
@@ -40,6 +47,8 @@ export function scriptOf({
   about: _about,
   cross: _cross,
   also: _also,
+  only: _only,
+  application: _application,
   send,
   cuts,
   ...rest

@@ -18,14 +18,48 @@ export const OPTION = {
   SOCKOPTDATA: 10149,
   XFERINFOFUNCTION: 20219,
   WS_OPTIONS: 320,
+  READDATA: 10009,
+  READFUNCTION: 20012,
+  UPLOAD: 46,
+  ERRORBUFFER: 10010,
+  HTTPHEADER: 10023,
+  HTTPPROXYTUNNEL: 61,
+  NOPROXY: 10177,
+  VERBOSE: 41,
+  STDERR: 10037,
 } as const;
 
+export const MULTI_OPTION = { SOCKETFUNCTION: 20001, TIMERFUNCTION: 20004 } as const;
+
 export const WRITEFUNC_PAUSE = 0x10000001n;
-export const PAUSE_CONT = 0;
+export const READFUNC_PAUSE = 0x10000001n;
+export const PAUSE = { CONT: 0n, RECV: 1n };
+export const ERROR_SIZE = 256;
 export const RAW_MODE = 1n;
 export const NOAUTOPONG = 2n;
 
+/** What the application may call in a callback or outside, and what may block. Each returns an int. */
+const ARITY = {
+  curl_ws_send: 6,
+  curl_ws_recv: 5,
+  curl_ws_start_frame: 3,
+  curl_easy_send: 4,
+  curl_easy_recv: 4,
+  curl_easy_pause: 2,
+  poll: 3,
+};
+
+export type NativeCall = [name: keyof typeof ARITY, ...values: bigint[]];
+/** Code that says which calls to make, and is told the result of each. Its caller knows on which thread they belong. */
+export type Calls<T> = Generator<NativeCall, T, number>;
+
 export interface Curl {
+  /** For a call that neither blocks nor calls back. */
+  call(call: NativeCall): number;
+  callAside(call: NativeCall): Promise<number>;
+  globalTrace(config: string): number;
+  listAppend(list: bigint, line: string): bigint;
+  listFree(list: bigint): void;
   globalInit(flags: bigint): number;
   globalCleanup(): void;
   version(): bigint;
@@ -37,10 +71,12 @@ export interface Curl {
   setopt(easy: bigint, option: number, value: bigint): number;
   setString(easy: bigint, option: number, value: string): number;
   perform(easy: bigint): Promise<number>;
-  pause(easy: bigint, action: number): Promise<number>;
   cleanup(easy: bigint): Promise<void>;
   multiInit(): bigint;
   multiAdd(multi: bigint, easy: bigint): number;
+  multiAddAside(multi: bigint, easy: bigint): Promise<number>;
+  multiSetopt(multi: bigint, option: number, value: bigint): number;
+  multiSocketAction(multi: bigint, socket: number, events: number, running: bigint): Promise<number>;
   multiPerform(multi: bigint, running: bigint): Promise<number>;
   multiWait(multi: bigint, extra: bigint, extraCount: number, timeoutMs: number, ready: bigint): number;
   multiTimeout(multi: bigint, milliseconds: bigint): number;
@@ -48,13 +84,25 @@ export interface Curl {
   multiRemove(multi: bigint, easy: bigint): Promise<number>;
   multiCleanup(multi: bigint): Promise<number>;
   wsMeta(easy: bigint): bigint;
-  wsRecv(easy: bigint, buffer: bigint, buflen: bigint, received: bigint, record: bigint): number;
-  wsSend(easy: bigint, data: bigint, size: bigint, sent: bigint, fragsize: bigint, flags: number): number;
 }
 
 export function bindCurl(path: string): Curl {
   const { sync, threaded } = openLibrary(path);
+  const wordsOf = (name: NativeCall[0]): 'word'[] => Array.from({ length: ARITY[name] }, () => 'word');
+  function byName<T>(bind: (name: NativeCall[0]) => (...values: bigint[]) => T): (call: NativeCall) => T {
+    const bound = new Map<string, (...values: bigint[]) => T>();
+    return ([name, ...values]) => {
+      const run = bound.get(name) ?? bind(name);
+      bound.set(name, run);
+      return run(...values);
+    };
+  }
   return {
+    call: byName((name) => sync(name, wordsOf(name), 'int')),
+    callAside: byName((name) => threaded(name, wordsOf(name), 'int')),
+    globalTrace: sync('curl_global_trace', ['string'], 'int'),
+    listAppend: sync('curl_slist_append', ['word', 'string'], 'word'),
+    listFree: sync('curl_slist_free_all', ['word'], 'void'),
     globalInit: sync('curl_global_init', ['word'], 'int'),
     globalCleanup: sync('curl_global_cleanup', [], 'void'),
     version: sync('curl_version', [], 'word'),
@@ -65,10 +113,12 @@ export function bindCurl(path: string): Curl {
     setopt: sync('curl_easy_setopt', ['word', 'int', 'word'], 'int'),
     setString: sync('curl_easy_setopt', ['word', 'int', 'string'], 'int'),
     perform: threaded('curl_easy_perform', ['word'], 'int'),
-    pause: threaded('curl_easy_pause', ['word', 'int'], 'int'),
     cleanup: threaded('curl_easy_cleanup', ['word'], 'void'),
     multiInit: sync('curl_multi_init', [], 'word'),
     multiAdd: sync('curl_multi_add_handle', ['word', 'word'], 'int'),
+    multiAddAside: threaded('curl_multi_add_handle', ['word', 'word'], 'int'),
+    multiSetopt: sync('curl_multi_setopt', ['word', 'int', 'word'], 'int'),
+    multiSocketAction: threaded('curl_multi_socket_action', ['word', 'int', 'int', 'word'], 'int'),
     multiPerform: threaded('curl_multi_perform', ['word', 'word'], 'int'),
     multiWait: sync('curl_multi_wait', ['word', 'word', 'int', 'int', 'word'], 'int'),
     multiTimeout: sync('curl_multi_timeout', ['word', 'word'], 'int'),
@@ -76,7 +126,5 @@ export function bindCurl(path: string): Curl {
     multiRemove: threaded('curl_multi_remove_handle', ['word', 'word'], 'int'),
     multiCleanup: threaded('curl_multi_cleanup', ['word'], 'int'),
     wsMeta: sync('curl_ws_meta', ['word'], 'word'),
-    wsRecv: sync('curl_ws_recv', ['word', 'word', 'word', 'word', 'word'], 'int'),
-    wsSend: sync('curl_ws_send', ['word', 'word', 'word', 'word', 'word', 'int'], 'int'),
   };
 }

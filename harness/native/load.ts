@@ -8,8 +8,8 @@ import { allocate, readPointer, readString } from './memory.ts';
 
 export interface LoadedCurl {
   curl: Curl;
-  /** The address of curl_easy_pause. */
-  pauseFunction: bigint;
+  /** The address of one of its functions, or of libc's. It is 0n for one that it lacks. */
+  addressOf(name: string): bigint;
   identity: Identity;
   /** Whether its struct curl_ws_frame has `len`. */
   hasLen: boolean;
@@ -97,5 +97,5 @@ export function loadCurl(path: string): LoadedCurl {
     system: describeSystem(),
     notes,
   };
-  return { curl, pauseFunction: dlsym(handle, 'curl_easy_pause'), identity, hasLen: recordHasLen(version) };
+  return { curl, addressOf: (name) => dlsym(handle, name), identity, hasLen: recordHasLen(version) };
 }

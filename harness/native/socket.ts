@@ -1,10 +1,16 @@
 // What the kernel knows of libcurl's socket.
 import { libc } from './ffi.ts';
-import { allocate } from './memory.ts';
+import { allocate, type Block } from './memory.ts';
 
 const ioctl = libc.sync('ioctl', ['int', 'word', 'word'], 'int');
 const getsockopt = libc.sync('getsockopt', ['int', 'int', 'int', 'word', 'word'], 'int');
 
+const setsockopt = libc.sync('setsockopt', ['int', 'int', 'int', 'word', 'int'], 'int');
+const poll = libc.sync('poll', ['word', 'word', 'int'], 'int');
+
+export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
+const SOL_SOCKET = 1;
+const SO_SNDBUF = 7;
 const FIONREAD = 0x541bn;
 const FIONBIO = 0x5421n;
 const SIOCOUTQ = 0x5411n;
@@ -15,6 +21,7 @@ const INFO = { bytesAcked: 120, bytesReceived: 128, segmentsIn: 140, size: 144 }
 
 const info = allocate(INFO.size);
 const count = allocate(4);
+const pollFd = allocate(8);
 
 /** Undefined for a socket that libcurl has closed, and under a sandbox kernel that keeps no count. */
 function counter(fd: number, at: number): number | undefined {
@@ -44,3 +51,22 @@ export function makeNonBlocking(fd: number): void {
   count.bytes.writeInt32LE(1);
   ioctl(fd, FIONBIO, count.address);
 }
+
+/** Fixes the size of the send buffer, which would otherwise grow to megabytes before it is full. */
+export function limitSendBuffer(fd: number, size: number): void {
+  count.bytes.writeInt32LE(size);
+  setsockopt(fd, SOL_SOCKET, SO_SNDBUF, count.address, 4);
+}
+
+/** Fills in a struct pollfd, and gives its address. */
+export function pollFor(fd: number, events: number, { address, bytes }: Block): bigint {
+  bytes.writeInt32LE(fd);
+  bytes.writeInt32LE(events, 4);
+  return address;
+}
+
+/** Which of these events the socket has now, and whether it has failed. */
+export const readyFor = (fd: number, events: number): number =>
+  poll(pollFor(fd, events, pollFd), 1n, 0) > 0 ? pollFd.bytes.readInt16LE(6) : 0;
+
+export const isFull = (fd: number): boolean => readyFor(fd, POLL.OUT) === 0;

@@ -1,17 +1,30 @@
-import { sameRecord } from '../../model/trace.ts';
-import { WRITEFUNC_PAUSE } from '../native/curl.ts';
-import { makeCallback } from '../native/ffi.ts';
+import { jams } from '../../model/conversation.ts';
+import { sameRecord, type WsRecord } from '../../model/trace.ts';
+import { makeCallingCallback } from '../native/calling-callback.ts';
+import { type Calls, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
 import { readRecord, view } from '../native/memory.ts';
-import { makeUnpauser, PROGRESS } from '../native/unpauser.ts';
+import { limitSendBuffer } from '../native/socket.ts';
 import { dropDeadline } from './lock-step.ts';
 import type { Observation } from './recorder.ts';
-import { askMeta, isToDo, type LiveTransfer, noteResumed, probe, sendDue } from './transfer.ts';
+import { sendInCallback, sendsAt } from './sending.ts';
+import {
+  actionAt,
+  askMeta,
+  isOfFlood,
+  isToDo,
+  isUploadDue,
+  type LiveTransfer,
+  noteResumed,
+  probe,
+} from './transfer.ts';
+import { onRead } from './upload.ts';
 
 /** C function pointers. Each takes, as its user data, an index into `slots`. */
 export interface Callbacks {
   slots: LiveTransfer[];
   write: bigint;
+  read: bigint;
   header: bigint;
   progress: bigint;
   socket: bigint;
@@ -20,82 +33,109 @@ export interface Callbacks {
 /** Asking costs a third of a callback, so with no send in between only this many chunks get a second question. */
 const ASK_TWICE = 12;
 
+const PROGRESS = { carryOn: 0n, abort: 1n };
+
+/** Where the server lets libcurl's socket fill up. A smaller buffer would stall on delayed acknowledgements. */
+const SEND_BUFFER = 1 << 17;
+
 function chooseAnswer(transfer: LiveTransfer): Observation['answer'] {
   const { accepted, pausedAt } = transfer;
-  if (pausedAt !== accepted && isToDo(transfer, 'pause', accepted)) return 'pause';
+  const pause = pausedAt === accepted ? undefined : actionAt(transfer, 'pause', accepted);
+  if (pause && !pause.outside) return 'pause';
+  transfer.wantsPause ||= pause !== undefined;
   return isToDo(transfer, 'fail', accepted) ? 'fail' : undefined;
 }
 
-function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, slots: LiveTransfer[]): bigint {
+/** The record is valid for the whole call: behind the first pointer, and when asked for again. */
+function recordAgain(transfer: LiveTransfer, pointer: bigint, first: WsRecord | null, asks: boolean): WsRecord | null {
+  const later = readRecord(pointer, transfer.library.hasLen);
+  return asks && sameRecord(later, first) ? askMeta(transfer) : later;
+}
+
+function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, slots: LiveTransfer[]): bigint | Calls<bigint> {
   const { library, recorder } = transfer;
   dropDeadline(transfer);
   const pointer = library.curl.wsMeta(transfer.easy);
   const record = readRecord(pointer, library.hasLen);
+  if (isOfFlood(transfer, record)) return size;
   const observation: Observation = { size: Number(size), record };
   const answer = chooseAnswer(transfer);
   if (answer) observation.answer = answer;
+  const read = (): Buffer => view(data, observation.size);
 
-  const sends = answer ? [] : sendDue(transfer, transfer.accepted);
-  // The record is valid for the whole call: behind the first pointer, and when asked for again.
-  let later = readRecord(pointer, library.hasLen);
-  if (sameRecord(later, record) && (sends.length > 0 || transfer.accepted < ASK_TWICE)) later = askMeta(transfer);
+  function finish(): bigint {
+    if (isToDo(transfer, 'ask', 'sibling')) {
+      for (const other of slots) if (other !== transfer && !other.ended) probe(other, 'sibling');
+    }
+    if (answer === 'pause') {
+      transfer.paused = true;
+      transfer.pausedAt = transfer.accepted;
+      return WRITEFUNC_PAUSE;
+    }
+    transfer.accepted++;
+    // An empty chunk has no shorter count, so it gets a longer one.
+    return answer === 'fail' ? (size === 0n ? 1n : size - 1n) : size;
+  }
+
+  if (!answer && isToDo(transfer, 'send', transfer.accepted)) {
+    const lookAgain = recorder.chunkBeforeSend(observation, read);
+    return sendThen(transfer, () => {
+      lookAgain(recordAgain(transfer, pointer, record, true));
+      return finish();
+    });
+  }
+  const later = recordAgain(transfer, pointer, record, transfer.accepted < ASK_TWICE);
   if (!sameRecord(later, record)) observation.later = later;
-  recorder.chunk(observation, () => view(data, observation.size));
-  for (const send of sends) recorder.note(send);
-  if (isToDo(transfer, 'ask', 'sibling')) {
-    for (const other of slots) if (other !== transfer && !other.ended) probe(other, 'sibling');
-  }
-
-  if (answer === 'pause') {
-    transfer.paused = true;
-    transfer.pausedAt = transfer.accepted;
-    return WRITEFUNC_PAUSE;
-  }
-  transfer.accepted++;
-  // An empty chunk has no shorter count, so it gets a longer one.
-  return answer === 'fail' ? (size === 0n ? 1n : size - 1n) : size;
+  recorder.chunk(observation, read);
+  return finish();
 }
 
-/** Gives the handle to unpause, if there is one. `code` is what unpausing it has just returned. */
-function onProgress(transfer: LiveTransfer, code: number): bigint {
-  if (code !== 0) {
-    transfer.unpauseError = code;
-    return PROGRESS.abort;
-  }
-  if (isToDo(transfer, 'ask', 'progress')) probe(transfer, 'progress');
-  if (!transfer.paused || !transfer.unpausesInProgress) return PROGRESS.carryOn;
-  noteResumed(transfer);
-  return transfer.easy;
+function* sendThen(transfer: LiveTransfer, finish: () => bigint): Calls<bigint> {
+  yield* sendInCallback(transfer, sendsAt(transfer, transfer.accepted));
+  return finish();
 }
+
+/** It loops because what comes again may be answered with another pause, and the next call can be a second away. */
+function* onProgress(transfer: LiveTransfer): Calls<bigint> {
+  for (;;) {
+    if (isToDo(transfer, 'ask', 'progress')) probe(transfer, 'progress');
+    if (!transfer.unpausesInProgress || !(transfer.paused || isUploadDue(transfer))) return PROGRESS.carryOn;
+    noteResumed(transfer);
+    transfer.unpauseError = yield ['curl_easy_pause', transfer.easy, PAUSE.CONT];
+    if (transfer.unpauseError !== 0) return PROGRESS.abort;
+  }
+}
+
+function onSocket(transfer: LiveTransfer, fd: number): bigint {
+  transfer.fd = fd;
+  if (jams(transfer.testCase.script)) limitSendBuffer(fd, SEND_BUFFER);
+  return 0n;
+}
+
+type Answer = bigint | Calls<bigint>;
 
 /** A callback cannot throw through C, so `onError` gets what one throws, and must not return. */
-export function makeCallbacks({ pauseFunction }: LoadedCurl, onError: (error: unknown) => never): Callbacks {
+export function makeCallbacks({ addressOf }: LoadedCurl, onError: (error: unknown) => never): Callbacks {
   const slots: LiveTransfer[] = [];
-  function inSlot<T>(slot: bigint, otherwise: T, body: (transfer: LiveTransfer) => T): T {
+  function inSlot(slot: bigint, body: (transfer: LiveTransfer) => Answer): Answer {
     const transfer = slots[Number(slot)];
-    try {
-      return transfer ? body(transfer) : otherwise;
-    } catch (error) {
-      return onError(error);
-    }
+    return transfer ? body(transfer) : 0n;
   }
+  const make = (body: Parameters<typeof makeCallingCallback>[1]): bigint =>
+    makeCallingCallback({ addressOf, onError }, body);
   const bytesOf = (size: bigint, count: bigint): bigint => BigInt.asUintN(64, size * count);
 
   return {
     slots,
-    write: makeCallback(['word', 'word', 'word', 'word'], 'word', (data, size, count, slot) =>
-      inSlot(slot, 0n, (transfer) => onWrite(transfer, data, bytesOf(size, count), slots)),
+    write: make((data, size, count, slot) => inSlot(slot, (each) => onWrite(each, data, bytesOf(size, count), slots))),
+    read: make((data, size, count, slot) => inSlot(slot, (each) => onRead(each, data, Number(bytesOf(size, count))))),
+    header: make((_data, size, count, slot) =>
+      inSlot(slot, (each) => {
+        probe(each, 'header');
+        return size * count;
+      }),
     ),
-    header: makeCallback(['word', 'word', 'word', 'word'], 'word', (_data, size, count, slot) => {
-      inSlot(slot, undefined, (transfer) => probe(transfer, 'header'));
-      return size * count;
-    }),
-    progress: makeUnpauser(pauseFunction, (slot, code) =>
-      inSlot(slot, PROGRESS.carryOn, (transfer) => onProgress(transfer, code)),
-    ),
-    socket: makeCallback(['word', 'int'], 'int', (slot, fd) => {
-      inSlot(slot, 0, (transfer) => (transfer.fd = fd));
-      return 0;
-    }),
+    progress: make((slot) => inSlot(slot, onProgress)),
+    socket: make((slot, fd) => inSlot(slot, (each) => onSocket(each, Number(BigInt.asIntN(32, fd))))),
   };
 }

@@ -1,8 +1,7 @@
 // Decides when the server may take its next step. Each step waits until something is known to be so.
-import type { Step } from '../../model/conversation.ts';
-import type { Playback } from '../../servers/playback.ts';
+import type { Move, Playback } from '../../servers/playback.ts';
 import type { Activity } from '../native/curl-thread.ts';
-import { bytesReceived, bytesUnread, bytesWritten } from '../native/socket.ts';
+import { bytesReceived, bytesUnread, bytesWritten, isFull } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
 
 /** How long the server waits for a libcurl that never says that it is idle: the first time, and after that. */
@@ -17,6 +16,10 @@ export interface Link {
   /** How many of the server's bytes are known to have reached it, and to have been read from it. */
   arrived: number;
   drained: number;
+  /** The client sends enough to fill its socket. */
+  mayFill: boolean;
+  /** How much libcurl had written when the server read again, if it had taken in a whole flood by then. */
+  writtenInFlood?: number;
   /** Runs while a step waits for libcurl to be idle. */
   deadline?: { watchdog: Watchdog; passed: boolean };
   hasMissedDeadline?: boolean;
@@ -66,7 +69,7 @@ function hasHeardAll({ playback, fd }: Link): boolean {
 }
 
 /** A wait for a frame, or a reset, which would cost libcurl what it has read and not yet dealt with. */
-export const needsIdle = (step: Step | undefined): boolean =>
+export const needsIdle = (step: Move | undefined): boolean =>
   step?.do === 'wait' || (step?.do === 'end' && step.how === 'reset');
 
 function hasDeadlinePassed(link: Link): boolean {
@@ -84,32 +87,55 @@ export function dropDeadline(link: Link): void {
   link.deadline = undefined;
 }
 
+type Reason = Parameters<Playback['step']>[0];
+
+/** What libcurl is doing, where one that has nothing to do but wait for room in its socket is `jammed`. */
+export type Standing = Activity | 'jammed';
+
+function standingOf(link: Link, activity: () => Standing): Standing {
+  if (!link.mayFill) return activity();
+  // Asked before and after, since the socket may drain or fill while we look.
+  const wasFull = isFull(link.fd);
+  const standing = activity();
+  return (standing === 'idle' || standing === 'timed') && (wasFull || isFull(link.fd)) ? 'jammed' : standing;
+}
+
 /** Why the server may stop waiting for libcurl, if it may. */
-function whyNow(link: Link, step: Step, activity: Activity): 'idle' | 'deadline' | undefined {
+function whyNow(link: Link, step: Move, standing: Standing): Reason {
+  if (standing === 'jammed' && !link.playback?.isReading()) return 'pressure';
   // Without the kernel's counts, a frame may still be on its way.
   const isCertain = step.do !== 'wait' || bytesWritten(link.fd) !== undefined;
-  if (isCertain && (activity === 'idle' || (activity === 'timed' && step.do !== 'wait'))) return 'idle';
-  if (activity === 'unknown' && step.do !== 'wait') return 'deadline';
+  if (isCertain && (standing === 'idle' || (standing === 'timed' && step.do !== 'wait'))) return 'idle';
+  if (standing === 'unknown' && step.do !== 'wait') return 'deadline';
+  // The server is making room, so libcurl will go on.
+  if (standing === 'jammed') dropDeadline(link);
   if (!hasDeadlinePassed(link)) return undefined;
   link.hasMissedDeadline = true;
   return 'deadline';
 }
 
+export function takeStep(link: Link, reason?: Reason): void {
+  const { playback } = link;
+  if (link.mayFill && playback?.next()?.do === 'read-again' && isDrained(link))
+    link.writtenInFlood = bytesWritten(link.fd);
+  dropDeadline(link);
+  playback?.step(reason);
+}
+
 /** Takes the server's next step if its moment has come. `activity` is asked only once libcurl has read everything. */
-export function advance(link: Link, activity: () => Activity): boolean {
+export function advance(link: Link, activity: () => Standing): boolean {
   const { playback } = link;
   const step = playback?.next();
   if (!playback || !step || !isDrained(link)) return false;
   const waits = needsIdle(step) && !playback.hasAwaitedFrame();
-  const reason = waits ? whyNow(link, step, activity()) : undefined;
+  const reason = waits ? whyNow(link, step, standingOf(link, activity)) : undefined;
   if ((waits && !reason) || !hasHeardAll(link)) return false;
-  dropDeadline(link);
-  playback.step(reason);
+  takeStep(link, reason);
   return true;
 }
 
 /** More arrives during a pause, which a paused transfer must leave alone. A step that needs libcurl waits. */
 export function advanceWhilePaused(link: Link): void {
   const step = link.playback?.next();
-  if (step && !needsIdle(step) && hasArrived(link)) link.playback?.step();
+  if (step && !needsIdle(step) && hasArrived(link)) takeStep(link);
 }

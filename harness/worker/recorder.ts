@@ -21,6 +21,8 @@ export interface Recorder {
   note(event: TraceEvent): void;
   /** `read` gives the chunk's bytes. It is not called for a size that cannot be true. */
   chunk(observation: Observation, read: () => Buffer): void;
+  /** The same for a chunk at which the application sends. Gives what looks at it again afterwards. */
+  chunkBeforeSend(observation: Observation, read: () => Buffer): (later: WsRecord | null) => void;
   probe(where: ProbePlace, record: WsRecord | null): void;
 }
 
@@ -45,6 +47,7 @@ function continues(last: ChunkEvent, next: Observation): boolean {
 export function createRecorder(
   { onProgress, onFlood }: RecorderHooks,
   readPosition: () => number | undefined,
+  debugLines?: () => string[],
 ): Recorder {
   const events: TraceEvent[] = [];
   const probed = new Set<string>();
@@ -56,6 +59,7 @@ export function createRecorder(
   }
 
   function note(event: TraceEvent): void {
+    if (debugLines) for (const text of debugLines()) events.push({ is: 'debug', text });
     if (event.is === 'write') written = event.to;
     // The server bounds these itself.
     if (event.is === 'heard') heard++;
@@ -63,7 +67,7 @@ export function createRecorder(
     onProgress();
   }
 
-  function chunk(observation: Observation, read: () => Buffer): void {
+  function chunk(observation: Observation, read: () => Buffer, mayFold = true): void {
     const { size } = observation;
     if (observation.answer !== 'pause') delivered += size;
     if (Math.max(size, delivered) > 2 * written + SLACK.bytes) {
@@ -77,7 +81,7 @@ export function createRecorder(
 
     const bytes = size > 0 ? read() : undefined;
     const last = events.at(-1);
-    if (bytes && last?.is === 'chunk' && continues(last, observation)) {
+    if (mayFold && bytes && last?.is === 'chunk' && continues(last, observation)) {
       last.crc = crc32(bytes, last.crc);
       last.times = (last.times ?? 1) + 1;
       // Asking for each chunk of a long frame would slow it by a third.
@@ -90,6 +94,15 @@ export function createRecorder(
     }
   }
 
+  function chunkBeforeSend(observation: Observation, read: () => Buffer): (later: WsRecord | null) => void {
+    chunk(observation, read, false);
+    const event = events.at(-1) as ChunkEvent;
+    return (later) => {
+      if (!sameRecord(later, event.record)) event.later = later;
+      if (event.size > 0) Object.assign(event, { crc: crc32(read()), head: read().toString('hex', 0, 8) });
+    };
+  }
+
   function probe(where: ProbePlace, record: WsRecord | null): void {
     const key = record ? `${where} record` : where;
     if (probed.has(key)) return;
@@ -97,5 +110,5 @@ export function createRecorder(
     note({ is: 'probe', where, record });
   }
 
-  return { events, note, chunk, probe };
+  return { events, note, chunk, chunkBeforeSend, probe };
 }

@@ -1,89 +1,120 @@
-import { type Case, driverInUse, type Probe, schemeOf, transferCount } from '../../model/case.ts';
+import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case.ts';
 import { conversationProblem } from '../../model/case-problems.ts';
-import { actionsOf, does, isDue } from '../../model/conversation.ts';
+import { actionsOf, floods, jams, sendsMuch } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
-import { traitsOf } from '../../model/drivers.ts';
+import { showsRequest } from '../../model/handshake.ts';
 import type { Trace, Transfer } from '../../model/trace.ts';
 import { type Server, startServer } from '../../servers/server.ts';
-import { NOAUTOPONG, OPTION, RAW_MODE } from '../native/curl.ts';
+import { ERROR_SIZE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { type Callbacks, makeCallbacks } from './callbacks.ts';
-import type { DriverCode } from './drivers/driver.ts';
+import { allocate, type Block } from '../native/memory.ts';
+import { openVerboseLog, type VerboseLog } from '../native/verbose-log.ts';
+import { makeCallbacks } from './callbacks.ts';
+import type { DriverRun } from './drivers/driver.ts';
 import { DRIVER_CODE } from './drivers/index.ts';
+import { attendToJams } from './jam.ts';
+import { optionsFor, setOptions } from './options.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
+import { requestRecorder } from './request-event.ts';
 import { type LiveTransfer, probe, readPosition } from './transfer.ts';
+import { callUnconnected } from './unconnected.ts';
 
 export interface Hooks extends RecorderHooks {
   /** A fault of ours inside a callback. Does not return. */
   onError(error: unknown): never;
 }
 
-type Options = Partial<Record<keyof typeof OPTION, bigint | string>>;
+/** What the transfers of one case share. */
+interface Stage {
+  testCase: Case;
+  server: Server;
+  headerList: bigint;
+  log?: VerboseLog;
+  requestEvent?: ReturnType<typeof requestRecorder>;
+  unpausesInProgress: boolean;
+}
 
-const codeFor = (testCase: Case): DriverCode => DRIVER_CODE[driverInUse(testCase)];
+async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
+  let isOver = false;
+  const attending = jams(script) ? round.map((transfer) => attendToJams(transfer, () => isOver)) : [];
+  await driver.drive(round);
+  isOver = true;
+  await Promise.all(attending);
+}
 
-function optionsFor(testCase: Case, slot: bigint, callbacks: Callbacks): Options {
-  const { script, client } = testCase;
-  const asks = (where: Probe): boolean => actionsOf(client).some((action) => isDue(action, where));
-  const options: Options = {
-    PROXY: '',
-    NOSIGNAL: 1n,
-    WRITEFUNCTION: callbacks.write,
-    WRITEDATA: slot,
-    SOCKOPTFUNCTION: callbacks.socket,
-    SOCKOPTDATA: slot,
-  };
-  if (client.tls) Object.assign(options, { SSL_VERIFYPEER: 0n, SSL_VERIFYHOST: 0n });
-  // From 8.15.0 on, this value is undefined for any URL but a WebSocket's.
-  if (traitsOf(client.driver).connectOnly && script.response !== 'plain-http') options.CONNECT_ONLY = 2n;
-  if (client.bufferSize) options.BUFFERSIZE = BigInt(client.bufferSize);
-  if (client.raw || client.noAutoPong) {
-    options.WS_OPTIONS = (client.raw ? RAW_MODE : 0n) | (client.noAutoPong ? NOAUTOPONG : 0n);
+async function finish({ recorder, playback, readsKnown, testCase, writtenInFlood }: LiveTransfer): Promise<Transfer> {
+  const sent = (await playback?.finish()) ?? [];
+  if (playback && floods(testCase.script)) {
+    const kept = writtenInFlood === undefined ? 0 : playback.bytesHeardInAll() - writtenInFlood;
+    recorder.note({ is: 'backlog', mebibytes: Math.floor(Math.max(0, kept) / 2 ** 20) });
   }
-  if (asks('header')) Object.assign(options, { HEADERFUNCTION: callbacks.header, HEADERDATA: slot });
-  if (asks('progress') || (codeFor(testCase).unpausesInProgress && does(client, 'pause'))) {
-    Object.assign(options, { XFERINFOFUNCTION: callbacks.progress, XFERINFODATA: slot, NOPROGRESS: 0n });
-  }
-  return options;
+  return { events: recorder.events, sent, readsKnown: readsKnown || undefined };
 }
 
 /** Gives the function that runs one case at a time. It rejects when we could not run the case. */
 export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) => Promise<Trace> {
   const { curl } = library;
   const callbacks = makeCallbacks(library, hooks.onError);
-  const servers = new Map<boolean, Server>();
+  const servers = new Map<string, Server>();
+  const errorBuffers: Block[] = [];
+  let verboseLog: VerboseLog | undefined;
   let requests = 0;
 
-  function setOptions(easy: bigint, options: Options): void {
-    for (const [name, value] of Object.entries(options)) {
-      const option = OPTION[name as keyof Options];
-      const code = typeof value === 'string' ? curl.setString(easy, option, value) : curl.setopt(easy, option, value);
-      if (code !== 0) throw new Error(`setting CURLOPT_${name} failed with ${describeCode(code)}`);
-    }
+  function emptyLog(): VerboseLog {
+    if (!verboseLog && library.addressOf('curl_global_trace')) curl.globalTrace('ws');
+    verboseLog ??= openVerboseLog();
+    verboseLog.clear();
+    return verboseLog;
+  }
+
+  async function stageFor(testCase: Case): Promise<Stage> {
+    const { client, script } = testCase;
+    const options = { proxy: Boolean(client.proxy), cutRecords: Boolean(script.cutRecords) };
+    const kind = [Boolean(client.tls), options.proxy, options.cutRecords].join();
+    const server = servers.get(kind) ?? (await startServer(client.tls ?? false, options));
+    servers.set(kind, server);
+    return {
+      testCase,
+      server,
+      headerList: (client.headers ?? []).reduce((list, line) => curl.listAppend(list, line), 0n),
+      log: client.verbose ? emptyLog() : undefined,
+      requestEvent: showsRequest(testCase) ? requestRecorder(client, server.port) : undefined,
+      unpausesInProgress: DRIVER_CODE[driverInUse(testCase)].unpausesInProgress ?? false,
+    };
   }
 
   /** A new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets options. */
-  function handleFor(testCase: Case, slot: number, earlier?: bigint): bigint {
+  function handleFor(stage: Stage, slot: number, errorBuffer: Block, earlier?: bigint): bigint {
+    const { testCase, server, headerList, log, unpausesInProgress } = stage;
     const way = earlier ? testCase.client.handle : undefined;
     const easy = !earlier ? curl.init() : way === 'duplicated' ? curl.duphandle(earlier) : earlier;
     if (!easy) throw new Error('libcurl gave no easy handle');
     if (way === 'reset') curl.reset(easy);
-    if (!way || way === 'reset') setOptions(easy, optionsFor(testCase, BigInt(slot), callbacks));
+    if (way && way !== 'reset') return easy;
+    const addresses = { errorBuffer: errorBuffer.address, headerList, logFile: log?.file };
+    const fittings = { slot: BigInt(slot), callbacks, port: server.port, unpausesInProgress, ...addresses };
+    setOptions(curl, easy, optionsFor(testCase, fittings));
     return easy;
   }
 
-  function prepare(testCase: Case, easy: bigint, server: Server): LiveTransfer {
+  function prepare(stage: Stage, slot: number, earlier?: bigint): LiveTransfer {
+    const { testCase, server, log, requestEvent } = stage;
     const { script, client } = testCase;
-    const recorder = createRecorder(hooks, () => readPosition(transfer));
+    const errorBuffer = errorBuffers[slot] ?? allocate(ERROR_SIZE + 1);
+    errorBuffers[slot] = errorBuffer;
+    const easy = handleFor(stage, slot, errorBuffer, earlier);
+    const recorder = createRecorder(hooks, () => readPosition(transfer), log?.newLines);
     const path = `/${++requests}`;
-    const scheme = schemeOf({ script, client });
-    setOptions(easy, { URL: `${scheme}://127.0.0.1:${server.port}${path}` });
+    setOptions(curl, easy, { URL: `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}` });
     const begun = new Promise<void>((resolve) => {
       server.book(path, {
         script,
         note: recorder.note,
+        onRequest: requestEvent && ((arrival) => recorder.note(requestEvent(arrival))),
         begin(playback) {
           transfer.playback = playback;
+          // The application may send as soon as it has the response.
+          if (jams(script) && playback.next()?.do === 'stop-reading') playback.step();
           resolve();
         },
       });
@@ -93,18 +124,24 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
       testCase,
       actions: actionsOf(client),
       easy,
+      errorBuffer,
       recorder,
       begun,
       playback: undefined,
       fd: -1,
       arrived: -1,
       drained: -1,
+      mayFill: jams(script) || sendsMuch(client),
       onWaiting: hooks.onProgress,
       accepted: 0,
       halfSent: false,
+      isCalling: false,
+      wasSeenBlocked: false,
+      upload: { next: 0, given: 0 },
       pausedAt: undefined,
       paused: false,
-      unpausesInProgress: codeFor(testCase).unpausesInProgress ?? false,
+      wantsPause: false,
+      unpausesInProgress: stage.unpausesInProgress,
       unpauseError: 0,
       readsKnown: !client.tls,
       ended: false,
@@ -117,34 +154,28 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
     const { client } = testCase;
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
-    const tls = client.tls ?? false;
-    const server = servers.get(tls) ?? (await startServer(tls));
-    servers.set(tls, server);
-
-    const driver = codeFor(testCase).open(curl);
+    const stage = await stageFor(testCase);
+    const driver = DRIVER_CODE[driverInUse(testCase)].open(curl);
     const all: LiveTransfer[] = [];
     while (all.length < transferCount(client)) {
-      const round: LiveTransfer[] = [];
-      for (let slot = 0; slot < (client.parallel ?? 1); slot++) {
-        round.push(prepare(testCase, handleFor(testCase, slot, all[slot]?.easy), server));
-      }
-      all.push(...round);
+      const round = Array.from({ length: client.parallel ?? 1 }, (_, slot) => prepare(stage, slot, all[slot]?.easy));
       callbacks.slots.splice(0, Number.POSITIVE_INFINITY, ...round);
-      await driver.drive(round);
+      // A handle that has been used may still have its connection.
+      if (client.actions && all.length === 0) for (const each of round) await callUnconnected(each, 'before');
+      all.push(...round);
+      await driveRound(driver, round, testCase);
       for (const transfer of round) probe(transfer, 'after');
+      if (client.actions) for (const each of round) await callUnconnected(each, 'after');
     }
     for (const easy of new Set(all.map((transfer) => transfer.easy))) await curl.cleanup(easy);
     await driver.close?.();
+    if (stage.headerList) curl.listFree(stage.headerList);
     callbacks.slots.length = 0;
 
     if (!all[0]?.playback) {
       const ending = all[0]?.recorder.events.find((event) => event.is === 'end');
       throw new Error(`no request reached the loopback server; libcurl gave ${describeCode(ending?.code ?? 0)}`);
     }
-    const transfers = all.map(async ({ recorder, playback, readsKnown }): Promise<Transfer> => {
-      const sent = (await playback?.finish()) ?? [];
-      return { events: recorder.events, sent, readsKnown: readsKnown || undefined };
-    });
-    return { transfers: await Promise.all(transfers) };
+    return { transfers: await Promise.all(all.map(finish)) };
   };
 }

@@ -1,12 +1,19 @@
 import type { Action, Case } from '../../model/case.ts';
-import { SEND_LIMITS } from '../../model/case-problems.ts';
-import { isDue, type Moment, ownFrameOf } from '../../model/conversation.ts';
-import { payloadBytes } from '../../model/payload.ts';
-import { FLAG, type ProbePlace, type TraceEvent, type WsRecord } from '../../model/trace.ts';
+import { floods, isDue, type Moment } from '../../model/conversation.ts';
+import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { allocate, readRecord } from '../native/memory.ts';
+import { type Block, readRecord } from '../native/memory.ts';
 import { bytesRead, dropDeadline, type Link } from './lock-step.ts';
 import type { Recorder } from './recorder.ts';
+
+/** How far the read callback has got: an index into the actions, and the bytes given of that one. */
+export interface Upload {
+  next: number;
+  given: number;
+  /** How many chunks had been accepted when it paused. */
+  pausedAt?: number;
+  isOver?: boolean;
+}
 
 /** One easy handle playing one script, as both ends see it. */
 export interface LiveTransfer extends Link {
@@ -14,6 +21,8 @@ export interface LiveTransfer extends Link {
   testCase: Case;
   actions: Action[];
   easy: bigint;
+  /** CURLOPT_ERRORBUFFER. */
+  errorBuffer: Block;
   recorder: Recorder;
   /** Settles when the request has reached the server. */
   begun: Promise<void>;
@@ -21,9 +30,16 @@ export interface LiveTransfer extends Link {
   accepted: number;
   /** It has sent the first half of a frame, and not yet the second. */
   halfSent: boolean;
+  /** It is in a callback, and calling libcurl from there. */
+  isCalling: boolean;
+  /** Set when libcurl's thread is seen asleep on a full socket. */
+  wasSeenBlocked: boolean;
+  upload: Upload;
   /** The last chunk that was answered with a pause. */
   pausedAt?: number;
   paused: boolean;
+  /** It is to pause as soon as libcurl has returned. */
+  wantsPause: boolean;
   /** Its driver unpauses in the progress callback, and this is the error that doing so gave. */
   unpausesInProgress: boolean;
   unpauseError: number;
@@ -43,62 +59,44 @@ export function probe(transfer: LiveTransfer, where: ProbePlace): void {
   transfer.recorder.probe(where, askMeta(transfer));
 }
 
-export function isToDo({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): boolean {
-  return actions.some((action) => action.do === deed && isDue(action, moment));
-}
+export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
+  actions.find((action) => action.do === deed && isDue(action, moment));
+
+export const isToDo = (transfer: LiveTransfer, deed: Action['do'], moment: Moment): boolean =>
+  actionAt(transfer, deed, moment) !== undefined;
+
+/** A library may show the pings of a flood. They are no frames of the script, so the application passes over them. */
+export const isOfFlood = ({ testCase, mayFill }: LiveTransfer, record: WsRecord | null): boolean =>
+  mayFill && ((record?.flags ?? 0) & FLAG.PING) !== 0 && floods(testCase.script);
 
 /** The wire offset up to which libcurl has read. Under TLS the socket does not tell. */
 export function readPosition(transfer: LiveTransfer): number | undefined {
   const read = transfer.readsKnown ? bytesRead(transfer) : undefined;
-  if (read !== undefined && transfer.playback) return read - transfer.playback.headLength;
+  if (read !== undefined && transfer.playback) return read - transfer.playback.bytesBesideWire();
   transfer.readsKnown = false;
   return undefined;
 }
 
-const sentCount = allocate(8);
-const outgoing = allocate(SEND_LIMITS.payload);
-const TYPE_FLAGS = { text: FLAG.TEXT, binary: FLAG.BINARY, ping: FLAG.PING, pong: FLAG.PONG };
-
-function send(transfer: LiveTransfer, action: Action): number {
-  const { library, easy } = transfer;
-  const { type, payload, half } = ownFrameOf(action);
-  const bytes = payloadBytes(payload);
-  function call(part: Uint8Array, fragsize: number, flags: number): number {
-    outgoing.bytes.set(part);
-    const size = BigInt(part.length);
-    return library.curl.wsSend(
-      easy,
-      outgoing.address,
-      size,
-      sentCount.address,
-      BigInt(fragsize),
-      TYPE_FLAGS[type] | flags,
-    );
-  }
-  if (half === undefined) return call(bytes, 0, 0);
-  transfer.halfSent = !transfer.halfSent;
-  return transfer.halfSent
-    ? call(bytes.subarray(0, half), bytes.length, FLAG.OFFSET)
-    : call(bytes.subarray(half), 0, FLAG.OFFSET);
-}
-
-/** Makes the sends of this moment, and gives their events for the caller to note. */
-export function sendDue(transfer: LiveTransfer, moment: Moment): TraceEvent[] {
-  const events: TraceEvent[] = [];
-  for (const [index, action] of transfer.actions.entries()) {
-    if (action.do === 'send' && isDue(action, moment))
-      events.push({ is: 'send', code: send(transfer, action), action: index });
-  }
-  return events;
+/** Takes libcurl's own words for this result out of the error buffer. */
+export function messageFor({ errorBuffer: { bytes } }: LiveTransfer, code: number): string | undefined {
+  const message = code !== 0 && bytes[0] ? bytes.toString('utf8', 0, bytes.indexOf(0)).trimEnd() : undefined;
+  bytes[0] = 0;
+  return message;
 }
 
 export function end(transfer: LiveTransfer, code: number): void {
   transfer.ended = true;
   dropDeadline(transfer);
-  transfer.recorder.note({ is: 'end', code });
+  transfer.recorder.note({ is: 'end', code, message: messageFor(transfer, code) });
 }
 
+/** A paused upload goes on once another chunk has come, or none can. */
+export const isUploadDue = ({ upload: { pausedAt }, accepted, playback }: LiveTransfer): boolean =>
+  pausedAt !== undefined && (accepted > pausedAt || !playback?.next());
+
+/** The application is about to unpause: what it receives if that is paused, or else its upload. */
 export function noteResumed(transfer: LiveTransfer): void {
+  transfer.recorder.note({ is: transfer.paused ? 'resume' : 'resume-upload' });
   transfer.paused = false;
-  transfer.recorder.note({ is: 'resume' });
+  transfer.upload.pausedAt = undefined;
 }

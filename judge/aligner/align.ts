@@ -1,6 +1,7 @@
 // Walks the script's frames and the trace's chunks together, and hands each to the checks. Where the chunks are cut
 // is never questioned: libcurl-ws(3) lets a frame come whole or in pieces.
-import { checkAgain, checkPeeked } from '../checks/calls.ts';
+import { checkNothingHeld, checkPeeked } from '../checks/calls.ts';
+import { isRest } from '../checks/waiting.ts';
 import { type Chunk, chunkAt, type Reading } from '../reading.ts';
 import { accountForRest } from './ending.ts';
 import { dueFrames, locateExactly } from './locate.ts';
@@ -34,8 +35,8 @@ export function align(reading: Reading): void {
   for (const [event, each] of transfer.events.entries()) {
     if (each.is === 'write') at.written = each.to;
     if (each.is === 'resume') at.pause = 'resumed';
-    if (each.is === 'again') {
-      checkAgain(
+    if (each.is === 'again' || isRest(each)) {
+      checkNothingHeld(
         reading,
         [...dueFrames(reading)].find((frame) => !mayBeMissing(reading, frame)),
         event,

@@ -27,6 +27,7 @@ export function checkCalls(reading: Reading): void {
     if (each.is === 'probe' && ledger.breaks('null-outside-callback', each.record !== null)) {
       report('null-outside-callback', 'record', ['nullIn', each.where], ['someRecord']);
     }
+    if (each.is === 'pause') paused = true;
     if (each.is === 'resume') paused = ledger.breaks('pause-holds-back', false);
     if (each.is === 'end' && failed && ledger.breaks('wrong-count-aborts', each.code !== CODE.WRITE_ERROR)) {
       report('wrong-count-aborts', 'result', ['code', CODE.WRITE_ERROR], ['code', each.code]);
@@ -44,16 +45,19 @@ export function checkCalls(reading: Reading): void {
   }
 }
 
-/** An application that gets AGAIN waits for the socket, so what the library holds of the frame that is due is stuck. */
-export function checkAgain(reading: Reading, due: ExpectedFrame | undefined, event: number): void {
+/** The application now waits for the socket, so what the library holds of the frame that is due is stuck. */
+export function checkNothingHeld(reading: Reading, due: ExpectedFrame | undefined, event: number): void {
+  const isAgain = reading.transfer.events[event]?.is === 'again';
+  const rule = isAgain ? 'recv-again-when-empty' : 'nothing-held-back';
   const isStuck =
     due && due.illegal.length + due.dubious.length === 0 && !mayBeHeldBack(reading, due, reading.at.written);
-  if (!reading.ledger.breaks('recv-again-when-empty', Boolean(isStuck)) || !due) return;
+  if (!reading.ledger.breaks(rule, Boolean(isStuck)) || !due) return;
+  const observed: Value = isAgain ? ['code', CODE.AGAIN] : ['idle'];
   reading.ledger.add({
-    rule: 'recv-again-when-empty',
+    rule,
     field: 'result',
     expected: ['arrivedFrame', due.frame],
-    observed: ['code', CODE.AGAIN],
+    observed,
     event,
     frame: due.index,
   });

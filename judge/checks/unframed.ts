@@ -6,15 +6,26 @@ import type { Value } from '../breach.ts';
 import { hasClose } from '../expectation.ts';
 import { chunkAt, closesInOrder, type Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
+import { isRest } from './waiting.ts';
 
 /** Raw mode and HTTP bodies: the application gets the wire's bytes, and no record. */
 export function checkUnframed({ testCase, transfer, ledger, placement, ending }: Reading): void {
   const { script } = testCase;
   const wire = wireOf(script);
-  let [at, paused] = [0, false];
+  let [at, paused, written] = [0, false, 0];
   const bytesRule = (): RuleId => (paused ? 'pause-redelivers' : script.response ? 'body-intact' : 'raw-mode-is-raw');
 
   for (const [event, each] of transfer.events.entries()) {
+    if (each.is === 'write') written = each.to;
+    if ((each.is === 'again' || isRest(each)) && !script.response && ledger.breaks('nothing-held-back', at < written)) {
+      ledger.add({
+        rule: 'nothing-held-back',
+        field: 'delivery',
+        expected: ['size', written],
+        observed: ['size', at],
+        event,
+      });
+    }
     if (each.is !== 'chunk') continue;
     const chunk = chunkAt(each, event);
     placement.push(at < wire.length ? frameIndexAt(wire, at) : -1);
@@ -43,6 +54,9 @@ export function checkUnframed({ testCase, transfer, ledger, placement, ending }:
     ledger.add({ rule, field: 'result', expected, observed: ['code', code], event });
   if (script.response && script.response !== 'plain-http') {
     if (ledger.breaks('refused-upgrade-fails', code === CODE.OK)) report('refused-upgrade-fails', ['anError']);
+    else if (ledger.breaks('refusal-is-an-http-error', code !== CODE.HTTP_RETURNED_ERROR)) {
+      report('refusal-is-an-http-error', ['code', CODE.HTTP_RETURNED_ERROR]);
+    }
     if (at < wire.length) ledger.leaveOpen('body-of-a-refusal');
   } else if (at < wire.length) {
     const observed: Value = ['sizeThenCode', at, code];

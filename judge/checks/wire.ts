@@ -1,14 +1,18 @@
 // What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
 
-import { OPCODE } from '../../model/case.ts';
+import { isRaw, OPCODE } from '../../model/case.ts';
 import { payloadBytes, toHex } from '../../model/payload.ts';
-import { CODE, FLAG } from '../../model/trace.ts';
+import type { DueFrame } from '../../model/sender.ts';
+import { flagsOf } from '../../model/sending.ts';
+import { FLAG } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
-import { type ClientFrame, type ClientSide, clientSideOf, sentFormOf, writeReaching } from '../client-side.ts';
+import { type ClientFrame, type ClientSide, clientSideOf, writeReaching } from '../client-side.ts';
 import { expectationOf } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
+import { checkLegal, checkMasks } from './client-frames.ts';
 import { checkPongs } from './pongs.ts';
+import { checkGarbled, checkSends } from './sends.ts';
 
 /** The event from which libcurl can have received a CLOSE. */
 function closeWritten(reading: Reading): number {
@@ -19,7 +23,7 @@ function closeWritten(reading: Reading): number {
 /** RFC 6455 lets libcurl send one CLOSE: in answer to the server's (5.5.1), or when it fails the connection (7.1.7). */
 function isRightClose(reading: Reading, { event }: ClientFrame): boolean {
   const { ending, testCase, traits } = reading;
-  const written = testCase.client.raw ? Number.POSITIVE_INFINITY : closeWritten(reading);
+  const written = isRaw(testCase.client) ? Number.POSITIVE_INFINITY : closeWritten(reading);
   if (written < (event ?? Number.MAX_VALUE)) return true;
   // curl_ws_recv has only the one word for an orderly end and a broken one.
   const isBroken = traits.receives === 'call' && expectationOf(testCase).endsIn !== 'nothing';
@@ -47,7 +51,7 @@ function checkHalves(
     const ping = pings.find(
       (each) => each.sent > 0 && rest.startsWith(toHex(payloadBytes(each.frame.payload, 0, 125))),
     );
-    const expected: Value = ['sentBeforePong', sentFormOf(send)];
+    const expected: Value = ['sentBeforePong', { type: frame.type, hex: toHex(payloadBytes(send.payload)) }];
     reading.ledger.add({
       rule: 'pong-between-frames',
       field: 'pong',
@@ -80,36 +84,23 @@ function closingFrom(reading: Reading, { byLibrary }: ClientSide): number {
   );
 }
 
-/** A record that survives a send proves little unless the send took place. */
-function checkSends(reading: Reading, side: ClientSide): void {
-  const { ledger } = reading;
-  const { sends, checkpoints } = side;
-  if (sends.length === 0) return;
-  const closing = closingFrom(reading, side);
-  for (const { event, code, opens, arrived } of sends) {
-    const due = checkpoints.find((checkpoint) => checkpoint.event > event);
-    const isThere = opens || (arrived && (arrived.event ?? 0) < (due?.heardBy ?? Number.POSITIVE_INFINITY));
-    if (!ledger.breaks('send-arrives', code !== CODE.OK || !isThere)) continue;
-    if (event > closing || (code === CODE.OK && !due)) {
-      ledger.leaveOpen('send-while-closing');
-      continue;
-    }
-    const observed: Value = code === CODE.OK ? ['okButNoMessage'] : ['code', code];
-    ledger.add({ rule: 'send-arrives', field: 'result', expected: ['messageAtServer'], observed, event });
-  }
-}
-
 export function checkWire(reading: Reading): void {
   const { testCase, frames, ledger } = reading;
-  const { raw, noAutoPong } = testCase.client;
+  const { noAutoPong, actions } = testCase.client;
+  const raw = isRaw(testCase.client);
   const side = clientSideOf(reading);
   const close = side.byLibrary.find(({ frame }) => frame.type === 'close');
   const allowed = close && isRightClose(reading, close) ? close : undefined;
-  const { others, isInterrupted } = checkHalves(
-    reading,
-    side,
-    side.byLibrary.filter((each) => each !== allowed),
-  );
+  const strangers = side.byLibrary.filter((each) => each !== allowed);
+  const { others, isInterrupted } = checkHalves(reading, side, strangers);
+  const garbled = new Set<DueFrame>();
+  // A case in the short forms has its wrong frame reported as one that is missing and one too many.
+  const isSpelled = actions && !actions.some(({ inHalves }) => inHalves);
+  const left = isSpelled ? checkGarbled(reading, side, others, garbled) : others;
+  // A forbidden call may have made any frame.
+  const hasOwnPongs = actions?.some((action) => flagsOf(action) & FLAG.PONG);
+  const isLibrarys = ({ wire }: ClientFrame): boolean =>
+    side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && !hasOwnPongs);
 
   const hasPings = frames.some(({ frame }) => frame.opcode === OPCODE.ping);
   const silence: RuleId | undefined = raw
@@ -119,8 +110,13 @@ export function checkWire(reading: Reading): void {
       : undefined;
   const rule = silence ?? 'sends-nothing-else';
   ledger.breaks(rule, false);
-  for (const { frame } of silence ? others : checkPongs(reading, side, others, isInterrupted)) {
+  const unasked = left.filter(isLibrarys);
+  for (const { frame } of silence ? unasked : checkPongs(reading, side, unasked, isInterrupted)) {
     ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame] });
   }
-  checkSends(reading, side);
+  if (side.sends.length > 0) checkSends(reading, side, closingFrom(reading, side), garbled);
+  if (raw) return;
+  const unexplained = new Set(left.filter((each) => !isLibrarys(each) || each.frame.type === 'pong'));
+  checkLegal(reading, side.frames, new Set(strangers.filter((each) => !unexplained.has(each))));
+  checkMasks(reading, side.frames);
 }

@@ -1,7 +1,7 @@
 import { FLAG } from '../../model/trace.ts';
 import { typeFlagOf } from '../expectation.ts';
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, issue, pull } from './shared/facts.ts';
+import { commit, FRAMING, issue, pull } from './shared/facts.ts';
 import { isContinuation } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '7.86.0', fixedIn: '8.13.0' }],
   impact: 'An application cannot tell where a fragmented message ends: its first fragment looks like a whole message.',
   signature: 'The first fragment has its type flag alone. Every later one, the last included, has CONT alone.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['fragments'],
   links: [issue(15298), pull(16512), pull(16687), commit('3588df9478')],
   cves: [],

@@ -1,7 +1,7 @@
 import { FLAG } from '../../model/trace.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { frameOf, isContinuation } from './shared/signatures.ts';
 
 const followsControlFrame = (frame: ExpectedFrame): boolean => frame.interrupted && isContinuation(frame);
@@ -13,7 +13,7 @@ export const defect: KnownDefect = {
   impact: 'A heartbeat that falls inside a fragmented message ends the connection with RECV_ERROR.',
   signature:
     'After a control frame inside a message, middle fragments have CONT alone, and the last fails the transfer.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['control-between-fragments'],
   links: [commit('3588df9478'), commit('d3594be653')],
   cves: [],

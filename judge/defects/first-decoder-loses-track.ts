@@ -1,7 +1,8 @@
+import { isRaw } from '../../model/case.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, issue } from './shared/facts.ts';
+import { commit, FRAMING, issue } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
 /** The response's head may share the first read. */
@@ -14,7 +15,7 @@ export const defect: KnownDefect = {
   impact: 'Ordinary traffic gives wrong offsets, phantom frames or a crash.',
   signature:
     'Under curl_ws_recv, on a second transfer, without an upgrade, in raw mode, and from the first frame that is illegal or not within the first read, anything may happen. That rest is not judged.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: [],
   links: [issue(10289), issue(10339), issue(10438), issue(10831), issue(10962), commit('930c00c259')],
   witness: 'splits/text-at-3/multi',
@@ -23,7 +24,7 @@ export const defect: KnownDefect = {
   ...unpredictableFrom(
     ({ end, whole, illegal }, { traits, testCase: { script, client } }) =>
       traits.receives === 'call' ||
-      Boolean(script.response || client.raw || client.handle || client.parallel) ||
+      Boolean(script.response || isRaw(client) || client.handle || client.parallel) ||
       !whole ||
       illegal.length > 0 ||
       end > Math.min(wireOf(script).writeEnds[0] ?? 0, (client.bufferSize ?? MAX_WRITE_SIZE) - RESPONSE_ROOM),

@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { commit, FRAMING, pull } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   signature: 'The frame is handled as if its FIN bit were set.',
   links: [pull(16687), commit('3588df9478')],
   witness: 'violations/fragmented-pong/callback',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   cves: [],
   workaround: null,

@@ -1,6 +1,6 @@
 import { placedChunks } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
-import { commit, pull } from './shared/facts.ts';
+import { commit, pull, WS_RECV } from './shared/facts.ts';
 
 export const defect: KnownDefect = {
   id: 'idle-ping-gets-no-pong',
@@ -9,7 +9,7 @@ export const defect: KnownDefect = {
   impact:
     'A server that checks its clients with pings drops a quiet one. It came with the fix for CVE-2026-11586, so a backport of that fix is likely to bring it along.',
   signature: 'The pong is held back until curl_ws_recv next returns a chunk, or the application sends.',
-  drivers: ['recv'],
+  drivers: WS_RECV,
   uses: ['pings'],
   links: [pull(21911), commit('849317ff5c')],
   cves: [],

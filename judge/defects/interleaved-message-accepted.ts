@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   signature: 'The new message is delivered, and the unfinished one is forgotten.',
   links: [commit('d3594be653')],
   witness: 'violations/text-inside-text/callback',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   cves: [],
   workaround: null,

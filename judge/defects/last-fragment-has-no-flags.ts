@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { isContinuation } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '7.86.0', fixedIn: '8.1.0' }],
   impact: 'The end of a fragmented message has no type.',
   signature: 'A continuation frame with FIN has flags 0.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['fragments'],
   links: [commit('930c00c259')],
   witness: 'fragments/text-in-two/callback',

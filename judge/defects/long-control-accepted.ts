@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -11,7 +11,7 @@ export const defect: KnownDefect = {
   signature: 'The frame is handled like one within the limit.',
   links: [commit('d3594be653')],
   witness: 'violations/pong-126/callback',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   cves: [],
   workaround: null,

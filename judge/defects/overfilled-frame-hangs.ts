@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { isHang, mostSpliced } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
     'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop, with a ping of any length but 0.',
   signature:
     "Once a ping's payload has gone into the unfinished frame, a ping or a send that is longer than what the frame still lacks never returns.",
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [commit('02edae54e8')],
   cves: [],

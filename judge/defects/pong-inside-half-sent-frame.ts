@@ -3,11 +3,12 @@ import { actionsOf } from '../../model/conversation.ts';
 import { fromHex, payloadBytes, payloadSize, toHex } from '../../model/payload.ts';
 import { CODE } from '../../model/trace.ts';
 import type { Breach } from '../breach.ts';
-import { type ClientFrame, clientSideOf, type Send } from '../client-side.ts';
+import { type ClientFrame, clientSideOf } from '../client-side.ts';
 import type { ExpectedFrame } from '../expectation.ts';
+import type { Send } from '../own-sends.ts';
 import { endedWell, placedChunks, type Reading } from '../reading.ts';
 import type { KnownDefect, Signature } from '../signature.ts';
-import { ALL_DRIVERS, commit, issue, pull } from './shared/facts.ts';
+import { commit, FRAMING, issue, pull } from './shared/facts.ts';
 import { endOfLoss, frameOf } from './shared/signatures.ts';
 
 /** What the encoder of these releases puts on the wire, and what each of the application's sends returns. */
@@ -146,7 +147,7 @@ export const defect: KnownDefect = {
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:
     "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, what the client sends is not judged.",
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [issue(16706), pull(18479), commit('0b09132877')],
   cves: [],

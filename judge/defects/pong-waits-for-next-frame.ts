@@ -1,7 +1,7 @@
 import { clientSideOf, writeReaching } from '../client-side.ts';
 import { placedChunks } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, issue } from './shared/facts.ts';
+import { commit, FRAMING, issue } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -11,7 +11,7 @@ export const defect: KnownDefect = {
   impact:
     'If a ping comes while a frame is being sent with CURLWS_OFFSET, its pong goes out only with later traffic, and a server that waits for it drops the client.',
   signature: 'The pong is held back until the application begins another frame, or curl_ws_recv returns another chunk.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [issue(16706), commit('0b09132877'), commit('849317ff5c')],
   cves: [],

@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS } from './shared/facts.ts';
+import { FRAMING } from './shared/facts.ts';
 import { givesRecordIn } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '7.86.0' }],
   impact: 'Code that is shared between callbacks cannot use NULL to tell that no frame is being delivered.',
   signature: 'Once the connection is upgraded, curl_ws_meta returns a record in the progress callback.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['other-callbacks'],
   links: [],
   cves: [],

@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   impact: 'On a multi handle, passing the wrong easy handle gives a plausible record of another connection.',
   signature:
     'curl_ws_meta returns a record for any upgraded handle while some handle of the same multi is in a callback.',
-  drivers: ['multi'],
+  drivers: ['multi', 'socket'],
   uses: ['other-callbacks'],
   links: [],
   cves: [],

@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { commit, pull } from './shared/facts.ts';
+import { commit, pull, WS_RECV } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -9,7 +9,7 @@ export const defect: KnownDefect = {
   impact: 'With CURLOPT_BUFFERSIZE of 64 KiB or more, the payload of large frames is corrupted.',
   signature:
     'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. That rest is not judged.',
-  drivers: ['recv'],
+  drivers: WS_RECV,
   uses: ['large-buffer'],
   links: [pull(12945), commit('f0c446ab57')],
   witness: 'lengths/text-1-mib/recv+buflen-200000+bufsize-100000',

@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { commit, FRAMING, pull } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   signature: 'The frame is handled as if its reserved bits were clear.',
   links: [pull(16069), commit('1b740aedcd')],
   witness: 'violations/rsv-4/callback',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   cves: [],
   workaround: null,

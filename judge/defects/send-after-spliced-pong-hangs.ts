@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { commit, FRAMING, pull } from './shared/facts.ts';
 import { isHang, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '8.10.0', fixedIn: '8.14.1' }],
   impact: 'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop.',
   signature: "Once a ping's payload has filled the unfinished frame, the next curl_ws_send never returns.",
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: ['https://curl.se/docs/CVE-2025-5399.html', pull(17496), commit('d1145df24d')],
   cves: ['CVE-2025-5399'],

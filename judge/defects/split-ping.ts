@@ -3,7 +3,7 @@ import type { SentFrame } from '../../model/trace.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS } from './shared/facts.ts';
+import { FRAMING } from './shared/facts.ts';
 import { canBeCutAt } from './shared/reads.ts';
 import { frameOf } from './shared/signatures.ts';
 
@@ -31,7 +31,7 @@ export const defect: KnownDefect = {
   impact:
     "The start of the ping reaches the application as a frame that never ends, and a server that checks its pongs drops the connection. The edge of libcurl's own buffer is enough to split one.",
   signature: 'All but the last read of the ping is delivered as PING chunks. The pong echoes the last read alone.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['pings'],
   links: [],
   cves: [],

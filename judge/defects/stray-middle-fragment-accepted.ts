@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit } from './shared/facts.ts';
+import { commit, FRAMING } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   signature: 'A continuation frame without FIN is delivered, with CONT alone, although no message is open.',
   links: [commit('d3594be653')],
   witness: 'violations/stray-middle-fragment/callback',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   cves: [],
   workaround: null,

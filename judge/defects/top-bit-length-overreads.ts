@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../signature.ts';
-import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
+import { commit, FRAMING, pull } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '7.86.0', fixedIn: '8.6.0' }],
   impact: 'A server can crash the client, or have it handed memory that never came from the wire.',
   signature: 'From such a frame on anything may happen. That rest is not judged.',
-  drivers: ALL_DRIVERS,
+  drivers: FRAMING,
   uses: ['bad-peers'],
   links: [pull(12707), commit('49ca84144e')],
   witness: 'violations/length-2e63/callback',

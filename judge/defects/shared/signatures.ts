@@ -1,5 +1,5 @@
 // Signatures that several defects have, each with values of its own.
-import { OPCODE } from '../../../model/case.ts';
+import { isRaw, OPCODE } from '../../../model/case.ts';
 import type { ProbePlace } from '../../../model/trace.ts';
 import type { Breach } from '../../breach.ts';
 import type { ExpectedFrame } from '../../expectation.ts';
@@ -43,7 +43,7 @@ export function failureInPause({ at, ending }: Reading, breach: Breach): number 
 /** curl_ws_meta gives a record there, on an upgraded connection that is not in raw mode. */
 export function givesRecordIn(where: ProbePlace): Recogniser {
   return ({ testCase: { script, client } }) =>
-    script.response || client.raw
+    script.response || isRaw(client)
       ? undefined
       : { predicts: ({ expected }) => expected[0] === 'nullIn' && expected[1] === where };
 }

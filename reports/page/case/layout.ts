@@ -1,4 +1,5 @@
 import type { Case } from '../../../model/case.ts';
+import { isRaw } from '../../../model/case.ts';
 import type { Result, Spread, Verdict, Violation } from '../../../model/results.ts';
 import type { ChunkEvent, Transfer } from '../../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../../model/wire.ts';
@@ -67,7 +68,7 @@ export function layOut({ script, client }: Case, result: Result, transferIndex: 
   );
   const findings = findingsOf(result).filter((finding) => (finding.transfer ?? 0) === transferIndex);
   const byEvent = groupBy(findings, ({ event }) => String(event));
-  const undecoded = client.raw || script.response;
+  const undecoded = isRaw(client) || script.response;
   /** How much of each frame's payload the application has taken. */
   const taken = new Map<number, number>();
   const chunks: PlacedChunk[] = [];

@@ -1,0 +1,92 @@
+// What an application does with a CONNECT_ONLY handle: it sends what is due, and receives until that fails.
+import { DEFAULT_RECV_BUFFER } from '../../../model/case.ts';
+import { SEND_LIMITS } from '../../../model/case-problems.ts';
+import { jams } from '../../../model/conversation.ts';
+import { compareReleases } from '../../../model/release.ts';
+import { CODE } from '../../../model/trace.ts';
+import { makeNonBlocking } from '../../native/socket.ts';
+import { advance, hasArrived, isDrained } from '../lock-step.ts';
+import { nextLook } from '../polling.ts';
+import { receiveCall, received, receivedBytes, receivesRaw } from '../receiving.ts';
+import { type Send, sendsAt, startSend } from '../sending.ts';
+import { end, isOfFlood, isToDo, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
+
+/** The server shares this thread, and must get to read what the client sends. */
+const CALLS_PER_TURN = 256;
+
+const MOST_PEEKS = 4;
+
+/** The sends that are due, as indexes into the actions, behind the one that has begun. */
+interface Outbox {
+  current?: Send;
+  waiting: number[];
+}
+
+/** Sends all that is due, unless a server that does not read leaves no room for it. */
+async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
+  const { curl } = transfer.library;
+  for (let looks = 0; outbox.current || outbox.waiting.length > 0; ) {
+    const send = outbox.current ?? startSend(transfer, outbox.waiting.shift() ?? 0);
+    const mayBlock = transfer.mayFill || send.size > SEND_LIMITS.small;
+    const isOver = send.isOverAfter(mayBlock ? await curl.callAside(send.nextCall()) : curl.call(send.nextCall()));
+    outbox.current = isOver ? undefined : send;
+    if (isOver) continue;
+    if (!transfer.playback?.isReading()) return send.notePushBack();
+    await nextLook(looks++);
+  }
+  await nextLook(0);
+}
+
+/** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written, read or ended. */
+async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
+  for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
+    for (let looks = 0; transfer.playback?.next() === step; looks++) {
+      if (!advance(transfer, () => (current ? 'jammed' : 'idle'))) await nextLook(looks);
+    }
+    if (step.do === 'write' || step.do === 'half-record' || step.do === 'flood') return;
+    if (step.do === 'read-again' && current) return;
+  }
+}
+
+export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
+  const { library, recorder } = transfer;
+  const { client, script } = transfer.testCase;
+  const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
+  // Before 8.0.0 curl_ws_recv waits for data, which the server on this thread could then never send.
+  const blocks = compareReleases(library.identity.version, '8.0.0') < 0;
+  // A pong may have to wait for room in the socket.
+  const mayBlock = jams(script);
+  let peekNext = client.peek;
+  for (let calls = 1, looks = 0, peeks = 0; ; calls++) {
+    if (outbox.current || outbox.waiting.length > 0) await flush(transfer, outbox);
+    if (blocks) makeNonBlocking(transfer.fd);
+    const arrived = hasArrived(transfer);
+    const buflen = peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER);
+    const call = receiveCall(transfer, buflen);
+    const code = mayBlock ? await library.curl.callAside(call) : library.curl.call(call);
+    const chunk = code === CODE.OK ? received(transfer, buflen) : undefined;
+    // curl_easy_recv tells of a closed connection with no bytes.
+    if (chunk ? chunk.size === 0 && receivesRaw(transfer) : code !== CODE.AGAIN) return end(transfer, code);
+
+    if (chunk && !isOfFlood(transfer, chunk.record)) {
+      recorder.chunk(chunk, () => receivedBytes(chunk.size));
+      looks = 0;
+      // A peek consumes an empty frame, so the next frame gets a peek too. A wrong record must not keep us peeking.
+      peeks = chunk.peek ? peeks + 1 : 0;
+      peekNext = client.peek && (!chunk.peek || (chunk.record?.bytesleft === 0 && peeks < MOST_PEEKS));
+      if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
+      if (!chunk.peek && isToDo(transfer, 'send', transfer.accepted++)) {
+        outbox.waiting.push(...sendsAt(transfer, transfer.accepted - 1));
+      }
+      if (calls % CALLS_PER_TURN === 0) await nextLook(0);
+    } else if (!chunk && arrived && isDrained(transfer) && transfer.playback?.next()) {
+      // The server may have begun to read during the call.
+      if (outbox.current && transfer.playback.isReading()) continue;
+      // `arrived` is from before the call, so this AGAIN was given with every byte at hand.
+      recorder.note({ is: 'again' });
+      if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
+      await waitForSocket(transfer, outbox);
+      looks = 0;
+    } else if (!chunk) await nextLook(looks++);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Client } from '../../model/case.ts';
+import type { RequestEvent } from '../../model/trace.ts';
+import type { Arrival } from '../../servers/entrance.ts';
+
+/** 16 bytes in base64, as RFC 6455, 4.1 has it. */
+const VALID_KEY = /(?<=^Sec-WebSocket-Key:\s*)[A-Za-z0-9+/]{21}[AQgw]==$/i;
+
+/** Gives what puts the requests of one case into their traces, without all that differs from run to run. */
+export function requestRecorder({ headers: own = [] }: Client, port: number): (arrival: Arrival) => RequestEvent {
+  const keys = new Set<string>();
+  function nameKey(key: string): string {
+    if (keys.has(key)) return '{same key}';
+    keys.add(key);
+    return '{key}';
+  }
+  const general = (line: string): string => line.replace(`127.0.0.1:${port}`, '127.0.0.1:{port}');
+  return ({ request, route }) => ({
+    is: 'request',
+    line: general(request.line).replace(/\/\d+(?= )/, '{path}'),
+    headers: request.headers.map((line) => (own.includes(line) ? line : general(line).replace(VALID_KEY, nameKey))),
+    route,
+  });
+}

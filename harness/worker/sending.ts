@@ -1,0 +1,107 @@
+// The application's sends, by the loop that curl_ws_send(3) shows.
+import { type Action, isRaw } from '../../model/case.ts';
+import { isDue, type Moment } from '../../model/conversation.ts';
+import { traitsOf } from '../../model/drivers.ts';
+import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
+import { CODE } from '../../model/trace.ts';
+import type { Calls, NativeCall } from '../native/curl.ts';
+import { allocate } from '../native/memory.ts';
+import { bytesWritten, isFull, POLL, pollFor } from '../native/socket.ts';
+import { type LiveTransfer, messageFor } from './transfer.ts';
+
+/** A send is given up after this many calls in a row that move nothing, though the socket has room. */
+const MOST_FRUITLESS = 3;
+
+const sentCount = allocate(8);
+const pollFd = allocate(8);
+/** libcurl's thread makes one send at a time, and a driver that queues them has one transfer. */
+let outgoing = allocate(1 << 16);
+
+/** One send, which may take many calls. */
+export interface Send {
+  size: number;
+  nextCall(): NativeCall;
+  /** Takes the result of that call, and answers whether the send is over. If so, the trace has it. */
+  isOverAfter(code: number): boolean;
+  /** Notes, once, that libcurl has not taken all of it. */
+  notePushBack(): void;
+}
+
+export const sendsAt = ({ actions }: LiveTransfer, moment: Moment): number[] =>
+  actions.flatMap((action, index) => (action.do === 'send' && isDue(action, moment) ? index : []));
+
+function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Array; fragsize: bigint; flags: number } {
+  if (isRaw(transfer.testCase.client)) {
+    return { bytes: rawBytes(rawFrameOf(action)), fragsize: 0n, flags: action.flags ?? 0 };
+  }
+  const call = callOf(action, transfer.halfSent);
+  if (action.inHalves) transfer.halfSent = !transfer.halfSent;
+  return { bytes: bytesOfCall(call), fragsize: BigInt(call.fragsize), flags: call.flags };
+}
+
+export function startSend(transfer: LiveTransfer, index: number): Send {
+  const { easy, fd, recorder, testCase } = transfer;
+  const action = transfer.actions[index] as Action;
+  const { bytes, fragsize, flags } = argumentsOf(transfer, action);
+  const size = bytes.length;
+  if (outgoing.bytes.length < size) outgoing = allocate(2 * size);
+  outgoing.bytes.set(bytes);
+  const isEasy = traitsOf(testCase.client.driver).raw === 'always' && action.flags === undefined;
+  const isConnected = action.at !== 'before' && action.at !== 'after';
+  let [sent, fruitless, isPushedBack] = [0, 0, false];
+  let written: number | undefined;
+  transfer.wasSeenBlocked = false;
+
+  function isStuck(taken: number): boolean {
+    const before = written;
+    written = bytesWritten(fd);
+    if (taken > 0 || written !== before) {
+      fruitless = 0;
+      transfer.onWaiting();
+    } else if (!isFull(fd)) fruitless++;
+    return fruitless >= MOST_FRUITLESS;
+  }
+
+  return {
+    size,
+    nextCall() {
+      sentCount.bytes.fill(0);
+      const common = [easy, outgoing.address + BigInt(sent), BigInt(size - sent), sentCount.address];
+      return isEasy ? ['curl_easy_send', ...common] : ['curl_ws_send', ...common, sent ? 0n : fragsize, BigInt(flags)];
+    },
+    isOverAfter(code) {
+      const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
+      const taken = isFailure ? 0 : Math.min(Number(sentCount.bytes.readBigUInt64LE()), 2 ** 40);
+      sent += taken;
+      // In a callback OK means that all is sent, so a call that counts nothing must not be made again.
+      const isWhole = code === CODE.OK && (sent >= size || (taken === 0 && transfer.isCalling));
+      if (!isFailure && !isWhole && sent <= size && isConnected && !action.inHalves && !isStuck(taken)) return false;
+      recorder.note({
+        is: 'send',
+        code,
+        action: index,
+        sent: code === CODE.OK && sent !== size ? sent : undefined,
+        blocked: (transfer.wasSeenBlocked && !transfer.isCalling) || undefined,
+        message: messageFor(transfer, code),
+      });
+      return true;
+    },
+    notePushBack() {
+      if (!isPushedBack) recorder.note({ is: 'push-back', action: index });
+      isPushedBack = true;
+    },
+  };
+}
+
+/** Makes these sends inside a callback. Should libcurl not block there, the application does. */
+export function* sendInCallback(transfer: LiveTransfer, indexes: number[]): Calls<void> {
+  transfer.isCalling = true;
+  for (const index of indexes) {
+    const send = startSend(transfer, index);
+    while (!send.isOverAfter(yield send.nextCall())) {
+      send.notePushBack();
+      yield ['poll', pollFor(transfer.fd, POLL.OUT, pollFd), 1n, -1n];
+    }
+  }
+  transfer.isCalling = false;
+}

@@ -1,0 +1,72 @@
+// The application's calls in a trace, each with the frame that it asked for.
+import type { Action, Client } from '../model/case.ts';
+import { actionsOf, type OwnFrame, ownFrameOf } from '../model/conversation.ts';
+import { type Effect, senderFor } from '../model/sender.ts';
+import { CODE, type TraceEvent } from '../model/trace.ts';
+
+/** One send, one curl_ws_start_frame, or one read of the read callback. */
+export interface Send extends OwnFrame, Effect {
+  action: Action;
+  event: number;
+  code: number;
+  /** It leaves a frame unfinished. */
+  opens: boolean;
+  /** The event at which libcurl first took less than all of it. */
+  pushedBack?: number;
+  /** The transfer ended while the application was still at it. */
+  isAbandoned?: boolean;
+}
+
+export interface OwnSends {
+  sends: Send[];
+  /** The first call that the documents forbid, or that was made after the end. */
+  firstMisuse?: number;
+  /** How many calls came after a forbidden one that libcurl took. Nothing says what they mean. */
+  undefinedCalls: number;
+}
+
+export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
+  const actions = actionsOf(client);
+  const sender = senderFor(client);
+  const all: OwnSends = { sends: [], undefinedCalls: 0 };
+  let pushBack: { event: number; action?: Action } | undefined;
+  let isDefined = true;
+
+  function note(action: Action, event: number, code: number, effect: Effect, isAbandoned?: boolean): void {
+    const pushedBack = pushBack?.event;
+    all.sends.push({
+      ...ownFrameOf(action),
+      ...effect,
+      action,
+      event,
+      code,
+      opens: sender.isOpen(),
+      pushedBack,
+      isAbandoned,
+    });
+    pushBack = undefined;
+    if (!effect.misuse) return;
+    all.firstMisuse ??= event;
+    isDefined = code !== CODE.OK && code !== CODE.AGAIN;
+    // What libcurl took may have gone into the frame that was open.
+    const open = !isDefined && sender.isOpen() ? all.sends.findLast(({ frame }) => frame)?.frame : undefined;
+    for (const send of all.sends) if (send.frame === open) send.frame = undefined;
+  }
+
+  for (const [event, each] of events.entries()) {
+    if (each.is === 'push-back') pushBack = { event, action: actions[each.action] };
+    if (each.is === 'end' && pushBack?.action && isDefined) {
+      note(pushBack.action, event, CODE.AGAIN, sender.call(pushBack.action, false), true);
+    }
+    if (each.is !== 'send' && each.is !== 'start-frame' && each.is !== 'upload') continue;
+    // Format 1 names no action, and has only the one.
+    const index = each.is === 'send' ? (each.action ?? actions.findIndex((one) => one.do === 'send')) : each.action;
+    const action = actions[index ?? -1];
+    if (!action || action.at === 'before') continue;
+    if (action.at === 'after') all.firstMisuse ??= event;
+    else if (!isDefined) all.undefinedCalls++;
+    else if (each.is === 'upload') note(action, event, CODE.OK, sender.read(action, each.size));
+    else note(action, event, each.code, sender.call(action, each.code !== CODE.OK));
+  }
+  return all;
+}

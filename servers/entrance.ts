@@ -1,0 +1,58 @@
+// From a TCP connection to its request: through our proxy or not, under TLS or not.
+import type { Socket } from 'node:net';
+import type { RequestEvent } from '../model/trace.ts';
+import { makeCertificate } from './certificate.ts';
+import { type RecordCutter, recordCutter } from './record-cutter.ts';
+import { type Request, readRequest } from './request.ts';
+
+export interface EntranceOptions {
+  /** The port is an HTTP proxy too. Whatever a request names, it is served here, so nothing leaves the process. */
+  proxy?: boolean;
+  /** Its TLS records can be cut, which is slow. */
+  cutRecords?: boolean;
+}
+
+export interface Arrival {
+  socket: Socket;
+  /** The TCP socket: `socket` itself, or the one under its TLS. */
+  tcp: Socket;
+  cutter?: RecordCutter;
+  request: Request;
+  route?: RequestEvent['route'];
+}
+
+/** A client that gives up on a bad frame resets the connection. The trace shows that on the client's side. */
+const ignore = (): void => {};
+
+async function securer(): Promise<(tcp: Socket, cutter?: RecordCutter) => Socket> {
+  const { createSecureContext, TLSSocket } = await import('node:tls');
+  // One cheap key exchange that every TLS back end offers.
+  const secureContext = createSecureContext({ ...makeCertificate(), ecdhCurve: 'X25519:prime256v1' });
+  return (tcp, cutter) => {
+    const socket = new TLSSocket(cutter?.stream ?? tcp, { isServer: true, secureContext });
+    return socket.on('error', () => socket.destroy());
+  };
+}
+
+/** Gives the listener for a server's connections. */
+export async function entrance(
+  tls: boolean,
+  { proxy, cutRecords }: EntranceOptions,
+  onArrival: (arrival: Arrival) => void,
+): Promise<(tcp: Socket) => void> {
+  const secure = tls ? await securer() : undefined;
+  function enter(tcp: Socket, route?: Arrival['route']): void {
+    const cutter = cutRecords ? recordCutter(tcp) : undefined;
+    const socket = secure?.(tcp, cutter) ?? tcp;
+    readRequest(socket, (request) => onArrival({ socket, tcp, cutter, request, route }));
+  }
+  function enterProxy(tcp: Socket): void {
+    readRequest(tcp, (request) => {
+      if (request.line.startsWith('CONNECT ')) {
+        tcp.write('HTTP/1.1 200 Connection established\r\n\r\n');
+        enter(tcp, 'tunnelled');
+      } else onArrival({ socket: tcp, tcp, request, route: request.line.includes('://') ? 'forwarded' : undefined });
+    });
+  }
+  return (tcp) => (proxy ? enterProxy : enter)(tcp.on('error', ignore));
+}

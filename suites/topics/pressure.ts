@@ -1,0 +1,96 @@
+// A server that stops reading until libcurl's socket is full. Every byte must still arrive once.
+import type { Action } from '../../model/case.ts';
+import { atChunk, CONT, part, say } from '../actions.ts';
+import { bytes, close, ping, range, text } from '../frames.ts';
+import { FLOOD, FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } from '../scenario.ts';
+
+/** More than both sockets and libcurl's own buffer hold. */
+export const TOO_MUCH = 1_000_001;
+const LARGE = say('binary', TOO_MUCH);
+const AFTER = say('text', 'after');
+
+const jam = (
+  id: string,
+  about: string,
+  actions: Action[],
+  only: string[],
+  during: Scenario['send'] = [],
+): Scenario => ({
+  id,
+  about,
+  send: [STOP_READING, text('go'), FULL, ...during, READ_AGAIN, IDLE, close()],
+  cuts: 'frames',
+  application: { actions },
+  only,
+});
+
+export const pressure: Scenario[] = [
+  jam(
+    'one-frame',
+    'A frame that fills the socket arrives whole, and so does the next.',
+    [LARGE, AFTER],
+    ['recv', 'multirecv', 'recv+tls', 'callback', 'multi+tls', 'socket'],
+  ),
+  jam(
+    'raw',
+    'Raw bytes that fill the socket arrive untouched.',
+    [LARGE, AFTER],
+    ['easyrecv', 'easyrecv+tls', 'callback+raw'],
+  ),
+  jam(
+    'raw-by-ws-send',
+    'Raw bytes that fill the socket arrive untouched through curl_ws_send.',
+    [{ ...LARGE, flags: 0 }, AFTER],
+    ['easyrecv'],
+  ),
+  jam(
+    'many-frames',
+    'Frames that together fill the socket each arrive once.',
+    range(1, 100).map((n) => say('binary', bytes(10_001, n))),
+    ['recv', 'multi'],
+  ),
+  jam(
+    'fragments',
+    'Fragments that fill the socket stay one message.',
+    [say('text', 500_001, CONT), say('text', 500_002), AFTER],
+    ['recv'],
+  ),
+  jam(
+    'parts',
+    'Parts that fill the socket stay one frame.',
+    [part('binary', 700_001, TOO_MUCH), part('binary', 300_000), AFTER],
+    ['recv'],
+  ),
+  jam(
+    'messages-meanwhile',
+    'Messages that arrive while a send waits for room are delivered, and leave it alone.',
+    [LARGE, AFTER],
+    ['recv', 'callback'],
+    [text('one'), text('two')],
+  ),
+  {
+    id: 'ping-meanwhile',
+    about: 'A ping that arrives while a send waits for room is answered after that frame.',
+    send: [
+      STOP_READING,
+      text('go'),
+      FULL,
+      ping('beat'),
+      text('one'),
+      READ_AGAIN,
+      IDLE,
+      text('two'),
+      waitFor('pong'),
+      close(),
+    ],
+    application: { actions: [LARGE, ...atChunk(2, AFTER)] },
+    only: ['recv', 'multi'],
+  },
+  {
+    id: 'flood-of-pings',
+    about: 'A server that sends pings and reads nothing does not make libcurl keep a pong for each.',
+    send: [STOP_READING, FLOOD, READ_AGAIN, text('over'), IDLE, close()],
+    application: { actions: atChunk(0, AFTER) },
+    only: ['recv', 'multi'],
+  },
+];
