@@ -22,7 +22,7 @@ import { parseTarget } from '../targets/spec.ts';
 import { libraryCases, programCases } from './list.ts';
 import { type ProvenanceFinder, provenanceReader } from './provenance.ts';
 import type { RunOptions } from './run-options.ts';
-import { checkSetup, withSetup } from './setup.ts';
+import { checkSetup, underSetup, withSetup } from './setup.ts';
 import { resolveTargets } from './targets.ts';
 
 const MOST_DEFAULT_JOBS = 8;
@@ -87,7 +87,7 @@ function assign(
       const { id } = testCase;
       if (ms !== undefined) times.set(id, Math.round(ms * 10) / 10);
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
-      const trace = traces.get(outcome.key) ?? outcome.trace;
+      const trace = traces.get(outcome.key) ?? underSetup(outcome.trace, setup);
       traces.set(outcome.key, trace);
       add({ id, ...judge(testCase, trace, version, defects, tested), trace });
     },

@@ -1,9 +1,12 @@
 // --env and --preload: what the user hands to each library.
+
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { SMALLEST_BUFFER } from '../model/buffer-edges.ts';
 import { UserError } from '../model/errors.ts';
 import { isProgramTarget } from '../model/program.ts';
 import type { Setup, Target } from '../model/target.ts';
+import type { Trace } from '../model/trace.ts';
 import { parseTarget } from '../targets/spec.ts';
 import type { RunOptions } from './run-options.ts';
 
@@ -40,6 +43,15 @@ export function checkSetup({ env = {}, preload = [], targets = [] }: RunOptions)
     throw new UserError(`--preload ${library}: no such file`, 'Give the path of a shared library.');
   });
   return { ...(Object.keys(env).length > 0 && { env }), ...(located.length > 0 && { preload: located }) };
+}
+
+/**
+ * The judge takes it that no buffer of a few bytes ends a piece. A debug build can be told otherwise, and then a trace
+ * must not claim to know where pieces end, or a ping that its buffer splits would pass for a new fault.
+ */
+export function underSetup(trace: Trace, { env }: Setup): Trace {
+  if (!(Number(env?.CURL_WS_CHUNK_SIZE) < SMALLEST_BUFFER)) return trace;
+  return { ...trace, transfers: trace.transfers.map(({ readsKnown: _, ...transfer }) => transfer) };
 }
 
 /** The target, with every worker of it set up so. */

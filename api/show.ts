@@ -1,9 +1,11 @@
 import { conclude, exitStatus } from '../compare/gates.ts';
 import type { Case } from '../model/case.ts';
+import { UserError } from '../model/errors.ts';
 import { isProgramCase } from '../model/program.ts';
 import type { Results } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
 import { renderTimeline } from '../reports/terminal/timeline.ts';
+import { parseTarget } from '../targets/spec.ts';
 import { findCase } from './find-case.ts';
 import { casesNamed } from './list.ts';
 import { run } from './run.ts';
@@ -24,10 +26,21 @@ export function runCase(testCase: Case, targets: string[], options: CaseOptions)
 }
 
 /** Runs one case, and gives its timeline on each library. */
-export async function show(name: string, targets: string[], options: CaseOptions): Promise<Answer> {
+export async function show(
+  name: string,
+  targets: string[],
+  { verbose, ...options }: CaseOptions & { verbose?: boolean },
+): Promise<Answer> {
+  if (verbose && targets.some((target) => parseTarget(target).is === 'client')) {
+    throw new UserError("--verbose cannot get libcurl's trace from a client program", 'Name the library itself.');
+  }
   const named = casesNamed([name], { cases: options.cases, slow: true });
   const { testCase } = findCase(name, named.some(isProgramCase) ? named : options.cases);
-  const results = await runCase(testCase, targets, options);
+  const results = await runCase(
+    verbose ? { ...testCase, client: { ...testCase.client, verbose } } : testCase,
+    targets,
+    options,
+  );
   const timelines = results.libraries.flatMap((library) =>
     library.results.map((result) => renderTimeline(results, caseOf(results, result.id) ?? testCase, library, result)),
   );

@@ -44,11 +44,24 @@ describe.skipIf(lacks('cc'))('--env', () => {
   });
 
   test('reaches the library, the results and the "again" command', async () => {
-    const { status, stdout, libraries } = await runOn([library, ...CASES, ...fault('null'), '--env', 'CURL_WS_CHUNK_SIZE=b=c d']);
+    const { status, stdout, libraries } = await runOn([
+      library,
+      ...CASES,
+      ...fault('null'),
+      '--env',
+      'CURL_WS_CHUNK_SIZE=b=c d',
+    ]);
     expect([status, idsWith(libraries[0], 'fail')]).toEqual([1, [BINARY]]);
     expect(libraries[0].env).toEqual({ CURL_WS_FAULT: 'null', CURL_WS_CHUNK_SIZE: 'b=c d' });
     expect(stdout).toContain("--env CURL_WS_FAULT=null --env 'CURL_WS_CHUNK_SIZE=b=c d' --out");
     expect(stdout).toContain('Only a debug build reads CURL_WS_CHUNK_SIZE,');
+  });
+
+  test('of a tiny chunk size, leaves it open where pieces end', async () => {
+    const knows = async (size) =>
+      (await runOn(['8.23.0', ...only(TEXT), '--env', `CURL_WS_CHUNK_SIZE=${size}`])).libraries[0].results[0].trace
+        .transfers[0].readsKnown;
+    expect([await knows(8), await knows(1024)]).toEqual([undefined, true]);
   });
 
   test('is suggested for a variable that is withheld', async () => {

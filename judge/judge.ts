@@ -12,6 +12,7 @@ import type { Entry } from './ledger.ts';
 import { judgeProgram } from './programs/judge-program.ts';
 import { type RuleId, ruleOf } from './rules.ts';
 import type { KnownDefect } from './signature.ts';
+import { judgeQuietly } from './verbose.ts';
 
 /** How many of a defect's breaches of one rule and field are listed. Those that none predicts are all listed. */
 const MOST_PREDICTED = 2;
@@ -125,12 +126,12 @@ export function judge(
   defects: Defect[] = DEFECTS,
   tested?: Set<string>,
 ): Judgement {
-  return judgementOf(testCase, trace, version, defects, MOST_PREDICTED, tested);
+  return judgeQuietly(trace, (quiet) => judgementOf(testCase, quiet, version, defects, MOST_PREDICTED, tested));
 }
 
 /** The same with every violation that a defect predicts listed too, as a comparison needs them. */
 export function judgeInFull(testCase: Case, trace: Trace, version: string, defects: Defect[] = DEFECTS): Judgement {
-  return judgementOf(testCase, trace, version, defects, Number.POSITIVE_INFINITY);
+  return judgeQuietly(trace, (quiet) => judgementOf(testCase, quiet, version, defects, Number.POSITIVE_INFINITY));
 }
 
 /** Whether a known defect makes this version hang in this case, so that there is no need to wait long for it. */

@@ -4,7 +4,7 @@ import { does } from './conversation.ts';
 import { wireOf } from './wire.ts';
 
 /** A quarter of the least CURLOPT_BUFFERSIZE, and room for any control frame. No buffer of a library is smaller. */
-const SMALLEST_BUFFER = 256;
+export const SMALLEST_BUFFER = 256;
 
 /** Whether a buffer can be full at this wire offset. It fills from the start of a write, or through a pause. */
 export function canBufferEndAt({ script, client }: Case, offset: number): boolean {

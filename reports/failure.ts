@@ -1,4 +1,5 @@
 import { describeClient, describeScript } from '../model/describe.ts';
+import { describeEvent } from '../model/describe-events.ts';
 import type { Reason } from '../model/outcome.ts';
 import { printable } from '../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../model/results.ts';
@@ -7,6 +8,7 @@ import { describeOutOfRange, describeSource, describeViolation, groupBy, library
 import { againCommand } from './again.ts';
 
 const MOST_VIOLATIONS = 4;
+const MOST_MESSAGES = 3;
 const MOST_STDERR_LINES = 24;
 
 type Row = [name: string, text: string];
@@ -16,6 +18,14 @@ export function stderrRows(stderr = '', most = Number.POSITIVE_INFINITY): Row[] 
   const all = stderr ? stderr.split('\n') : [];
   const lines = all.length > most ? [...all.slice(0, most - 2), '…', ...all.slice(-1)] : all;
   return lines.map((line, at) => [at ? '' : 'stderr', line]);
+}
+
+/** What libcurl said of the calls that failed in this transfer. */
+function messageRows({ trace }: Result, transfer = 0): Row[] {
+  const said = (trace?.transfers[transfer]?.events ?? []).flatMap((event) =>
+    (event.is === 'end' || event.is === 'send') && event.message ? describeEvent(event)[1] : [],
+  );
+  return [...new Set(said)].slice(0, MOST_MESSAGES).map((text) => ['libcurl', text]);
 }
 
 /** The violations that decided the verdict: for a `fail`, those that no defect predicts. */
@@ -47,6 +57,7 @@ export function failureLines(
   if (testCase) rows.push(['sent', describeScript(testCase.script)], ['client', describeClient(testCase.client)]);
   for (const violation of shown) rows.push([placeOf(violation), describeViolation(violation)]);
   if (violations.length > shown.length) rows.push(['', `and ${violations.length - shown.length} more`]);
+  rows.push(...messageRows(result, shown[0]?.transfer));
   for (const id of new Set(
     alike
       .slice(0, MOST_VIOLATIONS)

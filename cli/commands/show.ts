@@ -10,6 +10,7 @@ Runs one case and prints what happened in order: the server's writes, each chunk
 ID is a case, or a known defect, which stands for its witness case. A TARGET is as for "run".
 
 Options:
+  --verbose               put libcurl's own trace in the timeline
 ${PROVENANCE_HELP}
 ${CASE_HELP}
 
@@ -18,9 +19,15 @@ The exit status is as for "run".`;
 export const command: Command = {
   help,
   async run(args) {
-    const { options, operands } = parseArguments('show', args, { ...CASE_OPTIONS, ...PROVENANCE_OPTIONS });
+    const { options, operands } = parseArguments('show', args, {
+      ...CASE_OPTIONS,
+      ...PROVENANCE_OPTIONS,
+      verbose: 'flag',
+    });
     const [id, ...targets] = operands;
     if (id === undefined || targets.length === 0) throw usageError('show', 'show needs a case id and a target');
-    return printAnswer(options, (chosen) => show(id, targets, { ...chosen, ...readProvenance(options) }));
+    return printAnswer(options, (chosen) =>
+      show(id, targets, { ...chosen, ...readProvenance(options), verbose: options.verbose }),
+    );
   },
 };

@@ -6,7 +6,14 @@ import { counted, printable } from '../../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../../model/results.ts';
 import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
-import { describeOutOfRange, describeSource, describeViolation, libraryLabel, someOf } from '../../model/wording.ts';
+import {
+  describeOutOfRange,
+  describeSource,
+  describeViolation,
+  groupBy,
+  libraryLabel,
+  someOf,
+} from '../../model/wording.ts';
 import { stderrRows } from '../failure.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedByMatter } from '../unchecked.ts';
@@ -53,16 +60,26 @@ function eventRows({ script }: Case, { events }: Transfer, placement: number[]):
         return row('server', { close: 'closes', fin: 'sends a bare FIN', reset: 'resets' }[script.end ?? 'close']);
       case 'chunk':
         return row('libcurl', describeChunk(event, placement[chunks++]));
+      case 'debug':
+        return row('trace', event.text);
       default:
         return row(...describeEvent(event));
     }
   });
 }
 
-function markOf(violation: Violation, label: string): string {
-  const { rule, defect, frame, event } = violation;
-  const place = event === undefined && frame !== undefined && frame >= 0 ? `frame ${frame + 1} ` : '';
-  return row('', `^ ${label} ${place}${describeViolation(violation)}  [${rule}${defect ? `; ${defect}` : ''}]`);
+/** A line for each thing that is wrong, with all the rules that it breaks. */
+function markRows(marks: (Violation & { label: string })[]): string[] {
+  const textOf = (mark: (typeof marks)[number]): string => {
+    const { label, frame, event } = mark;
+    const place = event === undefined && frame !== undefined && frame >= 0 ? `frame ${frame + 1} ` : '';
+    return `^ ${label} ${place}${describeViolation(mark)}`;
+  };
+  return [...groupBy(marks, (mark) => `${textOf(mark)} ${mark.defect}`).values()].map((alike) => {
+    const [{ defect }] = alike;
+    const rules = [...new Set(alike.map(({ rule }) => rule))].join(', ');
+    return row('', `${textOf(alike[0])}  [${rules}${defect ? `; ${defect}` : ''}]`);
+  });
 }
 
 /** One case on one library: what happened in order, each violation under the event that shows it. */
@@ -74,11 +91,11 @@ export function renderTimeline(
 ): string {
   const { trace, violations = [], advisories = [], placement = [] } = result;
   const marks = [
-    ...violations.map((violation) => ({ ...violation, text: markOf(violation, 'WRONG') })),
-    ...advisories.map((advisory) => ({ ...advisory, text: markOf(advisory, 'advisory') })),
+    ...violations.map((violation) => ({ ...violation, label: 'WRONG' })),
+    ...advisories.map((advisory) => ({ ...advisory, label: 'advisory' })),
   ];
   const marksAt = (transfer: number, event?: number): string[] =>
-    marks.filter((mark) => (mark.transfer ?? 0) === transfer && mark.event === event).map(({ text }) => text);
+    markRows(marks.filter((mark) => (mark.transfer ?? 0) === transfer && mark.event === event));
   const transfers = (trace?.transfers ?? []).flatMap((transfer, index, all) => [
     '',
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),

@@ -59,8 +59,13 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
       {strays.length > 0 && <Records chunks={strays} />}
       {end && (
         <p>
-          Ends with <code>{describeCode(end.code)}</code>. The client sent{' '}
-          {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
+          Ends with <code>{describeCode(end.code)}</code>
+          {end.message && (
+            <>
+              : <q>{end.message}</q>
+            </>
+          )}
+          . The client sent {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
           {sent.length > 4 && ` and ${number(sent.length - 4)} more`}.
         </p>
       )}
