@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** These take minutes. Started last, as vitest would on a fresh clone, they would leave a core idle at the end. */
-const LONGEST = /containers|detection|releases|package|docker/;
+const LONGEST = /containers|detection|release|package|docker|hostile/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -12,14 +12,22 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
+const SLOW = '**/*.slow.test.{ts,tsx}';
+const NOT_OURS = ['node_modules', 'dist'];
+const everyTest = {
+  // No test measures time. These limits only end a run that is stuck, so they allow for a cold cache.
+  testTimeout: 900_000,
+  hookTimeout: 900_000,
+};
+
 export default defineConfig({
   test: {
-    include: ['**/*.test.{ts,tsx}'],
-    exclude: ['node_modules', 'dist'],
+    // `npm test` runs the first and `npm run test:slow` the second. docs/ci.md says which test belongs where.
+    projects: [
+      { test: { ...everyTest, name: 'quick', include: ['**/*.test.{ts,tsx}'], exclude: [...NOT_OURS, SLOW] } },
+      { test: { ...everyTest, name: 'slow', include: [SLOW], exclude: NOT_OURS } },
+    ],
     globalSetup: ['testing/global-setup.ts'],
-    // No test measures time. These limits only end a run that is stuck, so they allow for a cold cache.
-    testTimeout: 600_000,
-    hookTimeout: 600_000,
     // One more than two cores, since the container and package tests mostly wait.
     maxWorkers: 3,
     sequence: { sequencer: LongestFirst },
