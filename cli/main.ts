@@ -1,6 +1,6 @@
-#!/usr/bin/env node
 import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
+import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
 import { watchStdout } from './stdout.ts';
 
 const COMMANDS = {
@@ -52,7 +52,10 @@ async function main([name, ...args]: string[]): Promise<number> {
   return options.some(isHelp) ? print(command.help) : command.run(args);
 }
 
-function complain(error: unknown): number {
+function complain(thrown: unknown): number {
+  const error = isOutOfFiles(thrown)
+    ? new UserError('there are too many open files', `${RAISE_LIMIT} Fewer --jobs need fewer files.`)
+    : thrown;
   const forUser = error instanceof UserError;
   const text = forUser
     ? `${error.message}\n${error.remedy}`

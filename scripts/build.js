@@ -15,7 +15,7 @@ export const node = { ...common, platform: 'node', format: 'esm', target: 'node2
 export async function build() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await Promise.all([
-    esbuild.build({ ...node, entryPoints: { cli: 'cli/main.ts', index: 'api/index.ts' }, splitting: true }),
+    esbuild.build({ ...node, entryPoints: { cli: 'cli/entry.ts', index: 'api/index.ts' }, splitting: true }),
     // Not split: this file is all of ours that a container needs.
     esbuild.build({ ...node, entryPoints: { worker: 'harness/worker/main.ts' } }),
     esbuild.build({

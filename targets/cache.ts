@@ -13,19 +13,22 @@ import {
   unlinkSync,
   utimesSync,
 } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { basename, isAbsolute, join } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
+import { homeFolder } from './home.ts';
 
 const NAME = 'curl-ws-conformance';
 const DAY_MS = 24 * 60 * 60 * 1000;
 
-function userRoot(): string {
+function userRoot(): string | undefined {
   const { XDG_CACHE_HOME } = process.env;
-  return join(XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache'), NAME);
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, NAME);
+  const home = homeFolder();
+  return home && join(home, '.cache', NAME);
 }
 
-/** Stands in where the home folder is read-only. */
+/** Stands in where the home folder is read-only, or there is none. */
 const spareRoot = (): string => join(tmpdir(), `${NAME}-${process.getuid?.()}`);
 
 /** We load code from the spare root, so one that another user made or can write to is never used. */
@@ -35,7 +38,7 @@ function isPrivate(folder: string): boolean {
 }
 
 function shelves(): string[] {
-  return [userRoot(), ...(isPrivate(spareRoot()) ? [spareRoot()] : [])].map((root) => join(root, process.arch));
+  return [userRoot(), isPrivate(spareRoot()) && spareRoot()].flatMap((root) => (root ? join(root, process.arch) : []));
 }
 
 /** The folder of a published entry, provided that it still holds the file `proof`. */
@@ -63,7 +66,9 @@ export function newDraft(label: string): string {
     return draft;
   };
   try {
-    return make(userRoot());
+    const root = userRoot();
+    if (!root) throw new Error('this user has no home folder');
+    return make(root);
   } catch (error) {
     try {
       mkdirSync(spareRoot(), { recursive: true, mode: 0o700 });

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import { UserError } from '../model/errors.ts';
 import { compareReleases } from '../model/release.ts';
 import { cached, cachedKeys, discard, fillCache, newDraft } from './cache.ts';
+import { homeFolder } from './home.ts';
 import type { Preparation } from './preparation.ts';
 import { complaintOf, findTool, type Outcome, runTool } from './tool.ts';
 import { entriesOf } from './tree.ts';
@@ -40,11 +40,13 @@ export function cachedReleases(): string[] {
  * of the user's, with their proxy and mirror settings, but for that file.
  */
 function mirrorHome(home: string): void {
+  const real = homeFolder();
   for (const folder of ['.', '.conda']) {
     mkdirSync(join(home, folder));
-    for (const { name } of entriesOf(join(homedir(), folder))) {
+    if (!real) continue;
+    for (const { name } of entriesOf(join(real, folder))) {
       if (name !== '.conda' && name !== 'environments.txt')
-        symlinkSync(join(homedir(), folder, name), join(home, folder, name));
+        symlinkSync(join(real, folder, name), join(home, folder, name));
     }
   }
 }

@@ -17,7 +17,7 @@ test('a DOCKER_HOST that does not answer is reported, and no other engine is tri
   const env = { DOCKER_HOST: `unix://${scratchFolder()}/docker.sock` };
   const { status, stderr } = await cli(['run', 'docker:debian:trixie', ...ONE_CASE], { env });
   expect(status).toBe(2);
-  expect(stderr).toMatch(/no container engine is running at DOCKER_HOST=.*\nStart Docker/);
+  expect(stderr).toMatch(/no container engine is running at DOCKER_HOST=.*\nStart Docker.*Podman.*DOCKER_HOST=unix:/);
 });
 
 describe.skipIf(

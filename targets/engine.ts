@@ -5,9 +5,12 @@ import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
+import { homeFolder } from './home.ts';
 import type { Preparation } from './preparation.ts';
 
-const START_ENGINE = 'Start Docker or Podman, check that you may use its socket, or set DOCKER_HOST.';
+const START_ENGINE =
+  'Start Docker, and check that you may use its socket. Podman is found only through DOCKER_HOST: ' +
+  'run "systemctl --user start podman.socket", and set DOCKER_HOST=unix://$XDG_RUNTIME_DIR/podman/podman.sock.';
 
 function testcontainersPath(): string {
   try {
@@ -35,6 +38,8 @@ async function checkDockerHost(address: string): Promise<void> {
 }
 
 async function connectEngine(): Promise<ContainerRuntimeClient> {
+  // testcontainers looks for its settings in the home folder, and does not load where there is none.
+  if (!homeFolder()) process.env.HOME = '/dev/null';
   const { getContainerRuntimeClient } = await import('testcontainers');
   if (process.env.DOCKER_HOST) await checkDockerHost(process.env.DOCKER_HOST);
   // Inside a container it would pull and run alpine to learn the host's address, which we have no use for.
