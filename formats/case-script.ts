@@ -82,7 +82,7 @@ function framesOf(parts: Part[], at: { line: number }): Pick<Script, 'frames' | 
 function cutsOf({ cuts }: CaseEntry['value'], marks: number[], length: number): number[] | undefined {
   if (!cuts) return marks.length ? [...new Set(marks)] : undefined;
   if (cuts.value === 'every') {
-    if (length <= CASE_LIMITS.cuts) return Array.from({ length: Math.max(0, length - 1) }, (_, i) => i + 1);
+    if (length - 1 <= CASE_LIMITS.cuts) return Array.from({ length: Math.max(0, length - 1) }, (_, i) => i + 1);
     throw new Mistake(cuts, `that is ${length - 1} cuts`, `The limit is ${CASE_LIMITS.cuts}.`);
   }
   for (const value of cuts.value) checkOffset('cut', { line: cuts.line, value }, length);

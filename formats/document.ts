@@ -4,7 +4,7 @@ import { UserError } from '../model/errors.ts';
 import { printable } from '../model/printable.ts';
 import { readTextFile } from './text-file.ts';
 
-const FILE_LIMITS = { bytes: 8 * 2 ** 20, tokens: 500_000, depth: 32 };
+const FILE_LIMITS = { bytes: 8 * 2 ** 20, lines: 500_000, tokens: 500_000, depth: 32 };
 
 /** `bare` is a YAML scalar without quotes. `empty` is no value at all, or JSON's null. */
 export type Value =
@@ -50,7 +50,8 @@ function parseTokens(yaml: Yaml, text: string, lineAt: (offset: number) => numbe
       const cause = `values are nested more than ${FILE_LIMITS.depth} deep`;
       throw new Mistake({ line: lineAt(parser.offset) }, cause, 'Check the brackets and the indentation.');
     }
-    if (/\S/.test(lexeme) && ++count > FILE_LIMITS.tokens) {
+    // The lexer puts a mark of its own before each scalar, which the user did not type.
+    if (lexeme !== yaml.CST.SCALAR && /\S/.test(lexeme) && ++count > FILE_LIMITS.tokens) {
       throw new Mistake({ line: lineAt(parser.offset) }, `there are more than ${FILE_LIMITS.tokens} tokens`, SPLIT);
     }
   }
@@ -152,7 +153,17 @@ function tidy(source: string): { text: string; isJson: boolean } {
   return { text: unfenced.includes('\u00a0') ? withPlainIndents(unfenced) : unfenced, isJson };
 }
 
+/** A blank line is no token, but costs the parser as much. */
+function checkLineCount(source: string): void {
+  let line = 1;
+  for (let end = source.indexOf('\n'); end >= 0 && end < source.length - 1; end = source.indexOf('\n', end + 1)) {
+    if (++line > FILE_LIMITS.lines)
+      throw new Mistake({ line }, `there are more than ${FILE_LIMITS.lines} lines`, SPLIT);
+  }
+}
+
 function parse(yaml: Yaml, source: string): Value[] {
+  checkLineCount(source);
   const { text, isJson } = tidy(source);
   const lines = new yaml.LineCounter();
   lines.addNewLine(0);
