@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { RELEASES } from '../fixtures/releases.ts';
 import { oneAtATime } from '../harness/host/one-at-a-time.ts';
@@ -52,6 +53,17 @@ function randomCaseFor(identity: Identity): fc.Arbitrary<Case> {
   return randomCase.map((drawn) => (reportsMessages(identity) ? asProgramCase(drawn) : withOptionsOf(drawn, program)));
 }
 
+/** What `fc.sample` gives, or less once aborted. Drawing a batch takes seconds, in which a signal must be heard. */
+async function draw(from: fc.Arbitrary<Case>, seed: number, count: number, signal?: AbortSignal): Promise<Case[]> {
+  const drawn: Case[] = [];
+  const keep = fc.asyncProperty(from, async (testCase) => {
+    if (drawn.push(testCase) % 100 === 0) await setImmediate();
+    if (signal?.aborted) throw new fc.PreconditionFailure(true);
+  });
+  await fc.check(keep, { seed, numRuns: count });
+  return drawn;
+}
+
 async function shrink(target: Target, identity: Identity, sighting: Sighting, signal?: AbortSignal): Promise<Find> {
   const [kind = ''] = kindsOf(sighting.result);
   const runner = oneAtATime(target, signal);
@@ -85,10 +97,8 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
 
   for (const [batch, batchSeed] of seeds.entries()) {
     if (signal?.aborted || sightings.size >= MOST_KINDS || errors.size > 0 || identity.protocols.length === 0) break;
-    const drawn = fc.sample(randomCaseFor(identity), {
-      seed: batchSeed,
-      numRuns: Math.min(BATCH, runs - batch * BATCH),
-    });
+    const drawn = await draw(randomCaseFor(identity), batchSeed, Math.min(BATCH, runs - batch * BATCH), signal);
+    if (signal?.aborted) break;
     const cases = drawn.filter((testCase) => !reasonToSkip(testCase, identity));
     verdicts.skip += drawn.length - cases.length;
     const places = new Map(drawn.map((testCase, index) => [testCase, index]));
@@ -143,6 +153,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
     rules: rulesFor(found).rules,
     defects: defectsFor(found, DEFECTS),
     verdicts,
+    ...(signal?.aborted && { interrupted: true }),
     errors: [...errors],
     finds: [...finds.values()],
   };

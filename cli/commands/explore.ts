@@ -39,7 +39,10 @@ export const command: Command = {
     }).catch((error: unknown) => {
       if (!interruption.signal.aborted) throw error;
     });
-    if (!exploration) return interruption.status() ?? 2;
+    if (!exploration) {
+      process.stdout.write('Interrupted before any case had run.\n');
+      return interruption.status() ?? 2;
+    }
 
     const { finds, errors, library } = exploration;
     const saved = finds.length > 0 ? ['--cases', saveFinds(exploration, options.out ?? 'reports/latest')] : [];

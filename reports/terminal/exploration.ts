@@ -24,6 +24,8 @@ export interface Exploration {
   rules: Rule[];
   defects: Defect[];
   verdicts: Record<Verdict, number>;
+  /** The search was stopped before its end. The finds may not be the smallest. */
+  interrupted?: true;
   /** Why cases could not be run. */
   errors: string[];
   finds: Find[];
@@ -34,31 +36,36 @@ function mayBeVulnerability({ result: { trace } }: Find): boolean {
   return trace?.death !== undefined || events.some((event) => event.is === 'chunk' && event.overrun);
 }
 
+function summaryOf({ seed, library, verdicts, interrupted, errors, finds }: Exploration): string[] {
+  const label = libraryLabel(library);
+  if (library.protocols.length === 0) return [`Nothing ran: ${label} has no WebSocket support.`];
+  const total = VERDICTS.reduce((sum, verdict) => sum + verdicts[verdict], 0);
+  if (interrupted && total === verdicts.skip) return [`Interrupted before any case had run on ${label}.`];
+  const counts = VERDICTS.flatMap((verdict) => (verdicts[verdict] > 0 ? `${verdicts[verdict]} ${verdict}` : []));
+  const ran = `${counted(total, 'random case')} on ${label} with --seed ${seed}: ${counts.join(', ')}.`;
+  const found = finds.length > 0 ? counted(finds.length, 'new failure') : undefined;
+  if (interrupted) {
+    const until = found ? `${found}, saved but perhaps not fully shrunk.` : 'None of them failed.';
+    return [`Interrupted after ${ran}`, until];
+  }
+  if (found) return [ran, `${found}, shrunk and saved.`];
+  return [ran, errors.length > 0 ? 'The search is incomplete, since some cases could not be run.' : 'Nothing new.'];
+}
+
 /** `rerunWith` is the options that run a saved find again. */
 export function renderExploration(exploration: Exploration, rerunWith: string[]): string {
-  const { seed, library, isNewest, rules, defects, verdicts, errors, finds } = exploration;
+  const { library, isNewest, rules, defects, errors, finds } = exploration;
   const shown = { cases: finds.map(({ testCase }) => testCase), rules, defects };
-  const total = VERDICTS.reduce((sum, verdict) => sum + verdicts[verdict], 0);
-  const counts = VERDICTS.filter((verdict) => verdicts[verdict] > 0).map(
-    (verdict) => `${verdicts[verdict]} ${verdict}`,
-  );
   const warning = [
     'A crash, a hang or a memory error that a server can cause may be a vulnerability.',
     `${isNewest ? 'Do' : 'If the newest release has it too, do'} not publish the case or commit its file. Report it privately: ${DISCLOSURE}`,
   ];
-  const summary =
-    library.protocols.length === 0
-      ? [`Nothing ran: ${libraryLabel(library)} has no WebSocket support.`]
-      : [
-          `${counted(total, 'random case')} on ${libraryLabel(library)} with --seed ${seed}: ${counts.join(', ')}.`,
-          finds.length > 0 ? `${counted(finds.length, 'new failure')}, shrunk and saved.` : 'Nothing new.',
-        ];
   return paragraphs([
     library.notes.map(printable),
     programFindings({ ...library, results: finds.map(({ result }) => result) }, defects).map(printable),
     ...finds.map(({ result }) => failureLines(shown, { ...library, rerunWith }, result)),
     finds.some(mayBeVulnerability) ? warning : [],
     errors.map((reason) => printable(`ERROR ${reason}`)),
-    summary.map(printable),
+    summaryOf(exploration).map(printable),
   ]);
 }
