@@ -1,3 +1,4 @@
+import { withClosureMarked } from '../model/acceptance.ts';
 import { messageOf, UserError } from '../model/errors.ts';
 import { FORMAT_VERSION, type Results } from '../model/results.ts';
 import { markAsLater } from './later-versions.ts';
@@ -78,7 +79,7 @@ export async function parseResults(text: string, file: string): Promise<Results>
   const problem = issue ? `at ${issue.path.join('.')}: ${issue.message}` : brokenReference(stored);
   if (problem) throw new UserError(`the results file ${file} is damaged: ${problem}`, FETCH_AGAIN);
   for (const part of partsOfLaterVersions(stored)) markAsLater(part);
-  return decodeResults(stored);
+  return decodeResults({ ...stored, defects: stored.defects.map(withClosureMarked) });
 }
 
 export async function readResultsFile(path: string): Promise<Results> {

@@ -86,6 +86,7 @@ const defect: z.ZodType<Defect> = z.object({
   id: text,
   title: text,
   ranges: z.array(z.object({ from: text, fixedIn: text.optional() })),
+  closedByUser: mark,
   impact: text,
   signature: text,
   drivers: z.array(word(DRIVERS)),

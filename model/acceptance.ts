@@ -7,15 +7,22 @@ export function isAccepted(defectId: string | undefined): boolean {
   return defectId?.startsWith(ACCEPTED_PREFIX) ?? false;
 }
 
-const CLOSED_BY_USER = 'by the defects file:';
-
 /** The defect with these ranges, and the user's reason where a report shows it. */
 export function closedByUser(defect: Defect, ranges: ReleaseRange[], release: string, reason: string): Defect {
-  return { ...defect, ranges, impact: `${defect.impact} Fixed in ${release}, ${CLOSED_BY_USER} ${reason}` };
+  const impact = `${defect.impact} Fixed in ${release}, by the defects file: ${reason}`;
+  return { ...defect, ranges, impact, closedByUser: true };
 }
 
 export function isClosedByUser(defect: Defect): boolean {
-  return defect.impact.includes(CLOSED_BY_USER);
+  return defect.closedByUser === true;
+}
+
+/** For a stored defect. Results that were written before `closedByUser` existed have only the sentence. */
+export function withClosureMarked(defect: Defect): Defect {
+  const saysSo = defect.ranges.some(({ fixedIn }) =>
+    defect.impact.includes(` Fixed in ${fixedIn}, by the defects file: `),
+  );
+  return saysSo ? { ...defect, closedByUser: true } : defect;
 }
 
 /** The place in the trace does not count, since that moves with where chunks are cut. */

@@ -39,6 +39,8 @@ export interface Defect {
   id: string;
   title: string;
   ranges: ReleaseRange[];
+  /** A defects file of the user's has closed one of the ranges. */
+  closedByUser?: true;
   /** What it means for an application. */
   impact: string;
   /** What the library does instead. The judge holds the same as code. */
