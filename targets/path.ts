@@ -8,6 +8,7 @@ import { type PackageKind, packageKind, unpack } from './archive.ts';
 import { discard } from './cache.ts';
 import { readElf } from './elf.ts';
 import { localTarget, temporaryFolder } from './local.ts';
+import { whereTheLibraryIs } from './package-advice.ts';
 import type { Preparation } from './preparation.ts';
 import { TARGET_FORMS } from './spec.ts';
 import { findInTree } from './tree.ts';
@@ -31,7 +32,8 @@ async function packageTarget(name: string, kind: PackageKind, preparation: Prepa
   const folder = temporaryFolder();
   try {
     await unpack(resolve(name), kind, folder, preparation.signal);
-    const target = localTarget(name, findInTree(folder, name), preparation.libraryPath);
+    const found = findInTree(folder, name, await whereTheLibraryIs(resolve(name), kind));
+    const target = localTarget(name, found, preparation.libraryPath);
     return { ...target, close: () => target.close().finally(() => discard(folder)) };
   } catch (error) {
     discard(folder);

@@ -45,7 +45,7 @@ function isInside(root: string, path: string): boolean {
   return !relative(root, realpathSync(path)).startsWith('../');
 }
 
-function whyNone(root: string, name: string, files: string[]): UserError {
+function whyNone(root: string, name: string, files: string[], remedy?: string): UserError {
   for (const file of files.filter((path) => SHARED.test(basename(path)))) {
     const shown = join(name, relative(root, file));
     try {
@@ -68,12 +68,12 @@ function whyNone(root: string, name: string, files: string[]): UserError {
   }
   return new UserError(
     `${name} holds no libcurl.so`,
-    'Build it first. If libcurl is inside a library of another name, give the path of that file.',
+    remedy ?? 'Build it first. If libcurl is inside a library of another name, give the path of that file.',
   );
 }
 
 /** The libcurl in a prefix, a DESTDIR, a build tree or an unpacked package. `name` is what the user calls it. */
-export function findInTree(folder: string, name: string): Found {
+export function findInTree(folder: string, name: string, ifNone?: string): Found {
   const root = realpathSync(folder);
   const libraries = (files: string[]): string[] => [
     ...new Set(
@@ -87,7 +87,7 @@ export function findInTree(folder: string, name: string): Found {
   if (found.length === 0) {
     const files = [...filesBelow(root)];
     found = libraries(files);
-    if (found.length === 0) throw whyNone(root, name, files);
+    if (found.length === 0) throw whyNone(root, name, files, ifNone);
   }
 
   const plain = found.filter((path) => basename(path).startsWith('libcurl.so'));
