@@ -11,8 +11,10 @@ const UNPACKERS: Record<PackageKind, Record<string, string>> = {
     bsdtar: 'bsdtar -xOf "$1" "data.tar*" | bsdtar -xf - -C "$2"',
   },
   rpm: {
+    // It goes first, since bsdtar cannot read the payload of RPM 6. It pads a file that is cut short, so a pipe to tar
+    // would hide its failure.
+    rpm2archive: 'rpm2archive - <"$1" >"$2/.tgz" && exec tar -xzf "$2/.tgz" -C "$2"',
     bsdtar: 'exec bsdtar -xf "$1" -C "$2"',
-    rpm2archive: 'rpm2archive - < "$1" | tar -xzf - -C "$2"',
   },
 };
 
@@ -32,14 +34,22 @@ export function packageKind(path: string): PackageKind | undefined {
 /** `path` and `folder` are absolute. */
 export async function unpack(path: string, kind: PackageKind, folder: string, signal?: AbortSignal): Promise<void> {
   const tools = Object.keys(UNPACKERS[kind]);
-  const [, script] = Object.entries(UNPACKERS[kind]).find(([tool]) => findTool(tool)) ?? [];
-  if (!script) {
+  const usable = Object.entries(UNPACKERS[kind]).filter(([tool]) => findTool(tool));
+  if (usable.length === 0) {
     throw new UserError(
       `cannot unpack ${path}: neither ${tools.join(' nor ')} is on PATH`,
       'Install one, or unpack the package yourself and give the folder.',
     );
   }
-  const outcome = await runTool('/bin/sh', ['-c', script, 'sh', path, folder], { signal });
-  if (!outcome.ok)
-    throw new UserError(`cannot unpack ${path}: ${complaintOf(outcome)}`, 'Check that the file is whole.');
+  const complaints: string[] = [];
+  for (const [, script] of usable) {
+    const outcome = await runTool('/bin/sh', ['-c', script, 'sh', path, folder], { signal });
+    if (outcome.ok) return;
+    complaints.push(complaintOf(outcome));
+  }
+  const mayBeNewer = kind === 'rpm' && !findTool('rpm2archive');
+  throw new UserError(
+    `cannot unpack ${path}: ${complaints[0]}`,
+    `Check that the file is whole.${mayBeNewer ? ' A package in the format of RPM 6 needs rpm2archive, which comes with rpm.' : ''}`,
+  );
 }

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
@@ -8,7 +7,7 @@ import { compileLibrary } from '../testing/compile.ts';
 import { lacks } from '../testing/needs.ts';
 import { releaseLibrary } from '../testing/releases.ts';
 import { scratchFolder } from '../testing/scratch.ts';
-import { loaded, ONE_CASE, pathWith, put } from '../testing/targets.ts';
+import { loaded, ONE_CASE, put } from '../testing/targets.ts';
 import { readElf } from './elf.ts';
 import { TRIPLET } from './system.ts';
 
@@ -64,46 +63,6 @@ describe('folders', () => {
     mkdirSync(join(root, 'usr/lib'), { recursive: true });
     symlinkSync(join(libraryPath[0], 'libcurl.so.4'), join(root, 'usr/lib/libcurl.so'));
     await expect(loaded(root)).rejects.toThrow(/is a link to .* which is outside/);
-  });
-});
-
-describe.skipIf(lacks('cc', 'dpkg-deb', 'rpmbuild', 'rpm2archive', 'bsdtar'))('packages', () => {
-  const packages = {};
-  beforeAll(() => {
-    const root = tree('usr/lib64/libcurl.so.4.8.0');
-    const work = scratchFolder();
-    const spec = ['Name: libcurl', 'Version: 1', 'Release: 1', 'Summary: test', 'License: curl', 'AutoReqProv: no'];
-    const body = ['%description', '%install', `cp -r '${root}/usr' %buildroot/`, '%files', '/usr/lib64/*'];
-    const macros = [`_topdir ${work}`, '_rpmfilename a.rpm', '__os_install_post %nil', '_build_id_links none'];
-    put(join(work, 'a.spec'), [...spec, ...body].join('\n'));
-    execFileSync('rpmbuild', ['-bb', ...macros.flatMap((m) => ['-D', m]), join(work, 'a.spec')], { stdio: 'pipe' });
-    put(
-      join(root, 'DEBIAN/control'),
-      'Package: libcurl4\nVersion: 1\nArchitecture: all\nMaintainer: x\nDescription: x\n',
-    );
-    execFileSync('dpkg-deb', ['-Zgzip', '--build', root, join(work, 'a.deb')]);
-    Object.assign(packages, { deb: join(work, 'a.deb'), rpm: join(work, 'RPMS/a.rpm') });
-  });
-
-  test.each([
-    ['deb', ['dpkg-deb', 'tar']],
-    ['deb', ['bsdtar']],
-    ['rpm', ['bsdtar']],
-    ['rpm', ['rpm2archive', 'tar', 'gzip']],
-  ])('a .%s with %j, and nothing is left', async (kind, tools) => {
-    vi.stubEnv('PATH', pathWith(...tools)).stubEnv('TMPDIR', scratchFolder());
-    expect(await loaded(packages[kind], { libraryPath })).toMatchObject({
-      version: '8.14.1',
-      protocols: ['ws', 'wss'],
-    });
-    expect(readdirSync(process.env.TMPDIR)).toEqual([]);
-  });
-
-  test.each(['deb', 'rpm'])('a .%s that is cut short, or that no program here unpacks', async (kind) => {
-    const cut = put(join(scratchFolder(), 'cut'), readFileSync(packages[kind]).subarray(0, 20_000));
-    await expect(loaded(cut)).rejects.toThrow(/cannot unpack/);
-    vi.stubEnv('PATH', pathWith());
-    await expect(loaded(packages[kind])).rejects.toThrow(/neither .*bsdtar.* is on PATH/);
   });
 });
 

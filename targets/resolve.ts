@@ -14,9 +14,10 @@ import {
   INSTALL_CONDA,
   publishedReleases,
 } from './conda.ts';
-import { debianTarget } from './debian.ts';
+import { debianLibraries, debianTarget } from './debian.ts';
 import { inheritedLibraryPath } from './dependencies.ts';
 import { completeTarget, localTarget } from './local.ts';
+import { withSuiteOffered } from './package-advice.ts';
 import { pathTarget } from './path.ts';
 import type { Preparation } from './preparation.ts';
 import { programTarget } from './program.ts';
@@ -161,16 +162,34 @@ async function defaultTargets({ defaults, identify }: Given, preparation: Prepar
   );
 }
 
-/** Makes each name ready to be loaded, in the order given. With no names, the default targets. */
-export async function openTargets(names: string[], given: Given, preparation: Preparation): Promise<Target[]> {
-  for (const folder of preparation.libraryPath ?? []) {
-    if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+/** The folders that each `--library-path` stands for. */
+async function libraryFolders(preparation: Preparation): Promise<string[]> {
+  const folders: string[] = [];
+  for (const name of preparation.libraryPath ?? []) {
+    const spec = name.startsWith('debian:') && !existsSync(name) ? parseTarget(name) : undefined;
+    if (spec?.is === 'debian') folders.push(...(await debianLibraries(spec.suite, preparation)));
+    else if (existsSync(name) && statSync(name).isDirectory()) folders.push(name);
+    else {
       throw new UserError(
-        `--library-path ${folder} is not a folder`,
-        "Give a folder that holds the library's dependencies.",
+        `--library-path ${name} is not a folder`,
+        "Give a folder that holds the library's dependencies, or debian:SUITE.",
       );
     }
   }
+  return folders;
+}
+
+/** A .deb is often for another suite than the host's. Loading it now lets the remedy say so. */
+async function checkLoads(target: Target, { identify }: Given, { libraryPath, signal }: Preparation): Promise<void> {
+  if (!target.name.endsWith('.deb') || libraryPath?.length) return;
+  await identify(target, signal).catch((error: unknown) => {
+    throw withSuiteOffered(error, target.name);
+  });
+}
+
+/** Makes each name ready to be loaded, in the order given. With no names, the default targets. */
+export async function openTargets(names: string[], given: Given, asked: Preparation): Promise<Target[]> {
+  const preparation = { ...asked, libraryPath: await libraryFolders(asked) };
   if (names.length === 0) return defaultTargets(given, preparation);
 
   const singles = [...expand(names, given.measured, preparation)];
@@ -178,6 +197,7 @@ export async function openTargets(names: string[], given: Given, preparation: Pr
   try {
     // Paths first, so that a typing mistake is reported before any download.
     for (const [name, spec] of singles) if (spec.is === 'path') opened.set(name, await open(name, spec, preparation));
+    for (const target of opened.values()) await checkLoads(target, given, preparation);
     await fetchReleases(
       singles.flatMap(([, spec]) => (spec.is === 'release' ? [spec.version] : [])),
       preparation,
