@@ -69,6 +69,7 @@ describe.skipIf(lacks('cc'))("chunks.c gives the harness's verdicts", () => {
     const lib = `${PREPARED.i386}/usr/lib/i386-linux-gnu`;
     const flags = [...STRICT, '-m32', `--sysroot=${PREPARED.i386}`, '-lcurl', '-Wl,--allow-shlib-undefined'];
     const program = client(`${lib}/ld-linux.so.2`, '--library-path', lib, await compileProgram(source, { flags }));
-    expect((await expectSameVerdicts(program, 'debian:trixie', '1/3')).versionString).toContain('i686');
+    const samePackage = `${PREPARED.i386}/usr/lib/x86_64-linux-gnu/libcurl.so.4`;
+    expect((await expectSameVerdicts(program, samePackage, '1/3')).versionString).toContain('i686');
   });
 });

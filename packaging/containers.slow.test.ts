@@ -11,13 +11,13 @@ import { lacks } from '../testing/needs.ts';
 import { scratchFolder } from '../testing/scratch.ts';
 import { put } from '../testing/targets.ts';
 
-const MATRIX = ['bookworm-backports', 'sid', 'trixie'];
+const MATRIX = ['bookworm-backports', 'trixie'];
 
 describe.skipIf(lacksEngine() || lacks('docker-compose', 'autopkgtest'))('with a real engine', () => {
   let engine: Engine;
   beforeAll(async () => {
     engine = await startEngine();
-    await Promise.all(['bookworm', 'trixie', 'sid'].map(engine.importDebian));
+    await Promise.all(['bookworm', 'trixie'].map(engine.importDebian));
   });
   afterAll(() => engine?.stop());
 
@@ -44,7 +44,11 @@ describe.skipIf(lacksEngine() || lacks('docker-compose', 'autopkgtest'))('with a
     // This engine has no bridge, so builds use the host's network, and the report is served on it.
     const override = [
       'services:',
-      ...['reset', ...MATRIX].map((name) => `  ${name}: { build: { network: host } }`),
+      ...['reset', 'trixie'].map((name) => `  ${name}: { build: { network: host } }`),
+      // What sid and the backports hold may change on any day. Debian 12's own libcurl has no WebSocket support.
+      '  sid: { build: !reset null, image: "debian:bookworm", entrypoint: ["true"] }',
+      '  bookworm-backports:',
+      '    build: { network: host, args: { INSTALL: "apt-get update; apt-get install -y --no-install-recommends libcurl4" } }',
       '  report:',
       '    { build: { network: host }, network_mode: host, ports: !reset [], environment: { HOST: 127.0.0.1, PORT: 0 } }',
     ];
@@ -68,7 +72,8 @@ describe.skipIf(lacksEngine() || lacks('docker-compose', 'autopkgtest'))('with a
     const { libraries } = await (await fetch(`${url}results.json`)).json();
     expect(libraries.map(({ target }) => target).sort()).toEqual(MATRIX);
     expect(new Set(libraries.map(({ sha256 }) => sha256)).size).toBe(MATRIX.length);
-    for (const { results } of libraries) expect(results.map(({ verdict }) => verdict)).toContain('pass');
+    const passes = ({ results }) => results.some(({ verdict }) => verdict === 'pass');
+    expect(libraries.filter(passes).map(({ target }) => target)).toEqual(['trixie']);
     expect(await (await fetch(url)).text()).toMatch(/^<!doctype html>/i);
     expect((await fetch(`${url}..%2fetc/passwd`)).status).toBe(404);
 

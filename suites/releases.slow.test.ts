@@ -42,16 +42,15 @@ function complaints(version, testCase) {
     : failureLines({ cases, rules: RULES, defects: DEFECTS }, libraries.get(version), result);
 }
 
-describe.each(DEFAULT_RELEASES)('libcurl %s', (version) => {
-  for (const testCase of cases) it(testCase.id, () => expect(complaints(version, testCase)).toEqual([]));
-});
-
 it.each(MEASURED_RELEASES)('libcurl %s is what it says, and breaks no rule beyond its known defects', (version) => {
   expect(libraries.get(version).version).toBe(version);
   expect(casesFor(version).flatMap((testCase) => complaints(version, testCase))).toEqual([]);
 });
 
-describe.each(DEFECTS)('the defect $id', (defect) => {
+// No measured release has the others. judge/defects/index.test.ts judges their recorded traces.
+const measuredDefects = DEFECTS.filter((defect) => MEASURED_RELEASES.some((version) => affects(defect, version)));
+
+describe.each(measuredDefects)('the defect $id', (defect) => {
   const affected = MEASURED_RELEASES.filter((version) => affects(defect, version));
   const shows = (result) => result.defects?.includes(defect.id) ?? false;
 
@@ -66,7 +65,7 @@ describe.each(DEFECTS)('the defect $id', (defect) => {
     expect(defect.drivers).toEqual(expect.arrayContaining([...new Set(drivers)]));
   });
 
-  if (defect.workaround && affected.length > 0) {
+  if (defect.workaround) {
     it('is avoided by its workaround, in the topic of its witness', () => {
       const { provedBy } = defect.workaround;
       const ran = affected.map((version) => resultOf(version, provedBy)).filter(({ verdict }) => verdict !== 'skip');

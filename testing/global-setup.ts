@@ -1,11 +1,23 @@
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { DEFAULT_RELEASES } from '../fixtures/releases.ts';
+import { messageOf } from '../model/errors.ts';
 import { setUp } from '../scripts/setup.js';
+import { fetchReleases } from '../targets/conda.ts';
+
+/** Fetched in one go, since each test file would otherwise download conda-forge's index for itself. */
+async function fetchCommonReleases(): Promise<void> {
+  // Most tests need no release, and those that do will fail with the cause.
+  await fetchReleases([...DEFAULT_RELEASES, '8.7.1'], { onNote: console.log }).catch((error: unknown) =>
+    console.error(messageOf(error)),
+  );
+}
 
 export default async function (): Promise<() => void> {
   // Workers and command-line tests run from dist/, so it must be current even under a bare `vitest`.
   await setUp();
+  await fetchCommonReleases();
   const scratch = mkdtempSync(join(tmpdir(), 'cwc-'));
   // Some tests run the command as another user.
   chmodSync(scratch, 0o755);

@@ -13,6 +13,7 @@ export const PREPARED = {
   bindings: '/opt/curl-ws-conformance-bindings',
   static: '/opt/curl-ws-conformance-static',
   i386: '/opt/curl-ws-conformance-i386',
+  node: '/opt/curl-ws-conformance-node',
 };
 
 export const lacksPrepared = (name: keyof typeof PREPARED): boolean =>
