@@ -144,37 +144,56 @@ describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
       await expectMainJob(folder, `bin/${NAME}`);
     });
 
-    /** Runs a recipe's script as its tool would: in a folder with the tarball, with the tool's variables. */
-    async function runScript(script: string, env: Record<string, string>) {
-      const cwd = scratchFolder();
-      cpSync(tarball, join(cwd, basename(tarball)));
-      return startProgram('bash', ['-e', '-c', `${script.trim()} "$@"`, 'bash', ...ONE_CASE], { cwd, env }).ended;
-    }
     const recipe = (path) => parse(readFileSync(join(ROOT, 'packaging', path), 'utf8'));
 
-    test("runs by the conda recipe's script, which fails a build without WebSocket support", async () => {
-      const script = recipe('conda/tests.yaml').tests[0].then.script.join('\n');
-      expect(await runScript(script, { PREFIX: prefix })).toMatchObject({ status: 0, stderr: '' });
+    function folderWithTarball() {
+      const folder = scratchFolder();
+      cpSync(tarball, join(folder, basename(tarball)));
+      return folder;
+    }
+
+    /** Runs a recipe's script as its tool would: in a folder with the tarball, with the tool's variables. */
+    const runScript = (script: string, env: Record<string, string>, cwd = folderWithTarball()) =>
+      startProgram('bash', ['-e', '-c', script], { cwd, env: { TMPDIR: scratchFolder(), ...env } }).ended;
+    const oneCase = (script: string) => `${script.trim()} ${ONE_CASE.join(' ')}`;
+
+    test.skipIf(lacks('rattler-build'))('runs as the tests of a conda package, under rattler-build', async () => {
+      const cwd = folderWithTarball();
+      const { tests } = recipe('conda/tests.yaml');
+      tests[0].then.script.push(oneCase(tests[0].then.script.pop()));
+      const empty = { package: { name: 'empty', version: '1' }, requirements: { run: ['libcurl ==8.23.0'] }, tests };
+      put(join(cwd, 'recipe.yaml'), JSON.stringify(empty));
+      const args = ['build', '--recipe', '.', '--channel', 'conda-forge', '--output-dir', scratchFolder()];
+      const { status, stderr } = await startProgram('rattler-build', args, { cwd }).ended;
+      expect(status, stderr.slice(-3000)).toBe(0);
+      expect(stderr).toMatch(/\(libcurl 8\.23\.0\) +1 +0 /);
+    });
+
+    test("fails a build without WebSocket support by the conda recipe's script", async () => {
+      const script = oneCase(recipe('conda/tests.yaml').tests[0].then.script.join('\n'));
       expect((await runScript(script, { PREFIX: await releasePrefix('8.7.1') })).status).toBe(1);
     });
 
     test("runs by the tmt plan's script, which never exits 77", async () => {
       const data = scratchFolder();
-      const script = recipe('tmt/ws-conformance.fmf').discover.tests[0].test;
-      const { status } = await runScript(script, { TMT_TEST_DATA: data, TMPDIR: scratchFolder() });
+      const script = oneCase(recipe('tmt/ws-conformance.fmf').discover.tests[0].test);
+      const { status } = await runScript(script, { TMT_TEST_DATA: data });
       const [{ target, protocols }] = JSON.parse(readFileSync(join(data, 'results.json'), 'utf8')).libraries;
       expect([target, status]).toEqual(['system', protocols.length === 2 ? 0 : 1]);
     });
-  });
-});
 
-test.skipIf(lacks('actionlint', 'shellcheck'))('the workflow and the shell scripts pass their linters', () => {
-  expect(run(ROOT, 'actionlint', '.github/workflows/conformance.yml')).toBe('');
-  const scripts = [
-    '.ci/prepare',
-    '.ci/image',
-    'packaging/compose/test.sh',
-    'packaging/autopkgtest/debian/tests/ws-conformance',
-  ];
-  expect(run(ROOT, 'shellcheck', ...scripts)).toBe('');
+    test("runs by the GitLab job's script, on the build that an earlier stage left", async () => {
+      const { script, variables, artifacts } = recipe('gitlab/ws-conformance.yml')['ws-conformance'];
+      const cwd = folderWithTarball();
+      cpSync(prefix, join(cwd, 'build'), { recursive: true, verbatimSymlinks: true });
+      const runJob = (env) =>
+        runScript(script.join('\n'), { ...variables, WS_OPTIONS: '--only single/**', ...env }, cwd);
+      // The shell must not take the glob of --only for these files.
+      put(join(cwd, 'single/file'), '');
+      expect(await runJob({})).toMatchObject({ status: 0, stderr: '' });
+      expect(readFileSync(join(cwd, artifacts.reports.junit), 'utf8')).toContain('8.14.1');
+      expect((await runJob({ WS_TARGETS: await releasePrefix('8.7.1') })).status).toBe(1);
+      expect((await runJob({ WS_TARGETS: '' })).stderr).toContain('names no build');
+    });
+  });
 });

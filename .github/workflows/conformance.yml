@@ -12,6 +12,30 @@ permissions:
   contents: read
 
 jobs:
+  test:
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        node: ["20.19", latest]
+    steps:
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/setup
+        with:
+          node-version: ${{ matrix.node }}
+      - run: npm run lint && npm run typecheck
+      - run: npm test
+
+  action:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v5
+      - uses: ./
+        with:
+          targets: 8.23.0
+          micromamba: true
+          options: --only 'fragments/**'
+
   list:
     runs-on: ubuntu-latest
     outputs:
@@ -38,7 +62,7 @@ jobs:
       - uses: ./.github/actions/setup
       - run: npm start -s -- run "$RELEASE" --require ws,wss --out out
       - if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: results-${{ matrix.release }}
           path: out/results.json
@@ -53,18 +77,22 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - uses: ./.github/actions/setup
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           pattern: results-*
           path: parts
-      - run: npm start -s -- report parts/*/results.json --expect "$RELEASES" --require ws,wss --out site
+      # Several artifacts get a folder each, and a single one gets none.
+      - id: report
+        run: |
+          shopt -s globstar
+          npm start -s -- report parts/**/results.json --expect "$RELEASES" --require ws,wss --out site
         env:
           RELEASES: ${{ needs.list.outputs.releases }}
       - if: ${{ !cancelled() }}
         run: cat site/summary.md >> "$GITHUB_STEP_SUMMARY"
       - id: pages
         if: ${{ !cancelled() && hashFiles('site/index.html') != '' }}
-        uses: actions/upload-pages-artifact@v4
+        uses: actions/upload-pages-artifact@v5
         with:
           path: site
 
@@ -81,7 +109,7 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
 
   # Fails if a release that is newer than the suite's list is worse than the one before it.
   new-release:
@@ -101,7 +129,7 @@ jobs:
           trap 'cat new/summary.md >> "$GITHUB_STEP_SUMMARY"' EXIT
           npm start -s -- run "$(jq -r '.[-1]' <<< "$published")" --baseline before/results.json --out new
       - if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: new-release
           path: new

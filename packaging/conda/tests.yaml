@@ -1,6 +1,6 @@
 # The `tests` of the libcurl output in a recipe.yaml. The suite is the offline tarball beside the recipe.
 tests:
-  - if: linux64
+  - if: linux and x86_64
     then:
       requirements:
         run:

@@ -1,17 +1,18 @@
 name: Set up
 description: Installs Node, micromamba and the suite's packages
+inputs:
+  node-version:
+    description: The Node to install
+    default: "24"
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v5
+    - uses: actions/setup-node@v6
       with:
-        node-version: 20
+        node-version: ${{ inputs.node-version }}
         cache: npm
-    - uses: mamba-org/setup-micromamba@v2
+    - uses: mamba-org/setup-micromamba@v3
       with:
-        micromamba-binary-path: ${{ runner.temp }}/bin/micromamba
         init-shell: none
     - shell: bash
-      run: |
-        echo "$RUNNER_TEMP/bin" >> "$GITHUB_PATH"
-        npm ci --ignore-scripts
+      run: npm ci --ignore-scripts
