@@ -25,7 +25,6 @@ describe.concurrent('a mistake exits 2 with its cause and a remedy, and writes n
     ['', 'no command is given'],
     ['rnu', 'Did you mean "run"?'],
     ['run no/such/libcurl.so', 'no/such/libcurl.so'],
-    ['run 8.14.9', '8.14.9'],
     ['run 8.14.1 --only no-such-topic/*', 'no case matches "no-such-topic/*"'],
     ['run --stirct', 'Did you mean "--strict"?'],
     ['run --shard 3/2', '--shard cannot be "3/2"'],

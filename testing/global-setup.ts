@@ -9,7 +9,7 @@ import { fetchReleases } from '../targets/conda.ts';
 /** Fetched in one go, since each test file would otherwise download conda-forge's index for itself. */
 async function fetchCommonReleases(): Promise<void> {
   // Most tests need no release, and those that do will fail with the cause.
-  await fetchReleases([...DEFAULT_RELEASES, '8.7.1'], { onNote: console.log }).catch((error: unknown) =>
+  await fetchReleases([...DEFAULT_RELEASES, '8.7.1', '8.20.0'], { onNote: console.log }).catch((error: unknown) =>
     console.error(messageOf(error)),
   );
 }
