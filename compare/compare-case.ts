@@ -1,4 +1,5 @@
 // Whether one case got worse, got better or only changed. docs/results.md states these rules.
+
 import { isAccepted } from '../model/acceptance.ts';
 import { hasLooseCuts } from '../model/buffer-edges.ts';
 import type { Case } from '../model/case.ts';
@@ -6,6 +7,7 @@ import { actionsOf } from '../model/conversation.ts';
 import type { Result, Violation } from '../model/results.ts';
 import { describeViolation, groupBy } from '../model/wording.ts';
 import { allowedChanges } from './allowed-changes.ts';
+import { onCommonGround } from './common-ground.ts';
 import { alignmentOf } from './same-violation.ts';
 import { isFailure, type Standing } from './standing.ts';
 
@@ -102,7 +104,10 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
 /** Undefined if the two results differ in nothing but chunk cuts and timing. */
 export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | undefined {
   const [before, after] = [old.result, fresh.result];
-  if (before.trace && after.trace) return compareRuns(testCase, old, fresh);
+  if (before.trace && after.trace) {
+    const [was, is] = [onCommonGround(before, after), onCommonGround(after, before)];
+    return compareRuns(testCase, { ...old, result: was }, { ...fresh, result: is });
+  }
   if (before.verdict === after.verdict) return undefined;
   if (after.verdict === 'error') return { direction: 'changed', what: [`could not be run: ${after.reason}`] };
   if (after.verdict === 'skip') {

@@ -10,6 +10,7 @@ import type { Library, Results, Verdict } from '../model/results.ts';
 import { describeScope, libraryLabel, PARTIAL, someOf, tally } from '../model/wording.ts';
 import { describeAllowances } from './allowances.ts';
 import { type Diff, isWorse } from './diff.ts';
+import { OUTSIDE_THE_SUITE } from './outside-cves.ts';
 
 const FEATURES = ['ws', 'wss'];
 
@@ -35,6 +36,8 @@ export function namedDefects(option: string, values: string[], defects: Defect[]
   const named = words(values).flatMap((word) => {
     const matches = defectsNamed(word, defects);
     if (matches.length) return matches;
+    const outside = OUTSIDE_THE_SUITE.find(({ cve }) => cve.toLowerCase() === word);
+    if (outside) throw new UserError(`${outside.cve} is outside this suite: ${outside.why}`, outside.remedy);
     const names = defects.flatMap(({ id, cves }) => [id, ...cves]);
     throw new UserError(
       `${option} knows no defect or CVE "${word}"`,

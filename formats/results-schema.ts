@@ -107,6 +107,7 @@ const defect: z.ZodType<Defect> = z.object({
       firm: mark,
     }),
   ),
+  closedByUser: mark,
   impact: text,
   signature: text,
   drivers: z.array(word(DRIVERS)),

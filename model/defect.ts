@@ -7,11 +7,19 @@ export const USES = {
   'empty-frames': 'Empty messages or frames',
   pings: 'Pings from the server',
   'control-between-fragments': 'Control frames inside a fragmented message',
-  pausing: 'Pausing from the write callback',
+  pausing: 'Pausing what is received',
   'large-buffer': 'CURLOPT_BUFFERSIZE above 16 KiB',
   peeking: 'Peeking with a buffer of 0 bytes',
   'callback-errors': 'Aborting from the write callback',
+  'sending-messages': 'Sending',
   sending: 'Sending a frame in parts',
+  'sending-fragments': 'Sending a message in fragments',
+  'untyped-fragments': 'Leaving out the type of later fragments',
+  'full-socket': 'Sending more than the server reads at once',
+  uploading: 'Sending from the read callback',
+  'wrong-calls': 'Sends that the documents forbid',
+  'own-headers': 'Headers of your own in the request',
+  proxy: 'An HTTP proxy',
   'early-frames': 'Frames that arrive with the handshake',
   'handle-reuse': 'Reusing an easy handle',
   'raw-mode': 'Raw mode',
@@ -21,7 +29,15 @@ export const USES = {
 export type Use = keyof typeof USES;
 
 /** What an application that has one use cannot help having too. */
-const IMPLIED: Partial<Record<Use, Use[]>> = { 'control-between-fragments': ['fragments'] };
+const IMPLIED: Partial<Record<Use, Use[]>> = {
+  'control-between-fragments': ['fragments'],
+  sending: ['sending-messages'],
+  'sending-fragments': ['sending-messages'],
+  'untyped-fragments': ['sending-fragments'],
+  'full-socket': ['sending-messages'],
+  uploading: ['sending-messages'],
+  'wrong-calls': ['sending-messages'],
+};
 
 export function withImplied(uses: Use[]): Use[] {
   return [
@@ -53,6 +69,8 @@ export interface Defect {
   id: string;
   title: string;
   ranges: ReleaseRange[];
+  /** A defects file of the user's has closed one of the ranges. */
+  closedByUser?: true;
   /** What it means for an application. */
   impact: string;
   /** What the library does instead. The judge holds the same as code. */

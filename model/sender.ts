@@ -146,12 +146,13 @@ export function senderFor(client: Client): Sender {
 }
 
 /** The effect of each call, if each action is taken once, in the order of the list, and only misuse fails. */
-export function plannedEffects(client: Client): (Effect & { action: Action; opens: boolean })[] {
+export function plannedEffects(client: Client): (Effect & { action: Action; opens: boolean; lacking: number })[] {
   const sender = senderFor(client);
   return actionsOf(client).flatMap((action) => {
     if (action.at === 'before' || action.at === 'after' || !['send', 'start-frame'].includes(action.do)) return [];
     const isRead = action.do === 'send' && action.at === 'upload';
     const effect = isRead ? sender.read(action, payloadSize(ownFrameOf(action).payload)) : sender.call(action, false);
-    return { ...effect, action, opens: sender.isOpen() };
+    const lacking = effect.frame ? Number(effect.frame.length) - effect.frame.given : 0;
+    return { ...effect, action, opens: lacking > 0, lacking };
   });
 }

@@ -1,44 +1,53 @@
 // While the server does not read, libcurl may block on its full socket. No driver then gets a turn, so this takes the
 // server's steps until it reads again.
-import { watchCurlThread } from '../native/curl-thread.ts';
+import { timeCurlThread, watchCurlThread } from '../native/curl-thread.ts';
 import { bytesUnread, bytesWritten, isFull } from '../native/socket.ts';
 import { watch } from '../watchdog.ts';
 import { bytesRead, hasArrived, takeStep } from './lock-step.ts';
 import { nextLook } from './polling.ts';
 import type { LiveTransfer } from './transfer.ts';
 
-/** For a libcurl that is not seen asleep, since it spins or the kernel does not tell. */
+/** One call that runs this long on a full socket, and moves nothing, is waiting in a busy loop. */
+const SPIN_MS = 100;
+/** For a libcurl that is seen neither asleep nor spinning, as when each call returns at once. */
 const PATIENCE_MS = 300;
 
-export async function attendToJams(transfer: LiveTransfer, isOver: () => boolean): Promise<void> {
-  const activity = await watchCurlThread();
-  let [hasWaited, last] = [false, ''];
-  const watchdog = watch(
-    process.pid,
-    () => PATIENCE_MS,
-    () => (hasWaited = true),
-  );
-  const standing = (): string =>
-    `${bytesRead(transfer)} ${bytesWritten(transfer.fd)} ${transfer.recorder.events.length}`;
+/** Gives what attends to one transfer until `isOver`. Call it while libcurl's thread is free. */
+export async function jamAttendant(): Promise<(transfer: LiveTransfer, isOver: () => boolean) => Promise<void>> {
+  const [activity, runTime] = [await watchCurlThread(), await timeCurlThread()];
 
-  for (let looks = 0; !isOver(); looks++) {
-    await nextLook(looks);
-    const { playback, fd } = transfer;
-    const isJammed = !transfer.ended && playback?.next() && !playback.isReading() && isFull(fd);
-    const now = isJammed ? standing() : '';
-    if (!isJammed || now !== last) {
-      if (isJammed) transfer.onWaiting();
-      [hasWaited, last] = [false, now];
-      watchdog.feed();
-      continue;
+  return async (transfer, isOver) => {
+    const progress = (): string =>
+      `${bytesRead(transfer)} ${bytesWritten(transfer.fd)} ${transfer.recorder.events.length}`;
+    let since = { progress: '', call: transfer.sendCall, runTime: 0, hasWaited: false };
+    let isSpinning = false;
+    const watchdog = watch(
+      process.pid,
+      () => PATIENCE_MS,
+      () => (since.hasWaited = true),
+    );
+
+    for (let looks = 0; !isOver(); looks++) {
+      await nextLook(looks);
+      const { playback, fd, sendCall: call } = transfer;
+      const isJammed = !transfer.ended && playback?.next() && !playback.isReading() && isFull(fd);
+      const now = isJammed ? progress() : '';
+      if (!isJammed || now !== since.progress) {
+        if (isJammed) transfer.onWaiting();
+        since = { progress: now, call, runTime: isJammed ? runTime() : 0, hasWaited: false };
+        isSpinning &&= Boolean(isJammed);
+        watchdog.feed();
+        continue;
+      }
+      // Asleep with all that the server wrote read, or with some of it left unread, and nothing moved while we looked.
+      const isAtHand = hasArrived(transfer) || bytesUnread(fd) > 0;
+      const isAsleep = isAtHand && ['idle', 'timed'].includes(activity()) && isFull(fd) && progress() === now;
+      isSpinning ||= runTime() - since.runTime > SPIN_MS;
+      if (!isAsleep && !isSpinning && !since.hasWaited) continue;
+      call.isBlocked ||= isAsleep || (isSpinning && call === since.call);
+      takeStep(transfer, 'pressure');
+      looks = 0;
     }
-    // Asleep with all that the server wrote read, or with some of it left unread, and nothing moved while we looked.
-    const isAtHand = hasArrived(transfer) || bytesUnread(fd) > 0;
-    const isAsleep = isAtHand && ['idle', 'timed'].includes(activity()) && isFull(fd) && standing() === now;
-    if (!isAsleep && !hasWaited) continue;
-    transfer.wasSeenBlocked ||= isAsleep;
-    takeStep(transfer, 'pressure');
-    looks = 0;
-  }
-  watchdog.stop();
+    watchdog.stop();
+  };
 }

@@ -12,7 +12,7 @@ import { openVerboseLog, type VerboseLog } from '../native/verbose-log.ts';
 import { makeCallbacks } from './callbacks.ts';
 import type { DriverRun } from './drivers/driver.ts';
 import { DRIVER_CODE } from './drivers/index.ts';
-import { attendToJams } from './jam.ts';
+import { jamAttendant } from './jam.ts';
 import { optionsFor, setOptions } from './options.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
 import { requestRecorder } from './request-event.ts';
@@ -36,16 +36,17 @@ interface Stage {
 
 async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
   let isOver = false;
-  const attending = jams(script) ? round.map((transfer) => attendToJams(transfer, () => isOver)) : [];
+  const attend = jams(script) ? await jamAttendant() : undefined;
+  const attending = round.map((transfer) => attend?.(transfer, () => isOver));
   await driver.drive(round);
   isOver = true;
   await Promise.all(attending);
 }
 
-async function finish({ recorder, playback, readsKnown, testCase, writtenInFlood }: LiveTransfer): Promise<Transfer> {
+async function finish({ recorder, playback, readsKnown, testCase, writtenInJam }: LiveTransfer): Promise<Transfer> {
   const sent = (await playback?.finish()) ?? [];
   if (playback && floods(testCase.script)) {
-    const kept = writtenInFlood === undefined ? 0 : playback.bytesHeardInAll() - writtenInFlood;
+    const kept = writtenInJam === undefined ? 0 : playback.bytesHeardInAll() - writtenInJam;
     recorder.note({ is: 'backlog', mebibytes: Math.floor(Math.max(0, kept) / 2 ** 20) });
   }
   return { events: recorder.events, sent, readsKnown: readsKnown || undefined };
@@ -136,7 +137,7 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
       accepted: 0,
       halfSent: false,
       isCalling: false,
-      wasSeenBlocked: false,
+      sendCall: { isBlocked: false },
       upload: { next: 0, given: 0 },
       pausedAt: undefined,
       paused: false,

@@ -48,9 +48,8 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   outgoing.bytes.set(bytes);
   const isEasy = traitsOf(testCase.client.driver).raw === 'always' && action.flags === undefined;
   const isConnected = action.at !== 'before' && action.at !== 'after';
-  let [sent, fruitless, isPushedBack] = [0, 0, false];
+  let [sent, fruitless, isPushedBack, hasBlocked] = [0, 0, false, false];
   let written: number | undefined;
-  transfer.wasSeenBlocked = false;
 
   function isStuck(taken: number): boolean {
     const before = written;
@@ -66,6 +65,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
     size,
     nextCall() {
       sentCount.bytes.fill(0);
+      transfer.sendCall = { isBlocked: false };
       const common = [easy, outgoing.address + BigInt(sent), BigInt(size - sent), sentCount.address];
       return isEasy ? ['curl_easy_send', ...common] : ['curl_ws_send', ...common, sent ? 0n : fragsize, BigInt(flags)];
     },
@@ -73,6 +73,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
       const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
       const taken = isFailure ? 0 : Math.min(Number(sentCount.bytes.readBigUInt64LE()), 2 ** 40);
       sent += taken;
+      hasBlocked ||= transfer.sendCall.isBlocked;
       // In a callback OK means that all is sent, so a call that counts nothing must not be made again.
       const isWhole = code === CODE.OK && (sent >= size || (taken === 0 && transfer.isCalling));
       if (!isFailure && !isWhole && sent <= size && isConnected && !action.inHalves && !isStuck(taken)) return false;
@@ -81,7 +82,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
         code,
         action: index,
         sent: code === CODE.OK && sent !== size ? sent : undefined,
-        blocked: (transfer.wasSeenBlocked && !transfer.isCalling) || undefined,
+        blocked: (hasBlocked && !transfer.isCalling) || undefined,
         message: messageFor(transfer, code),
       });
       return true;

@@ -118,5 +118,7 @@ export function checkWire(reading: Reading): void {
   if (raw) return;
   const unexplained = new Set(left.filter((each) => !isLibrarys(each) || each.frame.type === 'pong'));
   checkLegal(reading, side.frames, new Set(strangers.filter((each) => !unexplained.has(each))));
-  checkMasks(reading, side.frames);
+  // Behind a frame that nobody asked for, the server may be reading payload as headers.
+  const stray = strangers.find(({ wire }) => wire.opcode !== OPCODE.pong && side.firstMisuse === undefined);
+  checkMasks(reading, stray ? side.frames.slice(0, side.frames.indexOf(stray)) : side.frames);
 }

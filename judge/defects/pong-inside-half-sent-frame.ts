@@ -2,13 +2,13 @@ import { checksum } from '../../model/checksum.ts';
 import { actionsOf } from '../../model/conversation.ts';
 import { fromHex, payloadBytes, payloadSize, toHex } from '../../model/payload.ts';
 import { CODE } from '../../model/trace.ts';
-import type { Breach } from '../breach.ts';
 import { type ClientFrame, clientSideOf } from '../client-side.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Send } from '../own-sends.ts';
 import { endedWell, placedChunks, type Reading } from '../reading.ts';
 import type { KnownDefect, Signature } from '../signature.ts';
 import { commit, FRAMING, issue, pull } from './shared/facts.ts';
+import { isOnWire, pingedFrame, wireIsLostFrom } from './shared/sending.ts';
 import { endOfLoss, frameOf } from './shared/signatures.ts';
 
 /** What the encoder of these releases puts on the wire, and what each of the application's sends returns. */
@@ -125,8 +125,6 @@ function isAsReplayed(reading: Reading, encoder: Encoder): boolean {
   );
 }
 
-const isOnWire = ({ field, rule }: Breach): boolean => field === 'pong' || rule === 'send-arrives';
-
 /** These releases decode ahead during a pause, so the order of pings and sends is lost. */
 function afterPause(reading: Reading): Signature | undefined {
   const { sends, frames } = clientSideOf(reading);
@@ -139,6 +137,16 @@ function afterPause(reading: Reading): Signature | undefined {
   };
 }
 
+/** Any other frame that a ping finds unfinished: one in more parts, or one that waits for room. */
+function inOtherFrames(reading: Reading): Signature {
+  const first = (): Send | undefined =>
+    pingedFrame(reading, ({ opens, pushedBack }) => opens || pushedBack !== undefined);
+  return {
+    predicts: (breach) => endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT && first() !== undefined,
+    stop: wireIsLostFrom(reading, () => first()?.pushedBack ?? first()?.event),
+  };
+}
+
 export const defect: KnownDefect = {
   id: 'pong-inside-half-sent-frame',
   title: "A pong lands inside the application's half-sent frame",
@@ -146,7 +154,7 @@ export const defect: KnownDefect = {
   impact:
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:
-    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, what the client sends is not judged.",
+    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, and for a frame that is not sent in two halves, what the client sends is not judged.",
   drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [issue(16706), pull(18479), commit('0b09132877')],
@@ -157,11 +165,8 @@ export const defect: KnownDefect = {
     provedBy: 'pings/last-while-half-sent/recv+send',
   },
   recognise(reading) {
-    if (
-      !actionsOf(reading.testCase.client).some(({ inHalves }) => inHalves) ||
-      !reading.frames.some(({ answered }) => answered)
-    )
-      return undefined;
+    if (!reading.frames.some(({ answered }) => answered)) return undefined;
+    if (!actionsOf(reading.testCase.client).some(({ inHalves }) => inHalves)) return inOtherFrames(reading);
     if (reading.transfer.events.some((event) => event.is === 'chunk' && event.answer === 'pause'))
       return afterPause(reading);
     return {

@@ -23,7 +23,14 @@ export const defect: KnownDefect = {
       const ping = frameOf(reading, breach);
       const last =
         rule === 'ping-is-answered' ? clientSideOf(reading).sends.findLast((send) => send.event < event) : undefined;
-      if (!ping || last?.half === undefined || writeReaching(reading, ping.end) > last.event) return false;
+      if (
+        !ping ||
+        last?.action.at === 'upload' ||
+        (last?.frame?.parts.length ?? 0) < 2 ||
+        !last ||
+        writeReaching(reading, ping.end) > last.event
+      )
+        return false;
       const chunks = placedChunks(reading).filter((chunk) => chunk.event < event);
       const finishedAt = chunks.findLast((chunk) => chunk.event < last.event);
       // During a pause, libcurl decodes pings that lie ahead of the chunks that it holds.

@@ -9,7 +9,6 @@ import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { RuleId } from '../rules.ts';
-import { PROGRAM_DEFECTS } from './defects.ts';
 import { echoOf } from './expected.ts';
 import type { Finding } from './finding.ts';
 
@@ -91,7 +90,7 @@ const SPOILERS: Record<string, Spoiler> = {
 
 /** Those of the defects that this version has under one of the program's drivers. */
 export function spoilersFor(version: string, { drivers }: Declaration, defects: Defect[]): [id: string, Spoiler][] {
-  return [...defects, ...PROGRAM_DEFECTS].flatMap((defect): [string, Spoiler][] => {
+  return defects.flatMap((defect): [string, Spoiler][] => {
     const spoiler = Object.hasOwn(SPOILERS, defect.id) ? SPOILERS[defect.id] : undefined;
     const isDriven = !drivers || defect.drivers.some((driver) => drivers.includes(driver));
     return spoiler && isDriven && affects(defect, version) ? [[defect.id, spoiler]] : [];

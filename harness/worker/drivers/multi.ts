@@ -1,7 +1,7 @@
 import type { Curl } from '../../native/curl.ts';
 import { type Activity, LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
 import { allocate } from '../../native/memory.ts';
-import { advance, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
+import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
@@ -38,7 +38,9 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
       if (transfer.wantsPause) await pauseFromOutside(multi, transfer);
       else if (isUploadDue(transfer) || heldOneTurn.delete(transfer)) await unpause(multi, transfer);
       else if (!transfer.paused) {
-        advance(transfer, () => (didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy'));
+        await advanceInTurn(transfer, () =>
+          didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy',
+        );
       } else {
         heldOneTurn.add(transfer);
         advanceWhilePaused(transfer);

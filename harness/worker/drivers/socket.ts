@@ -1,6 +1,6 @@
 import type { Curl } from '../../native/curl.ts';
 import { bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
-import { advance, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
+import { advanceInTurn, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
@@ -42,7 +42,7 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
       const isFree = !isTimed && !(transfer.mayFill && isFull(fd));
       const isNew = recorder.events.at(-1)?.is !== 'sleep' && playback.next()?.do !== 'head';
       if (isFree && isNew) recorder.note({ is: 'sleep' });
-      return advance(transfer, () => (isTimed ? 'timed' : 'idle'));
+      return advanceInTurn(transfer, () => (isTimed ? 'timed' : 'idle'));
     }
     // The end of the connection may have come since the loop looked, and an upload may be waiting for room.
     if (isTimed || !readyFor(fd, POLL.IN) || isFull(fd) || isWatched(fd)) return false;

@@ -1,0 +1,85 @@
+// What the signatures of the sending side share.
+import { OPCODE } from '../../../model/case.ts';
+import { plannedEffects } from '../../../model/sender.ts';
+import type { Breach, WireFrame } from '../../breach.ts';
+import { clientSideOf, writeReaching } from '../../client-side.ts';
+import type { ExpectedFrame } from '../../expectation.ts';
+import type { Send } from '../../own-sends.ts';
+import type { Reading } from '../../reading.ts';
+import type { RuleId } from '../../rules.ts';
+import type { KnownDefect, Signature } from '../../signature.ts';
+import { isHang } from './half-sent.ts';
+
+const SENDING_RULES: RuleId[] = [
+  'send-arrives',
+  'sent-counts-payload',
+  'upload-is-framed',
+  'frame-as-sent',
+  'client-frames-legal',
+];
+
+/** Whether it is about what the client sent, or what a send returned. */
+export const isOnWire = ({ field, rule }: Breach): boolean => field === 'pong' || SENDING_RULES.includes(rule);
+
+/** The send that this breach is about. */
+export const sendOf = (reading: Reading, { event }: Breach): Send | undefined =>
+  clientSideOf(reading).sends.find((send) => send.event === event);
+
+/** From this event on, what the client sends cannot be predicted. */
+export function wireIsLostFrom(
+  reading: Reading,
+  find: (sends: Send[]) => number | undefined,
+): Required<Signature>['stop'] {
+  return () => {
+    const { sends } = clientSideOf(reading);
+    const event = find(sends);
+    if (event === undefined) return undefined;
+    return { frame: 0, event, concerns: isOnWire, unjudged: sends.filter((send) => send.event >= event).length };
+  };
+}
+
+/** Whether libcurl got a ping to answer between these two events. */
+export function isPingedBetween(reading: Reading, from: number, to = Number.POSITIVE_INFINITY): boolean {
+  const chunks = reading.transfer.events.flatMap(({ is }, event) => (is === 'chunk' ? event : []));
+  // It is dealt with after its write, and after the chunks of the frames before it.
+  const dealtWith = ({ index, end }: ExpectedFrame): number =>
+    Math.max(
+      writeReaching(reading, end),
+      chunks[reading.placement.findLastIndex((frame) => frame >= 0 && frame < index)] ?? 0,
+    );
+  const lastChunk = (event: number): number => chunks.findLast((chunk) => chunk < event) ?? event;
+  return reading.frames.some(
+    (ping) => ping.answered && dealtWith(ping) >= Math.min(from, lastChunk(from)) && dealtWith(ping) < to,
+  );
+}
+
+/** The first call of a frame that was unfinished when a ping came: sent in parts, or waiting for room. */
+export function pingedFrame(reading: Reading, isOfKind: (send: Send) => boolean): Send | undefined {
+  const { sends } = clientSideOf(reading);
+  const pinged = sends.find(
+    (send, index) =>
+      isOfKind(send) &&
+      isPingedBetween(reading, send.pushedBack ?? send.event, send.opens ? sends[index + 1]?.event : send.event),
+  );
+  return pinged && sends.find(({ frame }) => frame === pinged.frame);
+}
+
+/** A forbidden call puts this on the wire. */
+export function sendsIllegal(misuse: Send['misuse'], fault: string): KnownDefect['recognise'] {
+  const isControl = ({ opcode }: WireFrame): boolean => opcode >= OPCODE.close;
+  return (reading) => ({
+    predicts: ({ observed }) =>
+      observed[0] === 'illegalFrame' &&
+      observed[2] === fault &&
+      isControl(observed[1]) &&
+      clientSideOf(reading).sends.some((send) => send.misuse === misuse),
+  });
+}
+
+/** A forbidden call never returns. */
+export const hangsAt =
+  (misuse: Send['misuse']): KnownDefect['recognise'] =>
+  ({ testCase }) => ({
+    predicts: ({ observed }) =>
+      isHang(observed) && plannedEffects(testCase.client).some((each) => each.misuse === misuse),
+  });

@@ -1,0 +1,38 @@
+import { OPCODE } from '../../model/case.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../signature.ts';
+import { FRAMING } from './shared/facts.ts';
+
+export const defect: KnownDefect = {
+  id: 'untyped-last-fragment-keeps-message-open',
+  title: 'After a last fragment without its type, the next message goes out as a fragment',
+  ranges: [{ from: '8.13.0', broughtBy: '3588df9478' }],
+  impact: 'The server gets a continuation of no message, and fails the connection.',
+  signature: 'The data frame after an untyped last fragment has the opcode 0, and is right in all else.',
+  drivers: FRAMING,
+  uses: ['sending-fragments', 'untyped-fragments'],
+  links: [],
+  cves: [],
+  witness: 'sending/message-after-untyped/recv',
+  workaround: {
+    text: "Give the message's type with every fragment, as curl_ws_send(3) advises.",
+    provedBy: 'sending/text-fragments/recv',
+  },
+  recognise: (reading) => ({
+    predicts({ expected, observed, event = 0 }) {
+      if (expected[0] !== 'wireFrame' || observed[0] !== 'wireFrame') return false;
+      const [due, heard] = [expected[1], observed[1]];
+      const isContinued =
+        heard.opcode === OPCODE.continuation &&
+        heard.fin === due.fin &&
+        heard.length === due.length &&
+        heard.hex === due.hex;
+      const { sends } = clientSideOf(reading);
+      const own = sends.find((send) => send.event === event)?.frame;
+      const last = sends.findLast(
+        ({ frame, event: at }) => at < event && frame && frame !== own && frame.opcode < OPCODE.close,
+      )?.frame;
+      return isContinued && due.opcode < OPCODE.close && Boolean(last?.isTypeless && last.fin);
+    },
+  }),
+};
