@@ -121,8 +121,8 @@ const WORDS = {
   stall: always('none, though the socket has something for it'),
   loopSleeps: always('an event loop that sleeps'),
   spin: always('wake-ups without end'),
-  boundedBacklog: always('few pongs kept back'),
-  growingBacklog: always('a pong kept for most pings of the flood'),
+  boundedBacklog: always('little of the flood kept in memory'),
+  growingBacklog: always('a whole flood kept, as pings or as pongs'),
 
   failedUpgrade: (header: string) => `a failure, because of ${header}`,
   accepted: always('the connection is used'),

@@ -95,7 +95,7 @@ const TABLE = {
     rfc('10.4', '5.5.3'),
     {
       reading:
-        'An implementation must protect itself against a peer that tries to exhaust its memory, and may answer only the last ping. We send 4 MiB of pings, and object when half of that is still kept back.',
+        'An implementation must protect itself against a peer that tries to exhaust its memory, and may answer only the last ping. We send two floods of 512 KiB, and object when libcurl has kept 2 MiB of pongs, or has read a whole flood and not yet dealt with what came before it.',
     },
   ],
 

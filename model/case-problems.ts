@@ -124,11 +124,6 @@ function scriptStepsProblem(script: Script): string | undefined {
   if (steps.some(({ at }) => at > length)) return `a step comes after the ${length} bytes that are sent`;
   if (script.withHandshake && steps[0]?.at === 0)
     return 'withHandshake leaves no room for a step before the first write';
-  if (
-    steps.some((step, i) => step.do === 'flood' && (steps[i + 1]?.do !== 'read-again' || steps[i + 1]?.at !== step.at))
-  ) {
-    return 'read-again must follow a flood at once';
-  }
   if (floods(script) && frames.some(({ frame }) => frame.opcode === OPCODE.ping))
     return 'no other ping may go beside a flood';
   if (steps.some((step) => step.for && step.do !== 'wait')) return '"for" goes with wait';

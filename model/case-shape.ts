@@ -32,7 +32,7 @@ export const frameShape = object('a frame', {
 export const stepShape = object('a step', {
   at: offset.describe('The wire offset up to which the server has written by then.'),
   do: word(['wait', 'stop-reading', 'read-again', 'flood']).describe(
-    'What the server does there. A flood is 4 MiB of pings.',
+    'What the server does there. A flood is 512 KiB of empty pings.',
   ),
   for: optional(word(AWAITED), 'With wait: what it waits for. By default, the pong to its last ping.'),
 });

@@ -51,7 +51,7 @@ function describeSend(event: SendEvent): string {
 const PLAIN_EVENTS = {
   'stop-reading': ['server', 'stops reading'],
   'read-again': ['server', 'reads again'],
-  flood: ['server', 'sends 4 MiB of pings'],
+  flood: ['server', 'sends 512 KiB of empty pings'],
   again: ['libcurl', 'curl_ws_recv returns AGAIN (81)'],
   pause: ['client', 'pauses from outside the callback'],
   resume: ['client', 'unpauses'],

@@ -12,12 +12,13 @@ import type { RecordCutter } from './record-cutter.ts';
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
 
-const FLOOD_PING = Buffer.concat([Buffer.from([0x89, 125]), Buffer.alloc(125, 'flood')]);
+/** Empty, since nothing else makes so many pongs of so few bytes. */
+const FLOOD_PING = Buffer.from([0x89, 0]);
 /**
- * A flood is 4 MiB of pings, in writes of 64 KiB, so that a library reads no more than it can deal with. When the
+ * A flood is 512 KiB of pings, in writes of 16 KiB, so that a library reads no more than it can deal with. When the
  * server reads again, as many single pings draw out the pongs that the library has kept.
  */
-const FLOOD = { writes: 64, pings: 516 };
+const FLOOD = { writes: 32, pings: 8192 };
 
 /** The script's steps, and those that put nothing of the wire within the client's reach. */
 export type Move =
@@ -68,8 +69,8 @@ function movesOf(script: Script, head: string, canCut: boolean): Move[] {
   const inside = cuts === 'every' ? Array.from(head, (_, at) => at) : cuts.toSorted((a, b) => a - b);
   const ends = [...new Set([...inside, head.length])].filter((at) => at > 0 && at <= head.length);
   const steps = stepsOf(script);
-  const withPings = (step: Step, index: number): Move[] => {
-    const count = step.do === 'flood' ? FLOOD.pings : Number(steps[index - 1]?.do === 'flood');
+  const withPings = (step: Step): Move[] => {
+    const count = step.do === 'flood' ? FLOOD.pings : Number(step.do === 'read-again');
     return [step, ...Array.from({ length: count && FLOOD.writes }, (): Move => ({ do: 'pings', count }))];
   };
   const halved = (step: Step): Move[] => (step.do === 'write' ? [{ ...step, do: 'half-record' }, step] : [step]);
@@ -152,8 +153,12 @@ export function play(
   }
 
   function step(because?: Parameters<Playback['step']>[0]): void {
-    // A library that stops reading gets no more of the flood.
-    while (because === 'pressure' && steps[taken]?.do === 'pings') taken++;
+    if (because === 'pressure' && steps[taken]?.do === 'pings') {
+      // A library that stops reading gets no more of this flood.
+      while (steps[taken]?.do === 'pings') taken++;
+      note({ is: 'wait', for: 'back-pressure', until: 'pressure' });
+      return;
+    }
     const next = steps[taken++];
     if (!next) return;
     noteHeard();

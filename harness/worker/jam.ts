@@ -3,7 +3,7 @@
 import { timeCurlThread, watchCurlThread } from '../native/curl-thread.ts';
 import { bytesUnread, bytesWritten, isFull } from '../native/socket.ts';
 import { watch } from '../watchdog.ts';
-import { bytesRead, hasArrived, takeStep } from './lock-step.ts';
+import { hasArrived, takeStep } from './lock-step.ts';
 import { nextLook } from './polling.ts';
 import type { LiveTransfer } from './transfer.ts';
 
@@ -18,33 +18,35 @@ export async function jamAttendant(): Promise<(transfer: LiveTransfer, isOver: (
 
   return async (transfer, isOver) => {
     const progress = (): string =>
-      `${bytesRead(transfer)} ${bytesWritten(transfer.fd)} ${transfer.recorder.events.length}`;
-    let since = { progress: '', call: transfer.sendCall, runTime: 0, hasWaited: false };
-    let isSpinning = false;
+      `${bytesUnread(transfer.fd)} ${bytesWritten(transfer.fd)} ${transfer.recorder.events.length} ${transfer.playback?.bytesSent()}`;
+    let since = { progress: '', call: transfer.sendCall, runTime: 0 };
+    // Once it is known to be stuck, it is so until the server reads again.
+    let [isSpinning, hasWaited] = [false, false];
     const watchdog = watch(
       process.pid,
       () => PATIENCE_MS,
-      () => (since.hasWaited = true),
+      () => (hasWaited = true),
     );
 
     for (let looks = 0; !isOver(); looks++) {
       await nextLook(looks);
       const { playback, fd, sendCall: call } = transfer;
       const isJammed = !transfer.ended && playback?.next() && !playback.isReading() && isFull(fd);
-      const now = isJammed ? progress() : '';
+      const now = progress();
+      if (now !== since.progress) transfer.onWaiting();
+      if (!isJammed) [isSpinning, hasWaited] = [false, false];
       if (!isJammed || now !== since.progress) {
-        if (isJammed) transfer.onWaiting();
-        since = { progress: now, call, runTime: isJammed ? runTime() : 0, hasWaited: false };
-        isSpinning &&= Boolean(isJammed);
+        since = { progress: now, call, runTime: runTime() };
         watchdog.feed();
         continue;
       }
       // Asleep with all that the server wrote read, or with some of it left unread, and nothing moved while we looked.
       const isAtHand = hasArrived(transfer) || bytesUnread(fd) > 0;
       const isAsleep = isAtHand && ['idle', 'timed'].includes(activity()) && isFull(fd) && progress() === now;
-      isSpinning ||= runTime() - since.runTime > SPIN_MS;
-      if (!isAsleep && !isSpinning && !since.hasWaited) continue;
-      call.isBlocked ||= isAsleep || (isSpinning && call === since.call);
+      const hasSpun = runTime() - since.runTime > SPIN_MS;
+      isSpinning ||= hasSpun;
+      if (!isAsleep && !isSpinning && !hasWaited) continue;
+      call.isBlocked ||= isAsleep || (hasSpun && call === since.call);
       takeStep(transfer, 'pressure');
       looks = 0;
     }

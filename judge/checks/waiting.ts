@@ -1,25 +1,53 @@
 // What libcurl makes the application wait for, and what it keeps meanwhile.
+
 import { uploads } from '../../model/conversation.ts';
 import type { TraceEvent } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
+import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
-/** Half of the flood. */
+/** The pongs to two floods make 3 MiB. */
 const TOO_MANY_MEBIBYTES = 2;
+
+/** The first flood that libcurl read to its end while it had not yet delivered a message from before it. */
+export function floodHeldAt({ transfer: { events }, frames, placement }: Reading): number | undefined {
+  let [written, chunks] = [0, 0];
+  let flood: { event: number; before?: ExpectedFrame } | undefined;
+  for (const [event, each] of events.entries()) {
+    if (each.is === 'chunk') chunks++;
+    if (each.is === 'wait' && each.until === 'pressure') flood = undefined;
+    if (flood && ['write', 'flood', 'read-again'].includes(each.is)) {
+      if (flood.before && !placement.slice(0, chunks).includes(flood.before.index)) return flood.event;
+      flood = undefined;
+    }
+    if (each.is === 'write') written = each.to;
+    if (each.is === 'flood') {
+      flood = {
+        event,
+        before: frames.findLast(({ end, sent, illegal }) => end <= written && sent > 0 && illegal.length === 0),
+      };
+    }
+  }
+  return undefined;
+}
 
 /** Whether libcurl has shown here that it has nothing left to do. */
 export const isRest = (event: TraceEvent): boolean =>
   event.is === 'sleep' || (event.is === 'wait' && event.for === 'idle' && event.until === 'idle');
 
-export function checkWaiting({ transfer, traits, ledger }: Reading): void {
+export function checkWaiting(reading: Reading): void {
+  const { transfer, traits, ledger } = reading;
   if (traits.eventLoop) for (const rule of ['socket-is-watched', 'loop-sleeps'] as const) ledger.breaks(rule, false);
   for (const [event, each] of transfer.events.entries()) {
     if (each.is === 'stall') {
       ledger.add({ rule: 'socket-is-watched', field: 'loop', expected: ['socketWatched'], observed: ['stall'], event });
     } else if (each.is === 'spin') {
       ledger.add({ rule: 'loop-sleeps', field: 'loop', expected: ['loopSleeps'], observed: ['spin'], event });
-    } else if (each.is === 'backlog' && ledger.breaks('flood-is-bounded', each.mebibytes >= TOO_MANY_MEBIBYTES)) {
+    } else if (
+      each.is === 'backlog' &&
+      ledger.breaks('flood-is-bounded', each.mebibytes >= TOO_MANY_MEBIBYTES || floodHeldAt(reading) !== undefined)
+    ) {
       ledger.add({
         rule: 'flood-is-bounded',
         field: 'memory',

@@ -55,6 +55,7 @@ import { defect as strayLastFragmentAccepted } from './stray-last-fragment-accep
 import { defect as strayMiddleFragmentAccepted } from './stray-middle-fragment-accepted.ts';
 import { defect as topBitLengthOverreads } from './top-bit-length-overreads.ts';
 import { defect as unaskedExtensionAccepted } from './unasked-extension-accepted.ts';
+import { defect as unsentPongPilesUpInput } from './unsent-pong-piles-up-input.ts';
 import { defect as untypedLastFragmentKeepsMessageOpen } from './untyped-last-fragment-keeps-message-open.ts';
 import { defect as uploadFrameHoldsBackPong } from './upload-frame-holds-back-pong.ts';
 import { defect as wrongAcceptIgnored } from './wrong-accept-ignored.ts';
@@ -101,6 +102,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   rawSendInCallbackIsShort,
   rawSendCountsNothing,
   pongsPileUp,
+  unsentPongPilesUpInput,
   pongCorruptsWaitingSend,
   uploadFrameHoldsBackPong,
   idleUploadHoldsBackPong,

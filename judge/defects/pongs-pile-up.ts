@@ -1,17 +1,24 @@
+import { floods } from '../../model/conversation.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
+import { keepsFlood } from './shared/flood.ts';
+import { isHang } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
   id: 'pongs-pile-up',
   title: 'A server that sends pings and reads nothing makes memory grow without end',
   ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
   impact: 'A hostile server can exhaust the memory of the application.',
-  signature: 'libcurl reads on, and keeps a pong for every ping.',
+  signature:
+    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Nothing after that is judged.',
   drivers: FRAMING,
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
   cves: ['CVE-2026-11586'],
-  witness: 'pressure/flood-of-pings/recv',
+  witness: 'pressure/flood-of-pings/multi',
   workaround: null,
-  recognise: () => ({ predicts: ({ observed }) => observed[0] === 'growingBacklog' }),
+  recognise(reading) {
+    if (reading.traits.receives === 'callback') return keepsFlood(reading);
+    return floods(reading.testCase.script) ? { predicts: ({ observed }) => isHang(observed) } : undefined;
+  },
 };

@@ -91,8 +91,8 @@ export const pressure: Scenario[] = [
   },
   {
     id: 'flood-of-pings',
-    about: 'A server that sends pings and reads nothing does not make libcurl keep a pong for each.',
-    send: [STOP_READING, FLOOD, READ_AGAIN, text('over'), IDLE, close()],
+    about: 'A server that sends pings and reads nothing does not make memory grow.',
+    send: [STOP_READING, FLOOD, text('between'), FLOOD, READ_AGAIN, text('over'), IDLE, close()],
     only: ['recv', 'multi'],
   },
 ];

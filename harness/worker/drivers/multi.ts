@@ -1,6 +1,7 @@
 import type { Curl } from '../../native/curl.ts';
 import { type Activity, LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
 import { allocate } from '../../native/memory.ts';
+import { bytesWritten } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
@@ -21,7 +22,9 @@ function activityOf(curl: Curl, multi: bigint): Activity {
 async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Promise<void> {
   for (const { easy } of transfers) check('add_handle', curl.multiAdd(multi, easy));
   const heldOneTurn = new Set<LiveTransfer>();
-  const progress = (): number => transfers.reduce((sum, t) => sum + t.recorder.events.length + t.accepted, 0);
+  const progressOf = ({ recorder, accepted, mayFill, fd }: LiveTransfer): number =>
+    recorder.events.length + accepted + (mayFill ? (bytesWritten(fd) ?? 0) : 0);
+  const progress = (): number => transfers.reduce((sum, each) => sum + progressOf(each), 0);
 
   for (let looks = 0, running = transfers; running.length > 0; running = running.filter(({ ended }) => !ended)) {
     const before = progress();

@@ -13,6 +13,7 @@ import { isHang } from './half-sent.ts';
 const SENDING_RULES: RuleId[] = [
   'send-arrives',
   'sent-counts-payload',
+  'send-blocks-in-callback',
   'upload-is-framed',
   'frame-as-sent',
   'client-frames-legal',
