@@ -25,6 +25,8 @@ export interface OwnSends {
   undefinedCalls: number;
 }
 
+export const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
+
 export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const actions = actionsOf(client);
   const sender = senderFor(client);
@@ -47,7 +49,7 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     pushBack = undefined;
     if (!effect.misuse) return;
     all.firstMisuse ??= event;
-    isDefined = code !== CODE.OK && code !== CODE.AGAIN;
+    isDefined = !wasTaken(code);
     // What libcurl took may have gone into the frame that was open.
     const open = !isDefined && sender.isOpen() ? all.sends.findLast(({ frame }) => frame)?.frame : undefined;
     for (const send of all.sends) if (send.frame === open) send.frame = undefined;

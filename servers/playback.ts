@@ -185,7 +185,12 @@ export function play(
     bytesSent: () => (streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten),
     bytesBesideWire: () => besideWire,
     isReading: () => !socket.isPaused(),
-    bytesHeard: () => (socket.destroyed || socket.isPaused() ? undefined : socket.readableLength ? 0 : tcp.bytesRead),
+    bytesHeard: () =>
+      socket.destroyed || socket.isPaused()
+        ? undefined
+        : socket.readableLength || cutter?.stream.readableLength
+          ? 0
+          : tcp.bytesRead,
     bytesHeardInAll: () => tcp.bytesRead,
     async finish() {
       // A server that has stopped reading would never see the client close.

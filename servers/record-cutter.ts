@@ -31,7 +31,8 @@ export function recordCutter(tcp: Socket): RecordCutter {
     },
   });
   tcp.on('data', (data: Buffer) => stream.push(data) || tcp.pause());
-  tcp.on('end', () => stream.push(null)).on('close', () => stream.destroy());
+  // A server that is not reading must still get what has come.
+  for (const event of ['end', 'close']) tcp.on(event, () => stream.push(null));
   return {
     stream,
     cut() {

@@ -2,12 +2,11 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { RELEASED, releasedClients } from '../fixtures/released-cases.ts';
 import { expectationOf } from '../judge/expectation.ts';
-import { clientProblem, stepsProblem } from '../model/case-problems.ts';
-import { DRIVERS } from '../model/drivers.ts';
+import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
 import { peerProblem } from '../model/legal-frames.ts';
 import { wireOf } from '../model/wire.ts';
 import { catalogue } from './catalogue.ts';
-import { canCombine, FAMILIES, FEATURES, featurePairClients, pairsMet } from './clients.ts';
+import { canCombine, FAMILIES, FEATURES, featurePairClients, MAIN_DRIVERS, pairsMet } from './clients.ts';
 import { brokenPins, pinned } from './release.ts';
 
 const cases = catalogue({ slow: true });
@@ -24,7 +23,10 @@ it('has 1,500 cases or more, each with its own id of three parts', () => {
 it('has only cases that the harness can run', () => {
   const problems = cases.map(({ id, script, client }) => [
     id,
-    clientProblem(client) ?? stepsProblem({ script, client }) ?? (script.peer && peerProblem(script)),
+    clientProblem(client) ??
+      stepsProblem({ script, client }) ??
+      connectionProblem({ script, client }) ??
+      (script.peer && peerProblem(script)),
   ]);
   expect(problems.filter(([, problem]) => problem)).toEqual([]);
 });
@@ -87,7 +89,7 @@ function traitsOf(testCase) {
   return new Set([...traits, ...manner].filter(Boolean));
 }
 
-it('lets every trait of a script meet every client feature, under every driver that has it', () => {
+it('lets every trait of a script meet every client feature, under every main driver that has it', () => {
   const byScript = new Map(cases.map((testCase) => [testCase.script, testCase]));
   const traits = new Map([...byScript].map(([script, testCase]) => [script, traitsOf(testCase)]));
   const met = new Set(
@@ -96,7 +98,7 @@ it('lets every trait of a script meet every client feature, under every driver t
     ),
   );
   const allTraits = new Set([...traits.values()].flatMap((each) => [...each]));
-  const clients = DRIVERS.flatMap((driver) =>
+  const clients = MAIN_DRIVERS.flatMap((driver) =>
     FEATURES.filter((feature) => canCombine(driver, [feature])).map((feature) => `${driver}+${feature}`),
   );
   expect(allTraits.size).toBeGreaterThan(18);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import * as z from 'zod';
-import { clientProblem, stepsProblem } from '../model/case-problems.ts';
+import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
 import { clientShape, scriptShape } from '../model/case-shape.ts';
 import { hintOf } from '../model/shape.ts';
 import { randomCase } from './random-cases.ts';
@@ -39,5 +39,9 @@ it('draws an empty script', () => {
 });
 
 it('draws only cases that can run', () => {
-  expect(drawn.flatMap((testCase) => clientProblem(testCase.client) ?? stepsProblem(testCase) ?? [])).toEqual([]);
+  expect(
+    drawn.flatMap(
+      (testCase) => clientProblem(testCase.client) ?? stepsProblem(testCase) ?? connectionProblem(testCase) ?? [],
+    ),
+  ).toEqual([]);
 });

@@ -89,7 +89,7 @@ export function checkUpgrade({ testCase, transfer, ledger, ending }: Reading): b
       observed: ['accepted'],
       event,
     });
-  } else if (hasRefused && !events.some(({ is }) => is === 'write')) {
+  } else if (hasRefused && ending.early && !events.some(({ is }) => is === 'write')) {
     ledger.add({
       rule: 'good-upgrade-succeeds',
       field: 'result',

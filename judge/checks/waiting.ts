@@ -11,7 +11,7 @@ import type { RuleId } from '../rules.ts';
 const TOO_MANY_MEBIBYTES = 2;
 
 /** The first flood that libcurl read to its end while it had not yet delivered a message from before it. */
-export function floodHeldAt({ transfer: { events }, frames, placement }: Reading): number | undefined {
+function floodHeldAt({ transfer: { events }, frames, placement }: Reading): number | undefined {
   let [written, chunks] = [0, 0];
   let flood: { event: number; before?: ExpectedFrame } | undefined;
   for (const [event, each] of events.entries()) {

@@ -4,7 +4,7 @@ import { isRaw, OPCODE } from '../../model/case.ts';
 import { payloadBytes, toHex } from '../../model/payload.ts';
 import type { DueFrame } from '../../model/sender.ts';
 import { flagsOf } from '../../model/sending.ts';
-import { FLAG } from '../../model/trace.ts';
+import { FLAG, type HeardEvent } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
 import { type ClientFrame, type ClientSide, clientSideOf, writeReaching } from '../client-side.ts';
 import { expectationOf } from '../expectation.ts';
@@ -99,8 +99,10 @@ export function checkWire(reading: Reading): void {
   const left = isSpelled ? checkGarbled(reading, side, others, garbled) : others;
   // A forbidden call may have made any frame.
   const hasOwnPongs = actions?.some((action) => flagsOf(action) & FLAG.PONG);
+  const isEcho = ({ hex }: HeardEvent): boolean =>
+    frames.some(({ answered, frame }) => answered && toHex(payloadBytes(frame.payload, 0, 125)) === hex);
   const isLibrarys = ({ wire }: ClientFrame): boolean =>
-    side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && !hasOwnPongs);
+    side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && (!hasOwnPongs || isEcho(wire)));
 
   const hasPings = frames.some(({ frame }) => frame.opcode === OPCODE.ping);
   const silence: RuleId | undefined = raw

@@ -1,7 +1,15 @@
 import { OPCODE } from '../../model/case.ts';
+import type { DueFrame } from '../../model/sender.ts';
+import { flagsOf } from '../../model/sending.ts';
 import { clientSideOf } from '../client-side.ts';
+import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { FRAMING } from './shared/facts.ts';
+
+const hasUntypedLast = ({ testCase: { client } }: Reading): boolean =>
+  (client.actions ?? []).some(
+    (action) => (action.do === 'send' || action.do === 'start-frame') && flagsOf(action) === 0,
+  );
 
 export const defect: KnownDefect = {
   id: 'untyped-last-fragment-keeps-message-open',
@@ -20,19 +28,18 @@ export const defect: KnownDefect = {
   },
   recognise: (reading) => ({
     predicts({ expected, observed, event = 0 }) {
+      // After a forbidden call, only the wire is judged.
+      if (observed[0] === 'illegalFrame') return observed[2] === 'of no message' && hasUntypedLast(reading);
       if (expected[0] !== 'wireFrame' || observed[0] !== 'wireFrame') return false;
       const [due, heard] = [expected[1], observed[1]];
-      const isContinued =
-        heard.opcode === OPCODE.continuation &&
-        heard.fin === due.fin &&
-        heard.length === due.length &&
-        heard.hex === due.hex;
+      const hasPayload = heard.arrived !== undefined || heard.hex === due.hex;
+      if (heard.opcode !== OPCODE.continuation || heard.fin !== due.fin || heard.length !== due.length || !hasPayload)
+        return false;
       const { sends } = clientSideOf(reading);
       const own = sends.find((send) => send.event === event)?.frame;
-      const last = sends.findLast(
-        ({ frame, event: at }) => at < event && frame && frame !== own && frame.opcode < OPCODE.close,
-      )?.frame;
-      return isContinued && due.opcode < OPCODE.close && Boolean(last?.isTypeless && last.fin);
+      const isData = (frame?: DueFrame): boolean => frame !== undefined && frame.opcode < OPCODE.close;
+      const last = sends.findLast((send) => send.event < event && send.frame !== own && isData(send.frame))?.frame;
+      return isData(own) && Boolean(last?.isTypeless && last.fin);
     },
   }),
 };

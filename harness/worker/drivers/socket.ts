@@ -1,5 +1,5 @@
 import type { Curl } from '../../native/curl.ts';
-import { bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
+import { bytesUnread, bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
@@ -57,7 +57,8 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
   for (const { easy } of transfers) check('add_handle', await curl.multiAddAside(multi, easy));
   let lastMoved = '';
   for (let looks = 0, fruitless = 0; running.length > 0; running = running.filter(({ ended }) => !ended)) {
-    const atHand = running.filter(hasArrived);
+    // A long write does not fit in the socket, and arrives only as libcurl reads.
+    const atHand = running.filter((each) => hasArrived(each) || (each.playback && bytesUnread(each.fd) > 0));
     const due = wakeUps();
     const before = delivered();
     for (const each of due) await wake(each);

@@ -1,5 +1,5 @@
 import { floods } from '../../../model/conversation.ts';
-import { floodHeldAt } from '../../checks/waiting.ts';
+import { writeReaching } from '../../client-side.ts';
 import type { Reading } from '../../reading.ts';
 import type { Signature } from '../../signature.ts';
 
@@ -9,8 +9,10 @@ export function keepsFlood(reading: Reading): Signature | undefined {
   return {
     predicts: ({ observed }) => observed[0] === 'growingBacklog',
     stop() {
-      const event = floodHeldAt(reading);
-      return event === undefined ? undefined : { frame: 0, event, unjudged: reading.frames.length };
+      const event = reading.transfer.events.findIndex(({ is }) => is === 'flood');
+      const frame =
+        reading.frames.find(({ end }) => writeReaching(reading, end) > event)?.index ?? reading.frames.length;
+      return event < 0 ? undefined : { frame, event, unjudged: reading.frames.length - frame };
     },
   };
 }
