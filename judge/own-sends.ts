@@ -2,7 +2,8 @@
 import type { Action, Client } from '../model/case.ts';
 import { actionsOf, type OwnFrame, ownFrameOf } from '../model/conversation.ts';
 import { type Effect, senderFor } from '../model/sender.ts';
-import { CODE, type TraceEvent } from '../model/trace.ts';
+import { flagsOf } from '../model/sending.ts';
+import { CODE, FLAG, type TraceEvent } from '../model/trace.ts';
 
 /** One send, one curl_ws_start_frame, or one read of the read callback. */
 export interface Send extends OwnFrame, Effect {
@@ -23,6 +24,8 @@ export interface OwnSends {
   firstMisuse?: number;
   /** How many calls came after a forbidden one that libcurl took. Nothing says what they mean. */
   undefinedCalls: number;
+  /** One of all those calls may have sent a pong, which cannot be told from libcurl's own. */
+  mayHavePonged?: boolean;
 }
 
 export const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
@@ -33,6 +36,11 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const all: OwnSends = { sends: [], undefinedCalls: 0 };
   let pushBack: { event: number; action?: Action } | undefined;
   let isDefined = true;
+
+  function noteMisuse(action: Action, event: number, code: number): void {
+    all.firstMisuse ??= event;
+    all.mayHavePonged ||= wasTaken(code) && (flagsOf(action) & FLAG.PONG) !== 0;
+  }
 
   function note(action: Action, event: number, code: number, effect: Effect, isAbandoned?: boolean): void {
     const pushedBack = pushBack?.event;
@@ -48,7 +56,7 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     });
     pushBack = undefined;
     if (!effect.misuse) return;
-    all.firstMisuse ??= event;
+    noteMisuse(action, event, code);
     isDefined = !wasTaken(code);
     // What libcurl took may have gone into the frame that was open.
     const open = !isDefined && sender.isOpen() ? all.sends.findLast(({ frame }) => frame)?.frame : undefined;
@@ -65,9 +73,10 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     const index = each.is === 'send' ? (each.action ?? actions.findIndex((one) => one.do === 'send')) : each.action;
     const action = actions[index ?? -1];
     if (!action || action.at === 'before') continue;
-    if (action.at === 'after') all.firstMisuse ??= event;
-    else if (!isDefined) all.undefinedCalls++;
-    else if (each.is === 'upload') note(action, event, CODE.OK, sender.read(action, each.size));
+    if (action.at === 'after' || !isDefined) {
+      noteMisuse(action, event, each.is === 'upload' ? CODE.OK : each.code);
+      all.undefinedCalls += Number(!isDefined);
+    } else if (each.is === 'upload') note(action, event, CODE.OK, sender.read(action, each.size));
     else note(action, event, each.code, sender.call(action, each.code !== CODE.OK));
   }
   return all;

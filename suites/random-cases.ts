@@ -75,6 +75,7 @@ export const randomCase: fc.Arbitrary<Case> = fc
     if (flood) testCase = changed(testCase, { steps: deafSteps(script, { do: 'flood' }, flood) });
     if (handshake && !script.response)
       testCase = changed(testCase, { handshake, response: handshake.status ? 'refused' : undefined });
-    if (request) testCase = changed(testCase, {}, request);
+    // An ordinary server refuses a request that has a header twice.
+    if (request && !script.peer) testCase = changed(testCase, {}, request);
     return cutRecords && client.tls ? changed(testCase, { cutRecords }) : testCase;
   });

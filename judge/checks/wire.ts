@@ -3,8 +3,7 @@
 import { isRaw, OPCODE } from '../../model/case.ts';
 import { payloadBytes, toHex } from '../../model/payload.ts';
 import type { DueFrame } from '../../model/sender.ts';
-import { flagsOf } from '../../model/sending.ts';
-import { FLAG, type HeardEvent } from '../../model/trace.ts';
+import { FLAG } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
 import { type ClientFrame, type ClientSide, clientSideOf, writeReaching } from '../client-side.ts';
 import { expectationOf } from '../expectation.ts';
@@ -98,11 +97,8 @@ export function checkWire(reading: Reading): void {
   const isSpelled = actions && !actions.some(({ inHalves }) => inHalves);
   const left = isSpelled ? checkGarbled(reading, side, others, garbled) : others;
   // A forbidden call may have made any frame.
-  const hasOwnPongs = actions?.some((action) => flagsOf(action) & FLAG.PONG);
-  const isEcho = ({ hex }: HeardEvent): boolean =>
-    frames.some(({ answered, frame }) => answered && toHex(payloadBytes(frame.payload, 0, 125)) === hex);
   const isLibrarys = ({ wire }: ClientFrame): boolean =>
-    side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && (!hasOwnPongs || isEcho(wire)));
+    side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && !side.mayHavePonged);
 
   const hasPings = frames.some(({ frame }) => frame.opcode === OPCODE.ping);
   const silence: RuleId | undefined = raw
@@ -113,7 +109,7 @@ export function checkWire(reading: Reading): void {
   const rule = silence ?? 'sends-nothing-else';
   ledger.breaks(rule, false);
   const unasked = left.filter(isLibrarys);
-  for (const { frame } of silence ? unasked : checkPongs(reading, side, unasked, isInterrupted)) {
+  for (const { frame } of silence || side.mayHavePonged ? unasked : checkPongs(reading, side, unasked, isInterrupted)) {
     ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame] });
   }
   if (side.sends.length > 0) checkSends(reading, side, closingFrom(reading, side), garbled);

@@ -42,11 +42,11 @@ export function wireIsLostFrom(
 /** Whether libcurl got a ping to answer between these two events. */
 export function isPingedBetween(reading: Reading, from: number, to = Number.POSITIVE_INFINITY): boolean {
   const chunks = reading.transfer.events.flatMap(({ is }, event) => (is === 'chunk' ? event : []));
-  // It is dealt with after its write, and after the chunks of the frames before it.
+  // It is dealt with after its write, and after the chunks up to its own.
   const dealtWith = ({ index, end }: ExpectedFrame): number =>
     Math.max(
       writeReaching(reading, end),
-      chunks[reading.placement.findLastIndex((frame) => frame >= 0 && frame < index)] ?? 0,
+      chunks[reading.placement.findLastIndex((frame) => frame >= 0 && frame <= index)] ?? 0,
     );
   const lastChunk = (event: number): number => chunks.findLast((chunk) => chunk < event) ?? event;
   return reading.frames.some(
