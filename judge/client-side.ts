@@ -4,7 +4,7 @@ import { checksum } from '../model/checksum.ts';
 import { fromHex } from '../model/payload.ts';
 import { type DueFrame, piecesOf } from '../model/sender.ts';
 import { CODE, type HeardEvent, type SentFrame } from '../model/trace.ts';
-import { type OwnSends, ownSendsOf, wasTaken } from './own-sends.ts';
+import { type OwnSends, ownSendsOf } from './own-sends.ts';
 import { endedWell, type Reading } from './reading.ts';
 
 export interface ClientFrame {
@@ -116,8 +116,8 @@ export function writeReaching(reading: Reading, offset: number): number {
   return clientSideOf(reading).writes.find(({ to }) => to >= offset)?.event ?? Number.POSITIVE_INFINITY;
 }
 
-/** Whether the application's frame is half sent at this event, or may be, since libcurl took a forbidden call. */
+/** Whether the application's frame is half sent at this event, or may be, after a forbidden call. */
 export function isHalfSentAt({ sends }: ClientSide, event: number): boolean {
   const last = sends.findLast((send) => send.event < event);
-  return last !== undefined && (last.opens || (last.misuse !== undefined && wasTaken(last.code)));
+  return last !== undefined && (last.opens || last.misuse !== undefined);
 }

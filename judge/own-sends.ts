@@ -28,7 +28,7 @@ export interface OwnSends {
   mayHavePonged?: boolean;
 }
 
-export const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
+const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
 
 export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const actions = actionsOf(client);

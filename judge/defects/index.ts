@@ -27,11 +27,13 @@ import { defect as oneMaskPerConnection } from './one-mask-per-connection.ts';
 import { defect as outsidePauseIgnored } from './outside-pause-ignored.ts';
 import { defect as overfilledFrameHangs } from './overfilled-frame-hangs.ts';
 import { defect as ownHeaderSentTwice } from './own-header-sent-twice.ts';
+import { defect as pauseAtLastReadSpins } from './pause-at-last-read-spins.ts';
 import { defect as pauseHoldsBackPong } from './pause-holds-back-pong.ts';
 import { defect as pauseIsAnError } from './pause-is-an-error.ts';
 import { defect as pauseLosesDataBeforeError } from './pause-loses-data-before-error.ts';
 import { defect as pauseLosesEmptyFrame } from './pause-loses-empty-frame.ts';
 import { defect as pauseMergesFrames } from './pause-merges-frames.ts';
+import { defect as pauseWithInputSpins } from './pause-with-input-spins.ts';
 import { defect as pausedTlsSpins } from './paused-tls-spins.ts';
 import { defect as pongCorruptsWaitingSend } from './pong-corrupts-waiting-send.ts';
 import { defect as pongInsideHalfSentFrame } from './pong-inside-half-sent-frame.ts';
@@ -114,6 +116,8 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   unaskedExtensionAccepted,
   wrongUpgradeAccepted,
   pausedTlsSpins,
+  pauseAtLastReadSpins,
+  pauseWithInputSpins,
   outsidePauseIgnored,
   firstDecoderLosesTrack,
   callbackLenIsZero,

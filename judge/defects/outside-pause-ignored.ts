@@ -1,19 +1,18 @@
 import type { KnownDefect } from '../signature.ts';
-import { commit } from './shared/facts.ts';
 import { isPausedFromOutside } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'outside-pause-ignored',
   title: 'A transfer that is paused from outside still calls the write callback',
-  ranges: [{ from: '8.10.1', broughtBy: 'a33bcc9b53', fixedIn: '8.15.0', fixedBy: ['0d70dfb79b'] }],
+  ranges: [{ from: '8.7.0', fixedIn: '8.15.0' }],
   impact: 'An application that pauses because it has no room gets more data all the same.',
   signature: 'After curl_easy_pause outside a callback, libcurl reads on and delivers what comes whenever it is run.',
   drivers: ['multi', 'socket'],
   uses: ['pausing'],
-  links: [commit('a33bcc9b53'), commit('0d70dfb79b')],
+  links: [],
   cves: [],
-  witness: 'loops/three-writes/multi+outside-0',
-  workaround: { text: 'Pause from the write callback.', provedBy: 'loops/three-writes/multi+pause-0' },
+  witness: 'loops/many-reads/socket+bufsize-1024+outside-0',
+  workaround: { text: 'Pause from the write callback.', provedBy: 'loops/many-reads/socket+bufsize-1024+pause-0' },
   recognise: ({ transfer }) => ({
     predicts: ({ expected, event }) =>
       expected[0] === 'noCallbackWhilePaused' && isPausedFromOutside(transfer.events, event),

@@ -5,7 +5,7 @@ import { isPausedFromOutside } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'paused-tls-spins',
   title: 'A wss transfer that is paused from outside wakes the event loop without end',
-  ranges: [{ from: '8.17.0', broughtBy: '442943fb8e', fixedIn: '8.21.0', fixedBy: ['5e4e62962c'] }],
+  ranges: [{ from: '8.17.0', fixedIn: '8.21.0', fixedBy: ['5e4e62962c'] }],
   impact: 'The application uses a whole processor for as long as the pause lasts.',
   signature: 'Under TLS, libcurl has the loop watch a readable socket that it does not read while it is paused.',
   drivers: ['socket'],

@@ -42,6 +42,9 @@ export const loops: Scenario[] = [
   silentAfter('more-than-a-read', 'More than one read takes', [binary(60_000), text('last')], {
     only: [...PLAIN, ...OVER_TLS],
   }),
+  silentAfter('many-reads', 'What takes libcurl more reads than it makes in one turn', [binary(30_000)], {
+    only: ['', '+outside-0', '+pause-0', '+pause-10'].map((pause) => `socket+bufsize-1024${pause}`),
+  }),
   silentAfter(
     'burst',
     'Each of 100 messages in one write',

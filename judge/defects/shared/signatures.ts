@@ -88,9 +88,23 @@ export const ignoresHeader =
   (...names: string[]): Recogniser =>
   () => ({ predicts: ({ expected }) => expected[0] === 'failedUpgrade' && names.includes(expected[1]) });
 
+const lastPauseChange = (events: TraceEvent[], at: number): TraceEvent | undefined =>
+  events
+    .slice(0, at)
+    .findLast(
+      (event) => event.is === 'pause' || event.is === 'resume' || (event.is === 'chunk' && event.answer === 'pause'),
+    );
+
 /** Whether, at this event, curl_easy_pause has paused the transfer, and the write callback has not. */
-export function isPausedFromOutside(events: TraceEvent[], at = 0): boolean {
-  const isChange = (event: TraceEvent): boolean =>
-    event.is === 'pause' || event.is === 'resume' || (event.is === 'chunk' && event.answer === 'pause');
-  return events.slice(0, at).findLast(isChange)?.is === 'pause';
-}
+export const isPausedFromOutside = (events: TraceEvent[], at = 0): boolean =>
+  lastPauseChange(events, at)?.is === 'pause';
+
+/** The event loop spins during a pause, with some of what the server wrote still to be delivered. */
+export const spinsInPause: Recogniser = (reading) => ({
+  predicts({ observed, event = 0 }) {
+    if (observed[0] !== 'spin') return false;
+    const { events } = reading.transfer;
+    const last = lastPauseChange(events, event);
+    return last !== undefined && last.is !== 'resume' && events.slice(event).some(({ is }) => is === 'chunk');
+  },
+});
