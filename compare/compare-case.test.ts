@@ -29,7 +29,12 @@ const predictedBy = (defect) =>
   passed(ID, { verdict: 'known', defects: [defect], violations: [violation({ defect })] });
 
 /** The old library has the defect `had` in some case, and its build had fixed `backported`. */
-const OLD = { has: (id) => id === 'had', fixed: (id) => id === 'backported', breaks: () => false };
+const OLD = {
+  has: (id) => id === 'had',
+  fixed: (id) => id === 'backported',
+  breaks: () => false,
+  mayBring: () => false,
+};
 const compareIn = (testCase, before, after, standing = OLD) =>
   compareCase(testCase, { result: before, standing }, { result: after, standing });
 const compare = (before, after, client) => compareIn(sampleCase(ID, client), before, after);
@@ -204,4 +209,16 @@ test('the code after a reset is a change only where no write can meet the reset 
       ?.direction;
   expect(direction(script.frames)).toBeUndefined();
   expect(direction(script.frames.slice(0, 1))).toBe('changed');
+});
+
+test('a defect that comes along with a fix is no setback, unless the old build had that fix too', () => {
+  const patched = { ...OLD, mayBring: (id) => id === 'brought' };
+  const direction = (standing, ...defects) =>
+    compareCase(sampleCase(ID), { result: passed(ID), standing }, { result: known(ID, ...defects), standing: patched })
+      .direction;
+  expect([direction(OLD, 'brought'), direction(OLD, 'brought', 'other'), direction(patched, 'brought')]).toEqual([
+    'changed',
+    'worse',
+    'worse',
+  ]);
 });

@@ -1,6 +1,6 @@
 // Finds a sanitizer's report in what a worker or a program writes to stderr, in bounded memory.
 
-const START = /^(==\d+==\s*ERROR: \w+Sanitizer|\S+(:\d+|\)): runtime error: )/m;
+const START = /^(==\d+==\s*ERROR: \w+Sanitizer|\S+(:\d+:\d+|\)): runtime error: )/m;
 const MOST_KEPT = 1 << 16;
 const MOST_LINES = 80;
 /** A report's first line is shorter than this, so one that comes in two pieces is still seen. */
