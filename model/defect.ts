@@ -57,7 +57,7 @@ export interface ReleaseRange {
   /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
   fixedBy?: string[];
   /**
-   * The fix was picked onto this release, and the whole catalogue proved it there. `commits` are all that it took, in
+   * The fix was picked onto this release, and a run of the catalogue proved it there. `commits` are all that it took, in
    * order, where `fixedBy` alone does not apply or breaks something else.
    */
   backport?: { onto: string; commits?: string[] };

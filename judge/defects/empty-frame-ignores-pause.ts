@@ -4,7 +4,15 @@ import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 export const defect: KnownDefect = {
   id: 'empty-frame-ignores-pause',
   title: 'Empty frames reach the callback while it is paused',
-  ranges: [{ from: '8.16.0', broughtBy: 'fa3baabbd8', fixedIn: '8.22.0', fixedBy: ['b940cb1566'] }],
+  ranges: [
+    {
+      from: '8.16.0',
+      broughtBy: 'fa3baabbd8',
+      fixedIn: '8.22.0',
+      fixedBy: ['b940cb1566'],
+      backport: { onto: '8.21.0', commits: ['b940cb1566', 'b41c28e70a', 'ab8d771d31', '3974491c97', '7e7ee16dd3'] },
+    },
+  ],
   impact: 'An application that has paused on an empty frame is called again before it unpauses.',
   signature: 'After a pause on an empty frame, the empty frames right behind it are delivered at once.',
   drivers: WRITE_CALLBACK,

@@ -5,7 +5,7 @@ import { sendOf } from './shared/sending.ts';
 export const defect: KnownDefect = {
   id: 'empty-frame-in-parts-not-sent',
   title: 'An empty frame with CURLWS_OFFSET is not sent',
-  ranges: [{ from: '7.86.0', fixedIn: '8.12.0', fixedBy: ['02edae54e8'] }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.12.0', fixedBy: ['02edae54e8'], backport: { onto: '8.11.1' } }],
   impact: 'An application that sends every frame in parts loses its empty messages, though the call returns OK.',
   signature: 'A send of 0 bytes with CURLWS_OFFSET and fragsize 0 returns OK, and no frame goes out.',
   drivers: FRAMING,

@@ -17,7 +17,15 @@ function failedChunkRepeats({ transfer }: Reading): boolean {
 export const defect: KnownDefect = {
   id: 'failure-in-unpause-ignored',
   title: 'The callback is called again after failing in an unpause',
-  ranges: [{ from: '8.13.0', broughtBy: 'f78700814d', fixedIn: '8.22.0', fixedBy: ['7e7ee16dd3'] }],
+  ranges: [
+    {
+      from: '8.13.0',
+      broughtBy: 'f78700814d',
+      fixedIn: '8.22.0',
+      fixedBy: ['7e7ee16dd3'],
+      backport: { onto: '8.21.0', commits: ['b940cb1566', 'b41c28e70a', 'ab8d771d31', '3974491c97', '7e7ee16dd3'] },
+    },
+  ],
   impact:
     'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
   signature:

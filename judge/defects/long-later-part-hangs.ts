@@ -5,7 +5,15 @@ import { hangsAt } from './shared/sending.ts';
 export const defect: KnownDefect = {
   id: 'long-later-part-hangs',
   title: 'A part that is longer than the rest of its frame makes curl_ws_send loop for ever',
-  ranges: [{ from: '8.10.0', broughtBy: '3e64569a9e', fixedIn: '8.12.0', fixedBy: ['02edae54e8'] }],
+  ranges: [
+    {
+      from: '8.10.0',
+      broughtBy: '3e64569a9e',
+      fixedIn: '8.12.0',
+      fixedBy: ['02edae54e8'],
+      backport: { onto: '8.11.1' },
+    },
+  ],
   impact: 'A wrong count traps the application in a busy loop.',
   signature: 'A send with more bytes than the unfinished frame lacks never returns.',
   drivers: FRAMING,

@@ -5,7 +5,15 @@ import { isHang, mostSpliced } from './shared/half-sent.ts';
 export const defect: KnownDefect = {
   id: 'overfilled-frame-hangs',
   title: 'Almost any ping during a half-sent frame makes libcurl loop for ever',
-  ranges: [{ from: '8.10.0', broughtBy: '3e64569a9e', fixedIn: '8.12.0', fixedBy: ['02edae54e8'] }],
+  ranges: [
+    {
+      from: '8.10.0',
+      broughtBy: '3e64569a9e',
+      fixedIn: '8.12.0',
+      fixedBy: ['02edae54e8'],
+      backport: { onto: '8.11.1' },
+    },
+  ],
   impact:
     'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop, with a ping of any length but 0.',
   signature:

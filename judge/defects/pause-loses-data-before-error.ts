@@ -6,7 +6,15 @@ import { failureInPause } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pause-loses-data-before-error',
   title: 'Paused data is lost if a bad frame follows it',
-  ranges: [{ from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.22.0', fixedBy: ['b940cb1566'] }],
+  ranges: [
+    {
+      from: '8.6.0',
+      broughtBy: '3378d2bd09',
+      fixedIn: '8.22.0',
+      fixedBy: ['b940cb1566'],
+      backport: { onto: '8.21.0', commits: ['b940cb1566', 'b41c28e70a', 'ab8d771d31', '3974491c97', '7e7ee16dd3'] },
+    },
+  ],
   impact:
     'Good messages that were read together with a protocol violation never arrive if the application pauses on one.',
   signature:

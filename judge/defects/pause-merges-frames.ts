@@ -69,7 +69,15 @@ function partsBySize(reading: Reading, chunk: Chunk, record: WsRecord): Part[] |
 export const defect: KnownDefect = {
   id: 'pause-merges-frames',
   title: "After a pause, frames merge under the last one's record",
-  ranges: [{ from: '8.6.0', broughtBy: '3378d2bd09', fixedIn: '8.22.0', fixedBy: ['b940cb1566', '3974491c97'] }],
+  ranges: [
+    {
+      from: '8.6.0',
+      broughtBy: '3378d2bd09',
+      fixedIn: '8.22.0',
+      fixedBy: ['b940cb1566', '3974491c97'],
+      backport: { onto: '8.21.0', commits: ['b940cb1566', 'b41c28e70a', 'ab8d771d31', '3974491c97', '7e7ee16dd3'] },
+    },
+  ],
   impact:
     'After an unpause, messages that were read together arrive as one chunk, with the type and length of the last.',
   signature:

@@ -150,7 +150,15 @@ function inOtherFrames(reading: Reading): Signature {
 export const defect: KnownDefect = {
   id: 'pong-inside-half-sent-frame',
   title: "A pong lands inside the application's half-sent frame",
-  ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.16.0', fixedBy: ['0b09132877'] }],
+  ranges: [
+    {
+      from: '8.1.0',
+      broughtBy: '930c00c259',
+      fixedIn: '8.16.0',
+      fixedBy: ['0b09132877'],
+      backport: { onto: '8.15.0', commits: ['37cecfc7b9', 'fa3baabbd8', 'fa9151b41a', '0b09132877'] },
+    },
+  ],
   impact:
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:

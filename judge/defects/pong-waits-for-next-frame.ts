@@ -7,7 +7,15 @@ import { frameOf } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pong-waits-for-next-frame',
   title: 'A pong that waited for a half-sent frame is not sent when that is complete',
-  ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
+  ranges: [
+    {
+      from: '8.16.0',
+      broughtBy: '0b09132877',
+      fixedIn: '8.21.0',
+      fixedBy: ['849317ff5c'],
+      backport: { onto: '8.20.0' },
+    },
+  ],
   impact:
     'If a ping comes while a frame is being sent with CURLWS_OFFSET, its pong goes out only with later traffic, and a server that waits for it drops the client.',
   signature: 'The pong is held back until the application begins another frame, or curl_ws_recv returns another chunk.',

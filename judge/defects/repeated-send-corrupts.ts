@@ -13,7 +13,15 @@ const SMALLEST_SOCKET = 2 ** 19;
 export const defect: KnownDefect = {
   id: 'repeated-send-corrupts',
   title: 'A large message to a slow reader arrives corrupt',
-  ranges: [{ from: '8.10.0', broughtBy: '3e64569a9e', fixedIn: '8.12.0', fixedBy: ['02edae54e8'] }],
+  ranges: [
+    {
+      from: '8.10.0',
+      broughtBy: '3e64569a9e',
+      fixedIn: '8.12.0',
+      fixedBy: ['02edae54e8'],
+      backport: { onto: '8.11.1' },
+    },
+  ],
   impact: 'A message that fills the socket is damaged, even by the loop that the manual of curl_ws_send shows.',
   signature:
     'Outside a callback, a send has found the socket full, or is so large that it may have. What the client sends from there on is not judged, and a frame in parts may never end.',

@@ -6,7 +6,15 @@ import { failureInPause } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'second-pause-fails',
   title: 'A pause during an unpause fails the transfer',
-  ranges: [{ from: '8.16.0', broughtBy: 'fa9151b41a', fixedIn: '8.17.0', fixedBy: ['7e91f24c73'] }],
+  ranges: [
+    {
+      from: '8.16.0',
+      broughtBy: 'fa9151b41a',
+      fixedIn: '8.17.0',
+      fixedBy: ['7e91f24c73'],
+      backport: { onto: '8.16.0' },
+    },
+  ],
   impact: 'An application that pauses often sees curl_easy_pause fail, and loses the rest of the transfer.',
   signature:
     'curl_easy_pause returns AGAIN (81) or WRITE_ERROR (23) when the callback answers some of the held data with another pause.',

@@ -5,7 +5,15 @@ import { isHang, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
 export const defect: KnownDefect = {
   id: 'send-after-spliced-pong-hangs',
   title: 'A well-timed ping makes curl_ws_send loop for ever',
-  ranges: [{ from: '8.10.0', broughtBy: '3e64569a9e', fixedIn: '8.14.1', fixedBy: ['d1145df24d'] }],
+  ranges: [
+    {
+      from: '8.10.0',
+      broughtBy: '3e64569a9e',
+      fixedIn: '8.14.1',
+      fixedBy: ['d1145df24d'],
+      backport: { onto: '8.14.0' },
+    },
+  ],
   impact: 'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop.',
   signature: "Once a ping's payload has filled the unfinished frame, the next curl_ws_send never returns.",
   drivers: FRAMING,
