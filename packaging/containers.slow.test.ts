@@ -99,8 +99,8 @@ describe.skipIf(lacksEngine() || lacks('docker-compose', 'autopkgtest'))('with a
       'debian:trixie',
       '--network=host',
     ];
-    const { status, stderr } = await startProgram('autopkgtest', args, { env: engine.env }).ended;
-    expect(status, stderr.slice(-3000)).toBe(0);
+    const { status, stdout, stderr } = await startProgram('autopkgtest', args, { env: engine.env }).ended;
+    expect(status, stdout.slice(-3000) + stderr.slice(-3000)).toBe(0);
     expect(readFileSync(join(output, 'summary'), 'utf8')).toMatch(/^ws-conformance +PASS/);
     const { libraries } = JSON.parse(readFileSync(join(output, 'artifacts/results.json'), 'utf8'));
     expect(libraries.map(({ tls }) => tls.split('/')[0])).toEqual(['OpenSSL', 'GnuTLS']);
