@@ -12,6 +12,7 @@ import { selectCases } from '../model/select.ts';
 import { describeViolation } from '../model/wording.ts';
 import { renderHistory } from '../reports/terminal/history.ts';
 import { catalogue } from '../suites/catalogue.ts';
+import { libraryFolders } from '../targets/resolve.ts';
 import { findDefect } from './find-case.ts';
 import { run } from './run.ts';
 import type { RunOptions } from './run-options.ts';
@@ -117,9 +118,9 @@ export async function testTree(
   const only = glob ?? (options.cases ? '*' : witness);
   if (!only) throw new UserError('--rule needs a GLOB', 'Name the cases that break the rule on the bad commit.');
   const cases = selectCases(options.cases ?? catalogue(), [only]);
-  for (const path of [tree, ...(options.libraryPath ?? [])]) {
-    if (!existsSync(path)) throw new UserError(`${path}: no such file or folder`, 'Build the tree, and give its path.');
-  }
+  if (!existsSync(tree)) throw new UserError(`${tree}: no such file or folder`, 'Build the tree, and give its path.');
+  // A mistake here would otherwise make every commit untestable.
+  await libraryFolders(options);
 
   const targets = [tree.startsWith('/') ? tree : `./${tree}`];
   const outcome = await run({ ...options, cases, targets, defects }).catch((error: unknown) => {

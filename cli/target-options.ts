@@ -6,7 +6,7 @@ import type { Values } from './arguments.ts';
 export const LOADING_OPTIONS = { 'library-path': 'list', preload: 'list', env: 'list' } as const;
 
 export const LOADING_HELP = `\
-  --library-path DIR      look here too for a library's dependencies; repeatable
+  --library-path DIR      look here too for a library's dependencies, or in debian:SUITE; repeatable
   --preload LIB           load this first, such as libpython for a libcurl inside a Python extension; repeatable
   --env NAME=VALUE        hand this variable to the library, such as CURL_WS_CHUNK_SIZE=8; repeatable`;
 

@@ -163,7 +163,7 @@ async function defaultTargets({ defaults, identify }: Given, preparation: Prepar
 }
 
 /** The folders that each `--library-path` stands for. */
-async function libraryFolders(preparation: Preparation): Promise<string[]> {
+export async function libraryFolders(preparation: Preparation): Promise<string[]> {
   const folders: string[] = [];
   for (const name of preparation.libraryPath ?? []) {
     const spec = name.startsWith('debian:') && !existsSync(name) ? parseTarget(name) : undefined;
