@@ -1,10 +1,12 @@
 // The catalogue for a binding's own tests: a server that plays any case, and what each case holds.
+
 import type { Socket } from 'node:net';
 import { playToVisitor } from '../harness/outside/visitor.ts';
 import { expectedOf, piecesOf } from '../judge/programs/expected.ts';
 import { type Case, OPCODE, type ScriptStep } from '../model/case.ts';
 import { describeEvent } from '../model/describe-events.ts';
 import { messageOf, UserError } from '../model/errors.ts';
+import { faultyHeader } from '../model/handshake.ts';
 import { concat, payloadBytes } from '../model/payload.ts';
 import { LONGEST_WIRE, outgoingOf } from '../model/program-cases.ts';
 import type { HeardEvent, TraceEvent } from '../model/trace.ts';
@@ -29,6 +31,8 @@ export interface CaseContent {
   close?: { code: number | null; reason: Uint8Array };
   /** What a client program is told to send once it is connected. */
   send: { type: string; data: Uint8Array }[];
+  /** The headers that the client must add to its request, for the rest to be true. */
+  headers?: string[];
 }
 
 /** Throws a UserError for a case of more than 64 MiB. */
@@ -37,7 +41,8 @@ export function contentOf({ id, about, script, client }: Case): CaseContent {
   if (wire.length > LONGEST_WIRE) {
     throw new UserError(`${id} has ${wire.length} bytes, which is too many to list`, 'Leave it out. "serve" plays it.');
   }
-  const { messages, refusable, ending, last } = expectedOf(script.response ? { frames: [] } : script);
+  const isRefused = script.response?.startsWith('refused') || faultyHeader({ script, client }) !== undefined;
+  const { messages, refusable, ending, last } = expectedOf(script.response || isRefused ? { frames: [] } : script);
   const copy = (pieces: Iterable<Uint8Array>): Uint8Array => concat(pieces).slice();
   const body = last?.frame.opcode === OPCODE.close && ending === 'close' ? payloadBytes(last.frame.payload) : undefined;
   const [high, low = 0] = body ?? [];
@@ -52,9 +57,10 @@ export function contentOf({ id, about, script, client }: Case): CaseContent {
       const matter = optional ?? refusable.find(({ frame }) => frame.start < end)?.matter;
       return { type, data: copy(piecesOf(frames)), ...(matter && { optional: matter }) };
     }),
-    ending: script.response?.startsWith('refused') ? 'error' : endings[refusable.length > 0 ? 'open' : ending],
+    ending: isRefused ? 'error' : endings[refusable.length > 0 ? 'open' : ending],
     ...(body && { close: { code: high === undefined ? null : 256 * high + low, reason: body.slice(2) } }),
     send: outgoingOf(client).map(({ type, payload }) => ({ type, data: copy([payloadBytes(payload)]) })),
+    ...(client.headers && { headers: client.headers }),
   };
 }
 
@@ -98,19 +104,20 @@ function idIn(path: string): string {
 export async function serve(options: ServeOptions = {}): Promise<CaseServer> {
   const { port, tls = false, onVisit, onUnknown } = options;
   const source = { cases: options.cases, slow: true };
-  const scripts = new Map<string, Case['script']>();
-  for (const { id, script } of programCases(source)) scripts.set(id.replace(/\/[^/]*$/, ''), script).set(id, script);
-  for (const { id, script } of libraryCases(source)) scripts.set(id, script);
+  const cases = new Map<string, Case>();
+  for (const each of programCases(source)) cases.set(each.id.replace(/\/[^/]*$/, ''), each).set(each.id, each);
+  for (const each of libraryCases(source)) cases.set(each.id, each);
   const visits = new Map<Socket, Promise<void>>();
 
   function unbooked(path: string): Booking | undefined {
     const id = idIn(path);
-    const script = scripts.get(id);
-    if (!script) return void onUnknown?.(path);
+    const testCase = cases.get(id);
+    if (!testCase) return void onUnknown?.(path);
+    const { script, client } = testCase;
     const events: TraceEvent[] = [];
     function report(): void {
       const story = events.flatMap((event) =>
-        event.is === 'heard' || event.is === 'wait' ? describeEvent(event).join(' ') : [],
+        event.is === 'heard' || event.is === 'wait' ? describeEvent(event, client).join(' ') : [],
       );
       onVisit?.({ id, frames: events.filter((event) => event.is === 'heard'), story });
     }

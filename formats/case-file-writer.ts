@@ -1,5 +1,16 @@
 import { Document, visit } from 'yaml';
-import { type Case, type Client, FRAME_TYPES, type Frame, OPCODE, type Payload, type Script } from '../model/case.ts';
+import {
+  type Action,
+  type Case,
+  type Client,
+  FRAME_TYPES,
+  type Frame,
+  OPCODE,
+  type Payload,
+  type Script,
+} from '../model/case.ts';
+import { ownFrameOf } from '../model/conversation.ts';
+import { statusOf } from '../model/handshake.ts';
 import { wireOf } from '../model/wire.ts';
 
 function payloadEntry(payload: Payload, type?: string): Payload | string {
@@ -18,13 +29,18 @@ function scriptEntry({ frames, cuts, stopAt, handshake, response, ...manner }: S
   // The reader takes an offset past the wire for a mistake. In a generated script it just has no effect.
   const { length } = wireOf({ frames });
   const offsets = { cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length) };
-  return { send: frames.map(frameEntry), ...offsets, response: handshake ?? response, ...manner };
+  // In a file, the status alone says that a response with a head of its own refuses.
+  const head = handshake && response ? { ...handshake, status: statusOf({ frames, handshake, response }) } : handshake;
+  return { send: frames.map(frameEntry), ...offsets, response: head ?? response, ...manner };
 }
 
-function clientEntry({ actions, ...options }: Client): object {
-  const entries = actions?.map(({ payload, ...action }) => ({ ...action, payload: payload && payloadEntry(payload) }));
-  return { ...options, actions: entries };
+function actionEntry(action: Action): object {
+  // A file's CLOSE is empty by default.
+  const payload = action.do === 'send' && action.type === 'close' ? ownFrameOf(action).payload : action.payload;
+  return { ...action, payload: payload && payloadEntry(payload, action.type) };
 }
+
+const clientEntry = ({ actions, ...options }: Client): object => ({ ...options, actions: actions?.map(actionEntry) });
 
 /** YAML that `readCaseFile` reads as these cases. */
 export function formatCaseFile(cases: Case[]): string {

@@ -13,7 +13,7 @@ function clientsOf(entry: CaseEntry): Client[] {
   if (fitting.length > 0 && (!named || fitting.length === clients.length)) return fitting;
   const problems = [...new Set(clients.flatMap((client) => clientProblem(client) ?? []))];
   const cause = `this client cannot run: ${problems.join('; ') || 'its list of drivers is empty'}`;
-  throw new Mistake(entry.value.client ?? entry, cause, 'Remove an option, or split the case in two.');
+  throw new Mistake(entry.value.client ?? entry, cause, 'Remove or change that, or split the case in two.');
 }
 
 function casesOf(documents: Value[]): Case[] {
@@ -30,7 +30,7 @@ function casesOf(documents: Value[]): Case[] {
       lines.set(id, entry.line);
       const testCase = { id, about: entry.value.about ?? '', script, client };
       const problem = stepsProblem(testCase);
-      if (problem) throw new Mistake(entry, `these steps cannot be taken: ${problem}`, 'Move or remove a step.');
+      if (problem) throw new Mistake(entry, `these steps cannot be taken: ${problem}`, 'Add, move or remove a step.');
       const mismatch = connectionProblem(testCase);
       if (mismatch)
         throw new Mistake(entry, `this connection cannot be made: ${mismatch}`, 'Change or remove that key.');

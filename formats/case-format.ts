@@ -1,6 +1,7 @@
 // What may stand in a case file. docs/cases.md describes it, and schemas/cases.schema.json is made from it.
+
 import type { ZodType } from 'zod';
-import { AWAITED, CASE_LIMITS, FRAME_TYPES, type Payload } from '../model/case.ts';
+import { type Action, AWAITED, CASE_LIMITS, FRAME_TYPES, type Payload } from '../model/case.ts';
 import {
   actionShape,
   caseShape,
@@ -35,6 +36,8 @@ import {
   withOwnKeys,
   word,
 } from './fields.ts';
+import { callFlags } from './flags-field.ts';
+import { headerLines } from './header-field.ts';
 import { hex } from './hex-field.ts';
 import { describedAs, isWord, type Spellings, typed, typedKeys } from './typed.ts';
 
@@ -89,6 +92,8 @@ const closeCode: Field<Payload> = {
 const payloadReference = { ...payloadMapping, schema: { $ref: '#/definitions/payload' } };
 const payload = either(isMap, payloadReference, textPayload);
 
+const closePayload = either(isMap, payloadReference, closeCode);
+
 const mask = converted(hex, (digits, value, name) => {
   if (digits.length !== 8) throw unexpected(value, name, '4 bytes in hex');
   return digits;
@@ -99,7 +104,17 @@ const spellings: Spellings = new Map<ZodType, Field<unknown>>([
   [frameShape.shape.mask, mask],
   [frameShape.shape.declared, converted(bigInteger(0n, 2n ** 64n - 1n), toInt64)],
   [actionShape.shape.fragsize, converted(bigInteger(0n, 2n ** 63n - 1n), toInt64)],
+  [actionShape.shape.flags, callFlags],
+  [handshakeShape.shape.headers.unwrap(), headerLines],
 ]);
+
+/** The payload of the application's CLOSE is written as that of the server's. */
+const action = converted(typed(actionShape, spellings), (read, value): Action => {
+  if (read.do !== 'send' || read.type !== 'close') return read;
+  const given = value.is === 'map' ? value.entries.find(({ key }) => key.toLowerCase() === 'payload') : undefined;
+  return { ...read, payload: given ? closePayload.read(given.value, 'the payload of a close') : { text: '' } };
+});
+spellings.set(actionShape, action);
 
 const { opcode, payload: anyPayload, ...header } = typedKeys(frameShape, spellings);
 const typedFrame = (type: string): Field<Payload> => described(`A ${type} frame with this payload.`, payload);
@@ -110,7 +125,7 @@ const sendEntry = withOneOf(
     text: typedFrame('text'),
     binary: typedFrame('binary'),
     continuation: typedFrame('continuation'),
-    close: described('A close frame with this status code or payload.', either(isMap, payloadReference, closeCode)),
+    close: described('A close frame with this status code or payload.', closePayload),
     ping: typedFrame('ping'),
     pong: typedFrame('pong'),
     opcode,
@@ -158,7 +173,7 @@ const caseEntry = located(
       ...manner,
       response: either(
         isMap,
-        described('The head of the response, where it is not the usual one.', typed(handshakeShape)),
+        described('The head of the response, where it is not the usual one.', typed(handshakeShape, spellings)),
         response,
       ),
       client: described('What the application does.', located(client)),

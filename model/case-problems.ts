@@ -1,7 +1,9 @@
 // Why a case cannot be run, if it cannot.
+
 import { type Action, CASE_LIMITS, type Case, type Client, isRaw, OPCODE, PROBES, type Script } from './case.ts';
 import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads } from './conversation.ts';
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
+import { statusOf } from './handshake.ts';
 import { payloadSize } from './payload.ts';
 import { wireOf } from './wire.ts';
 
@@ -37,10 +39,10 @@ function sendProblem(action: Action, client: Client): string | undefined {
   const beside = (['more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
   if (half !== undefined && beside) return `${beside} does not go with inHalves`;
   const isPart = half !== undefined || action.fragsize !== undefined;
-  if (isRaw(client) && isPart) return 'in raw mode the application sends whole frames';
+  if (isRaw(client) && isPart) return 'raw mode has no frames in parts';
   const shaping = (['type', 'inHalves', 'more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
   if (action.at === 'upload' && !isRaw(client) && shaping)
-    return `in the read callback, ${shaping} goes with start-frame`;
+    return `${shaping} goes with a start-frame before it, since the read callback gives only bytes`;
   return undefined;
 }
 
@@ -52,17 +54,21 @@ function actionProblem(action: Action, client: Client): string | undefined {
   }
   const moment = typeof action.at === 'string' && action.at !== 'every' ? action.at : 'a chunk';
   if (action.do === 'ask' && !at.includes(moment)) return `ask happens at ${PROBES.join(', ')}, not at ${moment}`;
-  if (!at.includes(moment)) return `${action.do} cannot happen at ${moment}`;
+  if (!at.includes(moment)) return `${action.do} cannot happen at ${moment}, only at ${anyOf(at)}`;
   if (action.outside && moment === 'upload') return 'outside goes with a pause at a chunk';
   if (BigInt(action.fragsize ?? 0) >= 2n ** 63n) return 'fragsize must be below 2^63';
   return action.do === 'send' ? sendProblem(action, client) : undefined;
 }
 
-/** A line break would make two lines of one, or end the head. */
-const linesProblem = (lines: string[] = []): string | undefined =>
-  lines.some((line) => !/^[\t -~]{1,8000}$/.test(line))
-    ? 'a header must be one line of 1 to 8000 printable ASCII characters'
-    : undefined;
+/** A line break would make two lines of one, or end the head. libcurl sends "Name;" as a header with no value. */
+export function headerProblem(line: string): string | undefined {
+  if (!/^[\t -~]{1,8000}$/.test(line)) return 'a header must be one line of 1 to 8000 printable ASCII characters';
+  return /^[\w!#$%&'*+.^`|~-]+(:|;$)/.test(line) ? undefined : 'a header must start with its name and a colon';
+}
+
+const linesProblem = (lines: string[] = []): string | undefined => lines.map(headerProblem).find(Boolean);
+
+const anyOf = (words: string[]): string => words.join(', ').replace(/, (?!.*, )/, ' or ');
 
 /** What the client uses, by the name that its author wrote, and what a driver must be for it. */
 function needsOf(client: Client): [name: string, used: unknown, fits: (traits: DriverTraits) => boolean][] {
@@ -84,12 +90,12 @@ function needsOf(client: Client): [name: string, used: unknown, fits: (traits: D
 
 export function clientProblem(client: Client): string | undefined {
   const actions = actionsOf(client);
-  for (const action of client.actions ?? []) {
+  for (const [index, action] of client.actions?.entries() ?? []) {
     const problem = actionProblem(action, client);
-    if (problem) return problem;
+    if (problem) return `in action ${index + 1}, ${problem}`;
   }
   for (const [name, used, fits] of needsOf(client)) {
-    if (used && !fits(traitsOf(client.driver))) return `${name} needs the ${driversThat(fits).join(' or ')} driver`;
+    if (used && !fits(traitsOf(client.driver))) return `${name} needs the ${anyOf(driversThat(fits))} driver`;
   }
   const sends = actions.filter((action) => action.do === 'send');
   if (client.parallel && client.handle) return 'parallel and handle exclude each other';
@@ -166,6 +172,12 @@ export function stepsProblem(testCase: Case): string | undefined {
 export function connectionProblem({ script, client }: Case): string | undefined {
   const { handshake, cutRecords, peer, withHandshake } = script;
   if (handshake && peer) return 'an ordinary ws server writes its own response';
+  const status = statusOf(script);
+  if (status > 101 && status < 200) return `${status} is no final status, and goes under interim`;
+  if (handshake && (script.response ?? 'refused') !== 'refused')
+    return `a ${script.response} response has its own head`;
+  if (handshake && (status !== 101) !== Boolean(script.response))
+    return 'a response is refused unless its status is 101';
   if (handshake?.interim?.includes(101)) return '101 is no interim status';
   if (cutRecords && !client.tls) return 'cutRecords needs a client with tls';
   if (cutRecords && (withHandshake || floods(script) || wireOf(script).length > LONGEST_CUT_RECORDS)) {

@@ -1,13 +1,26 @@
 // What happened in a trace, in words that the terminal and the page share.
 
+import type { Case, Client } from './case.ts';
+import { actionsOf } from './conversation.ts';
 import { describeAwaited, describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
+import { describeArguments, describeRead, receiveFunction, sendFunction } from './describe-calls.ts';
+import { responseHead } from './handshake.ts';
 import { fromHex } from './payload.ts';
 import { counted, printable } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
 import { describeProgramEvent } from './program.ts';
-import type { ChunkEvent, HeardEvent, SendEvent, SentFrame, TraceEvent, Transfer, WaitEvent } from './trace.ts';
+import type {
+  ChunkEvent,
+  HeardEvent,
+  RequestEvent,
+  SendEvent,
+  SentFrame,
+  TraceEvent,
+  Transfer,
+  WaitEvent,
+} from './trace.ts';
 
-export type Line = [who: 'server' | 'libcurl' | 'client' | 'event', what: string];
+export type Line = [who: 'server' | 'libcurl' | 'client' | 'event', what: string, below?: string[]];
 
 export function describeSent(sent: SentFrame): string {
   if (sent.type === 'malformed') return `a malformed frame: ${sent.problem}`;
@@ -19,14 +32,22 @@ export function describeSent(sent: SentFrame): string {
 export const sentBesideEvents = ({ events, sent }: Transfer): SentFrame[] =>
   events.some(({ is }) => is === 'heard') ? [] : sent;
 
-function describeHeard({ opcode, fin, rsv, mask, length, arrived, hex }: HeardEvent): string {
-  const payload = hex === undefined ? `[${arrived ?? length} bytes]` : describeBytes(fromHex(hex));
+const LONGEST_HEADER = 120;
+
+const shortLine = (line: string): string =>
+  printable(line.length > LONGEST_HEADER ? `${line.slice(0, 60)}… (${counted(line.length, 'byte')})` : line);
+
+export const describeHeardPayload = ({ hex, arrived, length }: HeardEvent): string =>
+  hex === undefined ? `[${arrived ?? length} bytes]` : describeBytes(fromHex(hex));
+
+function describeHeard(event: HeardEvent): string {
+  const { opcode, fin, rsv, mask, length, arrived } = event;
   const remarks = [
     mask === undefined ? 'not masked' : `mask ${mask + 1}`,
     rsv && `reserved bits ${rsv}`,
     arrived !== undefined && `only ${arrived} of its ${counted(Number(length), 'byte')}`,
   ];
-  return `${describeOpcode(opcode)} ${payload}${fin ? '' : '…'}  (${remarks.filter(Boolean).join('; ')})`;
+  return `${describeOpcode(opcode)} ${describeHeardPayload(event)}${fin ? '' : '…'}  (${remarks.filter(Boolean).join('; ')})`;
 }
 
 function describeWait(wait: WaitEvent): string {
@@ -43,28 +64,35 @@ function describeWait(wait: WaitEvent): string {
 export const describeResult = ({ code, message }: { code: number; message?: string }): string =>
   describeCode(code) + (message ? `, "${printable(message)}"` : '');
 
-function describeSend(event: SendEvent): string {
+export function describeSendResult(event: SendEvent): string {
   const remarks = [event.sent !== undefined && `sent is ${event.sent}`, event.blocked && 'the call blocked'];
-  return [`calls curl_ws_send: ${describeResult(event)}`, ...remarks].filter(Boolean).join('; ');
+  return [describeResult(event), ...remarks].filter(Boolean).join('; ');
+}
+
+/** The head of the response, which the script decides and no event holds. An ordinary ws server writes its own. */
+export function describeResponse({ script }: Pick<Case, 'script'>, request: RequestEvent): Line {
+  if (script.peer) return ['server', 'answers as an ordinary ws server does'];
+  const lines = responseHead(script, request.headers).split('\r\n').filter(Boolean);
+  return ['server', 'answers', lines.map(shortLine)];
 }
 
 const PLAIN_EVENTS = {
   'stop-reading': ['server', 'stops reading'],
   'read-again': ['server', 'reads again'],
-  flood: ['server', 'sends 512 KiB of empty pings'],
-  again: ['libcurl', 'curl_ws_recv returns AGAIN (81)'],
+  flood: ['server', 'floods the client with up to 512 KiB of empty pings'],
   pause: ['client', 'pauses from outside the callback'],
   resume: ['client', 'unpauses'],
   'pause-upload': ['client', 'pauses the upload'],
   'resume-upload': ['client', 'unpauses the upload'],
-  'push-back': ['libcurl', 'takes only a part of a send, or returns AGAIN (81)'],
   sleep: ['libcurl', 'lets the event loop sleep'],
   stall: ['libcurl', 'does not watch its socket, which has something for it'],
   spin: ['libcurl', 'wakes the event loop again and again, and does nothing'],
 } satisfies Record<string, Line>;
 
 /** Writes, the server's end and chunks need the script, so each report words those itself. */
-export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'write' | 'shut' }>): Line {
+export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'write' | 'shut' }>, client: Client): Line {
+  const action = 'action' in event ? actionsOf(client)[event.action ?? -1] : undefined;
+  const given = action ? ` with ${describeArguments(client, action)}` : '';
   switch (event.is) {
     case 'heard':
       return ['server', `has received ${describeHeard(event)}`];
@@ -72,24 +100,29 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
       return ['server', describeWait(event)];
     case 'probe':
       return ['libcurl', `curl_ws_meta ${PROBE_PLACES[event.where] ?? event.where}: ${describeRecord(event.record)}`];
-    case 'request':
-      return [
-        'server',
-        `has received the request${event.route ? `, ${event.route} by the proxy` : ''}: ${printable([event.line, ...event.headers].join(' | '))}`,
-      ];
+    case 'request': {
+      const route = event.route ? `, ${event.route} by the proxy` : '';
+      return ['server', `has received the request${route}`, [event.line, ...event.headers].map(shortLine)];
+    }
     case 'backlog':
-      return ['server', `has received ${event.mebibytes} MiB that libcurl had kept back during the flood`];
-    case 'send':
-      return ['client', describeSend(event)];
-    case 'start-frame':
-      return ['client', `calls curl_ws_start_frame: ${describeCode(event.code)}`];
-    case 'receive':
-      return ['client', `tries to receive: ${describeCode(event.code)}`];
-    case 'upload':
       return [
-        'client',
-        event.action === undefined ? 'ends the upload' : `gives the read callback ${counted(event.size, 'byte')}`,
+        'libcurl',
+        `kept back ${event.mebibytes ? `${event.mebibytes} MiB` : 'less than 1 MiB'} during the flood`,
       ];
+    case 'again':
+      return ['libcurl', `${receiveFunction(client)} returns AGAIN (81)`];
+    case 'send':
+      return ['client', `calls ${sendFunction(client, action)}${given}: ${describeSendResult(event)}`];
+    case 'push-back':
+      return ['libcurl', `${sendFunction(client, action)}${given} takes only a part, or returns AGAIN (81)`];
+    case 'start-frame':
+      return ['client', `calls curl_ws_start_frame${given}: ${describeCode(event.code)}`];
+    case 'receive':
+      return ['client', `calls ${receiveFunction(client)}: ${describeCode(event.code)}`];
+    case 'upload':
+      return action
+        ? ['client', `returns ${describeRead(client, action, event.size)} from the read callback`]
+        : ['client', 'returns 0 from the read callback, which ends the upload'];
     case 'debug':
       return ['libcurl', printable(event.text)];
     case 'end':

@@ -96,8 +96,10 @@ export function describeAwaited(awaited: Awaited): string {
   return awaited === 'back-pressure' ? "libcurl's socket to be full" : `a ${awaited.toUpperCase()}`;
 }
 
+const quotedHeader = (line: string): string => JSON.stringify(line.length > 80 ? `${line.slice(0, 40)}…` : line);
+
 function describeHandshake({ status = 101, headers, extraHeaders = [], interim = [], cuts }: Handshake): string {
-  const quoted = (lines: string[]): string => shortList(lines, 4, (line) => JSON.stringify(line), ', ') || 'no header';
+  const quoted = (lines: string[]): string => shortList(lines, 4, quotedHeader, ', ') || 'no header';
   return [
     `after ${[...interim, status].map((each) => `a ${each}`).join(' and ')}`,
     headers && `with only ${quoted([...headers, ...extraHeaders])}`,
@@ -121,13 +123,13 @@ function describeStep({ at, do: deed, for: awaited = 'pong' }: ScriptStep): stri
 export function describeScript(script: Script): string {
   const cuts = script.peer ? [] : wireOf({ ...script, steps: undefined }).writeEnds.slice(0, -1);
   const manner = [
-    script.response && `as the body of a ${script.response} response`,
+    script.response && !script.handshake && `as the body of a ${script.response} response`,
     script.handshake && describeHandshake(script.handshake),
     script.cutRecords && 'with a cut inside a TLS record of each write',
     script.peer && 'by an ordinary ws server',
     script.withHandshake && `starting in the write of ${script.response ? 'its headers' : 'the 101'}`,
     cuts.length > 0 && `cut at byte ${shortList(cuts, 6, String, ', ')}`,
-    shortList(script.steps ?? [], 3, describeStep, ', '),
+    shortList(script.steps ?? [], 5, describeStep, ', '),
     script.stopAt !== undefined && `stopping after ${script.stopAt} bytes`,
     script.end && `ending with a ${script.end === 'fin' ? 'bare FIN' : 'reset'}`,
   ].filter(Boolean);
@@ -147,13 +149,14 @@ const describeMoment = (at: Action['at']): string =>
   typeof at === 'string' ? (MOMENTS[at] ?? `in the ${at} callback`) : `at chunk ${at.join(', ')}`;
 
 /** What a send or a start-frame gives libcurl: `TEXT|CONT "one"`. */
-export function describeCall(action: Action): string {
+function describeCall(action: Action): string {
   const { payload, half } = ownFrameOf(action);
   const { fragsize } = action;
   const flags = describeFlags(flagsOf(action));
-  if (action.do === 'start-frame') return `${flags} of ${fragsize ?? 0} bytes`;
+  if (action.do === 'start-frame')
+    return `${flags === '0' ? 'flags 0' : flags} of ${fragsize ?? 0} byte${fragsize === 1 ? '' : 's'}`;
   const isBare = action.at === 'upload' && !action.type;
-  const part = half !== undefined ? 'half of ' : fragsize === 0 ? 'the next part, ' : '';
+  const part = half !== undefined ? 'half of ' : fragsize === 0 ? 'the next part ' : '';
   const whole = fragsize ? ` as the start of ${fragsize} bytes` : '';
   return `${part}${isBare ? '' : `${flags === '0' ? 'flags 0' : flags} `}${describePayload(payload)}${whole}`;
 }
@@ -164,14 +167,29 @@ const VERBS: Record<string, string> = {
   fail: 'failing',
   ask: 'asking',
   receive: 'receiving',
-  'start-frame': 'starting a frame',
+  'start-frame': 'starting the frame',
 };
 
-function describeAction(action: Action): string {
-  const { do: deed, at, inHalves, outside, ...call } = action;
+function describeDeed(action: Action): string {
+  const { do: deed, at: _, inHalves, outside, ...call } = action;
   const isSpelled = deed === 'start-frame' || Object.values(call).some((value) => value !== undefined);
-  const what = isSpelled ? `${describeCall(action)} ` : inHalves ? 'half a frame ' : '';
-  return `${VERBS[deed] ?? deed} ${what}${outside ? 'from outside the callback, ' : ''}${describeMoment(at)}`;
+  const what = isSpelled ? ` ${describeCall(action)}` : inHalves ? ' half a frame' : '';
+  return `${VERBS[deed] ?? deed}${what}${outside ? ' from outside the callback' : ''}`;
+}
+
+/** Neighbours of one moment name it once. */
+function describeActions(actions: Action[]): string {
+  const runs: { moment: string; deeds: Action[] }[] = [];
+  for (const action of actions) {
+    const [moment, last] = [describeMoment(action.at), runs.at(-1)];
+    if (last?.moment === moment) last.deeds.push(action);
+    else runs.push({ moment, deeds: [action] });
+  }
+  const describeRun = ({ moment, deeds }: (typeof runs)[number]): string => {
+    const all = shortList(deeds, 4, describeDeed, ', ');
+    return deeds.length > 1 ? `${moment}: ${all}` : `${all} ${moment}`;
+  };
+  return shortList(runs, 6, describeRun, '; ');
 }
 
 export function describeClient(client: Client): string {
@@ -186,13 +204,8 @@ export function describeClient(client: Client): string {
     client.raw && 'raw mode',
     client.noAutoPong && 'NOAUTOPONG',
     client.proxy && `through a proxy${client.proxy === 'tunnel' ? ', asking for a tunnel' : ''}`,
-    client.headers?.length && `with the header ${shortList(client.headers, 4, (line) => JSON.stringify(line), ', ')}`,
-    shortList(
-      actions.filter((action) => action.do !== 'ask'),
-      6,
-      describeAction,
-      '; ',
-    ),
+    client.headers?.length && `with the header ${shortList(client.headers, 4, quotedHeader, ', ')}`,
+    describeActions(actions.filter((action) => action.do !== 'ask')),
     client.handle && `then again on a ${client.handle} handle`,
     client.parallel && `${client.parallel} transfers at once`,
     asked.length && `asking in the ${asked.join(' and ')} callback`,

@@ -1,3 +1,4 @@
+import type { Case } from '../model/case.ts';
 import { describeClient, describeScript } from '../model/describe.ts';
 import { describeEvent } from '../model/describe-events.ts';
 import type { Reason } from '../model/outcome.ts';
@@ -21,9 +22,9 @@ export function stderrRows(stderr = '', most = Number.POSITIVE_INFINITY): Row[] 
 }
 
 /** What libcurl said of the calls that failed in this transfer. */
-function messageRows({ trace }: Result, transfer = 0): Row[] {
+function messageRows({ client }: Case, { trace }: Result, transfer = 0): Row[] {
   const said = (trace?.transfers[transfer]?.events ?? []).flatMap((event) =>
-    (event.is === 'end' || event.is === 'send') && event.message ? describeEvent(event)[1] : [],
+    (event.is === 'end' || event.is === 'send') && event.message ? describeEvent(event, client)[1] : [],
   );
   return [...new Set(said)].slice(0, MOST_MESSAGES).map((text) => ['libcurl', text]);
 }
@@ -57,7 +58,7 @@ export function failureLines(
   if (testCase) rows.push(['sent', describeScript(testCase.script)], ['client', describeClient(testCase.client)]);
   for (const violation of shown) rows.push([placeOf(violation), describeViolation(violation)]);
   if (violations.length > shown.length) rows.push(['', `and ${violations.length - shown.length} more`]);
-  rows.push(...messageRows(result, shown[0]?.transfer));
+  if (testCase) rows.push(...messageRows(testCase, result, shown[0]?.transfer));
   for (const id of new Set(
     alike
       .slice(0, MOST_VIOLATIONS)

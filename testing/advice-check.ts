@@ -1,8 +1,13 @@
-// Holds the page's advice, for every set of ticks, to what the results measured.
+// Holds the page's advice to what the results measured.
+//
+// There are too many sets of ticks to try, but the advice is true for all of them if its three premises are: the ticks
+// of each case bring every defect that it shows, each release has just the defects that the page gives it, and so for
+// the workarounds. Those are checked in full. The reasoning from them is tried on the sets of `someDeciding`.
+import type { Case } from '../model/case.ts';
 import { type Defect, USES, type Use, withImplied } from '../model/defect.ts';
 import type { Driver } from '../model/drivers.ts';
 import { releaseNumbers } from '../model/release.ts';
-import { caseOf, type Library, type Results } from '../model/results.ts';
+import type { Library, Results } from '../model/results.ts';
 import { type Advice, advise, guardOf, standingOf, type Touching, touching } from '../reports/page/overview/advice.ts';
 import { type Column, columnsOf } from '../reports/page/overview/columns.ts';
 import { choicesOf, isHarmless } from '../reports/page/overview/needs.ts';
@@ -13,40 +18,53 @@ import { TRAFFIC, trafficOf } from './traffic.ts';
 
 /** More ticks never take a defect away, so it is enough that each case's own ticks bring every defect that it shows. */
 function missedDefects(results: Results, listed: Column[]): string[] {
+  const cases = new Map(results.cases.map((testCase) => [testCase.id, testCase]));
+  const brought = new Map<Case, { uses: Use[]; deciding: Touching[] }>();
+  function ticksOf(testCase: Case): { uses: Use[]; deciding: Touching[] } {
+    const known = brought.get(testCase);
+    if (known) return known;
+    const uses = trafficOf(testCase);
+    const ticks = { uses, deciding: touching(results.defects, { uses, drivers: [testCase.client.driver] }) };
+    brought.set(testCase, ticks);
+    return ticks;
+  }
   return results.libraries.flatMap((library) => {
     const column = listed.find(({ version }) => version === library.version);
     return library.results.flatMap(({ id, defects }) => {
-      const testCase = caseOf(results, id);
+      const testCase = cases.get(id);
       if (!defects || !testCase || !column) return [];
-      const needs = { uses: trafficOf(testCase), drivers: [testCase.client.driver] };
-      const told = standingOf(column, touching(results.defects, needs)).defects.map((defect) => defect.id);
+      const { uses, deciding } = ticksOf(testCase);
+      const told = standingOf(column, deciding).defects.map((defect) => defect.id);
       const missed = defects.filter((defect) => !told.includes(defect));
-      return missed.map((defect) => `${id} shows ${defect}, and its ticks (${needs.uses}) do not`);
+      return missed.map((defect) => `${id} shows ${defect}, and its ticks (${uses}) do not`);
     });
   });
 }
 
-function* subsetsOf<T>([first, ...rest]: T[]): Generator<T[]> {
-  if (first === undefined) return yield [];
-  for (const subset of subsetsOf(rest)) yield* [subset, [first, ...subset]];
+function falseColumns(shows: Map<Library, Set<string>>, listed: Column[]): string[] {
+  return [...shows].flatMap(([{ version }, shown]) => {
+    const has = listed.find((column) => column.version === version)?.has ?? new Set<string>();
+    return [
+      ...[...shown].filter((id) => !has.has(id)).map((id) => `${version} shows ${id}, and is not said to have it`),
+      ...[...has].filter((id) => !shown.has(id)).map((id) => `${version} is said to have ${id}, and does not show it`),
+    ];
+  });
 }
 
-/** Advice follows from the defects that touch the reader. Gives each list of them that some ticks bring, once. */
-function everyDeciding(defects: Defect[], uses: Use[], drivers: Driver[]): [ticks: string, deciding: Touching[]][] {
-  const keyOf = (some: Touching[]): string => some.map(({ id, onlyWith }) => `${id} ${onlyWith}`).join();
-  // Ticks of one group that bring the same defects as others do so beside any ticks of the other group.
-  const distinct = <T>(all: T[], bring: (some: T[]) => Touching[]): T[][] => {
-    const kept = new Map<string, T[]>();
-    for (const some of subsetsOf(all)) kept.set(keyOf(bring(some)), some);
-    return [...kept.values()];
-  };
-  const driverSets = distinct(drivers, (some) => touching(defects, { uses, drivers: some }));
-  const useSets = distinct(uses, (some) => touching(defects, { uses: some, drivers: [] }));
+/** No tick, each pair, those of each defect, all, and all but one; under no driver and each. Each list of defects once. */
+function someDeciding(defects: Defect[], uses: Use[], drivers: Driver[]): [ticks: string, deciding: Touching[]][] {
+  const useSets = [
+    [],
+    uses,
+    ...uses.flatMap((use, at) => [uses.toSpliced(at, 1), ...uses.slice(at).map((other) => [...new Set([use, other])])]),
+    ...defects.map((defect) => defect.uses),
+  ];
   const found = new Map<string, [string, Touching[]]>();
   for (const ticked of useSets) {
-    for (const driven of driverSets) {
+    for (const driven of [[], ...drivers.map((driver) => [driver])]) {
       const deciding = touching(defects, { uses: ticked, drivers: driven });
-      found.set(keyOf(deciding), [`with ${[...ticked, ...driven]}`, deciding]);
+      const key = deciding.map(({ id, onlyWith }) => `${id} ${onlyWith}`).join();
+      if (!found.has(key)) found.set(key, [`with ${[...ticked, ...driven]}`, deciding]);
     }
   }
   return [...found.values()];
@@ -107,13 +125,14 @@ export async function adviceComplaints(results: Results): Promise<string[]> {
   const complaints = [
     ...Object.keys(USES).flatMap((use) => (use in TRAFFIC ? [] : `testing/traffic.ts has no line for ${use}`)),
     ...new Set(missedDefects(results, columns)),
+    ...falseColumns(shows, columns),
     ...falseWorkarounds(results, columns),
   ];
   const met = new Set(withImplied(results.cases.flatMap(trafficOf)));
   for (const use of choices.use.keys()) {
     if (!uses.includes(use) && !met.has(use)) complaints.push(`${use} is called safe, and no case has it`);
   }
-  for (const [ticks, deciding] of everyDeciding(results.defects, uses, [...choices.driver.keys()])) {
+  for (const [ticks, deciding] of someDeciding(results.defects, uses, [...choices.driver.keys()])) {
     complaints.push(...falsehoods(advise(deciding, columns), shows).map((each) => `${ticks}: ${each}`));
     if (complaints.length > 50) break;
   }

@@ -21,6 +21,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
   'control-between-fragments': (_, frames) =>
     frames.some(({ frame, openMessage }) => frame.opcode >= OPCODE.close && openMessage),
   pausing: ({ client }) => does(client, 'pause') && !uploads(client),
+  'pausing-outside': ({ client }) => actionsOf(client).some(({ outside }) => outside),
   'large-buffer': ({ client }) => (client.bufferSize ?? 0) > MAX_WRITE_SIZE,
   peeking: ({ client }) => client.peek,
   'callback-errors': ({ client }) => does(client, 'fail'),

@@ -9,7 +9,7 @@ export const defect: KnownDefect = {
   impact: 'An application that pauses because it has no room gets more data all the same.',
   signature: 'After curl_easy_pause outside a callback, curl_multi_perform reads on and delivers what comes.',
   drivers: ['multi'],
-  uses: ['pausing'],
+  uses: ['pausing-outside'],
   links: [commit('a33bcc9b53'), commit('0d70dfb79b')],
   cves: [],
   witness: 'loops/three-writes/multi+outside-0',

@@ -9,7 +9,7 @@ export const defect: KnownDefect = {
   impact: 'The application uses a whole processor for as long as the pause lasts.',
   signature: 'Under TLS, libcurl has the loop watch a readable socket that it does not read while it is paused.',
   drivers: ['socket'],
-  uses: ['pausing'],
+  uses: ['pausing-outside'],
   links: [issue(21671), commit('5e4e62962c')],
   cves: [],
   witness: 'loops/three-writes/socket+tls+outside-0',

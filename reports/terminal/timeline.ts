@@ -1,6 +1,13 @@
 import type { Case } from '../../model/case.ts';
 import { describeBytes, describeClient, describeFrame, describeRecord, describeScript } from '../../model/describe.ts';
-import { describeEvent, describeSent, sentBesideEvents } from '../../model/describe-events.ts';
+import {
+  describeEvent,
+  describeResponse,
+  describeSent,
+  type Line,
+  sentBesideEvents,
+} from '../../model/describe-events.ts';
+import { foldRuns } from '../../model/fold.ts';
 import { fromHex } from '../../model/payload.ts';
 import { counted, printable } from '../../model/printable.ts';
 import type { Library, Result, Results, Violation } from '../../model/results.ts';
@@ -19,6 +26,11 @@ import { programFindings } from '../program-findings.ts';
 import { uncheckedByMatter } from '../unchecked.ts';
 
 const row = (name: string, text: string): string => `  ${name.padEnd(9)} ${text}`;
+
+const rowsOf = ([who, what, below = []]: Line): string[] => [
+  row(who, what),
+  ...below.map((line) => row('', `  ${line}`)),
+];
 
 function describeWrite(wire: Wire, from: number, to: number): string {
   const touched = wire.frames.slice(frameIndexAt(wire, from), frameIndexAt(wire, to - 1) + 1);
@@ -47,25 +59,43 @@ function describeChunk(
   return `${what}: ${describeRecord(record)}${remarks.length ? `  (${remarks.join('; ')})` : ''}`;
 }
 
-function eventRows({ script }: Case, { events }: Transfer, placement: number[]): string[] {
+function linesOf(testCase: Case, { events }: Transfer, placement: number[]): string[][] {
+  const { script, client } = testCase;
   let [written, chunks] = [0, 0];
   return events.map((event: TraceEvent) => {
     switch (event.is) {
       case 'write': {
         const from = written;
         written = event.to;
-        return row('server', describeWrite(wireOf(script), from, written));
+        return [row('server', describeWrite(wireOf(script), from, written))];
       }
       case 'shut':
-        return row('server', { close: 'closes', fin: 'sends a bare FIN', reset: 'resets' }[script.end ?? 'close']);
+        return [row('server', { close: 'closes', fin: 'sends a bare FIN', reset: 'resets' }[script.end ?? 'close'])];
       case 'chunk':
-        return row('libcurl', describeChunk(event, placement[chunks++]));
+        return [row('libcurl', describeChunk(event, placement[chunks++]))];
       case 'debug':
-        return row('trace', event.text);
+        return [row('trace', event.text)];
       default:
-        return row(...describeEvent(event));
+        return rowsOf(describeEvent(event, client));
     }
   });
+}
+
+/** Each event with its marks below it, and long runs folded. */
+function eventRows(
+  testCase: Case,
+  transfer: Transfer,
+  placement: number[],
+  marksAt: (event: number) => string[],
+): string[] {
+  const told = linesOf(testCase, transfer, placement).map((rows, at) => {
+    const [event, marks] = [transfer.events[at], marksAt(at)];
+    const response = event?.is === 'request' ? rowsOf(describeResponse(testCase, event)) : [];
+    return { event, text: rows.join(), isMarked: marks.length > 0, rows: [...rows, ...marks, ...response] };
+  });
+  return foldRuns(told, (each) => each).flatMap((each) =>
+    'folded' in each ? row('', `… ${counted(each.folded, 'more such line')}`) : each.rows,
+  );
 }
 
 /** A line for each thing that is wrong, with all the rules that it breaks. */
@@ -99,7 +129,7 @@ export function renderTimeline(
   const transfers = (trace?.transfers ?? []).flatMap((transfer, index, all) => [
     '',
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
-    ...eventRows(testCase, transfer, placement[index] ?? []).flatMap((line, event) => [line, ...marksAt(index, event)]),
+    ...eventRows(testCase, transfer, placement[index] ?? [], (event) => marksAt(index, event)),
     ...sentBesideEvents(transfer).map((sent) => row('server', `has received ${describeSent(sent)}`)),
     ...marksAt(index),
   ]);

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { Case } from '../../../model/case.ts';
 import { describeCode, describePayload } from '../../../model/describe.ts';
 import { counted } from '../../../model/printable.ts';
 import type { SentFrame } from '../../../model/trace.ts';
@@ -10,6 +11,7 @@ import { usePage } from '../context.ts';
 import { Badge } from '../parts/marks.tsx';
 import { Code } from '../parts/text.tsx';
 import { number } from '../words.ts';
+import { Calls, ClientFrames, findingsInTables, Handshake, turnsOfKind } from './client-tables.tsx';
 import { FrameHeader } from './frame-header.tsx';
 import { Findings, Records } from './records.tsx';
 import type { Side } from './side.ts';
@@ -45,6 +47,8 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
   const { events = [], sent = [] } = layout.transfer ?? {};
   const end = events.find((event) => event.is === 'end');
   const strays = layout.chunks.filter(({ frame }) => frame < 0);
+  const told = new Set(findingsInTables(turns));
+  const hasTable = turnsOfKind(turns, 'frames').length > 0;
   const death = result.trace?.death;
   return (
     <>
@@ -65,11 +69,16 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
               : <q>{end.message}</q>
             </>
           )}
-          . The client sent {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
-          {sent.length > 4 && ` and ${number(sent.length - 4)} more`}.
+          .{' '}
+          {!hasTable && (
+            <>
+              The client sent {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
+              {sent.length > 4 && ` and ${number(sent.length - 4)} more`}.
+            </>
+          )}
         </p>
       )}
-      <Findings findings={layout.others.filter(({ frame = -1 }) => !wire.frames[frame])} />
+      <Findings findings={layout.others.filter((mark) => !wire.frames[mark.frame ?? -1] && !told.has(mark))} />
       {result.unjudged ? <p class="note">A defect left {counted(result.unjudged, 'chunk')} unjudged.</p> : null}
       {uncheckedByMatter([result], openMatters).map(({ id, text, places }) => (
         <p key={id} class="muted">
@@ -86,7 +95,17 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
   );
 }
 
-export function FrameTable({ wire, frames, sides }: { wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode {
+const HEARD = (
+  <>
+    <p>The client's frames</p>
+    <p class="small muted">As the server got them. Masking keys are numbered as they first appear.</p>
+  </>
+);
+
+export function FrameTable(props: { testCase: Case; wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode {
+  const { testCase, wire, frames, sides } = props;
+  const has = (kind: Parameters<typeof turnsOfKind>[1]): boolean =>
+    sides.some(({ turns }) => turnsOfKind(turns, kind).length > 0);
   const row = (key: string | number, head: VNode | string, cell: (side: Side) => VNode): VNode => (
     <tr key={key}>
       <th scope="row">{head}</th>
@@ -110,11 +129,16 @@ export function FrameTable({ wire, frames, sides }: { wire: Wire; frames: Placed
         </tr>
       </thead>
       <tbody>
+        {has('request') &&
+          row('request', 'The handshake', ({ turns }) => <Handshake turns={turns} testCase={testCase} />)}
         {frames.map((frame) =>
           row(frame.index, <FrameHeader placed={frame} wire={wire} />, (side) => (
             <Delivery side={side} frame={frame} />
           )),
         )}
+        {has('calls') &&
+          row('calls', "The application's calls", ({ turns }) => <Calls turns={turns} client={testCase.client} />)}
+        {(has('frames') || has('calls')) && row('heard', HEARD, ({ turns }) => <ClientFrames turns={turns} />)}
         {row('end', 'The whole transfer', (side) => (
           <Ending side={side} wire={wire} />
         ))}

@@ -1,6 +1,9 @@
+import { describeHeardPayload } from '../../../model/describe-events.ts';
+import { turnsOfKind } from './client-tables.tsx';
+import { eventCount, foldTurns, mostTelling, type Turn, toneOf } from './talk.ts';
 import './picture.css';
 import { type ComponentChildren, Fragment, type VNode } from 'preact';
-import { describeFlags, describeFrame, describeRecord } from '../../../model/describe.ts';
+import { describeFlags, describeFrame, describeOpcode, describeRecord } from '../../../model/describe.ts';
 import { counted } from '../../../model/printable.ts';
 import { frameIndexAt, type PlacedFrame, type Wire } from '../../../model/wire.ts';
 import { groupBy } from '../../../model/wording.ts';
@@ -24,6 +27,8 @@ const MOST_CUT_LINES = 24;
 
 /** Under one frame. The list of all events has the rest. */
 const MOST_TURNS = 6;
+
+const MOST_CLIENT_FRAMES = 8;
 
 type Scale = ReturnType<typeof scaleOf>;
 
@@ -53,9 +58,9 @@ function Lane({ name, kind, children }: { name: string; kind: string; children: 
 
 /** A chunk that merges frames gets a box on each, and none on what it passes over. */
 function ChunkBoxes({ placed, sound, x }: { placed: PlacedChunk; sound: boolean; x: Scale }): VNode {
-  const { chunk, pieces, findings } = placed;
+  const { chunk, pieces } = placed;
   const { record, times } = chunk;
-  const tone = findings.find(({ advisory }) => !advisory)?.tone;
+  const tone = toneOf(placed);
   const size = `${times ? `${number(times)} × ` : ''}${counted(chunk.size, 'byte')}`;
   return (
     <>
@@ -84,6 +89,21 @@ function ChunkBoxes({ placed, sound, x }: { placed: PlacedChunk; sound: boolean;
   );
 }
 
+function TurnColumn({ turns, width }: { turns: Turn[]; width: number }): VNode {
+  // Sends and the client's frames have a table and a lane, so they give way to waits, pauses and stalls.
+  const elsewhere = new Set([...turnsOfKind(turns, 'calls'), ...turnsOfKind(turns, 'frames')]);
+  const shown = mostTelling(turns, MOST_TURNS, (turn) => elsewhere.has(turn));
+  const hidden = eventCount(turns) - eventCount(shown);
+  return (
+    <ol style={{ width: `${width}%` }}>
+      {shown.map((turn, at) => (
+        <TurnLine key={at} turn={turn} />
+      ))}
+      {hidden > 0 && <li class="muted">and {number(hidden)} more</li>}
+    </ol>
+  );
+}
+
 /** Under each frame: what the two sides did once the server had begun to write it, and before the next. */
 function TalkLane({
   wire,
@@ -96,7 +116,7 @@ function TalkLane({
   side: Side;
   x: Scale;
 }): VNode | null {
-  const talk = side.turns.filter(({ isTalk }) => isTalk);
+  const talk = foldTurns(side.turns.filter(({ isTalk }) => isTalk));
   const byFrame = groupBy(talk, ({ written }) => String(written > 0 ? frameIndexAt(wire, written - 1) : 0));
   const columns = frames.length
     ? frames.map(({ index, start, end }) => ({
@@ -109,13 +129,33 @@ function TalkLane({
   return (
     <Lane name="sends and waits" kind="talk">
       {columns.map(({ index, width, turns }) => (
-        <ol key={index} style={{ width: `${width}%` }}>
-          {turns.slice(0, MOST_TURNS).map((turn, at) => (
-            <TurnLine key={at} turn={turn} />
-          ))}
-          {turns.length > MOST_TURNS && <li class="muted">and {number(turns.length - MOST_TURNS)} more</li>}
-        </ol>
+        <TurnColumn key={index} turns={turns} width={width} />
       ))}
+    </Lane>
+  );
+}
+
+/** The client's frames in their order. They have a scale of their own, on which all are of one width. */
+function ClientLane({ side }: { side: Side }): VNode | null {
+  const all = foldTurns(turnsOfKind(side.turns, 'frames'));
+  if (all.length === 0) return null;
+  const shown = mostTelling(all, MOST_CLIENT_FRAMES);
+  const hidden = eventCount(all) - eventCount(shown);
+  return (
+    <Lane name="client's frames" kind="sent">
+      {shown.map((turn, at) => {
+        const { event, folded, what } = turn;
+        if (event?.is !== 'heard' || folded) return <p key={at}>{number(folded ?? 0)} more alike</p>;
+        const tone = toneOf(turn);
+        return (
+          <div key={at} class={`box ${event.opcode & 8 ? 'control' : 'data'} ${tone ?? ''}`} title={what}>
+            {tone && `${GLYPHS[tone]} `}
+            {describeOpcode(event.opcode)} {describeHeardPayload(event)}
+            {!event.fin && '…'}
+          </div>
+        );
+      })}
+      {hidden > 0 && <p>and {number(hidden)} more</p>}
     </Lane>
   );
 }
@@ -142,7 +182,7 @@ export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFra
         class="picture"
         style={{ minWidth: `${Math.max(3, frames.length) * 10 + 6}em` }}
         role="img"
-        aria-label="Frames, writes, chunks, sends and waits on one scale. The table below says the same."
+        aria-label="Frames, writes, chunks, sends and waits on one scale, and the client's frames. The table below says the same."
       >
         <Lane name="" kind="names">
           {frames.map((placed) => (
@@ -194,6 +234,7 @@ export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFra
                 ))}
               </Lane>
               <TalkLane wire={wire} frames={frames} side={side} x={x} />
+              <ClientLane side={side} />
             </Fragment>
           );
         })}

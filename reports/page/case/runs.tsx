@@ -130,7 +130,7 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
           <Consequence key={side.build.key} side={side} />
         ))}
         <Picture wire={wire} frames={frames} sides={sides} />
-        <FrameTable wire={wire} frames={frames} sides={sides} />
+        <FrameTable testCase={testCase} wire={wire} frames={frames} sides={sides} />
       </div>
       <Explanations sides={sides} />
     </>

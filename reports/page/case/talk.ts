@@ -1,8 +1,14 @@
 // A transfer's events in words, for the picture and for the list of all of them.
 import type { Case } from '../../../model/case.ts';
-import { actionsOf, ownFrameOf } from '../../../model/conversation.ts';
-import { describePayload, describeRecord } from '../../../model/describe.ts';
-import { describeEvent, describeSent, type Line, sentBesideEvents } from '../../../model/describe-events.ts';
+import { describeRecord } from '../../../model/describe.ts';
+import {
+  describeEvent,
+  describeResponse,
+  describeSent,
+  type Line,
+  sentBesideEvents,
+} from '../../../model/describe-events.ts';
+import { foldRuns } from '../../../model/fold.ts';
 import { counted } from '../../../model/printable.ts';
 import type { TraceEvent } from '../../../model/trace.ts';
 import type { Layout, Mark } from './layout.ts';
@@ -11,28 +17,28 @@ import { chunkRemarks } from './records.tsx';
 export interface Turn {
   who: Line[0];
   what: string;
+  /** The lines of a request or a response. */
+  below?: string[];
+  /** Missing for what a trace only implies. */
+  event?: TraceEvent;
   /** How much of the wire the server had written by then. */
   written: number;
   /** A part of the conversation, as opposed to what the frames and chunks already show. */
   isTalk: boolean;
   findings: Mark[];
+  /** It stands for this many turns like the one before. */
+  folded?: number;
 }
 
 /** The picture has these elsewhere, or no use for them. Any other kind is talk, so a new one needs nothing here. */
-const NOT_TALK = ['write', 'shut', 'chunk', 'probe', 'again', 'resume', 'end'];
+const NOT_TALK = ['write', 'shut', 'chunk', 'probe', 'again', 'resume', 'end', 'sleep', 'request', 'debug'];
 
 function lineOf(event: TraceEvent, { client }: Case): Line {
   if (event.is === 'write') return ['server', `writes up to byte ${event.to}`];
   if (event.is === 'shut') return ['server', 'ends the connection'];
-  if (event.is === 'chunk') {
-    const chunk = `chunk of ${counted(event.size, 'byte')}: ${describeRecord(event.record)}`;
-    return ['libcurl', [chunk, ...chunkRemarks(event)].join('; ')];
-  }
-  const [who, what] = describeEvent(event);
-  const action = event.is === 'send' ? actionsOf(client)[event.action ?? -1] : undefined;
-  if (action?.do !== 'send') return [who, what];
-  const { type, payload, half } = ownFrameOf(action);
-  return [who, `${what}, for ${half === undefined ? '' : 'half of '}${type.toUpperCase()} ${describePayload(payload)}`];
+  if (event.is !== 'chunk') return describeEvent(event, client);
+  const chunk = `chunk of ${counted(event.size, 'byte')}: ${describeRecord(event.record)}`;
+  return ['libcurl', [chunk, ...chunkRemarks(event)].join('; ')];
 }
 
 export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): Turn[] {
@@ -40,19 +46,45 @@ export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): T
   const marks = new Map<number | undefined, Mark[]>(chunks.map(({ event, findings }) => [event, [...findings]]));
   for (const mark of others) marks.set(mark.event, [...(marks.get(mark.event) ?? []), mark]);
   let written = 0;
-  const turns = transfer.events.map((event, index): Turn => {
-    if (event.is === 'write') written = event.to;
-    const [who, what] = lineOf(event, testCase);
-    return { who, what, written, isTalk: !NOT_TALK.includes(event.is), findings: marks.get(index) ?? [] };
+  let isPausedOutside = false;
+  const turnOf = ([who, what, below]: Line, isTalk: boolean): Turn => ({
+    who,
+    what,
+    below,
+    written,
+    isTalk,
+    findings: [],
   });
-  const heard = sentBesideEvents(transfer).map(
-    (sent): Turn => ({
-      who: 'server',
-      what: `has received ${describeSent(sent)}`,
-      written,
-      isTalk: true,
-      findings: [],
-    }),
+  const turns = transfer.events.flatMap((event, index): Turn[] => {
+    if (event.is === 'write') written = event.to;
+    // A pause from outside has no chunk to show it, so its end is told too.
+    const isTalk = !NOT_TALK.includes(event.is) || (event.is === 'resume' && isPausedOutside);
+    if (event.is === 'pause' || event.is === 'resume') isPausedOutside = event.is === 'pause';
+    const turn = { ...turnOf(lineOf(event, testCase), isTalk), event, findings: marks.get(index) ?? [] };
+    return event.is === 'request' ? [turn, turnOf(describeResponse(testCase, event), false)] : [turn];
+  });
+  const heard = sentBesideEvents(transfer).map((sent) =>
+    turnOf(['server', `has received ${describeSent(sent)}`], true),
   );
   return [...turns, ...heard];
 }
+
+export function foldTurns(turns: Turn[]): Turn[] {
+  return foldRuns(turns, ({ event, what, findings }) => ({ event, text: what, isMarked: findings.length > 0 })).map(
+    (each) =>
+      'of' in each ? { ...each.of, what: `… ${counted(each.folded, 'more such event')}`, folded: each.folded } : each,
+  );
+}
+
+/** The look of the first violation. */
+export const toneOf = ({ findings }: Pick<Turn, 'findings'>): Mark['tone'] | undefined =>
+  findings.find(({ advisory }) => !advisory)?.tone;
+
+/** At most this many, in their order, with those that have a violation chosen first and the minor ones last. */
+export function mostTelling(turns: Turn[], most: number, isMinor = (_: Turn) => false): Turn[] {
+  const rank = (turn: Turn): number => (toneOf(turn) === 'fail' ? 0 : toneOf(turn) ? 1 : isMinor(turn) ? 3 : 2);
+  const kept = new Set(turns.toSorted((a, b) => rank(a) - rank(b)).slice(0, most));
+  return turns.filter((turn) => kept.has(turn));
+}
+
+export const eventCount = (turns: Turn[]): number => turns.reduce((sum, { folded = 1 }) => sum + folded, 0);

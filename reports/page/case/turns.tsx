@@ -3,16 +3,18 @@ import { useState } from 'preact/hooks';
 import { counted } from '../../../model/printable.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { More } from '../parts/text.tsx';
-import type { Turn } from './talk.ts';
+import { eventCount, foldTurns, type Turn, toneOf } from './talk.ts';
 
 const TURNS_AT_FIRST = 40;
 
-export function TurnLine({ turn: { who, what, findings } }: { turn: Turn }): VNode {
-  const tone = findings.find(({ advisory }) => !advisory)?.tone;
+export function TurnLine({ turn }: { turn: Turn }): VNode {
+  const { who, what, below, folded } = turn;
+  const tone = toneOf(turn);
   return (
     <li class={`turn by-${who} ${tone ?? ''}`} title={`${who} ${what}`}>
       {tone && `${GLYPHS[tone]} `}
-      <b>{who}</b> {what}
+      {!folded && <b>{who}</b>} {what}
+      {below && <code class="head">{below.join('\n')}</code>}
     </li>
   );
 }
@@ -21,17 +23,17 @@ export function TurnLine({ turn: { who, what, findings } }: { turn: Turn }): VNo
 export function Turns({ turns }: { turns: Turn[] }): VNode | null {
   const [all, setAll] = useState(false);
   if (turns.length === 0) return null;
+  const lines = foldTurns(turns);
+  const rest = eventCount(lines.slice(TURNS_AT_FIRST));
   return (
     <details open={turns.some(({ isTalk }) => isTalk)}>
       <summary>All {counted(turns.length, 'event')} in order</summary>
       <ol class="turns">
-        {(all ? turns : turns.slice(0, TURNS_AT_FIRST)).map((turn, at) => (
+        {(all ? lines : lines.slice(0, TURNS_AT_FIRST)).map((turn, at) => (
           <TurnLine key={at} turn={turn} />
         ))}
       </ol>
-      {turns.length > TURNS_AT_FIRST && (
-        <More what={counted(turns.length - TURNS_AT_FIRST, 'more event')} open={all} onToggle={() => setAll(!all)} />
-      )}
+      {rest > 0 && <More what={counted(rest, 'more event')} open={all} onToggle={() => setAll(!all)} />}
     </details>
   );
 }

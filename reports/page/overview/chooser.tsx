@@ -91,12 +91,16 @@ function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
 export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }): VNode {
   const { needs, columns } = asking;
   return (
-    <section class="card chooser">
+    <section class="card chooser wide">
       <h2>Which releases work for me?</h2>
       <Ticks {...asking} />
-      {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
-      <ReleasePicker columns={columns} />
-      <NoSecurityVerdict />
+      <div class="outcome-row">
+        {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
+        <div>
+          <ReleasePicker columns={columns} />
+          <NoSecurityVerdict />
+        </div>
+      </div>
     </section>
   );
 }

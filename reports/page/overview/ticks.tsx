@@ -5,6 +5,7 @@ import { usePage } from '../context.ts';
 import { Select } from '../parts/select.tsx';
 import { linkTo, toggled } from '../route.ts';
 import { type Column, columnsOf } from './columns.ts';
+import { groupedUses } from './groups.ts';
 import { type Choices, choicesOf, isHarmless, needsOf } from './needs.ts';
 
 export interface Asking {
@@ -55,17 +56,22 @@ export function Ticks({ choices, needs }: Asking): VNode {
     implied.includes(use) ? 'implied' : isHarmless(use, defects) && 'safe*';
   return (
     <>
-      <Group
-        legend="Besides plain messages, I use or meet"
-        param="use"
-        labels={choices.use}
-        ticked={needs.uses}
-        remark={remark}
-      />
-      {[...choices.use.keys()].some((use) => isHarmless(use, defects)) && (
-        <p class="small muted">* It brings no known defect, on any release.</p>
-      )}
-      <Group legend="I receive with (none ticked: any)" param="driver" labels={choices.driver} ticked={needs.drivers} />
+      <p class="small muted">
+        Tick what you use or meet besides plain messages.
+        {[...choices.use.keys()].some((use) => isHarmless(use, defects)) &&
+          ' A tick with * brings no known defect, on any release.'}
+      </p>
+      <div class="tick-groups">
+        {groupedUses(choices.use).map(([legend, labels]) => (
+          <Group key={legend} legend={legend} param="use" labels={labels} ticked={needs.uses} remark={remark} />
+        ))}
+        <Group
+          legend="I receive with (none ticked: any)"
+          param="driver"
+          labels={choices.driver}
+          ticked={needs.drivers}
+        />
+      </div>
     </>
   );
 }

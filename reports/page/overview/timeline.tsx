@@ -1,3 +1,4 @@
+import { sectionsOf } from './groups.ts';
 import './timeline.css';
 import type { VNode } from 'preact';
 import type { Defect } from '../../../model/defect.ts';
@@ -79,6 +80,7 @@ function StandingCell({ standing }: { standing: Standing }): VNode {
 export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?: Advice }): VNode {
   const { defects, columns, advice } = props;
   const { ticks } = usePage();
+  const touches = ({ id }: Defect): boolean => advice?.deciding.some((each) => each.id === id) ?? false;
   return (
     <>
       <Matrix label="Defects by release" kind="timeline">
@@ -96,24 +98,29 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
             ))}
           </tr>
         </thead>
-        <tbody>
-          {advice && (
-            <tr class="standings">
-              <th scope="row">Defects that touch you (▸)</th>
-              {advice.standings.map((standing) => (
-                <StandingCell key={standing.column.name} standing={standing} />
-              ))}
-            </tr>
-          )}
-          {defects.map((defect) => (
-            <DefectRow
-              key={defect.id}
-              defect={defect}
-              columns={columns}
-              marked={advice?.deciding.some(({ id }) => id === defect.id) ?? false}
-            />
-          ))}
-        </tbody>
+        {sectionsOf(defects, touches).map(([name, some]) => (
+          <tbody key={name}>
+            {name && (
+              <tr class="section">
+                <th scope="rowgroup">
+                  {name} <span class="muted">({some.length})</span>
+                </th>
+                <td colSpan={columns.length} />
+              </tr>
+            )}
+            {!name && advice && (
+              <tr class="standings">
+                <th scope="row">Defects that touch you (▸)</th>
+                {advice.standings.map((standing) => (
+                  <StandingCell key={standing.column.name} standing={standing} />
+                ))}
+              </tr>
+            )}
+            {some.map((defect) => (
+              <DefectRow key={defect.id} defect={defect} columns={columns} marked={!name} />
+            ))}
+          </tbody>
+        ))}
       </Matrix>
       <ul class="legend" aria-label="Signs">
         {Object.entries(SIGNS).map(([presence, [glyph, meaning]]) => (
