@@ -10,7 +10,7 @@ import {
   type Script,
 } from '../model/case.ts';
 import { ownFrameOf } from '../model/conversation.ts';
-import { statusOf } from '../model/handshake.ts';
+import { headLength, statusOf } from '../model/handshake.ts';
 import { wireOf } from '../model/wire.ts';
 
 function payloadEntry(payload: Payload, type?: string): Payload | string {
@@ -25,13 +25,24 @@ function frameEntry({ opcode, fin, payload, ...header }: Frame): object {
   return { ...(type ? { [type]: body } : { opcode, payload: body }), ...(!fin && { fin }), ...header };
 }
 
+function responseEntry(script: Script): object | string | undefined {
+  const { handshake, response } = script;
+  if (!handshake) return response;
+  const cuts = Array.isArray(handshake.cuts) ? handshake.cuts.filter((at) => at <= headLength(script)) : handshake.cuts;
+  // In a file, the status alone says that such a response refuses.
+  return { ...handshake, cuts, status: response ? statusOf(script) : handshake.status };
+}
+
 function scriptEntry({ frames, cuts, stopAt, handshake, response, ...manner }: Script): object {
   // The reader takes an offset past the wire for a mistake. In a generated script it just has no effect.
   const { length } = wireOf({ frames });
   const offsets = { cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length) };
-  // In a file, the status alone says that a response with a head of its own refuses.
-  const head = handshake && response ? { ...handshake, status: statusOf({ frames, handshake, response }) } : handshake;
-  return { send: frames.map(frameEntry), ...offsets, response: head ?? response, ...manner };
+  return {
+    send: frames.map(frameEntry),
+    ...offsets,
+    response: responseEntry({ frames, handshake, response }),
+    ...manner,
+  };
 }
 
 function actionEntry(action: Action): object {

@@ -166,6 +166,52 @@ test('a short form means what its action does', async () => {
 
 const acting = (actions) => `${sending('text: a')}client: {actions: [${actions}]}`;
 
+test.each([
+  ['type: close, payload: 1000', { type: 'close', payload: { hex: '03e8' } }],
+  ['type: close, payload: {code: 1000, reason: a}', { type: 'close', payload: { hex: '03e861' } }],
+  ['type: close', { type: 'close', payload: { text: '' } }],
+  ['flags: CURLWS_TEXT | CURLWS_CONT', { flags: 5 }],
+  ['flags: [binary, offset]', { flags: 34 }],
+  ['flags: PING|0x1000', { flags: 0x1010 }],
+  ['flags: 0', { flags: 0 }],
+  ['fragsize: 9223372036854775807', { fragsize: '9223372036854775807' }],
+])('a send with %s', async (keys, action) => {
+  const content = acting(`{do: send, at: 0, ${keys}}`);
+  expect((await read(content))[0].client.actions).toEqual([{ do: 'send', at: [0], ...action }]);
+  expect(validator()(parse(content))).toBe(true);
+});
+
+test.each([
+  '["Upgrade: websocket", "X-Mine:", "Sec-WebSocket-Accept: {accept}"]',
+  '\n    - Upgrade: websocket\n    - X-Mine:\n    - Sec-WebSocket-Accept: {accept}',
+  '\n    Upgrade: websocket\n    X-Mine:\n    Sec-WebSocket-Accept: "{accept}"',
+])('header lines may be written as %j', async (lines) => {
+  const content = `${sending('text: a')}response:\n  headers: ${lines}\nclient:\n  headers: ${lines}`;
+  const [{ script, client }] = await read(content);
+  const headers = ['Upgrade: websocket', 'X-Mine:', 'Sec-WebSocket-Accept: {accept}'];
+  expect([script.handshake, script.response, client.headers]).toEqual([{ headers }, undefined, headers]);
+  expect(validator()(parse(content))).toBe(true);
+});
+
+test('a status other than 101 refuses, also when a script leaves it to the default', async () => {
+  const refusal = { frames: [], response: 'refused', handshake: { status: 403 } };
+  expect(await scriptOf('id: a\nsend: []\nresponse: 403')).toEqual(refusal);
+  const script = { ...refusal, handshake: {} };
+  expect(await scriptOf(formatCaseFile([{ id: 'a', script, client: { driver: 'recv' } }]))).toEqual(refusal);
+});
+
+test.each([
+  ['{}', ['callback', 'multi', 'recv']],
+  ['{parallel: 2}', ['multi']],
+  ['{recvBuffer: 1}', ['recv']],
+  ['{actions: {do: send, at: open}}', ['recv']],
+  ['{actions: {do: send, at: upload}}', ['callback', 'multi']],
+  ['{driver: [socket, multirecv, easyrecv]}', ['socket', 'multirecv', 'easyrecv']],
+])('the newer drivers run only where they are named: %s', async (client, drivers) => {
+  const cases = await read(`${sending('text: a')}client: ${client}`);
+  expect(cases.map(({ id }) => id)).toEqual(drivers.map((driver) => `a/${driver}`));
+});
+
 const bomb = Array.from({ length: 12 }, (_, i) => `k${i}: &k${i} [${Array(9).fill(i ? `*k${i - 1}` : 'x')}]`).join(
   '\n',
 );
@@ -173,8 +219,18 @@ const bomb = Array.from({ length: 12 }, (_, i) => `k${i}: &k${i} [${Array(9).fil
 test.each([
   [sending('text: a', 'pnig: p'), 4, 'unknown key of a frame: "pnig"', 'Did you mean "ping"?'],
   [`${sending('text: a')}client:\n  driver: mutli`, 5, 'unknown driver "mutli"', 'Did you mean "multi"?'],
-  [`${sending('text: a')}client:\n  driver: recv\n  raw: true`, 5, 'raw needs the callback or multi driver', 'Remove'],
-  [`${sending('text: a')}client: {peek: true, failAt: 0}`, 4, 'peek needs the recv driver; failAt needs', 'Remove'],
+  [
+    `${sending('text: a')}client:\n  driver: recv\n  raw: true`,
+    5,
+    'raw needs the callback, multi or socket driver',
+    'Remove',
+  ],
+  [
+    `${sending('text: a')}client: {peek: true, failAt: 0}`,
+    4,
+    'peek needs the recv or multirecv driver; failAt needs',
+    'Remove',
+  ],
   [`${sending('text: a')}cuts: [4]`, 4, 'cut 4 is past the 3 bytes', 'headers included'],
   [`${sending('text: a')}stopAt: 1.000`, 4, 'must be a whole number', 'whole number'],
   [`${sending('continuation: a')}peer: ws`, 1, 'frame 1, which is out of sequence', 'peer: ws'],
@@ -203,8 +259,32 @@ test.each([
   [acting('{do: sned, at: 0}'), 4, 'unknown do "sned"', 'Did you mean "send"?'],
   [acting('{do: send}'), 4, 'an action has no at', 'at:'],
   [acting('{do: pause, at: open}'), 4, 'pause cannot happen at open', 'Remove'],
-  [acting('{do: send, at: 0, type: pong}'), 4, 'needs noAutoPong', 'Remove'],
-  [acting('{do: send, at: 0, type: ping, payload: {size: 126}}'), 4, 'at most 125 bytes', 'Remove'],
+  [
+    acting('{do: send, at: 0}, {do: send, at: every, payload: {size: 1025}}'),
+    4,
+    'in action 2, this send may',
+    'Remove',
+  ],
+  [acting('{do: send, at: 0, payload: {size: 33554433}}'), 4, 'at most 33554432 bytes', 'Remove'],
+  [acting('{do: send, at: 0, type: close, payload: bye}'), 4, 'must be a status code', 'reason'],
+  [acting('{do: send, at: 0, flags: TEXT|CNT}'), 4, 'unknown flag "CNT"', 'Did you mean "CONT"?'],
+  [acting('{do: send, at: 0, flags: -1}'), 4, 'must be a whole number', 'from 0'],
+  [acting('{do: send, at: 0, outside: true}'), 4, 'outside goes with pause', 'Remove'],
+  [acting('{do: send, at: upload, type: text}'), 4, 'type goes with a start-frame before it', 'Remove'],
+  [acting('{do: start-frame, at: 0}'), 4, 'only at before, upload or after', 'change'],
+  [acting('{do: start-frame, at: upload}, {do: send, at: upload}'), 4, 'needs the fragsize of the bytes', 'change'],
+  [acting('{do: send, at: upload}, {do: send, at: 0}'), 4, 'no other send may go beside the read callback', 'split'],
+  [`${sending('text: a')}client: {driver: easyrecv, actions: {do: send, at: 0, fragsize: 0}}`, 4, 'raw mode', 'Remove'],
+  [`${sending('text: a')}client:\n  headers:\n    - A: b\n    - Origin`, 7, '"Origin" is no header', 'Name: value'],
+  [`${sending('text: a')}client: {headers: ["A: b\\r\\nC: d"]}`, 4, 'must be one line', 'Name: value'],
+  [`${sending('text: a')}client: {proxy: true}`, 4, 'unknown proxy "true"', 'tunnel, plain'],
+  [`${sending('text: a')}response: {status: 103}`, 1, 'goes under interim', 'Change'],
+  [`${sending('text: a')}response: {cuts: [130]}`, 4, 'cut 130 is past the 129 bytes', 'beside send'],
+  [`${sending('text: a')}response: {}\npeer: ws`, 1, 'writes its own response', 'remove'],
+  [`${sending('text: a')}response: 403\nclient: {proxy: plain}`, 1, 'needs a response that upgrades', 'remove'],
+  [`${sending('text: a')}cutRecords: true`, 1, 'needs a client with tls', 'remove'],
+  [sending('flood'), 1, 'needs stop-reading before it', 'Add'],
+  [sending('stop-reading', 'wait: back-pressure'), 1, 'must read again', 'Add'],
   ['id: a\nsend: []\nclient: {<<: x}', 3, '<< takes a mapping', '*name'],
   ['send: []', 1, 'a case has no id', 'id:'],
   ['# nothing', 1, 'no case', 'smallest'],
@@ -292,15 +372,22 @@ test('any case comes back from its file, which the schema accepts', async () => 
 
 test("the catalogue's cases and the explorer's are read back with the same wire and client", async () => {
   const sampled = fc.sample(randomCase, seeded).map((each, index) => ({ ...each, id: `random/${index}` }));
-  const listed = catalogue({ slow: true }).filter(({ script }, index, all) => script !== all[index - 1]?.script);
+  // Each script and each client once.
+  const seen = new Set();
+  const isNew = (part) => !seen.has(part) && seen.add(part);
+  const listed = catalogue({ slow: true }).filter(({ script, client }) =>
+    [script, JSON.stringify(client)].map(isNew).some(Boolean),
+  );
   const essence = ({ id, client, script }) => {
     const { frames, writeEnds } = wireOf(script);
-    const { withHandshake, end, response, peer, steps } = script;
+    const { frames: _frames, cuts: _cuts, stopAt: _stopAt, ...manner } = script;
     const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
-    return [id, client, writeEnds, sent, withHandshake, end, response, peer, steps];
+    return [id, client, writeEnds, sent, manner];
   };
   for (const cases of [sampled, listed]) {
-    expect((await read(formatCaseFile(cases))).map(essence)).toEqual(cases.map(essence));
+    const content = formatCaseFile(cases);
+    expect((await read(content)).map(essence)).toEqual(cases.map(essence));
+    expect(validator()(parse(content))).toBe(true);
   }
 });
 

@@ -1,7 +1,7 @@
 // What may stand in a case file. docs/cases.md describes it, and schemas/cases.schema.json is made from it.
 
 import type { ZodType } from 'zod';
-import { type Action, AWAITED, CASE_LIMITS, FRAME_TYPES, type Payload } from '../model/case.ts';
+import { type Action, AWAITED, CASE_LIMITS, FRAME_TYPES, type Handshake, type Payload } from '../model/case.ts';
 import {
   actionShape,
   caseShape,
@@ -161,6 +161,9 @@ const id: Field<string> = {
 
 const { frames: _, handshake: __, response, cuts, stopAt, ...manner } = typedKeys(scriptShape, spellings);
 
+const head = described('The head of the response, where it is not the usual one.', typed(handshakeShape, spellings));
+const statusAlone = converted(typedKeys(handshakeShape, spellings).status, (status): Handshake => ({ status }));
+
 const caseEntry = located(
   mapping(
     'a case',
@@ -171,11 +174,7 @@ const caseEntry = located(
       cuts: located(either(isWord, described('A new write for each byte.', word(['every'])), cuts)),
       stopAt: located(stopAt),
       ...manner,
-      response: either(
-        isMap,
-        described('The head of the response, where it is not the usual one.', typed(handshakeShape, spellings)),
-        response,
-      ),
+      response: located(either(isMap, head, either(isWord, response, statusAlone))),
       client: described('What the application does.', located(client)),
     },
     ['id', 'send'],

@@ -1,6 +1,15 @@
 // From what a case file says that the server sends, to a script that the harness can run.
 
-import { CASE_LIMITS, FRAME_TYPES, type Frame, OPCODE, type Script, type ScriptStep } from '../model/case.ts';
+import {
+  CASE_LIMITS,
+  FRAME_TYPES,
+  type Frame,
+  type Handshake,
+  OPCODE,
+  type Script,
+  type ScriptStep,
+} from '../model/case.ts';
+import { headLength } from '../model/handshake.ts';
 import { peerProblem } from '../model/legal-frames.ts';
 import { concat, fromHex, payloadSize } from '../model/payload.ts';
 import { frameHeader, parseWire, wireOf, wirePieces } from '../model/wire.ts';
@@ -95,9 +104,17 @@ function checkOffset(name: string, offset: { line: number; value: number }, leng
   throw new Mistake(offset, `${name} ${offset.value} is past the ${length} bytes that are sent`, remedy);
 }
 
-function responseOf(response: CaseEntry['value']['response']): Pick<Script, 'response' | 'handshake'> {
+function responseOf(response: Script['response'] | Handshake): Pick<Script, 'response' | 'handshake'> {
   if (typeof response !== 'object') return { response };
   return { response: (response.status ?? 101) === 101 ? undefined : 'refused', handshake: response };
+}
+
+function checkHeadCuts(script: Script, at: { line: number }): void {
+  const [cuts, length] = [script.handshake?.cuts, headLength(script)];
+  const past = Array.isArray(cuts) ? cuts.find((cut) => cut > length) : undefined;
+  if (past === undefined) return;
+  const remedy = 'These offsets count from the first byte of the response. To cut the frames, put cuts beside send.';
+  throw new Mistake(at, `cut ${past} is past the ${length} bytes of the response's head`, remedy);
 }
 
 export function scriptOf(entry: CaseEntry): Script {
@@ -143,9 +160,10 @@ export function scriptOf(entry: CaseEntry): Script {
     cuts,
     stopAt,
     steps: between.length ? between : undefined,
-    ...responseOf(response),
+    ...responseOf(response?.value),
     ...manner,
   });
+  if (response) checkHeadCuts(script, response);
   const problem = script.peer && peerProblem(script);
   if (problem) throw new Mistake(entry, `an ordinary ws server cannot do ${problem}`, 'Remove "peer: ws".');
   return script;

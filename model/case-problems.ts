@@ -60,6 +60,23 @@ function actionProblem(action: Action, client: Client): string | undefined {
   return action.do === 'send' ? sendProblem(action, client) : undefined;
 }
 
+/** The read callback gives its next bytes in the call in which it starts a frame, so an empty frame would get them. */
+function uploadProblem(client: Client): string | undefined {
+  const reads = isRaw(client) ? [] : (client.actions ?? []).filter(({ at }) => at === 'upload');
+  const isOverfilled = reads.some((action, at) => {
+    const next = reads[at + 1];
+    return (
+      action.do === 'start-frame' &&
+      !action.fragsize &&
+      next?.do === 'send' &&
+      payloadSize(ownFrameOf(next).payload) > 0
+    );
+  });
+  return isOverfilled
+    ? 'a start-frame needs the fragsize of the bytes after it, or a send of "" if it is empty'
+    : undefined;
+}
+
 /** A line break would make two lines of one, or end the head. libcurl sends "Name;" as a header with no value. */
 export function headerProblem(line: string): string | undefined {
   if (!/^[\t -~]{1,8000}$/.test(line)) return 'a header must be one line of 1 to 8000 printable ASCII characters';
@@ -108,7 +125,7 @@ export function clientProblem(client: Client): string | undefined {
   if (client.sendInHalves && !client.sendAt) return 'sendInHalves needs sendAt';
   if (sends.length > 1 && sends.some(({ inHalves }) => inHalves)) return 'no other send may go beside one in halves';
   if (actions.some(({ at }) => at === 'sibling') && !client.parallel) return 'the sibling probe needs parallel';
-  return linesProblem(client.headers);
+  return uploadProblem(client) ?? linesProblem(client.headers);
 }
 
 /** The most that the client may send while the server writes this stretch of the wire. */

@@ -4,7 +4,7 @@ import type { Case, Client } from './case.ts';
 import { actionsOf } from './conversation.ts';
 import { describeAwaited, describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
 import { describeArguments, describeRead, receiveFunction, sendFunction } from './describe-calls.ts';
-import { responseHead } from './handshake.ts';
+import { faultyHeader, responseHead, statusOf } from './handshake.ts';
 import { fromHex } from './payload.ts';
 import { counted, printable } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
@@ -70,10 +70,13 @@ export function describeSendResult(event: SendEvent): string {
 }
 
 /** The head of the response, which the script decides and no event holds. An ordinary ws server writes its own. */
-export function describeResponse({ script }: Pick<Case, 'script'>, request: RequestEvent): Line {
+export function describeResponse(testCase: Pick<Case, 'script' | 'client'>, request: RequestEvent): Line {
+  const { script } = testCase;
   if (script.peer) return ['server', 'answers as an ordinary ws server does'];
   const lines = responseHead(script, request.headers).split('\r\n').filter(Boolean);
-  return ['server', 'answers', lines.map(shortLine)];
+  const faulty = faultyHeader(testCase);
+  const fault = faulty ? `, which must be refused because of ${faulty}` : '';
+  return ['server', `answers with a ${statusOf(script)}${fault}`, lines.map(shortLine)];
 }
 
 const PLAIN_EVENTS = {

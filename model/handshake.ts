@@ -52,6 +52,10 @@ export function responseHead(script: Script, request: string[]): string {
   ].join('');
 }
 
+/** The length of a head of the script's own, as it is sent. A Sec-WebSocket-Accept has 28 characters. */
+export const headLength = (script: Script): number =>
+  responseHead(script, []).replaceAll(ACCEPT, '='.repeat(28)).length;
+
 /** The header for which the client must fail the connection after this 101, if there is one. */
 export function faultyHeader({ script, client }: Pick<Case, 'script' | 'client'>): string | undefined {
   if (!script.handshake || script.response) return undefined;

@@ -32,7 +32,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
     (jams(script) && does(client, 'send')),
   'sending-fragments': ({ client }) => actionsOf(client).some(({ more }) => more),
   'untyped-fragments': ({ client }) => plannedEffects(client).some(({ frame }) => frame?.isTypeless),
-  'full-socket': ({ script }) => jams(script),
+  'full-socket': ({ client, script }) => jams(script) && does(client, 'send'),
   uploading: ({ client }) => uploads(client),
   'wrong-calls': ({ client }) => plannedEffects(client).some(({ misuse }) => misuse),
   'own-headers': ({ client }) => client.headers,

@@ -6,7 +6,6 @@ import { actionsOf } from '../../../model/conversation.ts';
 import { describeCode, describeOpcode } from '../../../model/describe.ts';
 import { describeArguments, describeRead, receiveFunction, sendFunction } from '../../../model/describe-calls.ts';
 import { describeHeardPayload, describeResponse, describeSendResult } from '../../../model/describe-events.ts';
-import { faultyHeader } from '../../../model/handshake.ts';
 import { counted } from '../../../model/printable.ts';
 import type { TraceEvent } from '../../../model/trace.ts';
 import { More } from '../parts/text.tsx';
@@ -18,7 +17,7 @@ const ROWS_AT_FIRST = 10;
 
 const KINDS = {
   request: ['request'],
-  calls: ['send', 'start-frame', 'receive', 'upload', 'pause-upload'],
+  calls: ['send', 'push-back', 'start-frame', 'receive', 'upload', 'pause-upload'],
   frames: ['heard'],
 };
 
@@ -99,6 +98,7 @@ function callCells(event: TraceEvent, client: Client): string[] {
   const action = 'action' in event ? actionsOf(client)[event.action ?? -1] : undefined;
   const given = action ? describeArguments(client, action) : '';
   if (event.is === 'send') return [sendFunction(client, action), given, describeSendResult(event)];
+  if (event.is === 'push-back') return [sendFunction(client, action), given, 'a short count, or AGAIN (81)'];
   if (event.is === 'start-frame') return ['curl_ws_start_frame', given, describeCode(event.code)];
   if (event.is === 'receive') return [receiveFunction(client), '', describeCode(event.code)];
   if (event.is !== 'upload') return ['read callback', '', 'PAUSE'];
@@ -137,16 +137,12 @@ export function Handshake({ turns, testCase }: { turns: Turn[]; testCase: Case }
   if (request?.event?.is !== 'request') return <p class="muted">No request came</p>;
   const { route } = request.event;
   const [, answers, response] = describeResponse(testCase, request.event);
-  const faulty = faultyHeader(testCase);
   return (
     <>
       <p class="small muted">The request{route && `, ${route} by the proxy`}</p>
       <code class="head">{request.below?.join('\n')}</code>
       <Findings findings={ownFindings(request)} />
-      <p class="small muted">
-        The server {answers}
-        {faulty && `, with a ${faulty} that is missing or wrong`}
-      </p>
+      <p class="small muted">The server {answers}</p>
       {response && <code class="head">{response.join('\n')}</code>}
     </>
   );

@@ -1,4 +1,6 @@
+import type { Case } from '../../../model/case.ts';
 import { describeHeardPayload } from '../../../model/describe-events.ts';
+import { faultyHeader } from '../../../model/handshake.ts';
 import { turnsOfKind } from './client-tables.tsx';
 import { eventCount, foldTurns, mostTelling, type Turn, toneOf } from './talk.ts';
 import './picture.css';
@@ -92,7 +94,7 @@ function ChunkBoxes({ placed, sound, x }: { placed: PlacedChunk; sound: boolean;
 function TurnColumn({ turns, width }: { turns: Turn[]; width: number }): VNode {
   // Sends and the client's frames have a table and a lane, so they give way to waits, pauses and stalls.
   const elsewhere = new Set([...turnsOfKind(turns, 'calls'), ...turnsOfKind(turns, 'frames')]);
-  const shown = mostTelling(turns, MOST_TURNS, (turn) => elsewhere.has(turn));
+  const shown = mostTelling(turns, MOST_TURNS, (turn) => elsewhere.has(turn) && turn.event?.is !== 'push-back');
   const hidden = eventCount(turns) - eventCount(shown);
   return (
     <ol style={{ width: `${width}%` }}>
@@ -152,6 +154,7 @@ function ClientLane({ side }: { side: Side }): VNode | null {
             {tone && `${GLYPHS[tone]} `}
             {describeOpcode(event.opcode)} {describeHeardPayload(event)}
             {!event.fin && '…'}
+            {event.arrived !== undefined && ', cut short'}
           </div>
         );
       })}
@@ -161,7 +164,8 @@ function ClientLane({ side }: { side: Side }): VNode | null {
 }
 
 /** The frames in view, the writes that carried them and each library's chunks, on one scale. */
-export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode | null {
+export function Picture(props: { testCase: Case; wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode | null {
+  const { testCase, wire, frames, sides } = props;
   if (frames.length === 0 && !sides.some(({ turns }) => turns.some(({ isTalk }) => isTalk))) return null;
   const x = scaleOf(frames);
   const [first, last] = [frames[0]?.index ?? 0, frames.at(-1)?.index ?? 0];
@@ -215,7 +219,9 @@ export function Picture({ wire, frames, sides }: { wire: Wire; frames: PlacedFra
         {sides.map((side) => {
           const { build, result, layout } = side;
           // A chunk with no mark looks right only where the judge saw all of it, and recorded every violation.
-          const sound = result.verdict === 'pass' || (build.tested !== undefined && !result.unjudged);
+          const isJudged = result.verdict === 'pass' || (build.tested !== undefined && !result.unjudged);
+          // After a 101 that must be refused, no chunk is right.
+          const sound = isJudged && !faultyHeader(testCase);
           return (
             <Fragment key={build.key}>
               <Lane name={build.name} kind="chunks">

@@ -129,7 +129,7 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
         {sides.map((side) => (
           <Consequence key={side.build.key} side={side} />
         ))}
-        <Picture wire={wire} frames={frames} sides={sides} />
+        <Picture testCase={testCase} wire={wire} frames={frames} sides={sides} />
         <FrameTable testCase={testCase} wire={wire} frames={frames} sides={sides} />
       </div>
       <Explanations sides={sides} />

@@ -31,7 +31,7 @@ export interface Turn {
 }
 
 /** The picture has these elsewhere, or no use for them. Any other kind is talk, so a new one needs nothing here. */
-const NOT_TALK = ['write', 'shut', 'chunk', 'probe', 'again', 'resume', 'end', 'sleep', 'request', 'debug'];
+const NOT_TALK = ['write', 'shut', 'chunk', 'probe', 'again', 'resume', 'end', 'sleep', 'debug'];
 
 function lineOf(event: TraceEvent, { client }: Case): Line {
   if (event.is === 'write') return ['server', `writes up to byte ${event.to}`];
@@ -61,7 +61,7 @@ export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): T
     const isTalk = !NOT_TALK.includes(event.is) || (event.is === 'resume' && isPausedOutside);
     if (event.is === 'pause' || event.is === 'resume') isPausedOutside = event.is === 'pause';
     const turn = { ...turnOf(lineOf(event, testCase), isTalk), event, findings: marks.get(index) ?? [] };
-    return event.is === 'request' ? [turn, turnOf(describeResponse(testCase, event), false)] : [turn];
+    return event.is === 'request' ? [turn, turnOf(describeResponse(testCase, event), true)] : [turn];
   });
   const heard = sentBesideEvents(transfer).map((sent) =>
     turnOf(['server', `has received ${describeSent(sent)}`], true),

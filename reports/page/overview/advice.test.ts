@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { acceptedDefect } from '../../../model/acceptance.ts';
+import { USES } from '../../../model/defect.ts';
 import { adviceComplaints } from '../../../testing/advice-check.ts';
 import {
   BAD_PONG,
@@ -12,6 +13,7 @@ import {
 } from '../../../testing/page-sample.ts';
 import { advise, touching } from './advice.ts';
 import { columnsOf } from './columns.ts';
+import { groupedUses, USE_GROUPS } from './groups.ts';
 import { choicesOf } from './needs.ts';
 
 async function adviceFor(uses, fields = {}, drivers = []) {
@@ -107,11 +109,12 @@ test('a defect that another sets off touches only where that one does', async ()
   expect((await adviceFor(['pings'], { defects })).counts).toMatchObject({ '8.13.0': 1 });
 });
 
-// suites/releases.test.ts makes this check on the real releases.
+// suites/releases.slow.test.ts makes this check on the real releases.
 test.for([
   ['shows split-ping, and its ticks (pings) do not', { uses: ['pings', 'pausing'] }],
   ['shows split-ping, and its ticks (pings) do not', { drivers: ['multi'] }],
   ['8.16.0 is advised, and shows split-ping', { ranges: [{ from: '8.22.0' }] }],
+  ['8.16.0 shows split-ping, and is not said to have it', { ranges: [{ from: '8.22.0' }] }],
   ['the workaround for split-ping does not work on 8.16.0', { workaround: { text: '', provedBy: BAD_PONG.id } }],
 ])('the check against measurements finds that %s', async ([complaint, wrong]) => {
   const complaints = async (fields) => {
@@ -125,4 +128,16 @@ test.for([
 test("a program's cases add no way of receiving, which would only look safe", () => {
   const { driver } = choicesOf({ defects: [], cases: [{ driver: 'program' }, { driver: 'recv' }] });
   expect([...driver.keys()]).toEqual(['recv']);
+});
+
+test('the check finds a defect that a release does not show, however many ticks it takes', async () => {
+  const defects = [defectOf('rare', { ranges: [{ from: '8.7.1' }], uses: ['pings', 'pausing', 'proxy', 'uploading'] })];
+  const complaints = await adviceComplaints(sampleResults({ defects, libraries: [libraryOf('8.16.0')] }));
+  expect(complaints).toContain('8.16.0 is said to have rare, and does not show it');
+});
+
+test('each tick stands in one group, and one of a later version in a group of its own', () => {
+  expect(USE_GROUPS.flatMap(([, uses]) => uses).sort()).toEqual(Object.keys(USES).sort());
+  const { use } = choicesOf({ defects: [defectOf('a', { uses: ['later'] })], cases: [] });
+  expect(groupedUses(use).at(-1)).toEqual(['Other', new Map([['later', 'later']])]);
 });

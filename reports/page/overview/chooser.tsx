@@ -96,11 +96,9 @@ export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }):
       <Ticks {...asking} />
       <div class="outcome-row">
         {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
-        <div>
-          <ReleasePicker columns={columns} />
-          <NoSecurityVerdict />
-        </div>
+        <ReleasePicker columns={columns} />
       </div>
+      <NoSecurityVerdict />
     </section>
   );
 }

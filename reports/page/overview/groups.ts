@@ -2,10 +2,7 @@
 import { type Defect, type Use, withImplied } from '../../../model/defect.ts';
 
 export const USE_GROUPS: [legend: string, uses: Use[]][] = [
-  [
-    'The server sends',
-    ['fragments', 'empty-frames', 'pings', 'control-between-fragments', 'early-frames', 'bad-peers'],
-  ],
+  ['From the server', ['fragments', 'empty-frames', 'pings', 'control-between-fragments', 'early-frames', 'bad-peers']],
   ['While receiving', ['pausing', 'pausing-outside', 'callback-errors', 'large-buffer', 'peeking', 'other-callbacks']],
   [
     'While sending',

@@ -1,6 +1,6 @@
 // What a reader can tick, and what they have. Both follow from the model and from the results, and list nothing here.
 import { type Defect, USES, type Use, withImplied } from '../../../model/defect.ts';
-import { DRIVERS, type Driver, driverName } from '../../../model/drivers.ts';
+import { DRIVERS, type Driver, driverName, driversThat } from '../../../model/drivers.ts';
 import { PROGRAM } from '../../../model/program.ts';
 import type { Report } from '../report.ts';
 
@@ -22,7 +22,9 @@ export function choicesOf({ defects, cases }: Report): Choices {
   const known = new Set([...defects.flatMap(({ drivers }) => drivers), ...cases.map(({ driver }) => driver)]);
   // A program's cases say nothing of how it receives.
   known.delete(PROGRAM);
-  const drivers = [...new Set([...DRIVERS, ...known])].filter((driver) => known.has(driver));
+  const drivers = [
+    ...new Set([...driversThat(({ receives }) => receives === 'callback'), ...DRIVERS, ...known]),
+  ].filter((driver) => known.has(driver));
   return { use: uses, driver: new Map(drivers.map((driver) => [driver, driverName(driver)])) };
 }
 
