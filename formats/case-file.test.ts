@@ -1,3 +1,4 @@
+import { headLength } from '../model/handshake.ts';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
@@ -280,7 +281,7 @@ test.each([
   [`${sending('text: a')}client: {proxy: true}`, 4, 'unknown proxy "true"', 'tunnel, plain'],
   [`${sending('text: a')}response: {status: 103}`, 1, 'goes under interim', 'Change'],
   [`${sending('text: a')}response: {cuts: [130]}`, 4, 'cut 130 is past the 129 bytes', 'beside send'],
-  [`${sending('text: a')}response: {}\npeer: ws`, 1, 'writes its own response', 'remove'],
+  [`${sending('text: a')}response: {}\npeer: ws`, 1, 'cannot do handshake', 'peer: ws'],
   [`${sending('text: a')}response: 403\nclient: {proxy: plain}`, 1, 'needs a response that upgrades', 'remove'],
   [`${sending('text: a')}cutRecords: true`, 1, 'needs a client with tls', 'remove'],
   [sending('flood'), 1, 'needs stop-reading before it', 'Add'],
@@ -380,9 +381,11 @@ test("the catalogue's cases and the explorer's are read back with the same wire 
   );
   const essence = ({ id, client, script }) => {
     const { frames, writeEnds } = wireOf(script);
-    const { frames: _frames, cuts: _cuts, stopAt: _stopAt, ...manner } = script;
+    const { frames: _frames, cuts: _cuts, stopAt: _stopAt, handshake, ...manner } = script;
+    // The writer drops a cut that lies past the head, where it has no effect.
+    const head = handshake && { ...handshake, cuts: handshake.cuts?.filter?.((at) => at <= headLength(script)) ?? handshake.cuts };
     const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
-    return [id, client, writeEnds, sent, manner];
+    return [id, client, writeEnds, sent, head, manner];
   };
   for (const cases of [sampled, listed]) {
     const content = formatCaseFile(cases);
