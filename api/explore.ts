@@ -9,7 +9,7 @@ import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
 import type { Case } from '../model/case.ts';
 import { UserError } from '../model/errors.ts';
-import { asProgramCase, withOptionsOf } from '../model/program-cases.ts';
+import { asProgramCase, programProblem, withOptionsOf } from '../model/program-cases.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Identity, Result, Verdict } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
@@ -45,11 +45,13 @@ interface Sighting extends Find {
 const kindsOf = ({ violations = [] }: Result): string[] =>
   violations.flatMap(({ rule, field, defect }) => (defect ? [] : `${rule} ${field}`));
 
-/** A program gets the scripts that a library would, with as much of each client as it takes. */
+/** A program gets those of a library's scripts that it can run, with as much of each client as it takes. */
 function randomCaseFor(identity: Identity): fc.Arbitrary<Case> {
   const { program } = identity;
   if (!program) return randomCase;
-  return randomCase.map((drawn) => (reportsMessages(identity) ? asProgramCase(drawn) : withOptionsOf(drawn, program)));
+  return randomCase
+    .map((drawn) => (reportsMessages(identity) ? asProgramCase(drawn) : withOptionsOf(drawn, program)))
+    .filter((each) => !programProblem(each, program));
 }
 
 /** What `fc.sample` gives, or less once aborted. Drawing a batch takes seconds, in which a signal must be heard. */
