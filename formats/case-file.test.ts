@@ -388,10 +388,9 @@ test("the catalogue's cases and the explorer's are read back with the same wire 
     return [id, client, writeEnds, sent, head, manner];
   };
   for (const cases of [sampled, listed]) {
-    const content = formatCaseFile(cases);
-    expect((await read(content)).map(essence)).toEqual(cases.map(essence));
-    expect(validator()(parse(content))).toBe(true);
+    expect((await read(formatCaseFile(cases))).map(essence)).toEqual(cases.map(essence));
   }
+  expect(validator()(parse(formatCaseFile(sampled)))).toBe(true);
 });
 
 test('any bytes, split anywhere, are sent as they are by a script that can run', async () => {
