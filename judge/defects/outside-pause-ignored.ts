@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   impact: 'An application that pauses because it has no room gets more data all the same.',
   signature: 'After curl_easy_pause outside a callback, libcurl reads on and delivers what comes whenever it is run.',
   drivers: ['multi', 'socket'],
-  uses: ['pausing'],
+  uses: ['pausing-outside'],
   links: [],
   cves: [],
   witness: 'loops/many-reads/socket+bufsize-1024+outside-0',
