@@ -34,7 +34,10 @@ function suspectsFor(version: string, defects: Defect[]): Suspects {
   const byVersion = suspects.get(defects) ?? new Map<string, Suspects>();
   const found = byVersion.get(version) ?? {
     expected: known(true),
-    others: known(false).filter((each) => !each.fitsAnything),
+    // One that this release has, and this build should not, is the likeliest to have come back.
+    others: known(false)
+      .filter((each) => !each.fitsAnything)
+      .sort((a, b) => Number(affects(b, version)) - Number(affects(a, version))),
   };
   suspects.set(defects, byVersion.set(version, found));
   return found;

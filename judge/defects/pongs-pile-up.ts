@@ -10,7 +10,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
   impact: 'A hostile server can exhaust the memory of the application.',
   signature:
-    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Nothing after that is judged.',
+    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Whether later frames are delivered is not judged.',
   drivers: FRAMING,
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
