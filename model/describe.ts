@@ -16,11 +16,10 @@ import { flagsOf } from './sending.ts';
 import { FLAG, type WsRecord } from './trace.ts';
 import { wireOf } from './wire.ts';
 
+/** Users' defects files hold these words, and `error N` for any other code, so no name may be added. */
 const CODE_NAMES: Record<number, string> = {
   0: 'OK',
   1: 'UNSUPPORTED_PROTOCOL',
-  2: 'FAILED_INIT',
-  8: 'WEIRD_SERVER_REPLY',
   18: 'PARTIAL_FILE',
   22: 'HTTP_RETURNED_ERROR',
   23: 'WRITE_ERROR',
@@ -30,7 +29,6 @@ const CODE_NAMES: Record<number, string> = {
   55: 'SEND_ERROR',
   56: 'RECV_ERROR',
   81: 'AGAIN',
-  100: 'TOO_LARGE',
 };
 
 export function describeCode(code: number): string {

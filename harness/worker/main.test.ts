@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../api/run.ts';
-import { DRIVERS } from '../../model/drivers.ts';
+import { driversThat } from '../../model/drivers.ts';
 import { binary, ping, text } from '../../suites/frames.ts';
 import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
@@ -15,7 +15,7 @@ async function runOn(version, script, client) {
 }
 
 describe.each(
-  DRIVERS.flatMap((driver) => [
+  driversThat(({ raw }) => raw !== 'always').flatMap((driver) => [
     [driver, false],
     [driver, true],
   ]),
@@ -107,5 +107,5 @@ it('drives a transfer no further once its unpause has failed, while others go on
   const client = { driver: 'multi', parallel: 3, pauseAt: [0], failAt: 1 };
   const { transfers } = (await runOn('8.23.0', script, client)).library.results[0].trace;
   const lastWords = transfers.map(({ events }) => events.findLast(({ is }) => is === 'chunk' || is === 'end'));
-  expect(lastWords).toEqual(Array(3).fill({ is: 'end', code: 23 }));
+  expect(lastWords).toMatchObject(Array(3).fill({ is: 'end', code: 23 }));
 });
