@@ -9,7 +9,15 @@ const followsControlFrame = (frame: ExpectedFrame): boolean => frame.interrupted
 export const defect: KnownDefect = {
   id: 'control-frame-breaks-message',
   title: 'A ping or pong inside a message aborts the transfer',
-  ranges: [{ from: '8.13.0', broughtBy: '3588df9478', fixedIn: '8.14.1', fixedBy: ['d3594be653'] }],
+  ranges: [
+    {
+      from: '8.13.0',
+      broughtBy: '3588df9478',
+      fixedIn: '8.14.1',
+      fixedBy: ['d3594be653'],
+      backport: { onto: '8.14.0', commits: ['d1145df24d', 'd3594be653'] },
+    },
+  ],
   impact: 'A heartbeat that falls inside a fragmented message ends the connection with RECV_ERROR.',
   signature:
     'After a control frame inside a message, middle fragments have CONT alone, and the last fails the transfer.',

@@ -5,7 +5,14 @@ import { accepts } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'interleaved-message-accepted',
   title: 'A new message inside a fragmented one is delivered',
-  ranges: [{ from: '7.86.0', fixedIn: '8.14.1', fixedBy: ['d3594be653'] }],
+  ranges: [
+    {
+      from: '7.86.0',
+      fixedIn: '8.14.1',
+      fixedBy: ['d3594be653'],
+      backport: { onto: '8.14.0', commits: ['d1145df24d', 'd3594be653'] },
+    },
+  ],
   impact: 'An application that joins fragments glues two messages together.',
   signature: 'The new message is delivered, and the unfinished one is forgotten.',
   links: [commit('d3594be653')],

@@ -5,7 +5,14 @@ import { accepts } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'stray-middle-fragment-accepted',
   title: 'A middle fragment of no message is delivered',
-  ranges: [{ from: '7.86.0', fixedIn: '8.14.1', fixedBy: ['d3594be653'] }],
+  ranges: [
+    {
+      from: '7.86.0',
+      fixedIn: '8.14.1',
+      fixedBy: ['d3594be653'],
+      backport: { onto: '8.14.0', commits: ['d1145df24d', 'd3594be653'] },
+    },
+  ],
   impact: 'The application gets data that has no type and belongs to no message.',
   signature: 'A continuation frame without FIN is delivered, with CONT alone, although no message is open.',
   links: [commit('d3594be653')],

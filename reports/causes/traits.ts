@@ -1,5 +1,5 @@
 // What cases can have in common, in words that follow "only".
-import { type Case, type Frame, OPCODE } from '../../model/case.ts';
+import { type Case, type Frame, OPCODE, topicOf } from '../../model/case.ts';
 import { actionsOf } from '../../model/conversation.ts';
 import { describeOpcode } from '../../model/describe.ts';
 import { payloadSize } from '../../model/payload.ts';
@@ -60,21 +60,28 @@ const OPTIONS = new Map([
   ['withHandshake', 'when frames come with the handshake'],
   ['stopAt', 'when the wire stops short'],
   ['response', 'without an upgrade'],
+  ['handshake', 'with an unusual response to the upgrade'],
+  ['headers', 'with CURLOPT_HTTPHEADER'],
+  ['proxy', 'through a proxy'],
+  ['cutRecords', 'when TLS records are cut'],
 ]);
 
 const DEEDS = new Map([
   ['send', 'sends'],
   ['pause', 'pauses'],
   ['fail', 'refuses a chunk'],
+  ['receive', 'receives without a connection'],
+  ['start-frame', 'calls curl_ws_start_frame'],
   ['ask', 'asks for the record in another callback'],
 ]);
 
 /** The traits of the application and of the server's manner. */
-export function circumstancesOf({ script, client }: Case): string[] {
+export function circumstancesOf({ id, script, client }: Case): string[] {
   const keys = Object.entries({ ...script, ...client }).flatMap(([key, value]) => (value ? key : []));
   return [
     ...actionsOf(client).map((action) => `when the application ${DEEDS.get(action.do) ?? `does "${action.do}"`}`),
     ...keys.flatMap((key) => OPTIONS.get(key) ?? []),
     ...(script.end ? [`when the server ends with a ${script.end === 'fin' ? 'bare FIN' : 'reset'}`] : []),
+    `in the topic ${topicOf(id)}`,
   ];
 }
