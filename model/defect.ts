@@ -20,6 +20,7 @@ export const USES = {
   'wrong-calls': 'Sends that the documents forbid',
   'own-headers': 'Headers of your own in the request',
   proxy: 'An HTTP proxy',
+  'interim-responses': 'A 100 or 103 before the 101',
   'early-frames': 'Frames that arrive with the handshake',
   'handle-reuse': 'Reusing an easy handle',
   'raw-mode': 'Raw mode',

@@ -35,6 +35,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
   uploading: ({ client }) => uploads(client),
   'wrong-calls': ({ client }) => plannedEffects(client).some(({ misuse }) => misuse),
   'own-headers': ({ client }) => client.headers,
+  'interim-responses': ({ script }) => script.handshake?.interim?.length,
   proxy: ({ client }) => client.proxy,
   'early-frames': ({ script }) => script.withHandshake,
   'handle-reuse': ({ client }) => client.handle,

@@ -16,6 +16,7 @@ import { defect as fragmentedControlAccepted } from './fragmented-control-accept
 import { defect as fragmentedControlSent } from './fragmented-control-sent.ts';
 import { defect as idlePingGetsNoPong } from './idle-ping-gets-no-pong.ts';
 import { defect as idleUploadHoldsBackPong } from './idle-upload-holds-back-pong.ts';
+import { defect as interimResponseRefused } from './interim-response-refused.ts';
 import { defect as interleavedMessageAccepted } from './interleaved-message-accepted.ts';
 import { defect as largeBufferRepeatsRecord } from './large-buffer-repeats-record.ts';
 import { defect as lastFragmentHasNoFlags } from './last-fragment-has-no-flags.ts';
@@ -127,6 +128,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   recordInHeaderCallback,
   recvOverwritesBuffer,
   failedChunkComesAgain,
+  interimResponseRefused,
 ];
 
 /** The same as data. Ranges outside the measured releases rest on curl's history. */
