@@ -39,3 +39,8 @@ test("tells a fix's own defects from the others of its release", () => {
     { id: 'beside', fix: 'old', release: '8.16.0', isDirect: false },
   ]);
 });
+
+test("puts a release's other defects behind the build's own, so that they are not named for those", () => {
+  const ids = defectsOfBuild({ version: '8.15.0', provenance: { hasFixes: ['old'] } }, DEFECTS).map(({ id }) => id);
+  expect(ids).toEqual(['old', 'brought', 'later', 'twice', 'beside']);
+});

@@ -85,10 +85,14 @@ export function companionsOf(build: Versioned, defects: Defect[]): Companion[] {
 /** The defects as the judge must see them for this build: `affects` then says which it may have. */
 export function defectsOfBuild(build: Versioned, defects: Defect[]): Defect[] {
   if (!build.provenance) return defects;
-  const companions = new Set(companionsOf(build, defects).map(({ id }) => id));
-  return defects.map((defect) =>
-    companions.has(defect.id) ? { ...defect, ranges: [{ from: '0.0.0' }] } : withoutFixed(defect, build.provenance),
-  );
+  const companions = new Map(companionsOf(build, defects).map((companion) => [companion.id, companion]));
+  // Of two defects that predict the same, the earlier is named. One from another commit is the less likely.
+  const rank = ({ id }: Defect): number => Number(companions.get(id)?.isDirect === false);
+  return defects
+    .toSorted((a, b) => rank(a) - rank(b))
+    .map((defect) =>
+      companions.has(defect.id) ? { ...defect, ranges: [{ from: '0.0.0' }] } : withoutFixed(defect, build.provenance),
+    );
 }
 
 /** The release that a -DEV or -rc build leads up to, and the defects that it may have though that release does not. */

@@ -7,7 +7,15 @@ import { isHang } from './shared/half-sent.ts';
 export const defect: KnownDefect = {
   id: 'pongs-pile-up',
   title: 'A server that sends pings and reads nothing makes memory grow without end',
-  ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
+  ranges: [
+    {
+      from: '8.16.0',
+      broughtBy: '0b09132877',
+      fixedIn: '8.21.0',
+      fixedBy: ['849317ff5c'],
+      backport: { onto: '8.20.0' },
+    },
+  ],
   impact: 'A hostile server can exhaust the memory of the application.',
   signature:
     'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Nothing after that is judged.',
