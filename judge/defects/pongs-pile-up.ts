@@ -18,7 +18,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'A hostile server can exhaust the memory of the application.',
   signature:
-    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Nothing after that is judged.',
+    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Whether later frames are delivered is not judged.',
   drivers: FRAMING,
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
