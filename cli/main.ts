@@ -7,7 +7,7 @@ const COMMANDS = {
   run: 'judge libcurl builds and write the reports',
   list: 'print the cases, the rules or the known defects',
   diff: 'compare two results files',
-  report: 'merge results files and draw the reports again',
+  report: 'merge results files and write the reports again',
   show: 'print what happens in one case, as a timeline',
   repro: 'print a C program that reproduces one case',
   bisect: 'find where the behaviour of a case changed',
@@ -16,7 +16,7 @@ const COMMANDS = {
   releases: 'print the releases that can be tested',
 };
 
-const HELP = `Tests what libcurl's curl_ws_meta() and curl_ws_recv() report against what its documentation promises.
+const HELP = `Tests libcurl's WebSocket API against its documentation and RFC 6455.
 
 Usage: curl-ws-conformance COMMAND [ARGUMENTS]
 

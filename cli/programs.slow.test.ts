@@ -122,6 +122,6 @@ describe.concurrent('for the tests of a binding', () => {
     child.kill('SIGINT');
     const { status, stdout } = await ended;
     expect([status, stdout.match(/has received PONG "beat"/g).length]).toEqual([0, 2]);
-    expect(stdout).toContain('/no/such is no case');
+    expect(stdout).toContain('/no/such is not a case');
   });
 });

@@ -61,7 +61,7 @@ describe.skipIf(lacks('cc', 'git'))('8.21.0 that claims to be 8.22.0-DEV', () =>
     );
     for (const text of [stdout, ...reports]) {
       expect(text).toMatch(
-        /only because of -DEV: pause-merges-frames .*empty-frame-ignores-pause .*--as-version 8\.22\.0/,
+        /only because the version ends in -DEV: pause-merges-frames .*empty-frame-ignores-pause .*--as-version 8\.22\.0/,
       );
     }
   });
@@ -80,7 +80,9 @@ describe.skipIf(lacks('cc', 'git'))('8.21.0 that claims to be 8.22.0-DEV', () =>
       ...only('fragments/text-in-three/multi*'),
     ]);
     expect(partly.status).toBe(0);
-    expect(partly.stdout).toMatch(/only because of -DEV: pause-merges-frames .*Its history does not show the fixes/);
+    expect(partly.stdout).toMatch(
+      /only because the version ends in -DEV: pause-merges-frames .*Its history does not show the fixes/,
+    );
     const wholly = await runOn([join(checkout('8.22.0-DEV', 'b940cb1566', '3974491c97'), 'build'), ...CASES]);
     expect([wholly.status, strayIn(wholly)]).toEqual([1, ['empty-frame-ignores-pause', 'pause-merges-frames']]);
   });

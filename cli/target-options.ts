@@ -15,7 +15,8 @@ export const PROVENANCE_OPTIONS = { 'as-version': 'value', source: 'value', 'has
 export const PROVENANCE_HELP = `\
   --as-version RELEASE    judge each target as this release, whatever it calls itself
   --source DIR            fail for defects that this git checkout of curl has fixed (default: the one it was built in)
-  --has-fix DEFECT        the build has this fix: fail if the defect shows, and allow what upstream had with it; repeatable`;
+  --has-fix DEFECT        the build has upstream's fix: fail if the defect shows, but allow the other defects of
+                          the first release with that fix; repeatable`;
 
 function variableOf(pair: string): [string, string] {
   const at = pair.indexOf('=');

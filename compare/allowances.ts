@@ -19,7 +19,7 @@ function excused(library: Library, defects: Defect[]): string[] {
     ? `Its history does not show the fixes. To be strict, add --as-version ${release}.`
     : `To be strict, add --as-version ${release}, or --source with its git checkout.`;
   return [
-    `${counted(shown.length, 'defect')} that ${release} has fixed passed only because of ${suffix}: ${shown.join(', ')}. ${remedy}`,
+    `${counted(shown.length, 'defect')} that ${release} has fixed passed only because the version ends in ${suffix}: ${shown.join(', ')}. ${remedy}`,
   ];
 }
 

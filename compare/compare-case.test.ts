@@ -78,9 +78,9 @@ describe('changed', () => {
   test.each([
     ['the transfer ends with RECV_ERROR (56), was OK (0)', passed(ID), passed(ID, { trace: endingWith(56) })],
     ['now shows a frame: PING "p"', passed(ID, { placement: [[0]] }), passed(ID, { placement: [[0, 1]] })],
-    ['the same behaviour', { ...shows('a'), verdict: 'unpromised' }, shows('a')],
-    ['the same behaviour', fails({}), predictedBy('accepted-1')],
-    ['the same behaviour', predictedBy('accepted-1'), fails({})],
+    ['behaves the same', { ...shows('a'), verdict: 'unpromised' }, shows('a')],
+    ['behaves the same', fails({}), predictedBy('accepted-1')],
+    ['behaves the same', predictedBy('accepted-1'), fails({})],
     ['now runs', skipped(ID), shows('had')],
     ['could not be run', passed(ID), errored(ID)],
   ])('%s', (what, before, after) => {

@@ -98,7 +98,7 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
   const what = allowedChanges(testCase, before.result, after.result);
   if (what.length) return { direction: 'changed', what };
   if (before.result.verdict === after.result.verdict) return undefined;
-  return { direction: 'changed', what: ['the same behaviour, under other promises or accepted failures'] };
+  return { direction: 'changed', what: ['behaves the same, but other rules or accepted failures apply'] };
 }
 
 /** Undefined if the two results differ in nothing but chunk cuts and timing. */

@@ -66,7 +66,7 @@ test.each([
   ],
   ['one is a shard of 2 and the other a shard of 3', shard(1, 2), shard(2, 3)],
   ['versions 0.1.0 and 0.2.0 of the suite', build({}), { ...build({}), suiteVersion: '0.2.0' }],
-  ['t/a is another case in each', build({}), { ...build({}), cases: [sampleCase('t/a', { tls: true })] }],
+  ['t/a names a different case in each', build({}), { ...build({}), cases: [sampleCase('t/a', { tls: true })] }],
   [
     'they give d different releases',
     withDefect([{ from: '8.8.0' }]),

@@ -148,7 +148,7 @@ export function merge(sources: [Source, ...Source[]]): Merged {
     ({ results }) => results.cases,
     (one, other, [a, b]) => {
       if (!sameCase(one, other))
-        throw conflict(a, b, `${one.id} is another case in each`, 'Use one case file for all.');
+        throw conflict(a, b, `${one.id} names a different case in each`, 'Use one case file for all.');
     },
   );
   const defects = union(

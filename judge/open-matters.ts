@@ -4,10 +4,13 @@ import { page, rfc, type Source } from './sources.ts';
 
 const TABLE = {
   'pong-for-a-later-ping': [
-    'A ping may go unanswered when a later one is answered and the server did not wait.',
+    'A ping may go unanswered when a later one is answered and the server did not wait for the first pong.',
     rfc('5.5.3'),
   ],
-  'pong-while-closing': ['No pong is owed once a CLOSE has come, or the connection has failed.', rfc('5.5.2', '7.1.7')],
+  'pong-while-closing': [
+    'A ping need not be answered once a CLOSE has come, or the connection has failed.',
+    rfc('5.5.2', '7.1.7'),
+  ],
   'pong-behind-own-frame': [
     'A pong cannot interrupt a frame that the application never finishes.',
     page('libcurl-ws', '8.12.0'),
@@ -17,32 +20,32 @@ const TABLE = {
     rfc('5.5.1', '7.1.7'),
   ],
   'forbidden-call': [
-    'The page forbids some calls, and does not say what they or later calls return. Only the wire is judged then.',
+    'The man page forbids some calls, and does not say what they or later calls return. After such a call, only the frames on the wire are checked.',
     page('curl_ws_send', '7.86.0'),
   ],
   'frame-never-completed': [
-    'A frame that fits in one chunk may be held until it is whole, which a truncated one never is.',
+    'libcurl may keep a frame that fits in one chunk until all of it has arrived. If the connection ends first, none of that frame is delivered.',
     page('libcurl-ws', '8.2.0'),
   ],
-  'frames-after-close': ['A peer discards what it receives after a CLOSE.', rfc('1.4', '5.5.1')],
+  'frames-after-close': ['Frames that arrive after a CLOSE may be discarded.', rfc('1.4', '5.5.1')],
   'frames-after-refusal': [
-    'A library may refuse a frame that only its sender was forbidden to send.',
+    'A library may fail the transfer at a frame that the server must not send, even where no document requires the client to refuse it.',
     rfc('10.7', '7.1.7'),
   ],
   'frames-behind-a-reset': [
-    'A pong that meets a reset fails the connection. Only a trace that does not show libcurl idle by then leaves this open.',
+    'Sending a pong on a connection that was reset fails it, so later frames may be lost. This passes only if the trace does not show that libcurl was idle before the reset.',
     rfc('7.2.1', '7.1.7'),
   ],
   'result-code': [
-    'No page says which result a violation gives, or a connection that ends without a CLOSE.',
+    'No man page says which result code follows a protocol violation, or a connection that ends without a CLOSE.',
     rfc('7.1.5', '7.1.7'),
   ],
   'body-of-a-refusal': [
-    'The body of a refused upgrade is handled as HTTP has it, and need not be delivered.',
+    'The body of a refused upgrade is an ordinary HTTP body, and need not be delivered.',
     rfc('4.1'),
   ],
   'where-a-read-ended': [
-    "A known defect needs one of libcurl's reads or buffers to end at a place, and the trace cannot show that one did.",
+    "A known defect occurs only if one of libcurl's reads or buffers ends at a certain byte. The trace cannot show whether one did, so the defect is allowed.",
     page('CURLOPT_BUFFERSIZE', '7.86.0'),
   ],
 } satisfies Record<string, [text: string, source: Source]>;

@@ -14,43 +14,52 @@ type Remarks = Pick<Rule, 'reading' | 'advisory'>;
 
 const MUST_VALIDATE: Remarks = {
   reading:
-    'The first section binds the sender. 10.7 makes the receiver validate all that comes in, and the way to refuse a frame is to fail the connection (7.1.7). This frame has no meaning that a record could give.',
+    'The first section cited is addressed to the sender. Section 10.7 requires the receiver to validate all input, and the way to refuse a frame is to fail the connection (7.1.7). No record could describe this frame correctly.',
 };
 const BINDS_SENDER: Remarks = {
   advisory: true,
-  reading: 'The section binds the sender, and the frame can still be delivered with a true record.',
+  reading: 'The section is addressed to the sender, and the frame can still be delivered with a correct record.',
 };
 
 const TABLE = {
   // The record
-  'record-present': ['Every chunk of WebSocket data comes with a record.', meta('7.86.0')],
-  'record-stays-valid': ['The record is valid, and the same, for the whole callback.', meta('7.86.0')],
+  'record-present': ['Every chunk of WebSocket data comes with a record, a struct curl_ws_frame.', meta('7.86.0')],
+  'record-stays-valid': ['The record stays valid and unchanged until the callback returns.', meta('7.86.0')],
   'null-outside-callback': ["Outside the handle's own write callback, curl_ws_meta returns NULL.", meta('7.86.0')],
   'null-without-frames': [
     'For an HTTP body, and in raw mode, curl_ws_meta returns NULL.',
     meta('7.86.0'),
     {
       reading:
-        'The page gives NULL where there is no frame to tell of, and does not name raw mode. In raw mode libcurl handles no frame, by CURLOPT_WS_OPTIONS(3).',
+        'The man page promises NULL where there is no frame to describe, but does not mention raw mode. CURLOPT_WS_OPTIONS(3) says that libcurl handles no frames in raw mode.',
     },
   ],
   'age-is-zero': ['age is 0.', meta('7.86.0')],
   'offset-in-frame': ["offset is where the chunk belongs in its frame's payload.", meta('7.86.0')],
-  'bytesleft-in-frame': ['bytesleft is what the frame still lacks after this chunk.', meta('7.86.0')],
+  'bytesleft-in-frame': [
+    'bytesleft is the number of payload bytes of the frame that follow this chunk.',
+    meta('7.86.0'),
+  ],
   'len-is-chunk-size': ['len is the length of the chunk.', meta('8.12.0')],
   'one-frame-per-chunk': ['A chunk is part of a single frame.', overview('8.2.0')],
 
   // Its flags
-  'type-names-frame': ['TEXT, BINARY, CLOSE and PING name what arrived.', meta('7.86.0')],
+  'type-names-frame': [
+    'The flags TEXT, BINARY, CLOSE and PING match the type of the frame that arrived.',
+    meta('7.86.0'),
+  ],
   'pong-is-flagged': ['A pong has the flag PONG.', meta('8.12.0')],
   'one-type-flag': ['The type flags exclude each other.', meta('8.12.0')],
   'type-on-every-fragment': ["Every fragment carries its message's type flag.", recv('8.13.0')],
   'cont-means-more': ['CONT is set exactly when another fragment of the message follows.', meta('7.86.0')],
   'cont-only-with-data': ['CONT occurs only with TEXT or BINARY.', meta('8.12.0')],
-  'only-listed-flags': ['flags has no bit but those that the page lists.', meta('7.86.0')],
+  'only-listed-flags': ['flags has only bits that the man page lists.', meta('7.86.0')],
 
   // Delivery
-  'frames-arrive': ['Every frame but an answered ping reaches the application once, in order.', rfc('6.2')],
+  'frames-arrive': [
+    'Every frame reaches the application once and in order, except a ping that libcurl answers.',
+    rfc('6.2'),
+  ],
   'payload-intact': ["A frame's chunks add up to its payload.", rfc('6.2')],
   'text-unchecked': ['Text is delivered without a check for UTF-8.', meta('7.86.0')],
   'control-unchecked': ['The payload of a control frame is not checked for UTF-8.', meta('8.12.0')],
@@ -81,12 +90,12 @@ const TABLE = {
     MUST_VALIDATE,
   ],
   'stray-continuation-rejected': [
-    'A continuation of no message is not delivered, and fails the transfer.',
+    'A continuation frame with no message open is not delivered, and fails the transfer.',
     rfc('5.4', '10.7'),
     MUST_VALIDATE,
   ],
   'interleaved-message-rejected': [
-    'A message inside another is not delivered, and fails the transfer.',
+    'A message that starts inside a fragmented one is not delivered, and fails the transfer.',
     rfc('5.4', '10.7'),
     MUST_VALIDATE,
   ],
@@ -95,7 +104,7 @@ const TABLE = {
     rfc('10.4', '5.5.3'),
     {
       reading:
-        'An implementation must protect itself against a peer that tries to exhaust its memory, and may answer only the last ping. We send two floods of 512 KiB, and object when libcurl has kept 2 MiB of pongs, or has read a whole flood and not yet dealt with what came before it.',
+        'An implementation must protect itself against a peer that tries to exhaust its memory, and may answer only the last ping. We send two floods of 512 KiB, and the rule is broken if libcurl has queued 2 MiB of pongs, or has read a whole flood without yet processing what came before it.',
     },
   ],
 
@@ -106,7 +115,7 @@ const TABLE = {
     rfc('4.1'),
   ],
   'good-upgrade-succeeds': [
-    'Any other 101 opens the connection, however it is cut and whatever else it holds.',
+    'Any other 101 opens the connection, however it is split across reads and whatever other headers it has.',
     rfc('4.1'),
   ],
   'request-is-valid': [
@@ -115,7 +124,7 @@ const TABLE = {
   ],
   'no-extension-offered': ['libcurl asks for no extension.', overview('8.12.0')],
   'own-headers-replace': [
-    "A header of the application's goes out once, in place of libcurl's own.",
+    "A header that the application sets is sent once, in place of libcurl's own.",
     page('CURLOPT_HTTPHEADER', '7.86.0'),
   ],
   'proxy-is-tunnelled': [
@@ -129,11 +138,11 @@ const TABLE = {
 
   // Pings
   'ping-is-answered': [
-    'A ping is answered with a pong, unless a later ping is. A server that waits is owed it before it sends more.',
+    'A ping gets a pong, unless a later ping gets one. If the server waits for the pong, libcurl sends it without needing further input.',
     overview('8.2.0'),
     {
       reading:
-        'RFC 6455 lets a ping go unanswered only after a CLOSE (5.5.2), or for a later ping (5.5.3). So the last ping is owed its pong by the time that libcurl has nothing left to do.',
+        'RFC 6455 lets a ping go unanswered only after a CLOSE (5.5.2), or when a later ping is answered instead (5.5.3). So libcurl must have answered the last ping by the time that it goes idle.',
     },
   ],
   'pong-echoes-ping': [
@@ -146,11 +155,11 @@ const TABLE = {
     overview('8.12.0'),
   ],
   'ping-whole-or-hidden': [
-    'The application sees an answered ping whole or not at all.',
+    'If libcurl answers a ping, the application gets either all of that ping or none of it.',
     overview('8.2.0'),
     {
       reading:
-        'No page says whether an answered ping is shown. This one says that bytesleft is data still to arrive, so a ping that has begun must end.',
+        'No man page says whether an answered ping is delivered. This one says that bytesleft counts data still to arrive, so once a part of a ping is delivered, the rest must follow.',
     },
   ],
   'sends-nothing-else': [
@@ -158,7 +167,7 @@ const TABLE = {
     overview('8.2.0'),
     {
       reading:
-        'The page rules out pings from 8.2.0, and unasked pongs only from 8.12.0. It has the application send every message. RFC 6455 lets libcurl answer a CLOSE (5.5.1), and send one when it fails the connection (7.1.7).',
+        'The man page rules out pings from 8.2.0, and unasked pongs only from 8.12.0. It leaves the sending of every message to the application. RFC 6455 lets libcurl answer a CLOSE (5.5.1), and send one when it fails the connection (7.1.7).',
     },
   ],
   'noautopong-sends-no-pong': ['With NOAUTOPONG, pings go to the application and are not answered.', meta('8.14.0')],
@@ -169,9 +178,12 @@ const TABLE = {
     'What the application sends reaches the server once and in order, with its type, its FIN bit and its payload.',
     send('7.86.0'),
   ],
-  'sent-counts-payload': ['The counts in sent add up to the bytes that were given.', send('7.86.0')],
+  'sent-counts-payload': [
+    'The counts that curl_ws_send stores in sent add up to the payload bytes that it was given.',
+    send('7.86.0'),
+  ],
   'client-frames-legal': [
-    'Whatever the application asks for, each frame is masked, has no reserved bit and the shortest length, and fits its message. A control frame is whole and has at most 125 bytes.',
+    'Whatever the application asks for, each frame is masked, has no reserved bit, uses the shortest length encoding, and has the right opcode for its position in the message. A control frame is unfragmented and has at most 125 bytes.',
     rfc('5.1', '5.2', '5.4', '5.5'),
   ],
   'mask-is-fresh': [
@@ -179,7 +191,7 @@ const TABLE = {
     rfc('5.3'),
     {
       reading:
-        'Random keys can repeat. We object when at least two frames, and one in fifty, repeat an earlier key. By chance that happens less than once in 10^12 connections.',
+        'Random keys can repeat. The rule is broken only if at least two frames, and at least one frame in fifty, repeat an earlier key. By chance that happens less than once in 10^12 connections.',
     },
   ],
   'send-blocks-in-callback': [
@@ -195,11 +207,11 @@ const TABLE = {
     send('7.86.0'),
     {
       reading:
-        'The functions work on an established connection. Without one, OK would claim what cannot have happened.',
+        'The functions work on an established connection. Without one nothing can be sent or received, so OK would be false.',
     },
   ],
   'upload-is-framed': [
-    'Each read of the read callback is one BINARY frame, or a part of the frame that curl_ws_start_frame began.',
+    'The data from each call of the read callback is sent as one BINARY frame, or as a part of the frame that curl_ws_start_frame began.',
     overview('8.16.0'),
   ],
   'upload-goes-on': [
@@ -210,11 +222,11 @@ const TABLE = {
 
   // Waiting
   'nothing-held-back': [
-    'When libcurl has nothing left to do, the application has all that has arrived.',
+    'Before libcurl goes idle, it delivers all the data that has arrived.',
     socketAction,
     {
       reading:
-        'An application waits for the sockets and timers that libcurl names, or for the socket after AGAIN. What libcurl still holds then stays there for as long as the server is silent.',
+        'An application waits for the sockets and timers that libcurl names, or for the socket after AGAIN. Data that is still in a buffer of libcurl at that point would stay there for as long as the server is silent.',
     },
   ],
   'socket-is-watched': ['While a transfer can receive, libcurl has the event loop watch its socket.', socketAction],
@@ -223,7 +235,7 @@ const TABLE = {
     page('CURLMOPT_SOCKETFUNCTION', '7.86.0'),
     {
       reading:
-        'The callback names what libcurl waits for. An event that wakes the loop 100 times in a row while libcurl does nothing about it is not something that it waits for.',
+        'The callback tells the application which events libcurl waits for. If an event wakes the loop 100 times in a row and libcurl does nothing about it, libcurl was not waiting for it.',
     },
   ],
 
@@ -231,7 +243,7 @@ const TABLE = {
   'body-intact': ['An HTTP body reaches the write callback as it was sent.', writeFunction],
   'chunk-within-max-write-size': ['A chunk is at most CURL_MAX_WRITE_SIZE bytes.', writeFunction],
   'wrong-count-aborts': ['A wrong count from the callback ends the transfer with WRITE_ERROR.', writeFunction],
-  'pause-redelivers': ['A chunk that the callback answered with a pause comes again.', pause],
+  'pause-redelivers': ['A chunk that the callback answered with a pause is delivered again after the unpause.', pause],
   'pause-holds-back': ['Neither the write callback nor the read callback is called while it is paused.', pause],
   'send-arrives': [
     'curl_ws_send works while frames are being received, in the callback too.',
@@ -254,7 +266,7 @@ const TABLE = {
     rfc('7.1.5'),
     {
       advisory: true,
-      reading: 'It concerns the write callback. curl_ws_recv(3) gives GOT_NOTHING for any closed connection.',
+      reading: 'This applies only to the write callback. curl_ws_recv(3) gives GOT_NOTHING for any closed connection.',
     },
   ],
   'nothing-after-close': [
@@ -263,7 +275,7 @@ const TABLE = {
     {
       advisory: true,
       reading:
-        'The page says of CLOSE that no more data follows. That tells what the frame means, and binds the server, as RFC 6455, 5.5.1 does. No MUST makes the receiver discard what comes anyway.',
+        'The page says of CLOSE that no more data follows. Like RFC 6455, 5.5.1, that is a duty of the server. Nothing requires the receiver to discard what comes anyway.',
     },
   ],
   'refusal-is-an-http-error': [
@@ -273,7 +285,7 @@ const TABLE = {
       url: 'https://github.com/curl/curl/blob/master/docs/internals/WEBSOCKET.md',
       since: '7.86.0',
     },
-    { advisory: true, reading: 'Only a design note says so, and no page of the manual.' },
+    { advisory: true, reading: 'Only a design note says so, and no man page does.' },
   ],
   'close-body-is-valid': [
     'A CLOSE of one byte, or with a code that may not be sent, should fail.',

@@ -55,7 +55,7 @@ function section(comparison: Comparison, results: Results, outcome: Outcome): Se
   const remarks = [
     `${worse.length} worse, ${better.length} better, ${changed.length} changed, ${unchanged} the same.`,
     byChance > 0 &&
-      `In ${byChance} of the same, libcurl's reads can fall elsewhere in each run, and met other faults that both sides have.`,
+      `In ${byChance} of the cases that count as the same, libcurl's reads ended at other bytes by chance, and triggered other faults that both libraries have.`,
     sameBinary && 'Both sides are the same binary.',
     lost.length > 0 && `Worse: the new build has lost its support for ${lost.join(' and ')}.`,
     listed('Only in the old results', onlyBefore),

@@ -37,7 +37,7 @@ export function failureDigest(results: Results, diff?: Diff): { blocks: string[]
     .slice(0, MOST_CAUSES.named)
     .map((cause) => `${describeCause(cause)}, such as ${cause.failures[0].result.id}`);
   if (untold.length > rest.length) rest.push(`and ${counted(untold.length - rest.length, 'more group')}`);
-  const heading = `${counted(total, 'failure')} in ${counted(causes.length, 'group')} by cause. The smallest case of a group stands for it, and the reports have all.`;
+  const heading = `${counted(total, 'failure')} in ${counted(causes.length, 'group')} by cause. The smallest case of each group is shown here, and the reports have all of them.`;
   return { blocks, rest, ...(total > told.length && { heading }) };
 }
 

@@ -13,16 +13,17 @@ const GIT = { old: 0, new: 1, skip: 125, abort: 128 };
 const help = `Usage: curl-ws-conformance bisect GLOB [TARGET...] [OPTIONS]
        curl-ws-conformance bisect [GLOB] --git TREE (--rule ID | --defect ID) [--find-fix] [OPTIONS]
 
-The first form runs the cases that match GLOB on each target, by default on all releases, and prints each place at
-which their behaviour changed. Where chunks are cut is no change. A defect's id stands for its witness case.
+The first form runs the cases that match GLOB on each target, by default on all releases, and prints each target at
+which their behaviour changed. A frame that is only divided into other chunks does not count as a change. In place
+of GLOB you can give a known defect, which selects its witness case: the case that always shows it.
 
-The second is for "git bisect run". It tests a tree that you have built, for one thing only, and exits 1 if that is
-there, 0 if not, and 125 if the tree cannot tell. Bad usage exits 128, which ends the bisection.
+The second is for "git bisect run". It tests a tree that you have built, for one rule or one defect. It exits
+1 if the tree has that fault, 0 if not, and 125 if it cannot tell. Bad usage exits 128, which ends the bisection.
 
 Options:
   --git TREE              the built tree, or its library
   --rule ID               look for a breach of this rule, in the cases that match GLOB
-  --defect ID             look for this known defect, whatever the version; GLOB is by default its witness
+  --defect ID             look for this known defect, whatever the version; GLOB defaults to its witness case
   --find-fix              swap 0 and 1, to find the commit that fixed it
 ${CASE_HELP}`;
 

@@ -11,7 +11,8 @@ const FORMATS = ['text', 'markdown', 'html'];
 const help = `Usage: curl-ws-conformance diff OLD NEW [--format text|markdown|html]
 
 Compares two results files, both judged by today's rules, and prints what got worse, what got better, and what
-changed while still allowed. One library on each side always pairs; several pair by target, then by TLS back end.
+changed while still allowed. If each file has one library, those two are compared. Otherwise libraries are paired by
+target, then by TLS back end.
 
 Exit status, the first that applies:
   1   something got worse

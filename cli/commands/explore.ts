@@ -7,11 +7,11 @@ import { watchInterruption } from '../interruption.ts';
 
 const help = `Usage: curl-ws-conformance explore TARGET [OPTIONS]
 
-Runs random scripts and clients on one library, and passes over its known defects. Anything new is shrunk to a
+Runs random scripts and clients on one library, and ignores its known defects. Anything new is shrunk to a
 minimal case and saved as a case file, for "run --cases".
 
 Options:
-  --seed N             draw the same cases as an earlier run (default: a random seed, which is printed)
+  --seed N             generate the same cases as an earlier run (default: a random seed, which is printed)
   --runs N             how many cases (default: ${DEFAULT_RUNS})
   --out DIR            where explore-SEED.yaml goes (default: reports/latest)
   --jobs N             how many workers run at once (default: one per core, up to 8)

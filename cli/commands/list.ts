@@ -11,12 +11,12 @@ const SUBJECTS = ['cases', ...Object.keys(TABLES)];
 const help = `Usage: curl-ws-conformance list [cases|rules|defects|open] [OPTIONS]
 
 Prints the id of each case that "run" would run, one a line; or each rule or known defect, with what it says.
-"open" prints the matters that the documents leave open, under which the reports count what was not checked.
+"open" prints what the suite does not check because libcurl's documentation and RFC 6455 leave it open.
 
 Options, for cases:
 ${SELECTION_HELP}
-  --programs              the cases of a client program that reports messages: each script once
-  --json                  those as a JSON array, each with its bytes and the messages that a client must hand over`;
+  --programs              list the cases for a client program that reports messages, one for each script
+  --json                  print those as a JSON array, each with its bytes and the messages that a client must hand over`;
 
 function columns(entries: Entry[]): string[] {
   const width = Math.max(...entries.map(([id]) => id.length));

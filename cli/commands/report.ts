@@ -5,13 +5,13 @@ import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from
 
 const help = `Usage: curl-ws-conformance report FILE... [OPTIONS]
 
-Merges results files from several machines or shards, and draws every report again. It needs no library.
+Merges results files from several machines or shards, and writes every report again. It needs no library.
 Files that conflict are refused. With a shard or a target missing, the reports are written and the status is 2.
 The files may be gzipped.
 
 Options:
   --rejudge               apply today's rules and known defects to the stored traces
-  --expect TARGET         a target that the files must hold, as "run" takes it, or a JSON list; repeatable
+  --expect TARGET         exit 2 unless the files have results for this target, or JSON list of targets; repeatable
 ${OUTCOME_HELP}
 
 ${STATUS_HELP}`;

@@ -5,7 +5,7 @@ import type { Command } from '../command.ts';
 
 const help = `Usage: curl-ws-conformance repro ID [OPTIONS]
 
-Prints one C file that runs a case, server included. ID is a case, or a known defect, which stands for its witness.
+Prints one C file that runs a case, server included. ID is a case, or a known defect to get a case that shows it.
 Build it with "cc repro.c -lcurl". It exits 1 where libcurl does something wrong, 0 where not, 125 if it cannot run.
 
 Options:

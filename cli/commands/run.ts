@@ -40,13 +40,13 @@ Options:
 ${SELECTION_HELP}
 ${OUTCOME_HELP}
 ${PROVENANCE_HELP}
-  --defects FILE          close the range of a known defect, or accept a recorded failure
+  --defects FILE          declare that a known defect is fixed in a release, or accept a recorded failure
 ${LOADING_HELP}
   --jobs N                workers at once (default: one per core, up to 8)
 
 ${STATUS_HELP}
 After Ctrl-C or SIGTERM the finished results are written, marked partial, and the status is 130 or 143.
-Whole reports that they would replace are first moved to a folder inside --out.`;
+Complete reports that they would replace are first moved to a folder inside --out.`;
 
 /** Notes in each library the options that its "again" commands need. */
 function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Results {

@@ -9,7 +9,7 @@ import { readSelection } from '../selection.ts';
 const help = `Usage: curl-ws-conformance serve [OPTIONS]
 
 Plays any case to whoever connects at ws://127.0.0.1:PORT/CASE-ID, and prints what came back. It judges nothing.
-The last part of an id, which names a client, may be left out. "list --json" says what a client must make of each case.
+The last part of an id, which names a client, may be left out. "list --json" prints each case's expected messages.
 
 Options:
   --port N       listen on this port of 127.0.0.1 (default: a free one, which is printed)
@@ -41,7 +41,7 @@ export const command: Command = {
         const lines = [...story.slice(0, MOST_LINES), ...rest, ...(frames.length ? [] : ['the client sent no frame'])];
         print([id, ...lines.map((line) => `  ${line}`)]);
       },
-      onUnknown: (path) => print([`${path} is no case. "curl-ws-conformance list" prints the ids.`]),
+      onUnknown: (path) => print([`${path} is not a case. "curl-ws-conformance list" prints the ids.`]),
     });
     print([`Serving ${server.url}/${cases?.[0]?.id ?? 'single/text/program'} and every other case, until Ctrl-C.`]);
     if (!signal.aborted) await once(signal, 'abort');

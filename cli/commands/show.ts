@@ -6,8 +6,8 @@ import { PROVENANCE_HELP, PROVENANCE_OPTIONS, readProvenance } from '../target-o
 
 const help = `Usage: curl-ws-conformance show ID TARGET... [OPTIONS]
 
-Runs one case and prints what happened in order: the server's writes, each chunk with its record, and what is wrong.
-ID is a case, or a known defect, which stands for its witness case. A TARGET is as for "run".
+Runs one case and prints what happened in order: the server's writes, each chunk with its curl_ws_frame, and what is wrong.
+ID is a case, or a known defect to get a case that shows it. A TARGET is as for "run".
 
 Options:
   --verbose               put libcurl's own trace in the timeline

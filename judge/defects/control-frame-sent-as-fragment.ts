@@ -13,7 +13,7 @@ export const defect: KnownDefect = {
   impact:
     "A ping, a CLOSE or libcurl's own pong between two fragments ends the message early, with the wrong bytes in it.",
   signature:
-    'A control frame that is due while a fragmented message is open has the opcode 0. What the client sends from there on is not judged.',
+    'A control frame that is sent while a fragmented message is unfinished has the opcode 0. What the client sends from there on is not judged.',
   drivers: FRAMING,
   uses: ['sending-fragments'],
   links: [pull(16687), commit('3588df9478')],

@@ -4,7 +4,7 @@ import { callsAfterFailure } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'failed-chunk-comes-again',
-  title: 'A chunk that failed in an unpause comes again',
+  title: 'A chunk that the callback refused during an unpause is delivered again',
   ranges: [{ from: '8.7.0', broughtBy: '463472a2d6', fixedIn: '8.8.0', fixedBy: ['270a25c011'] }],
   impact:
     'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',

@@ -29,7 +29,7 @@ export const defect: KnownDefect = {
   impact:
     'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
   signature:
-    'When more than 4,096 bytes were held for a pause and the callback fails on a later part of them, the rest is still delivered. Those chunks are not judged.',
+    'When more than 4,096 bytes were buffered during a pause and the callback fails on a later part of them, the rest is still delivered. Those chunks are not judged.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing', 'callback-errors'],
   links: [commit('f78700814d'), commit('7e7ee16dd3')],

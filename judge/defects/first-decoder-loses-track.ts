@@ -10,11 +10,11 @@ const RESPONSE_ROOM = 256;
 
 export const defect: KnownDefect = {
   id: 'first-decoder-loses-track',
-  title: 'The first decoder loses track of frames between reads',
+  title: 'The original frame decoder loses track of frames between reads',
   ranges: [{ from: '7.86.0', fixedIn: '8.1.0', fixedBy: ['930c00c259'] }],
   impact: 'Ordinary traffic gives wrong offsets, phantom frames or a crash.',
   signature:
-    'Under curl_ws_recv, on a second transfer, without an upgrade, in raw mode, and from the first frame that is illegal or not within the first read, anything may happen. That rest is not judged.',
+    'Anything may happen under curl_ws_recv, on a second transfer, without an upgrade or in raw mode. The same is true from the first frame that is illegal or does not lie within the first read. Nothing from there on is judged.',
   drivers: FRAMING,
   uses: [],
   links: [issue(10289), issue(10339), issue(10438), issue(10831), issue(10962), commit('930c00c259')],

@@ -6,7 +6,7 @@ export const defect: KnownDefect = {
   id: 'fragmented-control-accepted',
   title: 'A fragmented control frame is accepted',
   ranges: [{ from: '7.86.0', fixedIn: '8.13.0', fixedBy: ['3588df9478'] }],
-  impact: 'Part of a ping, pong or close passes for all of it.',
+  impact: 'The application takes a fragment of a ping, pong or close for the whole frame.',
   signature: 'The frame is handled as if its FIN bit were set.',
   links: [pull(16687), commit('3588df9478')],
   witness: 'violations/fragmented-pong/callback',

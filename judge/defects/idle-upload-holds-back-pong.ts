@@ -8,7 +8,8 @@ export const defect: KnownDefect = {
   id: 'idle-upload-holds-back-pong',
   title: 'A ping gets no pong while the upload is paused or over',
   ranges: [{ from: '8.23.0' }],
-  impact: 'A server that checks its clients with pings drops one that uses the read callback and has nothing to say.',
+  impact:
+    'A server that checks its clients with pings drops a client that uses the read callback and has nothing to send.',
   signature: 'With CURLOPT_UPLOAD, the pong goes out only when the read callback is next called.',
   drivers: WRITE_CALLBACK,
   uses: ['pings', 'uploading'],

@@ -27,7 +27,7 @@ export const defect: KnownDefect = {
   impact:
     'A frame above 16 KiB looks complete at its first chunk, and len exceeds the data, so code that trusts len reads past the buffer.',
   signature:
-    'A piece of a frame that is longer than 16,384 bytes comes in chunks of that size, each with the offset, bytesleft and len of the whole piece.',
+    'When libcurl decodes more than 16,384 bytes of a frame at once, it delivers them in chunks of that size. Each chunk has the offset, bytesleft and len of all those bytes together.',
   drivers: WRITE_CALLBACK,
   uses: ['large-buffer'],
   links: [],

@@ -15,7 +15,7 @@ export const defect: KnownDefect = {
     },
   ],
   impact: 'A wrong count traps the application in a busy loop.',
-  signature: 'A send with more bytes than the unfinished frame lacks never returns.',
+  signature: 'A send never returns if it has more bytes than remain of the unfinished frame.',
   drivers: FRAMING,
   uses: ['wrong-calls'],
   links: [commit('02edae54e8')],

@@ -15,9 +15,9 @@ export const defect: KnownDefect = {
     },
   ],
   impact:
-    'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop, with a ping of any length but 0.',
+    'If a client sends a frame in parts with CURLWS_OFFSET, a server can trap it in a busy loop with any ping that is not empty.',
   signature:
-    "Once a ping's payload has gone into the unfinished frame, a ping or a send that is longer than what the frame still lacks never returns.",
+    "Once a ping's payload has gone into the unfinished frame, libcurl loops for ever on a ping or a send that is longer than the rest of that frame.",
   drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [commit('02edae54e8')],

@@ -5,7 +5,7 @@ const LIBCURLS = ['Upgrade: websocket', 'Connection: Upgrade', 'Sec-WebSocket-Ve
 
 export const defect: KnownDefect = {
   id: 'own-header-sent-twice',
-  title: "A header of the handshake goes out beside the application's own",
+  title: "libcurl sends its own handshake header as well as the application's",
   ranges: [{ from: '7.86.0', fixedIn: '8.14.0', fixedBy: ['991c30d0d6'] }],
   impact: 'A server refuses a request with two keys or two versions.',
   signature:

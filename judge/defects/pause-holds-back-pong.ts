@@ -9,7 +9,7 @@ const isPause = (event: TraceEvent | undefined): boolean => event?.is === 'chunk
 
 export const defect: KnownDefect = {
   id: 'pause-holds-back-pong',
-  title: 'A ping that waited behind a pause gets no pong',
+  title: 'A ping that was buffered during a pause gets no pong',
   ranges: [{ from: '8.22.0', broughtBy: 'b940cb1566' }],
   impact:
     'If a ping is read together with a message that the application pauses on, a server that waits for the pong drops the client.',

@@ -18,7 +18,7 @@ export const defect: KnownDefect = {
   impact:
     'Good messages that were read together with a protocol violation never arrive if the application pauses on one.',
   signature:
-    'Decoding goes on during a pause, and a bad frame or a broken connection fails the transfer before the held data has come again.',
+    'Decoding goes on during a pause, and a bad frame or a broken connection fails the transfer before the buffered data is delivered.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing', 'bad-peers'],
   alsoAfter: { defect: 'control-frame-breaks-message', uses: ['pausing'] },

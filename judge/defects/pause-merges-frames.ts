@@ -68,7 +68,7 @@ function partsBySize(reading: Reading, chunk: Chunk, record: WsRecord): Part[] |
 
 export const defect: KnownDefect = {
   id: 'pause-merges-frames',
-  title: "After a pause, frames merge under the last one's record",
+  title: "After a pause, frames are merged and get the last one's record",
   ranges: [
     {
       from: '8.6.0',
@@ -81,7 +81,7 @@ export const defect: KnownDefect = {
   impact:
     'After an unpause, messages that were read together arrive as one chunk, with the type and length of the last.',
   signature:
-    'All that had been read at the pause comes again as one stream of payload bytes. Each chunk of it has the record of the last piece that was decoded.',
+    'All that had been read at the time of the pause is delivered as one stream of payload bytes. Each chunk of it has the record of the last piece that was decoded.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing'],
   links: [issue(22227), issue(22273), issue(22413), commit('b940cb1566'), commit('3974491c97')],

@@ -7,7 +7,7 @@ export const defect: KnownDefect = {
   title: 'A ping during a send that waits for room corrupts what is sent next',
   ranges: [{ from: '8.16.0', broughtBy: '0b09132877' }],
   impact:
-    "After a short count or AGAIN, a ping that curl_ws_recv meets upsets libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail.",
+    "After a short count or AGAIN, a ping that curl_ws_recv reads corrupts libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail.",
   signature:
     'A ping is received between two calls of one send. What the client sends from that frame on is not judged.',
   drivers: WS_RECV,

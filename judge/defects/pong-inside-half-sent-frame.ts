@@ -162,7 +162,7 @@ export const defect: KnownDefect = {
   impact:
     "If a ping comes while a frame is being sent with CURLWS_OFFSET, the ping's payload ends up in that message, and no pong is sent.",
   signature:
-    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than what the frame then lacks is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, and for a frame that is not sent in two halves, what the client sends is not judged.",
+    "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than the rest of that frame is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). After a pause, and for a frame that is not sent in two halves, what the client sends is not judged.",
   drivers: FRAMING,
   uses: ['pings', 'sending'],
   links: [issue(16706), pull(18479), commit('0b09132877')],

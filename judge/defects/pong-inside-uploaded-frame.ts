@@ -5,7 +5,7 @@ import { isPingedBetween, wireIsLostFrom } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-inside-uploaded-frame',
-  title: 'A pong lands inside a frame of an upload that waited for room',
+  title: 'A pong lands inside an uploaded frame after the socket was full',
   ranges: [{ from: '8.16.0', broughtBy: '37cecfc7b9', fixedIn: '8.23.0' }],
   impact: 'The server gets a corrupt stream.',
   signature: 'A ping comes after the upload has filled the socket. What the client sends is not judged.',

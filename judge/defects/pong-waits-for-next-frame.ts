@@ -6,7 +6,7 @@ import { frameOf } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-waits-for-next-frame',
-  title: 'A pong that waited for a half-sent frame is not sent when that is complete',
+  title: 'A pong that a half-sent frame delayed is not sent when the frame is complete',
   ranges: [
     {
       from: '8.16.0',

@@ -7,7 +7,7 @@ export const defect: KnownDefect = {
   title: 'In raw mode, a send in a callback gives up on a full socket',
   ranges: [{ from: '7.86.0', fixedIn: '8.10.0', fixedBy: ['3e64569a9e'] }],
   impact: 'An application that expects the call to block loses the rest of its frame.',
-  signature: 'The call returns a short count or AGAIN. Repeated, it sends every byte once.',
+  signature: 'The call returns a short count or AGAIN. If the application repeats the call, every byte is sent once.',
   drivers: WRITE_CALLBACK,
   uses: ['raw-mode', 'full-socket'],
   links: [pull(14458), commit('3e64569a9e')],

@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.7.0', fixedBy: ['f0c446ab57'] }],
   impact: 'With CURLOPT_BUFFERSIZE of 64 KiB or more, the payload of large frames is corrupted.',
   signature:
-    'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. That rest is not judged.',
+    'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. Nothing from there on is judged.',
   drivers: WS_RECV,
   uses: ['large-buffer'],
   links: [pull(12945), commit('f0c446ab57')],

@@ -17,7 +17,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'An application that pauses often sees curl_easy_pause fail, and loses the rest of the transfer.',
   signature:
-    'curl_easy_pause returns AGAIN (81) or WRITE_ERROR (23) when the callback answers some of the held data with another pause.',
+    'curl_easy_pause returns AGAIN (81) or WRITE_ERROR (23) when the callback answers some of the buffered data with another pause.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing'],
   links: [issue(19334), pull(19338), commit('7e91f24c73')],

@@ -14,7 +14,7 @@ export const defect: KnownDefect = {
       backport: { onto: '8.14.0' },
     },
   ],
-  impact: 'A server can trap a client that sends a frame in parts with CURLWS_OFFSET in a busy loop.',
+  impact: 'If a client sends a frame in parts with CURLWS_OFFSET, a server can trap it in a busy loop.',
   signature: "Once a ping's payload has filled the unfinished frame, the next curl_ws_send never returns.",
   drivers: FRAMING,
   uses: ['pings', 'sending'],

@@ -5,7 +5,7 @@ export const defect: KnownDefect = {
   id: 'send-spins-on-full-socket',
   title: 'curl_ws_send waits in a busy loop for a full socket',
   ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.10.0', fixedBy: ['3e64569a9e'] }],
-  impact: 'A server that does not read holds the calling thread, and a processor, for as long as it likes.',
+  impact: 'A server that does not read blocks the calling thread, and keeps a processor busy, for as long as it likes.',
   signature: 'Outside a callback, the call returns only when all is sent.',
   drivers: WS_RECV,
   uses: ['full-socket'],

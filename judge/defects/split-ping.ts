@@ -29,7 +29,7 @@ export const defect: KnownDefect = {
   title: 'A ping that takes two reads gets a wrong pong',
   ranges: [{ from: '7.86.0' }],
   impact:
-    "The start of the ping reaches the application as a frame that never ends, and a server that checks its pongs drops the connection. The edge of libcurl's own buffer is enough to split one.",
+    "The start of the ping reaches the application as a frame that never ends, and a server that checks its pongs drops the connection. A ping is also split if it lies across the end of libcurl's own buffer.",
   signature: 'All but the last read of the ping is delivered as PING chunks. The pong echoes the last read alone.',
   drivers: FRAMING,
   uses: ['pings'],

@@ -4,7 +4,7 @@ import { accepts } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'stray-middle-fragment-accepted',
-  title: 'A middle fragment of no message is delivered',
+  title: 'A middle fragment is delivered although no message was started',
   ranges: [
     {
       from: '7.86.0',

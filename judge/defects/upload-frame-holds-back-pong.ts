@@ -6,7 +6,7 @@ import { pingedFrame } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'upload-frame-holds-back-pong',
-  title: 'A pong that waited for a frame of the upload is not sent when that is complete',
+  title: 'A pong that an uploaded frame delayed is not sent when the frame is complete',
   ranges: [{ from: '8.16.0', broughtBy: '0b09132877' }],
   impact: 'If the read callback then pauses, a server that waits for the pong drops the client.',
   signature:

@@ -23,7 +23,7 @@ const RULE_TABLE = {
 
 const MATTER_TABLE = {
   'invalid-utf8': [
-    'Text that is not UTF-8 may be refused, as the RFC has it, or passed on, as libcurl does.',
+    'Text that is not UTF-8 may be refused, as the RFC requires, or passed on, as libcurl does.',
     rfc('8.1'),
   ],
   'size-limit': ['A program may refuse a message above the limit that it declares.', rfc('10.4')],
@@ -32,7 +32,7 @@ const MATTER_TABLE = {
     page('libcurl-ws', '7.86.0'),
   ],
   'behind-a-defect': [
-    'A program has only the record to go by. Once a known defect has falsified it, no result can be predicted.',
+    'A program depends on the record that libcurl gives it. Once a known defect has made a record wrong, nothing that follows can be predicted.',
     page('curl_ws_meta', '7.86.0'),
   ],
 } satisfies Record<string, [text: string, source: Source]>;
