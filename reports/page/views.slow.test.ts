@@ -108,7 +108,7 @@ describe.skipIf(lacksBrowser)('the overview', () => {
     expect((await signs(page, 'old-cont')).slice(0, 4)).toEqual(['?', '○', '✓', '']);
     expect((await signs(page, 'split-ping')).slice(0, 4)).toEqual(['?', '○', '●', '○']);
     expect(await textsOf(page, '.timeline th:has(.tag) a')).toEqual(['Title of came-back', 'Title of split-ping']);
-    expect(await textsOf(page, '.status li')).toEqual([
+    expect(await textsOf(page, '.status li:not(.causes li)')).toEqual([
       `8.12.1 mine fails 1 case, breaking offset. The first is ${PLAIN}.`,
       '7.88.1 system: No WebSocket support, so nothing ran on it.',
       '8.12.1 mine: Fixed in this build: old-cont.',
