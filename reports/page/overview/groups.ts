@@ -16,7 +16,7 @@ export const USE_GROUPS: [legend: string, uses: Use[]][] = [
       'wrong-calls',
     ],
   ],
-  ['The connection', ['own-headers', 'proxy', 'raw-mode', 'handle-reuse']],
+  ['The connection', ['own-headers', 'proxy', 'interim-responses', 'raw-mode', 'handle-reuse']],
 ];
 
 /** Results of a later version may name uses that no group has. */
@@ -31,7 +31,7 @@ export function groupedUses(labels: Map<Use, string>): [legend: string, labels: 
 const AREAS: [name: string, uses: Use[]][] = [
   ['Sending', ['sending-messages']],
   ['Servers that break the protocol', ['bad-peers']],
-  ['Connecting', ['own-headers', 'proxy', 'early-frames']],
+  ['Connecting', ['own-headers', 'proxy', 'interim-responses', 'early-frames']],
   ['Pausing', ['pausing']],
   ['Pings', ['pings']],
 ];
