@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DEFECTS } from '../judge/defects/index.ts';
+import type { Defect } from '../model/defect.ts';
 import { distFile } from '../model/package.ts';
 
 export interface Fault {
@@ -25,3 +27,10 @@ export const FAULTS: Fault[] = [...source.matchAll(/\bFAULT\("([^"]+)",\s+"([^"]
 );
 
 export const LEGAL_CHANGES: string[] = [...source.matchAll(/\bLEGAL\("([^"]+)"/g)].map(([, id = '']) => id);
+
+const UNCHECKED_101 = ['wrong-accept-ignored', 'wrong-upgrade-accepted', 'unasked-extension-accepted'];
+const BUT_UNCHECKED_101 = DEFECTS.filter(({ id }) => !UNCHECKED_101.includes(id));
+
+/** The defects that may excuse a library with this plant. One that checks the 101 claims to have fixed those. */
+export const defectsUnder = (plant: string): Defect[] =>
+  plant === 'bad-101-refused' || plant.startsWith('check-forgets-') ? BUT_UNCHECKED_101 : DEFECTS;

@@ -1,17 +1,18 @@
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { connectWorker, type WorkerClient } from '../harness/host/worker-client.ts';
-import { judge } from '../judge/judge.ts';
+import { connectWorker, PATIENCE_MS, type WorkerClient } from '../harness/host/worker-client.ts';
+import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { skipReason } from '../judge/skip.ts';
 import type { Case } from '../model/case.ts';
+import type { Defect } from '../model/defect.ts';
 import type { Result } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
 import { spawnWorker } from '../targets/launch.ts';
 import { buildLayer } from './build.ts';
+import { defectsUnder } from './plants.ts';
 
 const BATCH = 4;
-const PATIENCE_MS = 5000;
 
 export interface Trial {
   results: Result[];
@@ -40,14 +41,17 @@ export async function openLayer(release: string): Promise<Layer> {
   const [plant, firings] = [openSync(env.LAYER_PLANT, 'w'), openSync(env.LAYER_FIRINGS, 'w+')];
   let worker: WorkerClient | undefined;
 
-  async function resultOf(client: WorkerClient, testCase: Case): Promise<Result | undefined> {
+  const patience = (testCase?: Case): number =>
+    testCase && isExpectedToHang(testCase, release) ? PATIENCE_MS.later : PATIENCE_MS.first;
+
+  async function resultOf(client: WorkerClient, testCase: Case, defects: Defect[]): Promise<Result | undefined> {
     const { id } = testCase;
     const reason = skipReason(testCase, client.identity);
     if (reason) return { id, verdict: 'skip', reason };
     const outcome = await client.run(testCase);
     if (outcome.is === 'unrun') return undefined;
     if (outcome.is === 'error') return { id, verdict: 'error', reason: outcome.reason };
-    return { id, ...judge(testCase, outcome.trace, release), trace: outcome.trace };
+    return { id, ...judge(testCase, outcome.trace, release, defects), trace: outcome.trace };
   }
   return {
     async tryPlant(id, cases, enough) {
@@ -55,10 +59,10 @@ export async function openLayer(release: string): Promise<Layer> {
       const waiting = [...cases];
       const results: Result[] = [];
       while (waiting.length > 0) {
-        const client = worker?.isAlive() ? worker : await connectWorker(target, () => PATIENCE_MS);
+        const client = worker?.isAlive() ? worker : await connectWorker(target, patience);
         worker = client;
         const batch = waiting.splice(0, enough ? BATCH : waiting.length);
-        const answers = await Promise.all(batch.map((testCase) => resultOf(client, testCase)));
+        const answers = await Promise.all(batch.map((testCase) => resultOf(client, testCase, defectsUnder(id))));
         waiting.unshift(...batch.filter((_, index) => !answers[index]));
         const finished = answers.filter((answer) => answer !== undefined);
         results.push(...finished);

@@ -1,4 +1,4 @@
-/* Carries chunks and their records from libcurl to the application, by the write callback and by curl_ws_recv. */
+/* Carries chunks and their records from libcurl to the application, by the write callback and by calls. */
 #include "layer.h"
 
 static Chunk describe(Handle *h, const Record *record, void *data, size_t size) {
@@ -60,10 +60,11 @@ static bool plant(Handle *h, Chunk *c) {
     c->data = head.data;
     c->record.len = c->size += head.size;
     c->record.offset = head.record.offset;
-  } else if (t->held.data) t->queued = take(&t->held);
+  } else if (t->held.data && t->held.fate == BEFORE_NEXT) t->queued = *c, *c = take(&t->held);
+  else if (t->held.data) t->queued = take(&t->held);
   else if (c->fate == TWICE) t->queued = copy_of(c);
-  else if (c->fate == MERGE_INTO_NEXT || c->fate == AFTER_NEXT) t->held = take(c);
   else if (c->fate == DROP) free(take(c).data);
+  else if (c->fate != PASS) t->held = take(c);
   return c->data;
 }
 
@@ -130,6 +131,8 @@ CURLcode curl_ws_recv(CURL *easy, void *buffer, size_t buflen, size_t *size, con
   Handle *h = handle_of(easy);
   if (!h) return REAL(curl_ws_recv)(easy, buffer, buflen, size, record);
   Transfer *t = &h->t;
+  if (t->phase != RUNNING)
+    return legal_refusal(fault_unconnected(h, RECEIVING, REAL(curl_ws_recv)(easy, buffer, buflen, size, record)));
   size_t wanted = buflen;
   t->calls++;
   *size = 0;
@@ -176,20 +179,11 @@ const Record *curl_ws_meta(CURL *easy) {
   return legal_meta(h, fault_meta(h, h->t.context == IN_WRITE ? h->t.current : REAL(curl_ws_meta)(easy)));
 }
 
-CURLcode curl_ws_send(CURL *easy, const void *payload, size_t size, size_t *sent, curl_off_t total, unsigned flags) {
+/* Only in raw mode is this the application's call. Some releases make it themselves for curl_ws_recv. */
+CURLcode curl_easy_recv(CURL *easy, void *buffer, size_t buflen, size_t *size) {
   Handle *h = handle_of(easy);
-  /* Older releases send their own pongs through here. */
-  if (h && flags != PONG) {
-    h->t.sends++;
-    h->t.sends_now++;
-    h->t.sent_in_parts |= flags & OFFSET;
-    CURLcode code = fault_send(h, total, flags);
-    if (code != CURL_LAST) return *sent = code ? 0 : size, code;
-  }
-  return REAL(curl_ws_send)(easy, payload, size, sent, total, flags);
-}
-
-void send_frame(Handle *h, unsigned flags, const void *payload, size_t size) {
-  size_t sent;
-  REAL(curl_ws_send)(h->easy, payload, size, &sent, 0, flags);
+  CURLcode code = REAL(curl_easy_recv)(easy, buffer, buflen, size);
+  if (!h || !(h->set.ws_options & RAW_MODE)) return code;
+  if (h->t.phase != RUNNING) return legal_refusal(fault_unconnected(h, RECEIVING, code));
+  return fault_raw_recv(h, buffer, size, code);
 }

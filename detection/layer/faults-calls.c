@@ -84,12 +84,28 @@ CURLcode fault_before_recv(Handle *h, size_t *buflen) {
   return CURL_LAST;
 }
 
-CURLcode fault_send(Handle *h, curl_off_t total, unsigned flags) {
-  FAULT("second-half-is-lost", "send-arrives", flags & OFFSET && !total) return CURLE_OK;
-  FAULT("send-fails-before-a-reset", "send-arrives", h->t.shown.bytesleft == 200) return CURLE_SEND_ERROR;
-  FAULT("send-refused-in-callback", "send-arrives", h->t.context == IN_WRITE) return CURLE_SEND_ERROR;
-  FAULT("send-lost-mid-frame", "send-arrives", h->t.shown.bytesleft) return CURLE_OK;
-  return CURL_LAST;
+CURLcode fault_unconnected(Handle *h, int call, CURLcode code) {
+  bool before = h->t.phase == BEFORE, raw = h->set.ws_options & RAW_MODE, sends = code && call == SENDING;
+  FAULT("send-before-connecting-is-ok", "needs-a-connection", sends && before && !raw) return CURLE_OK;
+  FAULT("raw-send-before-connecting-is-again", "needs-a-connection", sends && before && raw) return CURLE_AGAIN;
+  FAULT("send-after-the-transfer-is-ok", "needs-a-connection", sends && !before && !h->set.connect_only) return CURLE_OK;
+  FAULT("recv-before-connecting-is-again", "needs-a-connection", call == RECEIVING && before && !raw) return CURLE_AGAIN;
+  FAULT("raw-recv-before-connecting-is-ok", "needs-a-connection", call == RECEIVING && before && raw) return CURLE_OK;
+  FAULT("recv-after-the-end-is-again", "needs-a-connection", call == RECEIVING && code == CURLE_GOT_NOTHING)
+    return CURLE_AGAIN;
+  FAULT("start-frame-without-connection-is-ok", "needs-a-connection", call == STARTING) return CURLE_OK;
+  return code;
+}
+
+CURLcode fault_raw_recv(Handle *h, unsigned char *buffer, size_t *size, CURLcode code) {
+  Transfer *t = &h->t;
+  if (code) return code;
+  if (t->memo) memmove(buffer + 1, buffer, (*size)++), *buffer = t->kept[0], t->memo = 0;
+  bool first = *size > 1 && *size < 100 && !t->chunks++;
+  FAULT("raw-recv-holds-its-last-byte", "nothing-held-back", first) t->kept[0] = buffer[--*size], t->memo = 1;
+  FAULT("raw-recv-loses-its-first-byte", "raw-mode-is-raw", first) memmove(buffer, buffer + 1, --*size);
+  FAULT("raw-recv-byte-wrong-over-tls", "raw-mode-is-raw", *size > 1000 && h->set.tls) buffer[999] ^= 1;
+  return code;
 }
 
 CURLcode fault_result(Handle *h, CURLcode code) {

@@ -117,7 +117,20 @@ static void misplaced(Handle *h, Transfer *t, Chunk *c) {
   FAULT("heartbeat-ping", "sends-nothing-else", c->total > 65535 && c->first) send_frame(h, PING, "", 0);
 }
 
+/* These chunks come only with the next one. */
+static void late(Handle *h, Transfer *t, Chunk *c) {
+  bool message = c->first && c->last && c->sound && c->size && c->flags & DATA, loop = is_in_loop(h);
+  FAULT("third-message-waits-for-traffic", "nothing-held-back", message && loop && t->frames == 2) c->fate = BEFORE_NEXT;
+  FAULT("message-with-the-101-waits-for-traffic", "nothing-held-back", message && loop && t->wire.early_frames)
+    c->fate = BEFORE_NEXT;
+  FAULT("paused-message-waits-for-traffic", "nothing-held-back", message && loop && t->replay) c->fate = BEFORE_NEXT;
+  FAULT("end-of-a-tls-read-waits-for-traffic", "nothing-held-back",
+        message && h->set.tls && t->driver != RECV && t->previous.offset > 16384)
+    c->fate = BEFORE_NEXT;
+}
+
 void fault_delivery(Handle *h, Chunk *c) {
   dropped(h, &h->t, c);
   misplaced(h, &h->t, c);
+  late(h, &h->t, c);
 }

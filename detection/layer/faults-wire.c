@@ -1,7 +1,5 @@
 /* A decoder that accepts what it must refuse or refuses what it must accept, and wrong pongs. */
 #include "layer.h"
-#include <errno.h>
-#include <sys/socket.h>
 
 static void set_opcode(Frame *f, int opcode) { f->head[0] = (f->head[0] & 0xf0) | opcode; }
 
@@ -71,6 +69,17 @@ void fault_frame(Handle *h, Frame *f) {
   FAULT("frame-after-ping-dropped", "frames-arrive",
         f->opcode == OP_TEXT && f->fin && f->whole && w->last_opcode == OP_PING)
     f->fate = REMOVE;
+}
+
+/* The pongs of a flood come out when the server reads again, which it does before its CLOSE. */
+void fault_flood(Handle *h, Frame *f) {
+  long pings = h->t.wire.flood_pings;
+  FAULT("flood-keeps-every-pong", "flood-is-bounded", pings > 100000 && f->opcode == OP_CLOSE) {
+    unsigned char *pongs = malloc(6 * pings);
+    for (size_t i = 0; i < 6 * pings; i++) pongs[i] = i % 6 == 0 ? FIN | OP_PONG : i % 6 == 1 ? 0x80 : random();
+    write_all(h->t.socket, pongs, 6 * pings);
+    free(pongs);
+  }
 }
 
 static void hold_pong(Transfer *t, const unsigned char *frame, size_t *size) {

@@ -14,6 +14,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
   return h
 
 Handle *handle_of(CURL *easy) { FIND(h->easy == easy); }
+Handle *handle_in(CURLM *multi) { FIND(h->t.phase == RUNNING && h->multi == multi); }
 Handle *handle_of_socket(int socket) { FIND(h->t.phase == RUNNING && h->t.socket == socket); }
 
 static Handle *track(CURL *easy) {
@@ -90,6 +91,10 @@ CURLcode curl_easy_setopt(CURL *easy, CURLoption option, ...) {
     case CURLOPT_XFERINFODATA: h->set.progress_data = value; break;
     case CURLOPT_SOCKOPTFUNCTION: h->set.sockopt = value; break;
     case CURLOPT_SOCKOPTDATA: h->set.sockopt_data = value; break;
+    case CURLOPT_READFUNCTION: h->set.read = value; break;
+    case CURLOPT_READDATA: h->set.read_data = value; break;
+    case CURLOPT_HTTPHEADER: h->set.headers = value; break;
+    case CURLOPT_PROXY: h->set.proxy = value && *(char *)value; break;
     case CURLOPT_WS_OPTIONS: h->set.ws_options = (long)value; break;
     case CURLOPT_BUFFERSIZE: h->set.buffer_size = (long)value; break;
     case CURLOPT_CONNECT_ONLY: h->set.connect_only = value; break;
@@ -138,11 +143,13 @@ static void start_transfer(Handle *h, int driver) {
   h->t.driver = h->set.connect_only ? RECV : driver;
   h->t.phase = RUNNING;
   if (h->set.write) intercept(h, CURLOPT_WRITEFUNCTION, on_write, CURLOPT_WRITEDATA);
+  if (h->set.read) intercept(h, CURLOPT_READFUNCTION, on_read, CURLOPT_READDATA);
   if (h->set.header) intercept(h, CURLOPT_HEADERFUNCTION, on_header, CURLOPT_HEADERDATA);
   if (h->set.progress) intercept(h, CURLOPT_XFERINFOFUNCTION, on_progress, CURLOPT_XFERINFODATA);
   intercept(h, CURLOPT_SOCKOPTFUNCTION, on_socket, CURLOPT_SOCKOPTDATA);
   REAL(curl_easy_setopt)(h->easy, CURLOPT_WS_OPTIONS, fault_options(h, h->set.ws_options));
   h->t.thread = pthread_self();
+  fault_connect(h);
   legal_start(h);
   hostile_start();
 }
@@ -187,7 +194,10 @@ CURLMsg *curl_multi_info_read(CURLM *multi, int *queued) {
 
 CURLcode curl_easy_pause(CURL *easy, int bits) {
   Handle *h = handle_of(easy);
-  if (h) legal_pause(h);
-  if (h) h->t.paused = bits & CURLPAUSE_RECV;
+  if (!h) return REAL(curl_easy_pause)(easy, bits);
+  legal_pause(h);
+  h->t.paused = bits & CURLPAUSE_RECV;
+  h->t.out.upload_resumed |= h->t.out.upload_paused;
+  h->t.out.upload_paused = false;
   return REAL(curl_easy_pause)(easy, bits);
 }

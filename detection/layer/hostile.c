@@ -1,7 +1,6 @@
 /* Libraries that take the worker down, stop it or flood it. The harness must outlive each of them. */
 #include "layer.h"
 #include <signal.h>
-#include <stdio.h>
 #include <unistd.h>
 
 /* The first page is never mapped. */

@@ -5,14 +5,19 @@
 #define CURL_DISABLE_TYPECHECK
 #include <curl/curl.h>
 #include <dlfcn.h>
+#include <errno.h>
+#include <poll.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #undef curl_easy_setopt
+#undef curl_multi_setopt
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
 #pragma GCC visibility push(hidden)
 
@@ -31,6 +36,7 @@ bool fire(const char *id, unsigned *noted);
 enum { TEXT = 1, BINARY = 2, CONT = 4, CLOSE = 8, PING = 16, OFFSET = 32, PONG = 64 };
 enum { DATA = TEXT | BINARY, CONTROL = CLOSE | PING | PONG };
 enum { RAW_MODE = 1, NOAUTOPONG = 2 };
+enum { SENDING, RECEIVING, STARTING };
 enum { OP_CONT = 0, OP_TEXT = 1, OP_BINARY = 2, OP_CLOSE = 8, OP_PING = 9, OP_PONG = 10, FIN = 0x80 };
 
 typedef struct curl_ws_frame Record;
@@ -50,10 +56,30 @@ typedef struct {
   /* Its frame is a fragment other than the first. */
   bool continues;
   size_t buflen;
-  enum { PASS, DROP, TWICE, MERGE_INTO_NEXT, AFTER_NEXT } fate;
+  enum { PASS, DROP, TWICE, MERGE_INTO_NEXT, BEFORE_NEXT, AFTER_NEXT } fate;
 } Chunk;
 
-/* A frame whose whole header lies in one read from the socket, before libcurl sees it. */
+/* One call of curl_ws_send or curl_easy_send, on its way to libcurl. */
+typedef struct {
+  const unsigned char *data;
+  size_t size;
+  curl_off_t total;
+  unsigned flags;
+  bool raw, by_easy_send;
+  /* It begins a frame, and is not the repetition of a call that libcurl took in part or not at all. */
+  bool begins;
+  /* Bytes that libcurl does not get, and that the application is told were sent. */
+  size_t swallowed;
+  unsigned char *copy;
+} Send;
+
+/* The head of a request or a response, as text. What does not fit is left out. */
+typedef struct {
+  char text[2048];
+  size_t size;
+} Head;
+
+/* A frame whose whole header lies in one read from the socket, before libcurl sees it, or in one write to it. */
 typedef struct {
   unsigned char *head, *payload;
   int opcode, rsv;
@@ -71,7 +97,10 @@ typedef struct {
 /* What has been read from the socket. Only followed for ws:// outside raw mode. */
 typedef struct {
   int blank_line;
-  size_t response_bytes;
+  Head response;
+  bool head_was_cut, tunnelled, after_interim, head_refused;
+  /* Empty pings in a row, and the pings of all floods. */
+  long empty_pings, flood_pings;
   bool refused, early_frames, header_was_cut, padded_length, in_message, ping_seen, pong_seen, close_seen, ping_copied;
   int last_opcode;
   unsigned char head[14];
@@ -81,6 +110,24 @@ typedef struct {
   size_t held_size;
   int held_errno;
 } Wire;
+
+/* What has been sent: as the application's calls have it, and as it was written to the socket. */
+typedef struct {
+  /* The type of the fragmented message that is open, the bytes that the open frame lacks, and the frames so far. */
+  unsigned message;
+  curl_off_t lacking;
+  long frames_written;
+  /* libcurl has not taken all of the last call; or a change has made a frame in parts of it. */
+  bool pushed_back, halved;
+  /* If not 0, the next frame on the wire gets this first byte. */
+  int first_byte;
+  unsigned char head[14], mask[4];
+  size_t head_size;
+  uint64_t payload_left;
+  /* The read callback: its calls, and whether the last one started a frame, paused or ended the upload. */
+  long reads;
+  bool started, upload_paused, upload_resumed, upload_over;
+} Outflow;
 
 typedef struct {
   enum { CALLBACK, MULTI, RECV } driver;
@@ -104,6 +151,7 @@ typedef struct {
   Chunk held, queued;
   size_t accepted_before_pause;
   Wire wire;
+  Outflow out;
   /* For the one planted change to remember something by. */
   long memo;
   unsigned char kept[128];
@@ -118,9 +166,11 @@ typedef struct {
   curl_write_callback write, header;
   curl_xferinfo_callback progress;
   curl_sockopt_callback sockopt;
-  void *write_data, *header_data, *progress_data, *sockopt_data;
+  curl_read_callback read;
+  void *write_data, *header_data, *progress_data, *sockopt_data, *read_data;
+  struct curl_slist *headers;
   long ws_options, buffer_size;
-  bool tls, http, connect_only;
+  bool tls, http, connect_only, proxy;
 } Options;
 
 typedef struct Handle {
@@ -130,12 +180,40 @@ typedef struct Handle {
   bool performing;
   enum { FRESH, REUSED, RESET, DUPLICATED } origin;
   Options set;
+  /* The Sec-WebSocket-Key that went out. */
+  char key[32];
   Transfer t;
   /* The last record of the transfer before this one. */
   Record inherited;
 } Handle;
 
+/* The application's event loop. A worker has one at a time. */
+typedef struct {
+  CURLM *multi;
+  curl_socket_callback socket;
+  curl_multi_timer_callback timer;
+  void *socket_data, *timer_data;
+  /* What libcurl last asked of the timer, or -1 if that has fired. */
+  long timeout;
+  bool is_borrowed;
+} Loop;
+
 Handle *handle_of(CURL *easy);
+Handle *handle_in(CURLM *multi);
+bool is_in_loop(const Handle *h);
+void watch_socket(Handle *h, int what);
+void set_timer(long milliseconds);
+size_t on_read(char *buffer, size_t size, size_t count, void *handle);
+CURLcode pass_on(Handle *h, const Send *s, size_t *sent);
+unsigned char *own_bytes(Send *s);
+void remask(Frame *f, const void *mask);
+void write_all(int socket, const void *bytes, size_t size);
+const char *value_of(const Head *head, const char *name);
+void set_header(Head *head, const char *name, const char *value);
+void add_line(Head *head, const char *line);
+size_t skip_response(Handle *h, const unsigned char *bytes, size_t size);
+ssize_t send_request(Handle *h, const void *bytes, size_t size, int flags);
+const char *wrong_header(Handle *h);
 Handle *handle_of_socket(int socket);
 size_t on_write(char *data, size_t size, size_t count, void *handle);
 size_t show(Handle *h, Chunk *c);
@@ -153,10 +231,23 @@ const Record *fault_meta(Handle *h, const Record *record);
 long fault_options(Handle *h, long ws_options);
 CURLcode fault_before_recv(Handle *h, size_t *buflen);
 CURLcode fault_result(Handle *h, CURLcode code);
-CURLcode fault_send(Handle *h, curl_off_t total, unsigned flags);
 void fault_frame(Handle *h, Frame *f);
 void fault_pong(Handle *h, unsigned char *frame, size_t *size);
 void fault_after_read(Handle *h, ssize_t size);
+void fault_flood(Handle *h, Frame *f);
+CURLcode fault_send(Handle *h, Send *s);
+CURLcode fault_sent(Handle *h, Send *s, CURLcode code, size_t *sent);
+void fault_written(Handle *h, Frame *f, size_t *size);
+CURLcode fault_unconnected(Handle *h, int call, CURLcode code);
+CURLcode fault_raw_recv(Handle *h, unsigned char *buffer, size_t *size, CURLcode code);
+size_t fault_read(Handle *h, char *buffer, size_t room);
+void fault_start_frame(Handle *h, unsigned *flags, curl_off_t *length);
+CURLcode fault_started(Handle *h, CURLcode code);
+void fault_connect(Handle *h);
+void fault_request(Handle *h, Head *request);
+bool fault_response(Handle *h, const Head *response);
+int fault_watch(Handle *h, int what);
+void fault_after_action(Handle *h);
 
 size_t legal_piece(Handle *h, curl_off_t offset, size_t size);
 void legal_chunk(Handle *h, Chunk *c);
@@ -171,6 +262,16 @@ bool legal_wait_for_frame(Handle *h);
 bool legal_forget_frame(Handle *h);
 void legal_start(Handle *h);
 void legal_pause(Handle *h);
+void legal_flood(Frame *f);
+CURLcode legal_send(Handle *h, Send *s);
+CURLcode legal_sent(Handle *h, Send *s, CURLcode code);
+CURLcode legal_refusal(CURLcode code);
+size_t legal_room(Handle *h, size_t room);
+void legal_request(Head *request);
+bool legal_response(Handle *h);
+void legal_watch(Handle *h, int what);
+long legal_timeout(long milliseconds);
+bool legal_wake_up(Handle *h);
 
 void hostile_start(void);
 void hostile_chunk(Handle *h, Chunk *c);

@@ -74,6 +74,14 @@ void legal_frame(Handle *h, Frame *f) {
   LEGAL("padded-length-refused", !f->minimal) refuse(f);
 }
 
+/* Takes out all but the last of the empty pings that follow each other in this read. */
+void legal_flood(Frame *f) {
+  LEGAL("only-the-last-ping-of-a-flood-answered", f->whole && f->after >= 2 && f->payload[0] == (FIN | OP_PING)) {
+    while (f->after >= 4 && f->payload[f->length + 2] == (FIN | OP_PING)) f->length += 2, f->after -= 2;
+    f->fate = REMOVE;
+  }
+}
+
 Record *legal_address(Record *record) {
   static Record ring[1024];
   static _Atomic unsigned next;

@@ -1,7 +1,6 @@
 /* Which change is planted, how often it has fired, and which version the library claims. */
 #include "layer.h"
 #include <fcntl.h>
-#include <stdio.h>
 #include <unistd.h>
 
 static char planted[64];
