@@ -13,11 +13,13 @@ export function requestRecorder({ headers: own = [] }: Client, port: number): (a
     keys.add(key);
     return '{key}';
   }
+  // The name of a header has no case.
+  const isOwn = (line: string): boolean => own.some((each) => each.toLowerCase() === line.toLowerCase());
   const general = (line: string): string => line.replace(`127.0.0.1:${port}`, '127.0.0.1:{port}');
   return ({ request, route }) => ({
     is: 'request',
     line: general(request.line).replace(/\/\d+(?= )/, '{path}'),
-    headers: request.headers.map((line) => (own.includes(line) ? line : general(line).replace(VALID_KEY, nameKey))),
+    headers: request.headers.map((line) => (isOwn(line) ? line : general(line).replace(VALID_KEY, nameKey))),
     route,
   });
 }
