@@ -1,15 +1,16 @@
 import { OPCODE } from '../../model/case.ts';
 import type { DueFrame } from '../../model/sender.ts';
 import { flagsOf } from '../../model/sending.ts';
+import { FLAG } from '../../model/trace.ts';
 import { clientSideOf } from '../client-side.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { FRAMING } from './shared/facts.ts';
 
-const hasUntypedLast = ({ testCase: { client } }: Reading): boolean =>
-  (client.actions ?? []).some(
-    (action) => (action.do === 'send' || action.do === 'start-frame') && flagsOf(action) === 0,
-  );
+function hasUntypedLast({ testCase: { client } }: Reading): boolean {
+  const flags = (client.actions ?? []).filter((each) => each.do === 'send' || each.do === 'start-frame').map(flagsOf);
+  return flags.includes(0) && flags.some((each) => each & FLAG.CONT);
+}
 
 export const defect: KnownDefect = {
   id: 'untyped-last-fragment-keeps-message-open',
