@@ -15,7 +15,9 @@ export function checkUnconnected({ testCase: { client, script }, transfer, endin
     // A CONNECT_ONLY handle keeps its socket, and a server that has closed its own side may still be reading.
     const keepsSocket = at === 'after' && connectOnly && script.response !== 'plain-http';
     const isAtEnd = each.is === 'receive' && raw === 'never' && (ending?.failed === false || script.response);
-    if (keepsSocket && !isAtEnd) ledger.leaveOpen('send-while-closing');
+    // Nothing can be sent on a connection whose reset libcurl has reported.
+    const isBroken = each.is === 'send' && script.end === 'reset' && ending?.failed;
+    if (keepsSocket && !isAtEnd && !isBroken) ledger.leaveOpen('send-while-closing');
     else if (ledger.breaks('needs-a-connection', each.code === CODE.OK || each.code === CODE.AGAIN)) {
       ledger.add({
         rule: 'needs-a-connection',
