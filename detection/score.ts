@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { run } from '../api/run.ts';
 import type { Case } from '../model/case.ts';
+import { jams } from '../model/conversation.ts';
 import type { Result } from '../model/results.ts';
 import { releaseLibrary } from '../testing/releases.ts';
 import type { Fault } from './plants.ts';
@@ -11,6 +12,8 @@ export interface Survey {
   results: Result[];
   /** For each plant, the cases in which it would fire. In any other case the layer does nothing. */
   reach: Map<string, Case[]>;
+  /** The rules that each case puts to the test. */
+  tested: Map<Case, Set<string>>;
 }
 
 export type Detection =
@@ -29,9 +32,10 @@ export const unexplained = ({ violations = [] }: Result): string[] =>
 export const shuffled = (cases: Case[]): Case[] => cases.toSorted((a, b) => crc32(a.id) - crc32(b.id));
 
 export async function survey(layer: Layer, cases: Case[]): Promise<Survey> {
-  const found: Survey = { results: [], reach: new Map() };
+  const found: Survey = { results: [], reach: new Map(), tested: new Map() };
   for (const testCase of shuffled(cases)) {
-    const { results, fired } = await layer.tryPlant('survey', [testCase]);
+    const { results, fired, tested } = await layer.tryPlant('survey', [testCase]);
+    found.tested.set(testCase, tested);
     found.results.push(...results);
     // A case that fails by itself proves nothing about a plant.
     if (results.some(isWrong)) continue;
@@ -41,8 +45,10 @@ export async function survey(layer: Layer, cases: Case[]): Promise<Survey> {
 }
 
 /** Plants a fault, and runs the cases that reach it until one fails by the fault's own rule. */
-export async function detect(layer: Layer, { reach }: Survey, { id, rule }: Fault): Promise<Detection> {
-  const cases = reach.get(id);
+export async function detect(layer: Layer, { reach, tested }: Survey, { id, rule }: Fault): Promise<Detection> {
+  // The likeliest cases come first, and those that fill a socket, which take longest, last among them.
+  const rank = (testCase: Case): number => (tested.get(testCase)?.has(rule) ? 0 : 2) + Number(jams(testCase.script));
+  const cases = reach.get(id)?.toSorted((a, b) => rank(a) - rank(b));
   if (!cases) return { is: 'never-fired' };
   const catches = (result: Result): boolean => result.verdict === 'fail' && unexplained(result).includes(rule);
   const { results } = await layer.tryPlant(id, cases, catches);

@@ -18,6 +18,8 @@ export interface Trial {
   results: Result[];
   /** The plants that took effect, or in a survey would have. */
   fired: Set<string>;
+  /** The rules that the cases put to the test. */
+  tested: Set<string>;
 }
 
 export interface Layer {
@@ -44,31 +46,32 @@ export async function openLayer(release: string): Promise<Layer> {
   const patience = (testCase?: Case): number =>
     testCase && isExpectedToHang(testCase, release) ? PATIENCE_MS.later : PATIENCE_MS.first;
 
-  async function resultOf(client: WorkerClient, testCase: Case, defects: Defect[]): Promise<Result | undefined> {
+  async function resultOf(client: WorkerClient, testCase: Case, defects: Defect[], tested: Set<string>): Promise<Result | undefined> {
     const { id } = testCase;
     const reason = skipReason(testCase, client.identity);
     if (reason) return { id, verdict: 'skip', reason };
     const outcome = await client.run(testCase);
     if (outcome.is === 'unrun') return undefined;
     if (outcome.is === 'error') return { id, verdict: 'error', reason: outcome.reason };
-    return { id, ...judge(testCase, outcome.trace, release, defects), trace: outcome.trace };
+    return { id, ...judge(testCase, outcome.trace, release, defects, tested), trace: outcome.trace };
   }
   return {
     async tryPlant(id, cases, enough) {
       writeSync(plant, `${id}\0`, 0);
       const waiting = [...cases];
       const results: Result[] = [];
+      const tested = new Set<string>();
       while (waiting.length > 0) {
         const client = worker?.isAlive() ? worker : await connectWorker(target, patience);
         worker = client;
         const batch = waiting.splice(0, enough ? BATCH : waiting.length);
-        const answers = await Promise.all(batch.map((testCase) => resultOf(client, testCase, defectsUnder(id))));
+        const answers = await Promise.all(batch.map((testCase) => resultOf(client, testCase, defectsUnder(id), tested)));
         waiting.unshift(...batch.filter((_, index) => !answers[index]));
         const finished = answers.filter((answer) => answer !== undefined);
         results.push(...finished);
         if (enough && finished.some(enough)) break;
       }
-      return { results, fired: new Set(readFileSync(firings, 'utf8').match(/.+/g)) };
+      return { results, tested, fired: new Set(readFileSync(firings, 'utf8').match(/.+/g)) };
     },
     async close() {
       await worker?.kill();

@@ -89,6 +89,8 @@ CURLcode fault_unconnected(Handle *h, int call, CURLcode code) {
   FAULT("send-before-connecting-is-ok", "needs-a-connection", sends && before && !raw) return CURLE_OK;
   FAULT("raw-send-before-connecting-is-again", "needs-a-connection", sends && before && raw) return CURLE_AGAIN;
   FAULT("send-after-the-transfer-is-ok", "needs-a-connection", sends && !before && !h->set.connect_only) return CURLE_OK;
+  FAULT("send-after-a-reset-is-ok", "needs-a-connection", sends && h->t.result == CURLE_RECV_ERROR && h->set.connect_only)
+    return CURLE_OK;
   FAULT("recv-before-connecting-is-again", "needs-a-connection", call == RECEIVING && before && !raw) return CURLE_AGAIN;
   FAULT("raw-recv-before-connecting-is-ok", "needs-a-connection", call == RECEIVING && before && raw) return CURLE_OK;
   FAULT("recv-after-the-end-is-again", "needs-a-connection", call == RECEIVING && code == CURLE_GOT_NOTHING)

@@ -13,6 +13,11 @@ int fault_watch(Handle *h, int what) {
   return what;
 }
 
+/* Long enough to be a spin. One without end would also make the server wait for its deadline. */
+static void spin(Transfer *t) {
+  if (t->memo++ < 150) set_timer(0);
+}
+
 void fault_after_action(Handle *h) {
   Transfer *t = &h->t;
   bool running = t->chunks && !t->paused && t->previous_frame != CLOSE;
@@ -20,8 +25,8 @@ void fault_after_action(Handle *h) {
     watch_socket(h, CURL_POLL_REMOVE);
   FAULT("socket-not-watched-after-a-pong", "socket-is-watched", t->pongs && !t->paused && !t->wire.close_seen)
     watch_socket(h, CURL_POLL_REMOVE);
-  FAULT("timer-spins-inside-a-message", "loop-sleeps", running && t->wire.in_message) set_timer(0);
-  FAULT("timer-spins-over-tls", "loop-sleeps", running && h->set.tls) set_timer(0);
-  FAULT("timer-spins-while-paused", "loop-sleeps", t->paused && !h->set.tls) set_timer(0);
+  FAULT("timer-spins-inside-a-message", "loop-sleeps", running && t->wire.in_message) spin(t);
+  FAULT("timer-spins-over-tls", "loop-sleeps", running && h->set.tls) spin(t);
+  FAULT("timer-spins-while-paused", "loop-sleeps", t->paused && !h->set.tls) spin(t);
   FAULT("room-is-watched-after-a-send", "loop-sleeps", running && t->sends) watch_socket(h, CURL_POLL_INOUT);
 }

@@ -29,7 +29,8 @@ CURLcode legal_send(Handle *h, Send *s) {
   LEGAL("forbidden-call-refused", forbidden) return CURLE_BAD_FUNCTION_ARGUMENT;
   LEGAL("forbidden-call-ignored", forbidden) return CURLE_OK;
   LEGAL("forbidden-call-mended", forbidden && !s->raw) mend(&t->out, s);
-  LEGAL("send-gives-again-first", outside && !t->out.pushed_back) return CURLE_AGAIN;
+  /* An application that sends in halves does not repeat a call. */
+  LEGAL("send-gives-again-first", outside && !t->out.pushed_back && !(s->flags & OFFSET)) return CURLE_AGAIN;
   LEGAL("short-raw-counts", outside && s->raw && s->size > 1 && !h->set.tls) s->size = (s->size + 1) / 2;
 
   /* libcurl gets the frame in two parts, and the application a short count. */

@@ -73,6 +73,17 @@ export const upload: Scenario[] = [
     QUIET,
     [...DRIVERS, 'multi+tls'],
   ),
+  uploading(
+    'header-of-4-gib',
+    'curl_ws_start_frame announces a frame of more than 4 GiB with that length.',
+    [start('binary', 2 ** 32 + 5), read('start'), PAUSE, PAUSE, PAUSE],
+    QUIET,
+    ['multi'],
+  ),
+  {
+    ...uploading('request', 'The request of an upload is a GET as any other.', [read('one')], QUIET, ['callback']),
+    handshake: {},
+  },
   uploading('empty-frames', 'A read of 0 bytes after curl_ws_start_frame is an empty frame, and not the end.', [
     start('text', 0),
     start('ping', 0),
