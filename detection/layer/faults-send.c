@@ -85,6 +85,8 @@ CURLcode fault_sent(Handle *h, Send *s, CURLcode code, size_t *sent) {
   FAULT("sent-is-one-for-an-empty-frame", "sent-counts-payload", whole && !s->size && s->flags == PING) *sent = 1;
   FAULT("raw-sent-is-one-too-many", "sent-counts-payload", whole && s->by_easy_send) ++*sent;
   FAULT("short-raw-count-is-one-too-few", "frame-as-sent", is_short && s->raw && *sent > 1) --*sent;
+  FAULT("frame-is-sent-but-answered-with-again", "frame-as-sent", !code && outside && s->flags == PING && s->size == 1)
+    return *sent = 0, CURLE_AGAIN;
   FAULT("full-socket-is-an-error", "frame-as-sent", is_short && s->raw) return CURLE_SEND_ERROR;
   FAULT("send-blocks", "send-never-blocks", SINCE(12, 0) && is_short && !s->raw && !s->total)
     return finish_blocking(h, *s, sent);
