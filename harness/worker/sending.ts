@@ -11,6 +11,8 @@ import { type LiveTransfer, messageFor } from './transfer.ts';
 
 /** A send is given up after this many calls in a row that move nothing, though the socket has room. */
 const MOST_FRUITLESS = 3;
+/** And after this many that write without counting anything, once that is far more than the send holds. */
+const MOST_UNCOUNTED = 300;
 
 const sentCount = allocate(8);
 const pollFd = allocate(8);
@@ -50,10 +52,15 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   const isConnected = action.at !== 'before' && action.at !== 'after';
   let [sent, fruitless, isPushedBack, hasBlocked] = [0, 0, false, false];
   let written: number | undefined;
+  const uncounted = { calls: 0, bytes: 0 };
 
   function isStuck(taken: number): boolean {
     const before = written;
     written = bytesWritten(fd);
+    if (taken === 0 && written !== undefined && before !== undefined && written !== before) {
+      uncounted.bytes += written - before;
+      if (++uncounted.calls >= MOST_UNCOUNTED && uncounted.bytes > 2 * size) return true;
+    }
     if (taken > 0 || written !== before) {
       fruitless = 0;
       transfer.onWaiting();
