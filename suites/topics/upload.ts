@@ -114,6 +114,11 @@ export const upload: Scenario[] = [
     read('two'),
     read('after'),
   ]),
+  uploading('read-beyond-frame', 'A read that is longer than its frame puts no illegal frame on the wire.', [
+    start('text', 3),
+    read(300),
+    read('after'),
+  ]),
   uploading('start-long-ping', 'A ping of 126 bytes puts no illegal frame on the wire.', [
     start('ping', 126),
     read(126),
