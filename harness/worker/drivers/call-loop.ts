@@ -28,10 +28,15 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
   for (let looks = 0; outbox.current || outbox.waiting.length > 0; ) {
     const send = outbox.current ?? startSend(transfer, outbox.waiting.shift() ?? 0);
     const mayBlock = transfer.mayFill || send.size > SEND_LIMITS.small;
-    const isOver = send.isOverAfter(mayBlock ? await curl.callAside(send.nextCall()) : curl.call(send.nextCall()));
+    const code = mayBlock ? await curl.callAside(send.nextCall()) : curl.call(send.nextCall());
+    const isOver = send.isOverAfter(code);
     outbox.current = isOver ? undefined : send;
     if (isOver) continue;
-    if (!transfer.playback?.isReading()) return send.notePushBack();
+    if (!transfer.playback?.isReading()) {
+      send.notePushBack();
+      // The manual's loop calls again after a short count, and so meets a socket that is full already.
+      if (code !== CODE.OK || looks > 0) return;
+    }
     await nextLook(looks++);
   }
   await nextLook(0);
