@@ -46,7 +46,12 @@ export async function openLayer(release: string): Promise<Layer> {
   const patience = (testCase?: Case): number =>
     testCase && isExpectedToHang(testCase, release) ? PATIENCE_MS.later : PATIENCE_MS.first;
 
-  async function resultOf(client: WorkerClient, testCase: Case, defects: Defect[], tested: Set<string>): Promise<Result | undefined> {
+  async function resultOf(
+    client: WorkerClient,
+    testCase: Case,
+    defects: Defect[],
+    tested: Set<string>,
+  ): Promise<Result | undefined> {
     const { id } = testCase;
     const reason = skipReason(testCase, client.identity);
     if (reason) return { id, verdict: 'skip', reason };
@@ -65,7 +70,9 @@ export async function openLayer(release: string): Promise<Layer> {
         const client = worker?.isAlive() ? worker : await connectWorker(target, patience);
         worker = client;
         const batch = waiting.splice(0, enough ? BATCH : waiting.length);
-        const answers = await Promise.all(batch.map((testCase) => resultOf(client, testCase, defectsUnder(id), tested)));
+        const answers = await Promise.all(
+          batch.map((testCase) => resultOf(client, testCase, defectsUnder(id), tested)),
+        );
         waiting.unshift(...batch.filter((_, index) => !answers[index]));
         const finished = answers.filter((answer) => answer !== undefined);
         results.push(...finished);

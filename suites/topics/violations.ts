@@ -46,6 +46,11 @@ const FAULTS: [id: string, what: string, frames: Frame[]][] = [
     'A first fragment inside another message',
     [text('one', MORE), binary('bad', MORE), continuation('end')],
   ],
+  [
+    'text-fragment-inside-message',
+    'A first text fragment inside another message',
+    [binary('one', MORE), text('bad', MORE), continuation('end')],
+  ],
 ];
 
 const TOP_BIT = { '2e63': 2n ** 63n, '2e63-and-3': 2n ** 63n + 3n, '2e64-less-1': 2n ** 64n - 1n };
