@@ -2,8 +2,8 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { RULES } from '../judge/rules.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { lacks } from '../testing/needs.ts';
-import { whyAbsent } from './absent.ts';
-import { FAULTS, LAYER_RELEASES, LEGAL_CHANGES } from './plants.ts';
+import { legalChangesOf, whyAbsent } from './absent.ts';
+import { FAULTS, LAYER_RELEASES } from './plants.ts';
 import { detect, distortions, falseAlarms, type Survey, shuffled, survey } from './score.ts';
 import { type Layer, openLayer } from './trial.ts';
 
@@ -38,7 +38,7 @@ describe.skipIf(lacks('cc')).for(LAYER_RELEASES)('the layer over %s', (release) 
     });
   }
 
-  test.for(LEGAL_CHANGES)('%s is no failure', async (id) => {
+  test.for(legalChangesOf(release))('%s is no failure', async (id) => {
     expect(await falseAlarms(layer, id, surveyed.reach.get(id)?.slice(0, SAMPLE.legal) ?? [])).toEqual([]);
   });
 });

@@ -1,6 +1,6 @@
 import { catalogue } from '../suites/catalogue.ts';
-import { whyAbsent } from './absent.ts';
-import { FAULTS, LAYER_RELEASES, LEGAL_CHANGES } from './plants.ts';
+import { legalChangesOf, whyAbsent } from './absent.ts';
+import { FAULTS, LAYER_RELEASES } from './plants.ts';
 import { detect, distortions, falseAlarms, survey } from './score.ts';
 import { type Layer, openLayer } from './trial.ts';
 
@@ -25,7 +25,7 @@ async function scoreRelease(release: string, layer: Layer): Promise<boolean> {
     `${release}: ${cases.length} cases caught ${caught} of ${FAULTS.length - absent} faults; ${absent} cannot exist`,
   );
 
-  for (const id of LEGAL_CHANGES) {
+  for (const id of legalChangesOf(release)) {
     const reached = surveyed.reach.get(id) ?? [];
     const alarms = await falseAlarms(layer, id, reached);
     report(id, alarms);

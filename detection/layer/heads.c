@@ -42,7 +42,7 @@ ssize_t send_request(Handle *h, const void *bytes, size_t size, int flags) {
   if (!is_whole || !memcmp(bytes, "CONNECT", 7)) return sendto(h->t.socket, bytes, size, flags, NULL, 0);
   memcpy(request.text, bytes, size);
   fault_request(h, &request);
-  legal_request(&request);
+  legal_request(h, &request);
   snprintf(h->key, sizeof h->key, "%.31s", value_of(&request, "Sec-WebSocket-Key") ?: "");
   write_all(h->t.socket, request.text, request.size);
   return size;

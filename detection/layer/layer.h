@@ -267,7 +267,7 @@ CURLcode legal_send(Handle *h, Send *s);
 CURLcode legal_sent(Handle *h, Send *s, CURLcode code);
 CURLcode legal_refusal(CURLcode code);
 size_t legal_room(Handle *h, size_t room);
-void legal_request(Head *request);
+void legal_request(Handle *h, Head *request);
 bool legal_response(Handle *h);
 void legal_watch(Handle *h, int what);
 long legal_timeout(long milliseconds);
