@@ -15,6 +15,7 @@ import { end, isOfFlood, isToDo, type LiveTransfer, PROBED_CHUNKS, probe } from 
 const CALLS_PER_TURN = 256;
 
 const MOST_PEEKS = 4;
+const MOST_SHORT_COUNTS = 8;
 
 /** The sends that are due, as indexes into the actions, behind the one that has begun. */
 interface Outbox {
@@ -35,7 +36,7 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
     if (!transfer.playback?.isReading()) {
       send.notePushBack();
       // The manual's loop calls again after a short count, and so meets a socket that is full already.
-      if (code !== CODE.OK || looks > 0) return;
+      if (code !== CODE.OK || looks >= MOST_SHORT_COUNTS) return;
     }
     await nextLook(looks++);
   }
