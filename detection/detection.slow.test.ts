@@ -1,5 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { isExpectedToHang } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
+import type { Case } from '../model/case.ts';
+import { isPlain } from '../model/conversation.ts';
+import { traitsOf } from '../model/drivers.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { lacks } from '../testing/needs.ts';
 import { legalChangesOf, whyAbsent } from './absent.ts';
@@ -7,8 +11,14 @@ import { FAULTS, LAYER_RELEASES } from './plants.ts';
 import { detect, distortions, falseAlarms, type Survey, shuffled, survey } from './score.ts';
 import { type Layer, openLayer } from './trial.ts';
 
-/** Faults are checked in full. scripts/detection.js also runs every case where these take a sample. */
-const SAMPLE = { bare: 300, legal: 60 };
+/** scripts/detection.js runs every case where these take a sample. */
+const SAMPLE = { bare: 200, legal: 30 };
+
+/** An event loop on a plain script adds little to curl_multi_perform on it, and a known hang only costs time. */
+const casesFor = (release: string): Case[] =>
+  catalogue().filter(
+    (each) => !(traitsOf(each.client.driver).eventLoop && isPlain(each)) && !isExpectedToHang(each, release),
+  );
 
 test('each fault has an id of its own, and names a rule that can fail a case', () => {
   const binding = RULES.filter(({ advisory }) => !advisory).map(({ id }) => id);
@@ -17,17 +27,22 @@ test('each fault has an id of its own, and names a rule that can fail a case', (
   expect(FAULTS.length).toBeGreaterThan(100);
 });
 
+test('each rule that can fail a case has a fault, but for the two that real releases and hostile.c break', () => {
+  const lacking = RULES.filter(({ id, advisory }) => !advisory && !FAULTS.some(({ rule }) => rule === id));
+  expect(lacking.map(({ id }) => id)).toEqual(['survives-any-frames', 'pong-between-frames']);
+});
+
 describe.skipIf(lacks('cc')).for(LAYER_RELEASES)('the layer over %s', (release) => {
   let layer: Layer;
   let surveyed: Survey;
   beforeAll(async () => {
     layer = await openLayer(release);
-    surveyed = await survey(layer, catalogue());
+    surveyed = await survey(layer, casesFor(release));
   });
   afterAll(() => layer?.close());
 
   test('changes no verdict when nothing is planted', async () => {
-    expect(await distortions(release, surveyed, shuffled(catalogue()).slice(0, SAMPLE.bare))).toEqual([]);
+    expect(await distortions(release, surveyed, shuffled(casesFor(release)).slice(0, SAMPLE.bare))).toEqual([]);
   });
 
   for (const fault of FAULTS) {

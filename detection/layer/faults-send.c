@@ -88,7 +88,7 @@ CURLcode fault_sent(Handle *h, Send *s, CURLcode code, size_t *sent) {
   FAULT("frame-is-sent-but-answered-with-again", "frame-as-sent", !code && outside && s->flags == PING && s->size == 1)
     return *sent = 0, CURLE_AGAIN;
   FAULT("again-is-an-error", "frame-as-sent", SINCE(12, 0) && is_short && !s->raw && code) return CURLE_SEND_ERROR;
-  FAULT("raw-again-is-an-error", "frame-as-sent", is_short && s->raw && code) return CURLE_SEND_ERROR;
+  FAULT("raw-again-is-an-error", "frame-as-sent", is_short && s->raw && code && !h->set.tls) return CURLE_SEND_ERROR;
   FAULT("send-blocks", "send-never-blocks", SINCE(12, 0) && is_short && !s->raw && !s->total)
     return finish_blocking(h, *s, sent);
   FAULT("raw-ws-send-blocks", "send-never-blocks", is_short && s->raw && !s->by_easy_send)
