@@ -1,6 +1,6 @@
-// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. By default: speed and growth.
+// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. The part `goals` alone takes two minutes.
 
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -9,10 +9,9 @@ import { diffResults, type Results } from '../api/results.ts';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
 import { buildLayer } from '../detection/build.ts';
-import { isPlain } from '../model/conversation.ts';
 import { distFile } from '../model/package.ts';
-import { catalogue } from '../suites/catalogue.ts';
-import { CONDA_LIBRARY, fetchPrefix } from '../targets/conda.ts';
+import { fetchPrefix } from '../targets/conda.ts';
+import { goals } from './goals.ts';
 import { type Measurement, measure, median } from './measure.ts';
 
 const newest = MEASURED_RELEASES.at(-1) ?? '';
@@ -24,27 +23,7 @@ const seconds = (measured: Measurement): string => `${measured.seconds.toFixed(2
 const memory = ({ workerMb, totalMb }: Measurement): string =>
   `${workerMb.toFixed(0)} MB a worker, ${totalMb.toFixed(0)} MB in all`;
 
-async function againstFloor(): Promise<void> {
-  const prefix = await fetchPrefix(newest, {});
-  const floor = join(scratch, 'libfloor.so');
-  const link = [`-I${prefix}/include`, join(prefix, CONDA_LIBRARY), `-Wl,-rpath,${prefix}/lib`];
-  execFileSync('cc', ['-O2', '-shared', '-fPIC', '-o', floor, 'bench/floor.c', ...link]);
-  const cases = catalogue().filter(isPlain);
-  const count = cases.length;
-  const rounds: [suite: number, floor: number][] = [];
-  while (rounds.length < 3) {
-    const started = performance.now();
-    await run({ targets: [newest], cases, jobs: 1 });
-    rounds.push([performance.now() - started, Number((await measure([distFile('bench/floor.js'), floor])).stdout)]);
-  }
-  const [suiteMs = 0, floorMs = 0] = rounds.sort((a, b) => a[0] / a[1] - b[0] / b[1])[1] ?? [];
-  const perCase = `${(suiteMs / count).toFixed(2)} ms against ${(floorMs / count).toFixed(2)} ms`;
-  row(`time per case against the floor, ${count} cases`, `${(suiteMs / floorMs).toFixed(2)} times (${perCase})`);
-}
-
 async function speed(): Promise<void> {
-  await againstFloor();
-  row('whole catalogue on one release', seconds(await median(5, () => command('run', newest))));
   row('one case', seconds(await median(5, () => command('run', newest, '--only', 'single/text/callback'))));
   const [two, one] = [await command('run', 'all', '--jobs', '2'), await command('run', 'all', '--jobs', '1')];
   row(`all ${MEASURED_RELEASES.length} releases`, seconds(two));
@@ -128,11 +107,11 @@ async function stability(): Promise<void> {
   }
 }
 
-const PARTS: Record<string, () => Promise<void>> = { floor: againstFloor, speed, growth, stability };
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['speed', 'growth'];
+const PARTS: Record<string, () => Promise<void>> = { goals: async () => { for (const cells of await goals(newest, scratch)) row(...cells); }, speed, growth, stability };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['goals', 'speed', 'growth'];
 try {
   console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, libcurl ${newest}\n`);
-  for (const version of MEASURED_RELEASES) await fetchPrefix(version, {});
+  for (const version of wanted.join() === 'goals' ? [newest] : MEASURED_RELEASES) await fetchPrefix(version, {});
   for (const name of wanted) {
     const part = PARTS[name];
     if (part) await part();

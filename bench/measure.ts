@@ -4,6 +4,8 @@ import { readFileSync } from 'node:fs';
 
 export interface Measurement {
   seconds: number;
+  /** User and system time of the process and all its children. */
+  cpuSeconds: number;
   stdout: string;
   /** Peak resident memory in MB: of the largest child, and of the process with all its children at one time. */
   workerMb: number;
@@ -21,9 +23,15 @@ function readProc(path: string): string {
 const peakMb = (pid: number | string): number =>
   Number(/VmHWM:\s+(\d+)/.exec(readProc(`${pid}/status`))?.[1] ?? 0) / 1024;
 
+/** The time of the children that we have waited for, and of theirs. proc(5) gives it in hundredths of a second. */
+function childrenSeconds(): number {
+  const [user, system] = readProc('self/stat').replace(/.*\) /s, '').split(' ').slice(13);
+  return (Number(user) + Number(system)) / 100;
+}
+
 /** Runs Node with these arguments, which must succeed. */
 export async function measure(args: string[]): Promise<Measurement> {
-  const started = performance.now();
+  const [started, cpuBefore] = [performance.now(), childrenSeconds()];
   const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
   const result = { stdout: '', workerMb: 0, totalMb: 0 };
   child.stdout.on('data', (data: Buffer) => (result.stdout += data.toString()));
@@ -37,9 +45,11 @@ export async function measure(args: string[]): Promise<Measurement> {
   }, 50);
   const [code] = await once(child, 'close');
   clearInterval(sampler);
-  if (code !== 0) throw new Error(`node ${args.join(' ')} exited with ${code}:\n${result.stdout.slice(-2000)}`);
-  return { ...result, seconds: (performance.now() - started) / 1000 };
+  if (code !== 0) throw new Error(`node ${args.slice(0, 12).join(' ')} exited with ${code}:\n${result.stdout.slice(-2000)}`);
+  return { ...result, seconds: (performance.now() - started) / 1000, cpuSeconds: childrenSeconds() - cpuBefore };
 }
+
+export const middle = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 /** The middle one, by time, of this many runs. */
 export async function median(runs: number, run: () => Promise<Measurement>): Promise<Measurement> {

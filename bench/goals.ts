@@ -1,0 +1,63 @@
+// The goals for speed and memory, measured beside an earlier commit.
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { distFile } from '../model/package.ts';
+import { catalogue } from '../suites/catalogue.ts';
+import { buildEarlier, EARLIER_COMMIT } from './earlier.ts';
+import { type Measurement, measure, middle } from './measure.ts';
+
+const ROUNDS = 7;
+const GOAL = { released: 0.6, whole: 1.5, workerMb: 150, totalMb: 500 };
+
+type Round = Record<'earlier' | 'released' | 'whole', Measurement>;
+
+const withVerdict = (goal: string, isMet: boolean): string => (isMet ? goal : `${goal}: missed`);
+
+function timeRow(rounds: Round[], side: 'released' | 'whole'): string[] {
+  const ratios = (clock: 'seconds' | 'cpuSeconds'): number[] =>
+    rounds.map((round) => round[side][clock] / round.earlier[clock]);
+  const cells = (['seconds', 'cpuSeconds'] as const).map((clock) => {
+    const [now, then] = [side, 'earlier' as const].map((each) => middle(rounds.map((round) => round[each][clock])));
+    const all = ratios(clock);
+    const range = `${Math.min(...all).toFixed(2)} to ${Math.max(...all).toFixed(2)}`;
+    return `${middle(all).toFixed(2)} (${range}): ${now?.toFixed(1)} s against ${then?.toFixed(1)} s`;
+  });
+  return [...cells, withVerdict(`${GOAL[side]}`, middle(ratios('seconds')) <= GOAL[side])];
+}
+
+/** Each round runs all three commands, and starts with another one, so that a change in load meets them alike. */
+export async function goals(release: string, scratch: string): Promise<string[][]> {
+  const earlier = buildEarlier(join(scratch, EARLIER_COMMIT));
+  const ids = execFileSync(process.execPath, [earlier, 'list'], { encoding: 'utf8' }).match(/^\S+\/\S+/gm) ?? [];
+  const run = ['run', release, '--out', join(scratch, 'out')];
+  const commands = Object.entries({
+    earlier: [earlier, ...run],
+    released: [distFile('cli.js'), ...run, ...ids.map((id) => `--only=${id}`)],
+    whole: [distFile('cli.js'), ...run],
+  });
+  // The earlier commit may have to download the release, which must not be timed.
+  await measure([earlier, ...run, '--only', 'single']);
+
+  const rounds: Round[] = [];
+  while (rounds.length < ROUNDS) {
+    const first = rounds.length % commands.length;
+    const round: Record<string, Measurement> = {};
+    for (const [name, args] of [...commands.slice(first), ...commands.slice(0, first)]) round[name] = await measure(args);
+    rounds.push(round as Round);
+  }
+  const peak = (of: 'workerMb' | 'totalMb'): number => Math.ceil(Math.max(...rounds.map(({ whole }) => whole[of])));
+  const fits = peak('workerMb') <= GOAL.workerMb && peak('totalMb') <= GOAL.totalMb;
+  const count = (cases: number): string => cases.toLocaleString('en');
+  return [
+    [`beside commit ${EARLIER_COMMIT}`, 'wall time', 'CPU time', 'goal'],
+    ['---', '---', '---', '---'],
+    [`its ${count(ids.length)} cases`, ...timeRow(rounds, 'released')],
+    [`all ${count(catalogue().length)} cases, against its ${count(ids.length)}`, ...timeRow(rounds, 'whole')],
+    [
+      'memory',
+      `${peak('workerMb')} MB a worker, ${peak('totalMb')} MB in all`,
+      '',
+      withVerdict(`${GOAL.workerMb} MB and ${GOAL.totalMb} MB`, fits),
+    ],
+  ];
+}
