@@ -116,6 +116,8 @@ export function writeReaching(reading: Reading, offset: number): number {
   return clientSideOf(reading).writes.find(({ to }) => to >= offset)?.event ?? Number.POSITIVE_INFINITY;
 }
 
-/** Whether the application's frame is half sent at this event. */
-export const isHalfSentAt = ({ sends }: ClientSide, event: number): boolean =>
-  sends.findLast((send) => send.event < event)?.opens ?? false;
+/** Whether the application's frame is half sent at this event, or may be, after a forbidden call. */
+export function isHalfSentAt({ sends }: ClientSide, event: number): boolean {
+  const last = sends.findLast((send) => send.event < event);
+  return last !== undefined && (last.opens || last.misuse !== undefined);
+}
