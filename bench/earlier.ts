@@ -11,7 +11,9 @@ export function buildEarlier(folder: string): string {
   try {
     execFileSync('git', ['archive', '--output', join(folder, 'source.tar'), EARLIER_COMMIT], { stdio: 'pipe' });
   } catch (cause) {
-    throw new Error(`The benchmark needs commit ${EARLIER_COMMIT}. Run it in a clone with the whole history.`, { cause });
+    throw new Error(`The benchmark needs commit ${EARLIER_COMMIT}. Run it in a clone with the whole history.`, {
+      cause,
+    });
   }
   execFileSync('tar', ['-xf', 'source.tar'], { cwd: folder });
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));

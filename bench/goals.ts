@@ -42,7 +42,8 @@ export async function goals(release: string, scratch: string): Promise<string[][
   while (rounds.length < ROUNDS) {
     const first = rounds.length % commands.length;
     const round: Record<string, Measurement> = {};
-    for (const [name, args] of [...commands.slice(first), ...commands.slice(0, first)]) round[name] = await measure(args);
+    for (const [name, args] of [...commands.slice(first), ...commands.slice(0, first)])
+      round[name] = await measure(args);
     rounds.push(round as Round);
   }
   const peak = (of: 'workerMb' | 'totalMb'): number => Math.ceil(Math.max(...rounds.map(({ whole }) => whole[of])));

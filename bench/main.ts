@@ -107,7 +107,14 @@ async function stability(): Promise<void> {
   }
 }
 
-const PARTS: Record<string, () => Promise<void>> = { goals: async () => { for (const cells of await goals(newest, scratch)) row(...cells); }, speed, growth, stability };
+const PARTS: Record<string, () => Promise<void>> = {
+  goals: async () => {
+    for (const cells of await goals(newest, scratch)) row(...cells);
+  },
+  speed,
+  growth,
+  stability,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['goals', 'speed', 'growth'];
 try {
   console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, libcurl ${newest}\n`);

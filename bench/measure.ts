@@ -45,7 +45,8 @@ export async function measure(args: string[]): Promise<Measurement> {
   }, 50);
   const [code] = await once(child, 'close');
   clearInterval(sampler);
-  if (code !== 0) throw new Error(`node ${args.slice(0, 12).join(' ')} exited with ${code}:\n${result.stdout.slice(-2000)}`);
+  if (code !== 0)
+    throw new Error(`node ${args.slice(0, 12).join(' ')} exited with ${code}:\n${result.stdout.slice(-2000)}`);
   return { ...result, seconds: (performance.now() - started) / 1000, cpuSeconds: childrenSeconds() - cpuBefore };
 }
 

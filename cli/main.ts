@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
@@ -66,6 +67,9 @@ function complain(thrown: unknown): number {
   stream.write(`curl-ws-conformance: ${text.trimEnd().split('\n').map(printable).join('\n')}\n`);
   return status;
 }
+
+// In a command of seconds, inlining costs V8's compiler far more than it saves, and the workers need the cores.
+setFlagsFromString('--no-turbo-inlining');
 
 let outputLost = false;
 watchStdout((error) => {

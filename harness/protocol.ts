@@ -1,5 +1,9 @@
+import type { Case } from '../model/case.ts';
 import type { Identity } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
+
+/** A case without a script has that of the case before it, which the worker has laid out already. */
+export type CaseMessage = Omit<Case, 'script'> & Partial<Case>;
 
 /** A worker reads one case per line as JSON, and writes one of these per line. It answers cases in order. */
 export type WorkerMessage =

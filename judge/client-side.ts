@@ -3,7 +3,7 @@ import { FRAME_TYPES, OPCODE } from '../model/case.ts';
 import { checksum } from '../model/checksum.ts';
 import { fromHex } from '../model/payload.ts';
 import { type DueFrame, piecesOf } from '../model/sender.ts';
-import { CODE, type HeardEvent, type SentFrame } from '../model/trace.ts';
+import { CODE, type HeardEvent, type SentFrame, type TraceEvent } from '../model/trace.ts';
 import { type OwnSends, ownSendsOf } from './own-sends.ts';
 import { endedWell, type Reading } from './reading.ts';
 
@@ -50,9 +50,21 @@ function onWire(frame: SentFrame): HeardEvent {
   return { is: 'heard', opcode, fin: true, lengthBits: 7, length: hex.length / 2, hex };
 }
 
+/** Each with its index. `flatMap` would take ten times as long. */
+function eventsOfKind<Kind extends TraceEvent['is']>(
+  events: TraceEvent[],
+  kind: Kind,
+): { each: TraceEvent & { is: Kind }; event: number }[] {
+  const found: { each: TraceEvent & { is: Kind }; event: number }[] = [];
+  events.forEach((each, event) => {
+    if (each.is === kind) found.push({ each: each as TraceEvent & { is: Kind }, event });
+  });
+  return found;
+}
+
 /** `sent` has the whole payloads, and the words of an ordinary server, but ends at a CLOSE or a malformed frame. */
 function clientFrames({ transfer: { events, sent } }: Reading): ClientFrame[] {
-  const heard = events.flatMap((each, event) => (each.is === 'heard' ? { each, event } : []));
+  const heard = eventsOfKind(events, 'heard');
   if (heard.length === 0) return sent.map((frame) => ({ frame, wire: onWire(frame) }));
   let inStep = true;
   return heard.map(({ each, event }, index) => {
@@ -103,7 +115,7 @@ export function clientSideOf(reading: Reading): ClientSide {
   if (cached?.testCase === reading.testCase) return cached.side;
   const frames = clientFrames(reading);
   const own = ownSendsOf(reading.testCase.client, reading.transfer.events);
-  const writes = reading.transfer.events.flatMap((each, event) => (each.is === 'write' ? { event, to: each.to } : []));
+  const writes = eventsOfKind(reading.transfer.events, 'write').map(({ each, event }) => ({ event, to: each.to }));
   // Format 1 has nothing of what came after a malformed frame.
   const isBlind = frames.some(({ frame, event }) => frame.type === 'malformed' && event === undefined);
   const side = { frames, ...own, ...pair(own, frames), checkpoints: isBlind ? [] : checkpointsOf(reading), writes };

@@ -44,16 +44,9 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
 
   function note(action: Action, event: number, code: number, effect: Effect, isAbandoned?: boolean): void {
     const pushedBack = pushBack?.event;
-    all.sends.push({
-      ...ownFrameOf(action),
-      ...effect,
-      action,
-      event,
-      code,
-      opens: sender.isOpen(),
-      pushedBack,
-      isAbandoned,
-    });
+    const call = { action, event, code, opens: sender.isOpen(), pushedBack, isAbandoned };
+    // Two spreads in one literal would cost a seventh of the time that judging takes.
+    all.sends.push(Object.assign(ownFrameOf(action), effect, call));
     pushBack = undefined;
     if (!effect.misuse) return;
     noteMisuse(action, event, code);

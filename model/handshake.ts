@@ -18,7 +18,7 @@ const REASONS: Record<number, string> = {
 /** The value of each line with this name. */
 export function valuesOf(lines: string[], name: string): string[] {
   const start = `${name.toLowerCase()}:`;
-  return lines.flatMap((line) => (line.toLowerCase().startsWith(start) ? line.slice(start.length).trim() : []));
+  return lines.filter((line) => line.toLowerCase().startsWith(start)).map((line) => line.slice(start.length).trim());
 }
 
 /** The same as the items of one comma-separated list. */

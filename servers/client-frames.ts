@@ -5,6 +5,8 @@ import type { HeardEvent } from '../model/trace.ts';
 /** A payload up to this size is kept. A longer one is a length and a checksum. */
 const LONGEST_KEPT = 125;
 
+const NO_BYTES = Buffer.alloc(0);
+
 interface OpenFrame {
   event: HeardEvent;
   key?: Buffer;
@@ -19,13 +21,19 @@ export interface FrameReader {
   end(): void;
 }
 
-function headerSize(head: Buffer): number {
-  const second = head[1] ?? 0;
+/** By its second byte. Until that has come, it is two. */
+function headerSize(second = 0): number {
   const length = second & 0x7f;
   return 2 + (length === 127 ? 8 : length === 126 ? 2 : 0) + (second & 0x80 ? 4 : 0);
 }
 
 function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
+  // Four bytes at a time need arrays that cost more than a short payload does.
+  if (piece.length <= LONGEST_KEPT) {
+    const short = Buffer.allocUnsafe(piece.length);
+    for (let i = 0; i < piece.length; i++) short[i] = (piece[i] ?? 0) ^ (key[(offset + i) % 4] ?? 0);
+    return short;
+  }
   const words = new Int32Array(Math.ceil(piece.length / 4));
   const plain = Buffer.from(words.buffer, 0, piece.length);
   plain.set(piece);
@@ -38,11 +46,12 @@ function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
 /** Reads the client's frames as they are on the wire, legal or not, in flat memory. It passes over one opcode if asked. */
 export function frameReader(onFrame: (event: HeardEvent) => void, ignored?: number): FrameReader {
   const masks = new Map<number, number>();
-  let head: Buffer = Buffer.alloc(0);
+  let head: Buffer = NO_BYTES;
   let frame: OpenFrame | undefined;
 
   function open(): OpenFrame {
-    const [first = 0, second = 0] = head;
+    const first = head[0] ?? 0;
+    const second = head[1] ?? 0;
     const short = second & 0x7f;
     const lengthBits = short === 127 ? 64 : short === 126 ? 16 : 7;
     const length =
@@ -54,13 +63,15 @@ export function frameReader(onFrame: (event: HeardEvent) => void, ignored?: numb
       event.mask = masks.get(key.readInt32BE()) ?? masks.size;
       masks.set(key.readInt32BE(), event.mask);
     }
-    head = Buffer.alloc(0);
+    head = NO_BYTES;
     return { event, key, got: 0, crc: 0, hex: '' };
   }
 
   function close({ event, got, crc, hex }: OpenFrame): void {
     if (got < Number(event.length)) event.arrived = got;
-    if (event.opcode !== ignored) onFrame(got <= LONGEST_KEPT ? { ...event, hex } : { ...event, crc });
+    if (got <= LONGEST_KEPT) event.hex = hex;
+    else event.crc = crc;
+    if (event.opcode !== ignored) onFrame(event);
     frame = undefined;
   }
 
@@ -68,20 +79,21 @@ export function frameReader(onFrame: (event: HeardEvent) => void, ignored?: numb
     const { key, got } = current;
     const plain = key ? unmasked(piece, key, got) : piece;
     current.got += plain.length;
-    current.crc = crc32(plain, current.crc);
+    if (Number(current.event.length) > LONGEST_KEPT) current.crc = crc32(plain, current.crc);
     if (current.got <= LONGEST_KEPT) current.hex += plain.toString('hex');
   }
 
   return {
     write(bytes) {
       for (let at = 0; at < bytes.length; ) {
-        const wanted = frame ? Number(frame.event.length) - frame.got : headerSize(head) - head.length;
+        const size = head.length > 0 ? headerSize(head[1]) : headerSize(bytes[at + 1]);
+        const wanted = frame ? Number(frame.event.length) - frame.got : size - head.length;
         const piece = bytes.subarray(at, at + wanted);
         at += piece.length;
         if (frame) takePayload(frame, piece);
         else {
-          head = Buffer.concat([head, piece]);
-          if (head.length === headerSize(head)) frame = open();
+          head = head.length > 0 ? Buffer.concat([head, piece]) : piece;
+          if (head.length === headerSize(head[1])) frame = open();
         }
         if (frame && frame.got === frame.event.length) close(frame);
       }

@@ -26,8 +26,8 @@ const ignore = (): void => {};
 
 async function securer(): Promise<(tcp: Socket, cutter?: RecordCutter) => Socket> {
   const { createSecureContext, TLSSocket } = await import('node:tls');
-  // One cheap key exchange that every TLS back end offers.
-  const secureContext = createSecureContext({ ...makeCertificate(), ecdhCurve: 'X25519:prime256v1' });
+  // One cheap key exchange that every TLS back end offers. Without `ca`, Node would parse all its root certificates.
+  const secureContext = createSecureContext({ ...makeCertificate(), ca: [], ecdhCurve: 'X25519:prime256v1' });
   return (tcp, cutter) => {
     const socket = new TLSSocket(cutter?.stream ?? tcp, { isServer: true, secureContext });
     return socket.on('error', () => socket.destroy());

@@ -2,15 +2,18 @@ import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
 import { floods, type Step, stepsOf } from '../model/conversation.ts';
-import { concat, payloadBytes } from '../model/payload.ts';
+import { payloadBytes } from '../model/payload.ts';
 import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
-import { frameIndexAt, wireOf, wirePieces } from '../model/wire.ts';
+import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/wire.ts';
 import { awaitedFrames } from './awaited-frames.ts';
 import { listen } from './listener.ts';
 import type { RecordCutter } from './record-cutter.ts';
 
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
+
+/** A wire up to this size is laid out once for all the connections that play its script. */
+const SMALL_WIRE = 1 << 16;
 
 /** Empty, since nothing else makes so many pongs of so few bytes. */
 const FLOOD_PING = Buffer.from([0x89, 0]);
@@ -64,6 +67,19 @@ function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
   else peer.close(data.readUInt16BE(), data.subarray(2));
 }
 
+const smallWires = new WeakMap<Wire, Buffer>();
+
+/** Small pieces are cheaper joined, and large ones as they are. */
+function partsOf(wire: Wire, from: number, to: number): Uint8Array[] {
+  if (wire.length <= SMALL_WIRE) {
+    const bytes = smallWires.get(wire) ?? Buffer.concat([...wirePieces(wire)]);
+    smallWires.set(wire, bytes);
+    return [bytes.subarray(from, to)];
+  }
+  const pieces = [...wirePieces(wire, from, to)];
+  return to - from < 4096 * pieces.length ? [Buffer.concat(pieces)] : pieces;
+}
+
 function movesOf(script: Script, head: string, canCut: boolean): Move[] {
   const { cuts = [] } = script.handshake ?? {};
   const inside = cuts === 'every' ? Array.from(head, (_, at) => at) : cuts.toSorted((a, b) => a - b);
@@ -98,26 +114,25 @@ export function play(
   const expecting = awaitedFrames(wire, listener.frames);
   let [taken, noted] = [0, 0];
   let streaming = false;
+  let sent: number | undefined;
 
   function noteHeard(): void {
-    for (const frame of listener.frames.slice(noted)) note(frame);
-    noted = listener.frames.length;
+    for (let frame = listener.frames[noted]; frame; frame = listener.frames[++noted]) note(frame);
   }
 
   function stream(from: number, to: number): void {
     const end = Math.min(to, from + BLOCK);
     streaming = end < to;
     const more = (error?: Error | null): void => void (error || stream(end, to));
-    // Small pieces are cheaper joined, and large ones as they are. Corked, they still make one write.
-    const pieces = [...wirePieces(wire, from, end)];
-    const parts = end - from < 4096 * pieces.length ? [concat(pieces)] : pieces;
-    socket.cork();
-    for (const [i, part] of parts.entries()) socket.write(part, streaming && i === parts.length - 1 ? more : undefined);
-    socket.uncork();
+    const parts = partsOf(wire, from, end);
+    // Corked, they still make one write.
+    if (parts.length > 1) socket.cork();
+    parts.forEach((part, i) => void socket.write(part, streaming && i === parts.length - 1 ? more : undefined));
+    if (parts.length > 1) socket.uncork();
   }
 
   function write(from: number, to: number): void {
-    const { frame, end } = wire.frames[frameIndexAt(wire, from)] ?? {};
+    const { frame, end } = (peer && wire.frames[frameIndexAt(wire, from)]) ?? {};
     // ws would hold a long frame in memory twice over. A legal frame has only one encoding, so ours is the same.
     if (script.peer && peer && frame && end === to && to - from <= BLOCK) sendAsPeer(peer, frame);
     else stream(from, to);
@@ -130,9 +145,11 @@ export function play(
   }
 
   function writeHead(from: number, to: number): void {
-    socket.cork();
+    const isJoined = to === head.length && script.withHandshake && steps[taken]?.do === 'write';
+    if (isJoined) socket.cork();
     socket.write(head.slice(from, to), 'latin1');
-    if (to === head.length && script.withHandshake && steps[taken]?.do === 'write') step();
+    if (!isJoined) return;
+    step();
     socket.uncork();
   }
 
@@ -172,6 +189,7 @@ export function play(
       note({ is: 'wait', for: next.for, until: type && expecting.take(type) ? 'frame' : (because ?? 'deadline') });
     } else if (next.do !== 'head' && next.do !== 'half-record' && next.do !== 'pings') note({ is: next.do });
     if (!socket.destroyed) act(next);
+    sent = undefined;
   }
 
   if (head) step();
@@ -182,7 +200,12 @@ export function play(
       const type = frameAwaitedBy(steps[taken]);
       return type !== undefined && expecting.hasCome(type);
     },
-    bytesSent: () => (streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten),
+    bytesSent() {
+      // Lock step asks often, and Node's count is dear. TLS writes records of its own, so there it is never kept.
+      if (sent === undefined || socket !== tcp)
+        sent = streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten;
+      return sent;
+    },
     bytesBesideWire: () => besideWire,
     isReading: () => !socket.isPaused(),
     bytesHeard: () =>

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { distFile } from '../model/package.ts';
 import type { WorkerProcess } from '../model/target.ts';
 
-export const NODE_FLAGS = ['--max-semi-space-size=4'];
+/** A worker lives for seconds, in which inlining costs V8's compiler far more than it saves. */
+export const NODE_FLAGS = ['--max-semi-space-size=4', '--no-turbo-inlining'];
 /** With one thread in the pool, libcurl is driven and unpaused on the same thread, and we know which to watch. */
 export const WORKER_VARIABLES = { UV_THREADPOOL_SIZE: '1' };
 

@@ -77,7 +77,9 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
       unrun.push(next.testCase);
       continue;
     }
-    if (!progress.assignment.isExpectedToHang?.(next.testCase)) countTrouble(progress, run);
+    // Asking costs as much as judging a case, and matters only while there is trouble.
+    const isCalm = progress.inARow === 0 && run.is === 'trace' && !run.trace.death;
+    if (!isCalm && !progress.assignment.isExpectedToHang?.(next.testCase)) countTrouble(progress, run);
     refill();
     if (sent.length === 0) run = withShutdownDeath(run, await worker.finish());
     const now = performance.now();

@@ -6,7 +6,7 @@ import { UserError } from '../../model/errors.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import type { Death, Trace } from '../../model/trace.ts';
-import type { WorkerMessage } from '../protocol.ts';
+import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { reportFinder, type SanitizerReport } from '../sanitizer-report.ts';
 import { watch } from '../watchdog.ts';
 import { loadRemedy } from './load-remedy.ts';
@@ -66,6 +66,7 @@ export async function connectWorker(
   let state: 'starting' | 'serving' | 'finishing' | 'dismissed' = 'starting';
   let [alive, hung, done] = [true, false, false];
   let stderr = '';
+  let lastScript: Case['script'] | undefined;
   const sanitizer = reportFinder();
   let greet: (message: WorkerMessage) => void;
   const greeting = new Promise<WorkerMessage>((resolve) => (greet = resolve));
@@ -158,7 +159,9 @@ export async function connectWorker(
       if (queue.length === 0) watchdog.feed();
       // Cases that are queued in one go travel in one write.
       worker.stdin.cork();
-      worker.stdin.write(`${JSON.stringify(testCase)}\n`);
+      const message: CaseMessage = testCase.script === lastScript ? { ...testCase, script: undefined } : testCase;
+      lastScript = testCase.script;
+      worker.stdin.write(`${JSON.stringify(message)}\n`);
       process.nextTick(() => worker.stdin.uncork());
       return new Promise((settle) => queue.push({ testCase, settle }));
     },

@@ -12,8 +12,8 @@ import type { Calls, NativeCall } from './curl.ts';
 import { libc, makeCallback, mapMemory } from './ffi.ts';
 import { allocate } from './memory.ts';
 
-/** Byte offsets in the desk, which starts with six arguments. */
-const DESK = { function: 48, result: 56, ask: 64, size: 72 };
+/** The words of the desk, which starts with six arguments. */
+const DESK = { function: 6, result: 7, ask: 8, size: 9 };
 /** Where the code finds the desk's address. */
 const AT = { desk: 96, end: 104 };
 const CALL = -2n;
@@ -94,19 +94,20 @@ export function makeCallingCallback(
   { addressOf, onError }: CallingOptions,
   body: (a: bigint, b: bigint, c: bigint, d: bigint) => bigint | Calls<bigint>,
 ): bigint {
-  const { address, bytes: desk } = allocate(DESK.size);
+  const { address, bytes } = allocate(8 * DESK.size);
+  const desk = new BigInt64Array(bytes.buffer, bytes.byteOffset, DESK.size);
   const unfinished: Calls<bigint>[] = [];
 
   function ask(a: bigint, b: bigint, c: bigint, d: bigint): bigint {
-    const hasResult = unfinished.length > 0 && desk.readBigInt64LE(DESK.result) !== NO_RESULT;
+    const hasResult = unfinished.length > 0 && desk[DESK.result] !== NO_RESULT;
     const calls = (hasResult ? unfinished.pop() : undefined) ?? body(a, b, c, d);
     if (typeof calls === 'bigint') return calls;
-    const next = calls.next(desk.readInt32LE(DESK.result));
-    desk.writeBigInt64LE(NO_RESULT, DESK.result);
+    const next = calls.next(bytes.readInt32LE(8 * DESK.result));
+    desk[DESK.result] = NO_RESULT;
     if (next.done) return next.value;
     const [name, ...values] = next.value;
-    for (const [index, value] of values.entries()) desk.writeBigInt64LE(value, 8 * index);
-    desk.writeBigInt64LE(addressOf(name), DESK.function);
+    desk.set(values);
+    desk[DESK.function] = addressOf(name);
     unfinished.push(calls);
     return CALL;
   }
@@ -118,6 +119,6 @@ export function makeCallingCallback(
       return onError(error);
     }
   });
-  desk.writeBigInt64LE(pointer, DESK.ask);
+  desk[DESK.ask] = pointer;
   return codeFor(address);
 }

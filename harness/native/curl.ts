@@ -91,10 +91,10 @@ export function bindCurl(path: string): Curl {
   const wordsOf = (name: NativeCall[0]): 'word'[] => Array.from({ length: ARITY[name] }, () => 'word');
   function byName<T>(bind: (name: NativeCall[0]) => (...values: bigint[]) => T): (call: NativeCall) => T {
     const bound = new Map<string, (...values: bigint[]) => T>();
-    return ([name, ...values]) => {
-      const run = bound.get(name) ?? bind(name);
-      bound.set(name, run);
-      return run(...values);
+    return (call) => {
+      const name = call[0];
+      if (!bound.has(name)) bound.set(name, bind(name));
+      return bound.get(name)?.(...(call.slice(1) as bigint[])) as T;
     };
   }
   return {

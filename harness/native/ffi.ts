@@ -38,14 +38,27 @@ export interface NativeLibrary {
   ): (...args: Arguments<P>) => Promise<Values[R]>;
 }
 
+/** ffi-rs copies and hashes a library's key on every call, so the keys are short. */
+const keys = new Map<string, string>();
+
+function keyOf(path: string): string {
+  const library = keys.get(path) ?? `${keys.size}`;
+  ffi.open({ library, path });
+  keys.set(path, library);
+  return library;
+}
+
 /** Symbols are looked up in the library and then in its dependencies. The empty path is the process itself. */
 export function openLibrary(path: string): NativeLibrary {
-  ffi.open({ library: path, path });
+  const library = keyOf(path);
   const bind = (runInNewThread: boolean) => (funcName: string, params: Type[], result: Type) => {
     const paramsType = params.map((type) => TYPES[type]);
-    const retType = TYPES[result];
-    return (...paramsValue: unknown[]): unknown =>
-      ffi.load({ library: path, funcName, paramsType, retType, paramsValue, runInNewThread, freeResultMemory: false });
+    const [retType, paramsValue] = [TYPES[result], [] as unknown[]];
+    const call = { library, funcName, paramsType, retType, paramsValue, runInNewThread, freeResultMemory: false };
+    return (...values: unknown[]): unknown => {
+      call.paramsValue = values;
+      return ffi.load(call);
+    };
   };
   return { sync: bind(false), threaded: bind(true) } as NativeLibrary;
 }
@@ -55,7 +68,13 @@ export const libc: NativeLibrary = openLibrary('libc.so.6');
 /** `memset` of no bytes returns its argument untouched, which converts between the two forms of a pointer. */
 function convertPointer(value: unknown, from: Ffi.DataType, to: Ffi.DataType): unknown {
   const paramsType = [from, TYPES.int, TYPES.word];
-  return ffi.load({ library: 'libc.so.6', funcName: 'memset', paramsType, retType: to, paramsValue: [value, 0, 0n] });
+  return ffi.load({
+    library: keyOf('libc.so.6'),
+    funcName: 'memset',
+    paramsType,
+    retType: to,
+    paramsValue: [value, 0, 0n],
+  });
 }
 
 /** Native memory as a Buffer, with no copy. Nothing is touched until the Buffer is read. */

@@ -111,5 +111,7 @@ export function loadCurl(path: string): LoadedCurl {
     system: describeSystem(),
     notes,
   };
-  return { curl, addressOf: (name) => dlsym(handle, name), identity, hasLen: recordHasLen(version) };
+  const addresses: Record<string, bigint> = {};
+  const addressOf = (name: string): bigint => (addresses[name] ??= dlsym(handle, name));
+  return { curl, addressOf, identity, hasLen: recordHasLen(version) };
 }

@@ -17,34 +17,42 @@ const SIOCOUTQ = 0x5411n;
 const IPPROTO_TCP = 6;
 const TCP_INFO = 11;
 /** Byte offsets in struct tcp_info, and the size up to the last field that we read. */
-const INFO = { bytesAcked: 120, bytesReceived: 128, segmentsIn: 140, size: 144 };
+const INFO = { acked: 120, received: 128, segmentsIn: 140, notSent: 144, sent: 200, sentAgain: 208, size: 216 };
 
 const info = allocate(INFO.size);
+const infoWords = new Uint32Array(info.bytes.buffer, info.bytes.byteOffset, INFO.size / 4);
 const count = allocate(4);
 const pollFd = allocate(8);
 
-/** Undefined for a socket that libcurl has closed, and under a sandbox kernel that keeps no count. */
-function counter(fd: number, at: number): number | undefined {
-  info.bytes.fill(0);
+const field32 = (at: number): number => infoWords[at / 4] ?? 0;
+const field64 = (at: number): number => field32(at) + 2 ** 32 * field32(at + 4);
+
+/** False for a socket that libcurl has closed, and under a sandbox kernel that keeps no count. */
+function readInfo(fd: number): boolean {
+  infoWords.fill(0);
   count.bytes.writeInt32LE(INFO.size);
-  if (getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, count.address) !== 0) return undefined;
-  return info.bytes.readUInt32LE(INFO.segmentsIn) === 0 ? undefined : Number(info.bytes.readBigUInt64LE(at));
+  return getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, count.address) === 0 && field32(INFO.segmentsIn) > 0;
 }
 
-const queued = (fd: number, queue: bigint): number =>
-  ioctl(fd, queue, count.address) === 0 ? count.bytes.readInt32LE() : 0;
+const queued = (fd: number, queue: bigint): number | undefined =>
+  ioctl(fd, queue, count.address) === 0 ? count.bytes.readInt32LE() : undefined;
 
 /** How many bytes have reached the socket. Loopback delivery can lag the sender's write. A FIN counts as one. */
-export const bytesReceived = (fd: number): number | undefined => counter(fd, INFO.bytesReceived);
+export const bytesReceived = (fd: number): number | undefined => (readInfo(fd) ? field64(INFO.received) : undefined);
 
-export const bytesUnread = (fd: number): number => queued(fd, FIONREAD);
+/** Undefined for a socket that libcurl has closed. */
+export const bytesUnreadIfOpen = (fd: number): number | undefined => queued(fd, FIONREAD);
 
-/** How many bytes libcurl has written. An acknowledgement between the two questions makes it too many, never too few. */
+export const bytesUnread = (fd: number): number => bytesUnreadIfOpen(fd) ?? 0;
+
+/** How many bytes libcurl has written: perhaps too many for a moment, but never too few. */
 export function bytesWritten(fd: number): number | undefined {
-  const unacknowledged = queued(fd, SIOCOUTQ);
-  const acknowledged = counter(fd, INFO.bytesAcked);
-  // The SYN counts as one.
-  return acknowledged === undefined ? undefined : acknowledged - 1 + unacknowledged;
+  if (!readInfo(fd)) return undefined;
+  // Linux counts the bytes sent since 4.19, which saves a call. What it had to send again, it counts twice.
+  if (field64(INFO.sent) > 0 && field64(INFO.sentAgain) === 0) return field64(INFO.sent) + field32(INFO.notSent);
+  // In this order, an acknowledgement between the two questions makes it too many. The SYN counts as one.
+  const unacknowledged = queued(fd, SIOCOUTQ) ?? 0;
+  return readInfo(fd) ? field64(INFO.acked) - 1 + unacknowledged : undefined;
 }
 
 export function makeNonBlocking(fd: number): void {

@@ -1,7 +1,7 @@
 // Decides when the server may take its next step. Each step waits until something is known to be so.
 import type { Move, Playback } from '../../servers/playback.ts';
 import type { Activity } from '../native/curl-thread.ts';
-import { bytesReceived, bytesUnread, bytesWritten, isFull } from '../native/socket.ts';
+import { bytesReceived, bytesUnread, bytesUnreadIfOpen, bytesWritten, isFull } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
 import { nextLook } from './polling.ts';
 
@@ -17,6 +17,8 @@ export interface Link {
   /** How many of the server's bytes are known to have reached it, and to have been read from it. */
   arrived: number;
   drained: number;
+  /** What `arrived` was when the kernel last confirmed it. Without its counts, arrival is assumed. */
+  counted?: number;
   /** The client sends enough to fill its socket. */
   mayFill: boolean;
   /** How much libcurl had written when the server read again. */
@@ -32,7 +34,10 @@ export interface Link {
 export function hasArrived(link: Link): boolean {
   const sent = link.playback?.bytesSent();
   if (sent === undefined) return false;
-  if (sent !== link.arrived && (bytesReceived(link.fd) ?? sent) < sent) return false;
+  if (sent === link.arrived) return true;
+  const received = bytesReceived(link.fd);
+  if (received !== undefined && received < sent) return false;
+  if (received !== undefined) link.counted = sent;
   link.arrived = sent;
   return true;
 }
@@ -47,18 +52,23 @@ export function isDrained(link: Link): boolean {
 
 /** How many of the server's bytes libcurl has taken from its socket. It must not be reading meanwhile. */
 export function bytesRead(link: Link): number | undefined {
-  if (link.drained === link.playback?.bytesSent()) return link.drained;
-  for (let received = bytesReceived(link.fd); received !== undefined; ) {
-    const unread = bytesUnread(link.fd);
-    const since = bytesReceived(link.fd);
-    if (since !== received) {
-      received = since;
-      continue;
+  const sent = link.playback?.bytesSent();
+  if (link.drained === sent) return sent;
+  for (
+    let received = link.counted === sent && sent !== undefined ? sent : bytesReceived(link.fd);
+    received !== undefined;
+  ) {
+    const unread = bytesUnreadIfOpen(link.fd);
+    if (unread === undefined) break;
+    if (sent !== undefined && received >= sent) {
+      link.arrived = link.counted = sent;
+      if (unread === 0) link.drained = sent;
+      return sent - unread;
     }
-    const sent = link.playback?.bytesSent();
-    const read = Math.min(received, sent ?? received) - unread;
-    if (read === sent) [link.arrived, link.drained] = [read, read];
-    return read;
+    // More is on its way, and must not have come between the two questions.
+    const since = bytesReceived(link.fd);
+    if (since === received) return received - unread;
+    received = since;
   }
   return undefined;
 }

@@ -10,6 +10,7 @@ import type { LiveTransfer } from './transfer.ts';
 const CANARY = Buffer.alloc(16, 0xa5);
 
 const outputs = allocate(16);
+const outputWords = new BigUint64Array(outputs.bytes.buffer, outputs.bytes.byteOffset, 2);
 const recordOutput = outputs.address + 8n;
 let buffer: Block = allocate(DEFAULT_RECV_BUFFER + CANARY.length);
 
@@ -18,7 +19,7 @@ export const receivesRaw = ({ testCase }: LiveTransfer): boolean => traitsOf(tes
 export function receiveCall(transfer: LiveTransfer, buflen: number): NativeCall {
   if (buffer.bytes.length < buflen + CANARY.length) buffer = allocate(2 * buflen + CANARY.length);
   buffer.bytes.set(CANARY, buflen);
-  outputs.bytes.fill(0);
+  outputWords.fill(0n);
   const target = buflen > 0 ? buffer.address : 0n;
   return receivesRaw(transfer)
     ? ['curl_easy_recv', transfer.easy, target, BigInt(buflen), outputs.address]
@@ -27,8 +28,11 @@ export function receiveCall(transfer: LiveTransfer, buflen: number): NativeCall 
 
 /** What that call gave, if it returned OK. */
 export function received({ library }: LiveTransfer, buflen: number): Observation {
-  const size = Number(outputs.bytes.readBigUInt64LE(0));
-  const observation: Observation = { size, record: readRecord(outputs.bytes.readBigInt64LE(8), library.hasLen) };
+  const size = Number(outputWords[0]);
+  const observation: Observation = {
+    size,
+    record: readRecord(BigInt.asIntN(64, outputWords[1] ?? 0n), library.hasLen),
+  };
   if (buflen === 0) observation.peek = true;
   if (CANARY.compare(buffer.bytes, buflen, buflen + CANARY.length) !== 0) observation.overrun = true;
   return observation;

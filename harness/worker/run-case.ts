@@ -132,6 +132,8 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
       fd: -1,
       arrived: -1,
       drained: -1,
+      counted: undefined,
+      deadline: undefined,
       mayFill: jams(script) || sendsMuch(client),
       onWaiting: hooks.onProgress,
       accepted: 0,
@@ -168,8 +170,9 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
       for (const transfer of round) probe(transfer, 'after');
       if (client.actions) for (const each of round) await callUnconnected(each, 'after');
     }
-    for (const easy of new Set(all.map((transfer) => transfer.easy))) await curl.cleanup(easy);
-    await driver.close?.();
+    // libcurl's thread makes these calls in order, and is woken once for all of them.
+    const handles = [...new Set(all.map((transfer) => transfer.easy))];
+    await Promise.all([...handles.map((easy) => curl.cleanup(easy)), driver.close?.()]);
     if (stage.headerList) curl.listFree(stage.headerList);
     callbacks.slots.length = 0;
 

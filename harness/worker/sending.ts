@@ -28,7 +28,7 @@ export interface Send {
 }
 
 export const sendsAt = ({ actions }: LiveTransfer, moment: Moment): number[] =>
-  actions.flatMap((action, index) => (action.do === 'send' && isDue(action, moment) ? index : []));
+  actions.map((action, index) => (action.do === 'send' && isDue(action, moment) ? index : -1)).filter((at) => at >= 0);
 
 function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Array; fragsize: bigint; flags: number } {
   if (isRaw(transfer.testCase.client)) {

@@ -1,9 +1,9 @@
 import { createInterface } from 'node:readline';
-import type { Case } from '../../model/case.ts';
+import type { Script } from '../../model/case.ts';
 import { messageOf } from '../../model/errors.ts';
 import { exitNow, isolate } from '../native/isolate.ts';
 import { type LoadedCurl, loadCurl } from '../native/load.ts';
-import type { WorkerMessage } from '../protocol.ts';
+import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { caseRunner } from './run-case.ts';
 
 const HEARTBEAT_MS = 200;
@@ -36,8 +36,11 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
     onProgress: () => performance.now() - lastSaid > HEARTBEAT_MS && say({ is: 'alive' }),
     onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
   });
+  let script: Script = { frames: [] };
   for await (const line of createInterface({ input: process.stdin })) {
-    say({ is: 'trace', trace: await runCase(JSON.parse(line) as Case).catch(onError) });
+    const message = JSON.parse(line) as CaseMessage;
+    script = message.script ?? script;
+    say({ is: 'trace', trace: await runCase({ ...message, script }).catch(onError) });
   }
   library.curl.globalCleanup();
   say({ is: 'done' });
