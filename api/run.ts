@@ -6,6 +6,7 @@ import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
+import { rememberingJudge } from '../judge/remembering.ts';
 import type { Case } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
@@ -32,6 +33,7 @@ interface Shared {
   setup: Setup;
   /** Most traces are the same on most releases, and are kept once. */
   traces: Map<string, Trace>;
+  judge: typeof judge;
   onProgress: RunOptions['onProgress'];
 }
 
@@ -88,7 +90,7 @@ function assign(
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
       const trace = traces.get(outcome.key) ?? underSetup(outcome.trace, setup);
       traces.set(outcome.key, trace);
-      add({ id, ...judge(testCase, trace, version, defects, tested), trace });
+      add({ id, ...shared.judge(testCase, trace, version, defects, tested), trace });
     },
     onDone() {
       finished = library();
@@ -145,7 +147,8 @@ export async function run(options: RunOptions = {}): Promise<Results> {
       byMessages.push(isDoubtful && reportsMessages(await identify(target, signal)));
     }
     if (hasPrograms) ({ cases, selectedFrom } = casesFor(byMessages, options));
-    const shared: Shared = { cases, defects, setup, traces: new Map(), onProgress };
+    const judging = targets.length > 1 ? rememberingJudge() : judge;
+    const shared: Shared = { cases, defects, setup, traces: new Map(), judge: judging, onProgress };
     onProgress?.({ is: 'start', targets: targets.map(({ name }) => name), cases: cases.length });
     assignments = await Promise.all(
       targets.map(async (target) => assign(target, await readProvenance(target), shared)),

@@ -88,6 +88,12 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
   }
 }
 
+/** For each transfer, the ids of the defects whose signatures apply to it. No other defect bears on its reading. */
+export const defectsAtHand = (subject: Subject, { transfers }: Trace): string[] =>
+  transfers.map((transfer) =>
+    startReading(subject, transfer, ([first]) => first).ledger.predictions.map(({ defect }) => defect).join(' '),
+  );
+
 function breachOf(death: Death): Breach {
   return { rule: 'survives-any-frames', field: 'process', expected: ['anEnd'], observed: ['death', death] };
 }

@@ -40,6 +40,12 @@ function suspectsFor(version: string, defects: Defect[]): Suspects {
   return found;
 }
 
+export const subjectOf = (testCase: Case, version: string, defects: Defect[]): Subject => ({
+  testCase,
+  version,
+  defects: suspectsFor(version, defects).expected,
+});
+
 const entriesOf = ({ ledgers }: Examination): Entry[] => ledgers.flatMap(({ ledger }) => ledger.entries);
 
 function verdictOf(entries: Entry[], version: string): Verdict {
@@ -137,13 +143,13 @@ export function judgeInFull(testCase: Case, trace: Trace, version: string, defec
 /** Whether a known defect makes this version hang in this case, so that there is no need to wait long for it. */
 export function isExpectedToHang(testCase: Case, version: string, defects: Defect[] = DEFECTS): boolean {
   return isDeathForeseen(
-    { testCase, version, defects: suspectsFor(version, defects).expected },
+    subjectOf(testCase, version, defects),
     { kind: 'hang', detail: '' },
   );
 }
 
 /** The rules that this trace was held to, whether it kept them or not. */
 export function testedRules(testCase: Case, trace: Trace, version: string): Set<RuleId> {
-  const { ledgers } = examine({ testCase, version, defects: suspectsFor(version, DEFECTS).expected }, trace);
+  const { ledgers } = examine(subjectOf(testCase, version, DEFECTS), trace);
   return new Set(ledgers.flatMap(({ ledger }) => [...ledger.tested]));
 }

@@ -70,7 +70,9 @@ export function wireOf(script: Script): Wire {
 
 function masked(bytes: Uint8Array, mask: string, offset: number): Uint8Array {
   const key = fromHex(mask);
-  return bytes.map((byte, i) => byte ^ (key[(offset + i) % 4] ?? 0));
+  const result = new Uint8Array(bytes.length);
+  for (let i = 0; i < bytes.length; i++) result[i] = (bytes[i] ?? 0) ^ (key[(offset + i) % 4] ?? 0);
+  return result;
 }
 
 /** The index of the frame that holds this wire offset, or the number of frames if none does. */

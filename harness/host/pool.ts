@@ -66,8 +66,10 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
   const sent: { testCase: Case; run: Promise<CaseRun> }[] = [];
   const unrun: Case[] = [];
   function refill(): void {
-    if (sent.length > WINDOW / 2 || !worker.isAlive()) return;
-    for (const testCase of waiting.splice(-WINDOW / 2).reverse()) sent.push({ testCase, run: worker.run(testCase) });
+    // Towards the end a worker takes fewer, so that the workers of one library finish together.
+    const portion = Math.min(WINDOW / 2, 2 + (waiting.length >> 3));
+    if (sent.length > portion || !worker.isAlive()) return;
+    for (const testCase of waiting.splice(-portion).reverse()) sent.push({ testCase, run: worker.run(testCase) });
   }
   refill();
   let since = performance.now();

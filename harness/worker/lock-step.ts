@@ -3,7 +3,7 @@ import type { Move, Playback } from '../../servers/playback.ts';
 import type { Activity } from '../native/curl-thread.ts';
 import { bytesReceived, bytesUnread, bytesUnreadIfOpen, bytesWritten, isFull } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
-import { nextLook } from './polling.ts';
+import { nextTurn } from './polling.ts';
 
 /** How long the server waits for a libcurl that never says that it is idle: the first time, and after that. */
 const PATIENCE_MS = { first: 2000, later: 200 };
@@ -158,10 +158,10 @@ export function advanceWhilePaused(link: Link): void {
 async function writeAfterJam(link: Link): Promise<void> {
   const step = link.playback?.next();
   if (step?.do !== 'write') return;
-  for (let looks = 0; !hasHeardAll(link); looks++) await nextLook(looks);
+  for (let looks = 0; !hasHeardAll(link); looks++) await nextTurn(looks);
   takeStep(link);
   // A long write does not fit, and arrives only as libcurl reads.
-  for (let looks = 0; !hasArrived(link) && bytesUnread(link.fd) === 0; looks++) await nextLook(looks);
+  for (let looks = 0; !hasArrived(link) && bytesUnread(link.fd) === 0; looks++) await nextTurn(looks);
 }
 
 /** `advance` for a driver that gives libcurl its turns. */

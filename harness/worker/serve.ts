@@ -6,7 +6,7 @@ import { type LoadedCurl, loadCurl } from '../native/load.ts';
 import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { caseRunner } from './run-case.ts';
 
-const HEARTBEAT_MS = 200;
+const HEARTBEAT_SECONDS = 0.2;
 
 /** Loads the library and runs the cases that come on stdin, until that ends. */
 export async function serve(path: string, write: (fd: number, message: WorkerMessage) => void): Promise<never> {
@@ -14,7 +14,7 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   let lastSaid = 0;
   function say(message: WorkerMessage): void {
     write(output, message);
-    lastSaid = performance.now();
+    lastSaid = process.uptime();
   }
   function sayLast(message: WorkerMessage): never {
     say(message);
@@ -33,7 +33,7 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
     onError,
-    onProgress: () => performance.now() - lastSaid > HEARTBEAT_MS && say({ is: 'alive' }),
+    onProgress: () => process.uptime() - lastSaid > HEARTBEAT_SECONDS && say({ is: 'alive' }),
     onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
   });
   let script: Script = { frames: [] };

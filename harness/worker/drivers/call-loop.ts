@@ -6,7 +6,7 @@ import { compareReleases } from '../../../model/release.ts';
 import { CODE } from '../../../model/trace.ts';
 import { makeNonBlocking } from '../../native/socket.ts';
 import { advanceInTurn, hasArrived, isDrained } from '../lock-step.ts';
-import { nextLook } from '../polling.ts';
+import { nextTurn } from '../polling.ts';
 import { receiveCall, received, receivedBytes, receivesRaw } from '../receiving.ts';
 import { type Send, sendsAt, startSend } from '../sending.ts';
 import { end, isOfFlood, isToDo, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
@@ -32,16 +32,16 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
     outbox.current = isOver ? undefined : send;
     if (isOver) continue;
     if (!transfer.playback?.isReading()) return send.notePushBack();
-    await nextLook(looks++);
+    await nextTurn(looks++);
   }
-  await nextLook(0);
+  await nextTurn(0);
 }
 
 /** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written, read or ended. */
 async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
   for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
     for (let looks = 0; transfer.playback?.next() === step; looks++) {
-      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle')))) await nextLook(looks);
+      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle')))) await nextTurn(looks);
     }
     if (['write', 'half-record', 'pings'].includes(step.do) || (step.do === 'read-again' && transfer.mayFill)) return;
   }
@@ -80,7 +80,7 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
       if (!chunk.peek && isToDo(transfer, 'send', transfer.accepted++)) {
         outbox.waiting.push(...sendsAt(transfer, transfer.accepted - 1));
       }
-      if (calls % CALLS_PER_TURN === 0) await nextLook(0);
+      if (calls % CALLS_PER_TURN === 0) await nextTurn(0);
     } else if (!chunk && outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
     else if (!chunk && arrived && isDrained(transfer) && transfer.playback?.next()) {
       // `arrived` is from before the call, so this AGAIN was given with every byte at hand.
@@ -88,6 +88,6 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
       if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
       await waitForSocket(transfer, outbox);
       looks = 0;
-    } else if (!chunk) await nextLook(looks++);
+    } else if (!chunk) await nextTurn(looks++);
   }
 }

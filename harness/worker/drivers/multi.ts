@@ -3,7 +3,7 @@ import { type Activity, LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
 import { allocate } from '../../native/memory.ts';
 import { bytesWritten } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
-import { nextLook } from '../polling.ts';
+import { nextTurn } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 import { check, collectResults, count, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
@@ -51,7 +51,7 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
     }
     looks = progress() === before ? looks + 1 : 0;
     // A fruitless turn is waiting for the server, which needs a turn of the event loop.
-    if (looks > 0) await nextLook(looks - 1);
+    if (looks > 0) await nextTurn(looks - 1);
   }
   await removeAll(curl, multi, transfers);
 }

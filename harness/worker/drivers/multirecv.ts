@@ -1,7 +1,7 @@
 import { CODE } from '../../../model/trace.ts';
 import type { Curl } from '../../native/curl.ts';
 import { advance } from '../lock-step.ts';
-import { nextLook } from '../polling.ts';
+import { nextTurn } from '../polling.ts';
 import { end, type LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
 import type { DriverCode } from './driver.ts';
@@ -16,7 +16,7 @@ async function connect(curl: Curl, multi: bigint, transfer: LiveTransfer): Promi
     if (transfer.playback?.next()?.do === 'head' && advance(transfer, () => 'busy')) looks = 0;
     // 8.10.0 makes no progress until it has been asked to wait.
     curl.multiWait(multi, 0n, 0, 0, count.address);
-    await nextLook(looks);
+    await nextTurn(looks);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Curl } from '../../native/curl.ts';
 import { bytesUnread, bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
-import { nextLook } from '../polling.ts';
+import { nextTurn } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 import { attachLoop, isTimerNear, isWatched, WANT, type WakeUp, wakeUps } from './event-loop.ts';
@@ -79,7 +79,7 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
     } else fruitless = 0;
     looks++;
     for (const transfer of atHand) if (!transfer.ended && (await whileAsleep(transfer))) looks = 0;
-    if (looks > 0) await nextLook(looks - 1);
+    if (looks > 0) await nextTurn(looks - 1);
   }
   await removeAll(curl, multi, transfers);
 }
