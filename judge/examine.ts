@@ -91,7 +91,9 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
 /** For each transfer, the ids of the defects whose signatures apply to it. No other defect bears on its reading. */
 export const defectsAtHand = (subject: Subject, { transfers }: Trace): string[] =>
   transfers.map((transfer) =>
-    startReading(subject, transfer, ([first]) => first).ledger.predictions.map(({ defect }) => defect).join(' '),
+    startReading(subject, transfer, ([first]) => first)
+      .ledger.predictions.map(({ defect }) => defect)
+      .join(' '),
   );
 
 function breachOf(death: Death): Breach {

@@ -142,10 +142,7 @@ export function judgeInFull(testCase: Case, trace: Trace, version: string, defec
 
 /** Whether a known defect makes this version hang in this case, so that there is no need to wait long for it. */
 export function isExpectedToHang(testCase: Case, version: string, defects: Defect[] = DEFECTS): boolean {
-  return isDeathForeseen(
-    subjectOf(testCase, version, defects),
-    { kind: 'hang', detail: '' },
-  );
+  return isDeathForeseen(subjectOf(testCase, version, defects), { kind: 'hang', detail: '' });
 }
 
 /** The rules that this trace was held to, whether it kept them or not. */

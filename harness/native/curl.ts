@@ -1,4 +1,6 @@
+import { openDesk } from './desk.ts';
 import { openLibrary } from './ffi.ts';
+import { openSecondStack } from './second-stack.ts';
 
 export const OPTION = {
   WRITEDATA: 10001,
@@ -53,9 +55,21 @@ export type NativeCall = [name: keyof typeof ARITY, ...values: bigint[]];
 /** Code that says which calls to make, and is told the result of each. Its caller knows on which thread they belong. */
 export type Calls<T> = Generator<NativeCall, T, number>;
 
+/** A callback's parameter that is an int. The rest of its word holds anything. */
+export const intOf = (word: bigint): number => Number(BigInt.asIntN(32, word));
+
+/** A callback's answer, or the calls to make and then the answer. */
+export type Answer = bigint | Calls<bigint>;
+
+/** What gives a promise may call back. It runs on libcurl's thread, or where `expectBlocking` allows, on a second stack. */
 export interface Curl {
+  /** A C function of up to four words. */
+  makeCallback(body: (a: bigint, b: bigint, c: bigint, d: bigint) => Answer): bigint;
+  /** Says when a pause, a cleanup or a call on a multi handle might wait for the server. */
+  expectBlocking(when: () => boolean): void;
   /** For a call that neither blocks nor calls back. */
   call(call: NativeCall): number;
+  /** Always on libcurl's thread, as is `perform`. */
   callAside(call: NativeCall): Promise<number>;
   globalTrace(config: string): number;
   listAppend(list: bigint, line: string): bigint;
@@ -71,7 +85,8 @@ export interface Curl {
   setopt(easy: bigint, option: number, value: bigint): number;
   setString(easy: bigint, option: number, value: string): number;
   perform(easy: bigint): Promise<number>;
-  cleanup(easy: bigint): Promise<void>;
+  pause(easy: bigint, what: bigint): Promise<number>;
+  cleanup(easy: bigint): Promise<unknown>;
   multiInit(): bigint;
   multiAdd(multi: bigint, easy: bigint): number;
   multiAddAside(multi: bigint, easy: bigint): Promise<number>;
@@ -86,8 +101,18 @@ export interface Curl {
   wsMeta(easy: bigint): bigint;
 }
 
-export function bindCurl(path: string): Curl {
+export function bindCurl(path: string, addressOf: (name: string) => bigint): Curl {
   const { sync, threaded } = openLibrary(path);
+  const desk = openDesk(addressOf);
+  // A sanitizer keeps track of each thread's stack, and would be misled by a second one.
+  const isSanitized = addressOf('__sanitizer_set_report_path') !== 0n;
+  const onSecondStack = isSanitized ? undefined : openSecondStack(desk, addressOf('swapcontext'));
+  let mayBlock = (): boolean => true;
+  function callingBack(name: string, arity: number): (...values: (bigint | number)[]) => Promise<number> {
+    const onThread = threaded(name, Array<'word'>(arity).fill('word'), 'int');
+    return (...values) =>
+      onSecondStack && !mayBlock() ? onSecondStack(name, values.map(BigInt)) : onThread(...values.map(BigInt));
+  }
   const wordsOf = (name: NativeCall[0]): 'word'[] => Array.from({ length: ARITY[name] }, () => 'word');
   function byName<T>(bind: (name: NativeCall[0]) => (...values: bigint[]) => T): (call: NativeCall) => T {
     const bound = new Map<string, (...values: bigint[]) => T>();
@@ -98,6 +123,10 @@ export function bindCurl(path: string): Curl {
     };
   }
   return {
+    makeCallback: desk.makeCallback,
+    expectBlocking(when) {
+ mayBlock = when;
+ },
     call: byName((name) => sync(name, wordsOf(name), 'int')),
     callAside: byName((name) => threaded(name, wordsOf(name), 'int')),
     globalTrace: sync('curl_global_trace', ['string'], 'int'),
@@ -113,18 +142,19 @@ export function bindCurl(path: string): Curl {
     setopt: sync('curl_easy_setopt', ['word', 'int', 'word'], 'int'),
     setString: sync('curl_easy_setopt', ['word', 'int', 'string'], 'int'),
     perform: threaded('curl_easy_perform', ['word'], 'int'),
-    cleanup: threaded('curl_easy_cleanup', ['word'], 'void'),
+    pause: callingBack('curl_easy_pause', 2),
+    cleanup: callingBack('curl_easy_cleanup', 1),
     multiInit: sync('curl_multi_init', [], 'word'),
     multiAdd: sync('curl_multi_add_handle', ['word', 'word'], 'int'),
-    multiAddAside: threaded('curl_multi_add_handle', ['word', 'word'], 'int'),
+    multiAddAside: callingBack('curl_multi_add_handle', 2),
     multiSetopt: sync('curl_multi_setopt', ['word', 'int', 'word'], 'int'),
-    multiSocketAction: threaded('curl_multi_socket_action', ['word', 'int', 'int', 'word'], 'int'),
-    multiPerform: threaded('curl_multi_perform', ['word', 'word'], 'int'),
+    multiSocketAction: callingBack('curl_multi_socket_action', 4),
+    multiPerform: callingBack('curl_multi_perform', 2),
     multiWait: sync('curl_multi_wait', ['word', 'word', 'int', 'int', 'word'], 'int'),
     multiTimeout: sync('curl_multi_timeout', ['word', 'word'], 'int'),
     multiInfoRead: sync('curl_multi_info_read', ['word', 'word'], 'word'),
-    multiRemove: threaded('curl_multi_remove_handle', ['word', 'word'], 'int'),
-    multiCleanup: threaded('curl_multi_cleanup', ['word'], 'int'),
+    multiRemove: callingBack('curl_multi_remove_handle', 2),
+    multiCleanup: callingBack('curl_multi_cleanup', 1),
     wsMeta: sync('curl_ws_meta', ['word'], 'word'),
   };
 }

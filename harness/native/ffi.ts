@@ -86,12 +86,13 @@ export function mapMemory(address: bigint, size: number): Buffer {
  * A C function pointer that lives as long as the process. `body` must not throw, and must not reach another
  * callback: ffi-rs would give that one's caller garbage.
  */
-export function makeCallback<const P extends Type[], R extends 'int' | 'word'>(
-  params: P,
-  result: R,
-  body: (...args: Arguments<P>) => Values[R],
-): bigint {
-  const type = ffi.funcConstructor({ paramsType: params.map((name) => TYPES[name]), retType: TYPES[result] });
-  const [pointer] = ffi.unwrapPointer(ffi.createPointer({ paramsType: [type], paramsValue: [body] }));
+export function makeCallback(body: () => void): bigint {
+  // Only for a callback with a result does the calling thread wait.
+  const type = ffi.funcConstructor({ paramsType: [], retType: TYPES.int });
+  const withResult = (): number => {
+    body();
+    return 0;
+  };
+  const [pointer] = ffi.unwrapPointer(ffi.createPointer({ paramsType: [type], paramsValue: [withResult] }));
   return convertPointer(pointer, ffi.DataType.External, TYPES.word) as bigint;
 }

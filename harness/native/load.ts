@@ -16,6 +16,7 @@ export interface LoadedCurl {
   hasLen: boolean;
 }
 
+const RTLD_DEFAULT = 0n;
 const RTLD_NOW = 2;
 /** Without it libcurl binds, silently, to Node's own OpenSSL and zlib: a library that nobody ships. */
 const RTLD_DEEPBIND = 8;
@@ -79,7 +80,10 @@ export function loadCurl(path: string): LoadedCurl {
   const missing = needed.find((name) => !dlsym(handle, name));
   if (missing) throw new Error(`it is a shared library, but not libcurl: it has no ${missing}`);
 
-  const curl = bindCurl(path);
+  const addresses: Record<string, bigint> = {};
+  const addressOf = (name: string): bigint => (addresses[name] ??= dlsym(handle, name));
+  // A sanitizer's runtime may have been preloaded, and be none of the library's dependencies.
+  const curl = bindCurl(path, (name) => addressOf(name) || dlsym(RTLD_DEFAULT, name));
   const code = curl.globalInit(CURL_GLOBAL_ALL);
   if (code !== 0) throw new Error(`its curl_global_init failed with error ${code}`);
   const info = curl.versionInfo(0);
@@ -111,7 +115,5 @@ export function loadCurl(path: string): LoadedCurl {
     system: describeSystem(),
     notes,
   };
-  const addresses: Record<string, bigint> = {};
-  const addressOf = (name: string): bigint => (addresses[name] ??= dlsym(handle, name));
   return { curl, addressOf, identity, hasLen: recordHasLen(version) };
 }

@@ -17,6 +17,21 @@ export function allocate(size: number): Block {
   return { address, bytes: mapMemory(address, size) };
 }
 
+const mmap = libc.sync('mmap', ['word', 'word', 'int', 'int', 'int', 'word'], 'word');
+const mprotect = libc.sync('mprotect', ['word', 'word', 'int'], 'int');
+export const PROT = { none: 0, read: 1, write: 2, execute: 4 };
+const PRIVATE_ANONYMOUS = 0x22;
+
+/** The same in pages of their own, for `protect`. */
+export function mapPages(size: number): Block {
+  const address = mmap(0n, BigInt(size), PROT.read | PROT.write, PRIVATE_ANONYMOUS, -1, 0n);
+  if (address === -1n) throw new Error(`cannot map ${size} bytes`);
+  return { address, bytes: mapMemory(address, size) };
+}
+
+export const protect = (address: bigint, size: number, access: number): boolean =>
+  mprotect(address, BigInt(size), access) === 0;
+
 const WINDOW_BITS = 22n;
 const WINDOW = 1 << Number(WINDOW_BITS);
 /** Windows overlap by this much, so that what starts in one also ends in it. */

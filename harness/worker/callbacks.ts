@@ -1,7 +1,6 @@
 import { jams } from '../../model/conversation.ts';
 import { sameRecord, type WsRecord } from '../../model/trace.ts';
-import { makeCallingCallback } from '../native/calling-callback.ts';
-import { type Calls, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
+import { type Answer, type Calls, intOf, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
 import { readRecord, view } from '../native/memory.ts';
 import { limitSendBuffer } from '../native/socket.ts';
@@ -52,7 +51,7 @@ function recordAgain(transfer: LiveTransfer, pointer: bigint, first: WsRecord | 
   return asks && sameRecord(later, first) ? askMeta(transfer) : later;
 }
 
-function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, slots: LiveTransfer[]): bigint | Calls<bigint> {
+function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, slots: LiveTransfer[]): Answer {
   const { library, recorder } = transfer;
   dropDeadline(transfer);
   const pointer = library.curl.wsMeta(transfer.easy);
@@ -112,17 +111,13 @@ function onSocket(transfer: LiveTransfer, fd: number): bigint {
   return 0n;
 }
 
-type Answer = bigint | Calls<bigint>;
-
-/** A callback cannot throw through C, so `onError` gets what one throws, and must not return. */
-export function makeCallbacks({ addressOf }: LoadedCurl, onError: (error: unknown) => never): Callbacks {
+export function makeCallbacks({ curl }: LoadedCurl): Callbacks {
   const slots: LiveTransfer[] = [];
   function inSlot(slot: bigint, body: (transfer: LiveTransfer) => Answer): Answer {
     const transfer = slots[Number(slot)];
     return transfer ? body(transfer) : 0n;
   }
-  const make = (body: Parameters<typeof makeCallingCallback>[1]): bigint =>
-    makeCallingCallback({ addressOf, onError }, body);
+  const make = curl.makeCallback;
   const bytesOf = (size: bigint, count: bigint): bigint => BigInt.asUintN(64, size * count);
 
   return {
@@ -136,6 +131,6 @@ export function makeCallbacks({ addressOf }: LoadedCurl, onError: (error: unknow
       }),
     ),
     progress: make((slot) => inSlot(slot, onProgress)),
-    socket: make((slot, fd) => inSlot(slot, (each) => onSocket(each, Number(BigInt.asIntN(32, fd))))),
+    socket: make((slot, fd) => inSlot(slot, (each) => onSocket(each, intOf(fd)))),
   };
 }

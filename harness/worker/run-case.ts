@@ -19,11 +19,6 @@ import { requestRecorder } from './request-event.ts';
 import { type LiveTransfer, probe, readPosition } from './transfer.ts';
 import { callUnconnected } from './unconnected.ts';
 
-export interface Hooks extends RecorderHooks {
-  /** A fault of ours inside a callback. Does not return. */
-  onError(error: unknown): never;
-}
-
 /** What the transfers of one case share. */
 interface Stage {
   testCase: Case;
@@ -32,6 +27,17 @@ interface Stage {
   log?: VerboseLog;
   requestEvent?: ReturnType<typeof requestRecorder>;
   unpausesInProgress: boolean;
+}
+
+/** The pongs to so many frames fit in any socket. */
+const FEW_FRAMES = 400;
+
+/** Tells when even a call that should return at once might wait for the server. */
+function blockingIn({ script, client }: Case, round: LiveTransfer[]): () => boolean {
+  if (jams(script) || sendsMuch(client) || script.frames.length > FEW_FRAMES) return () => true;
+  if (!client.tls && !client.proxy) return () => false;
+  // We do not count on every TLS back end to connect and shut down without blocking.
+  return () => round.some(({ playback, ended }) => !playback || ended);
 }
 
 async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
@@ -53,9 +59,9 @@ async function finish({ recorder, playback, readsKnown, testCase, writtenInJam }
 }
 
 /** Gives the function that runs one case at a time. It rejects when we could not run the case. */
-export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) => Promise<Trace> {
+export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase: Case) => Promise<Trace> {
   const { curl } = library;
-  const callbacks = makeCallbacks(library, hooks.onError);
+  const callbacks = makeCallbacks(library);
   const servers = new Map<string, Server>();
   const errorBuffers: Block[] = [];
   let verboseLog: VerboseLog | undefined;
@@ -158,6 +164,7 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
     const stage = await stageFor(testCase);
+    curl.expectBlocking(blockingIn(testCase, callbacks.slots));
     const driver = DRIVER_CODE[driverInUse(testCase)].open(curl);
     const all: LiveTransfer[] = [];
     while (all.length < transferCount(client)) {
@@ -170,7 +177,7 @@ export function caseRunner(library: LoadedCurl, hooks: Hooks): (testCase: Case) 
       for (const transfer of round) probe(transfer, 'after');
       if (client.actions) for (const each of round) await callUnconnected(each, 'after');
     }
-    // libcurl's thread makes these calls in order, and is woken once for all of them.
+    // These calls are made in order, and libcurl's thread is woken once for all of them.
     const handles = [...new Set(all.map((transfer) => transfer.easy))];
     await Promise.all([...handles.map((easy) => curl.cleanup(easy)), driver.close?.()]);
     if (stage.headerList) curl.listFree(stage.headerList);

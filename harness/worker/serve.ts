@@ -32,7 +32,6 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
 
   process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
-    onError,
     onProgress: () => process.uptime() - lastSaid > HEARTBEAT_SECONDS && say({ is: 'alive' }),
     onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
   });

@@ -1,7 +1,6 @@
 // The sockets and the timer that libcurl has asked an event loop to watch.
-import { type Curl, MULTI_OPTION } from '../../native/curl.ts';
+import { type Curl, intOf, MULTI_OPTION } from '../../native/curl.ts';
 import { LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
-import { makeCallback } from '../../native/ffi.ts';
 import { POLL, readyFor } from '../../native/socket.ts';
 import { check } from './multi-handle.ts';
 
@@ -25,15 +24,17 @@ let callbacks: { socket: bigint; timer: bigint } | undefined;
 
 export function attachLoop(curl: Curl, multi: bigint): void {
   callbacks ??= {
-    socket: makeCallback(['word', 'int', 'int'], 'int', (_easy, fd, what) => {
+    socket: curl.makeCallback((_easy, socket, action) => {
+      const fd = intOf(socket);
+      const what = intOf(action);
       if (what === POLL_REMOVE || what === 0) sockets.delete(fd);
       else sockets.set(fd, what);
-      return 0;
+      return 0n;
     }),
-    timer: makeCallback(['word', 'word'], 'int', (_multi, milliseconds) => {
+    timer: curl.makeCallback((_multi, milliseconds) => {
       timerDue = milliseconds < 0n ? undefined : performance.now() + Number(milliseconds);
       isShort = milliseconds < LONGEST_SLEEP_MS / 2;
-      return 0;
+      return 0n;
     }),
   };
   sockets.clear();

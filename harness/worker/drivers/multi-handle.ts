@@ -32,7 +32,7 @@ export function collectResults(curl: Curl, multi: bigint, transfers: LiveTransfe
 /** Pausing and unpausing deliver data, so they are where an error of that delivery is returned. */
 async function setPause(multi: bigint, transfer: LiveTransfer, what: bigint): Promise<void> {
   const { curl } = transfer.library;
-  const error = await curl.callAside(['curl_easy_pause', transfer.easy, what]);
+  const error = await curl.pause(transfer.easy, what);
   if (error === 0) return;
   end(transfer, error);
   // libcurl does not remember that error, and would carry on while other transfers are driven.
