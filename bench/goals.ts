@@ -6,7 +6,8 @@ import { catalogue } from '../suites/catalogue.ts';
 import { buildEarlier, EARLIER_COMMIT } from './earlier.ts';
 import { type Measurement, measure, middle } from './measure.ts';
 
-const ROUNDS = 7;
+/** Rounds go on for this long, and end with an odd number, which has a middle. */
+const ROUNDS = { fewest: 3, forMs: 80_000 };
 const GOAL = { released: 0.6, whole: 1.5, workerMb: 150, totalMb: 500 };
 
 type Round = Record<'earlier' | 'released' | 'whole', Measurement>;
@@ -39,7 +40,8 @@ export async function goals(release: string, scratch: string): Promise<string[][
   await measure([earlier, ...run, '--only', 'single']);
 
   const rounds: Round[] = [];
-  while (rounds.length < ROUNDS) {
+  const until = performance.now() + ROUNDS.forMs;
+  while (rounds.length < ROUNDS.fewest || performance.now() < until || rounds.length % 2 === 0) {
     const first = rounds.length % commands.length;
     const round: Record<string, Measurement> = {};
     for (const [name, args] of [...commands.slice(first), ...commands.slice(0, first)])
@@ -50,7 +52,7 @@ export async function goals(release: string, scratch: string): Promise<string[][
   const fits = peak('workerMb') <= GOAL.workerMb && peak('totalMb') <= GOAL.totalMb;
   const count = (cases: number): string => cases.toLocaleString('en');
   return [
-    [`beside commit ${EARLIER_COMMIT}`, 'wall time', 'CPU time', 'goal'],
+    [`beside commit ${EARLIER_COMMIT}, ${rounds.length} rounds`, 'wall time', 'CPU time', 'goal'],
     ['---', '---', '---', '---'],
     [`its ${count(ids.length)} cases`, ...timeRow(rounds, 'released')],
     [`all ${count(catalogue().length)} cases, against its ${count(ids.length)}`, ...timeRow(rounds, 'whole')],

@@ -1,4 +1,4 @@
-// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. The part `goals` alone takes two minutes.
+// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. The part `goals` alone takes about two minutes.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
