@@ -30,14 +30,16 @@ function timeRow(rounds: Round[], side: 'released' | 'whole'): string[] {
 export async function goals(release: string, scratch: string): Promise<string[][]> {
   const earlier = buildEarlier(join(scratch, EARLIER_COMMIT));
   const ids = execFileSync(process.execPath, [earlier, 'list'], { encoding: 'utf8' }).match(/^\S+\/\S+/gm) ?? [];
-  const run = ['run', release, '--out', join(scratch, 'out')];
+  // The earlier commit would refuse to replace today's reports.
+  const runEarlier = [earlier, 'run', release, '--out', join(scratch, 'earlier')];
+  const runToday = [distFile('cli.js'), 'run', release, '--out', join(scratch, 'today')];
   const commands = Object.entries({
-    earlier: [earlier, ...run],
-    released: [distFile('cli.js'), ...run, ...ids.map((id) => `--only=${id}`)],
-    whole: [distFile('cli.js'), ...run],
+    earlier: runEarlier,
+    released: [...runToday, ...ids.map((id) => `--only=${id}`)],
+    whole: runToday,
   });
   // The earlier commit may have to download the release, which must not be timed.
-  await measure([earlier, ...run, '--only', 'single']);
+  await measure([...runEarlier, '--only', 'single']);
 
   const rounds: Round[] = [];
   const until = performance.now() + ROUNDS.forMs;

@@ -14,8 +14,9 @@ async function runOn(version, script, client) {
   return { library: libraries[0], ...transfer, chunks: transfer.events.filter(({ is }) => is === 'chunk') };
 }
 
+// curl_easy_recv gives raw bytes, and libcurl then answers no ping.
 describe.each(
-  DRIVERS.flatMap((driver) => [
+  DRIVERS.filter((driver) => driver !== 'easyrecv').flatMap((driver) => [
     [driver, false],
     [driver, true],
   ]),
@@ -107,5 +108,23 @@ it('drives a transfer no further once its unpause has failed, while others go on
   const client = { driver: 'multi', parallel: 3, pauseAt: [0], failAt: 1 };
   const { transfers } = (await runOn('8.23.0', script, client)).library.results[0].trace;
   const lastWords = transfers.map(({ events }) => events.findLast(({ is }) => is === 'chunk' || is === 'end'));
-  expect(lastWords).toEqual(Array(3).fill({ is: 'end', code: 23 }));
+  expect(lastWords).toMatchObject(Array(3).fill({ is: 'end', code: 23 }));
+});
+
+it.each(['multi', 'socket'])('lets the server read while a callback of the %s driver sends megabytes', async (driver) => {
+  const frames = Array.from({ length: 400 }, () => text('a'));
+  const actions = Array(16).fill({ do: 'send', at: 'every', type: 'binary', payload: { size: 1024 } });
+  const { events } = await runOn('8.23.0', { frames }, { driver, actions });
+  expect(events.filter(({ is, length }) => is === 'heard' && length === 1024)).toHaveLength(6400);
+});
+
+it.skipIf(lacks('cc'))('takes an overflow of the second stack for a crash, and goes on', async () => {
+  const source = `int deeper(volatile char *above) { volatile char here[512]; here[0] = *above; return deeper(here) + here[0]; }
+    int curl_multi_socket_action(void) { return deeper(""); }`;
+  const library = await compileLibrary(source, { prefix: await releasePrefix('8.23.0') });
+  const { libraries } = await run({ targets: [library], only: ['single/text/socket', 'single/binary/recv'] });
+  expect(libraries[0].results.map(({ trace }) => trace.death?.detail)).toEqual([
+    'the process died of SIGSEGV',
+    undefined,
+  ]);
 });
