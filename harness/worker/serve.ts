@@ -1,12 +1,12 @@
 import { createInterface } from 'node:readline';
-import type { Case } from '../../model/case.ts';
+import type { Script } from '../../model/case.ts';
 import { messageOf } from '../../model/errors.ts';
 import { exitNow, isolate } from '../native/isolate.ts';
 import { type LoadedCurl, loadCurl } from '../native/load.ts';
-import type { WorkerMessage } from '../protocol.ts';
+import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { caseRunner } from './run-case.ts';
 
-const HEARTBEAT_MS = 200;
+const HEARTBEAT_SECONDS = 0.2;
 
 /** Loads the library and runs the cases that come on stdin, until that ends. */
 export async function serve(path: string, write: (fd: number, message: WorkerMessage) => void): Promise<never> {
@@ -14,7 +14,7 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   let lastSaid = 0;
   function say(message: WorkerMessage): void {
     write(output, message);
-    lastSaid = performance.now();
+    lastSaid = process.uptime();
   }
   function sayLast(message: WorkerMessage): never {
     say(message);
@@ -32,12 +32,14 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
 
   process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
-    onError,
-    onProgress: () => performance.now() - lastSaid > HEARTBEAT_MS && say({ is: 'alive' }),
+    onProgress: () => process.uptime() - lastSaid > HEARTBEAT_SECONDS && say({ is: 'alive' }),
     onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
   });
+  let script: Script = { frames: [] };
   for await (const line of createInterface({ input: process.stdin })) {
-    say({ is: 'trace', trace: await runCase(JSON.parse(line) as Case).catch(onError) });
+    const message = JSON.parse(line) as CaseMessage;
+    script = message.script ?? script;
+    say({ is: 'trace', trace: await runCase({ ...message, script }).catch(onError) });
   }
   library.curl.globalCleanup();
   say({ is: 'done' });
