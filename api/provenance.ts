@@ -26,7 +26,7 @@ function weigh({ history, version: own }: Checkout, version: string, isNamed: bo
     };
   }
   const remarks = [
-    `It must have the fixes in the history of ${where}${differs ? `, which is ${own}` : ''}.`,
+    `It is expected to have the fixes in the history of ${where}${differs ? `, which is ${own}` : ''}.`,
     ...(history.shallow ? ['That clone is shallow, and "git fetch --unshallow" would show them all.'] : []),
   ];
   return { history, note: remarks.join(' ') };
