@@ -90,7 +90,12 @@ function recordedViolations(stored: Results, globs: string[], at: { line: number
   const recorded = failuresIn(stored);
   const failed = [...recorded.keys()];
   const idle = globs.find((glob) => !failed.some(globMatcher(glob)));
-  if (idle) throw new Mistake(at, `those results have no failure in ${quoted(idle)}`, suggestion(idle, failed));
+  if (idle) {
+    const remedy = failed.length
+      ? suggestion(idle, failed)
+      : 'No case fails in them. Name results in which those cases fail.';
+    throw new Mistake(at, `those results have no failure in ${quoted(idle)}`, remedy);
+  }
   // What was accepted is what the library did, so also what a later judge finds wrong with that.
   const today = stored.suiteVersion === SUITE_VERSION ? undefined : failuresIn(rejudge(stored));
   const ids = new Set([...failed, ...(today?.keys() ?? [])]);

@@ -21,7 +21,7 @@ function releasesIn(name: string): string[] {
     ({ version, measured }) => measured && (spec.is === 'all' || inRange(version, spec)),
   );
   if (versions.length > 0) return versions.map(({ version }) => version);
-  throw new UserError(`--expect ${name} takes in none of the measured releases`, 'Name each release in full.');
+  throw new UserError(`--expect ${name} includes none of the measured releases`, 'Name each release in full.');
 }
 
 /** Each value is a target as `run` takes it, several with commas between, or a JSON list. Gives those with no results. */

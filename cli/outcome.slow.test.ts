@@ -188,7 +188,7 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     const page = await openReport(read('backport', 'index.html'), '#overview?use=empty-frames');
     await page.click('.answer >> text=8.14.1 local build');
     expect(await textsOf(page, '.card:has(> h2:text("Fixed in this build")) .id')).toEqual(['empty-frames-dropped']);
-    expect(await page.textContent('.about')).not.toContain('touch you');
+    expect(await page.textContent('.about')).not.toContain('affect you');
     await page.getByRole('combobox').selectOption('8.14.1');
     expect(await textsOf(page, '.about .cards code >> nth=0')).toEqual(['empty-frames-dropped']);
   });

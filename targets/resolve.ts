@@ -52,7 +52,7 @@ function expand(names: string[], measured: string[], preparation: Preparation): 
     const versions = spec.is === 'range' ? measured.filter((version) => inRange(version, spec)) : measured;
     if (versions.length === 0) {
       throw new UserError(
-        `${name} takes in none of the measured releases, which go from ${measured[0]} to ${measured.at(-1)}`,
+        `${name} includes none of the measured releases, which go from ${measured[0]} to ${measured.at(-1)}`,
         'Any other release is tried if you name it in full, as MAJOR.MINOR.PATCH.',
       );
     }

@@ -86,7 +86,7 @@ export function DefectView(): VNode {
         <dd>
           <Commits defect={defect} />
         </dd>
-        <dt>Witness</dt>
+        <dt>Witness case</dt>
         <dd>
           <CaseLink id={defect.witness} />{' '}
           {measured ? 'always shows it.' : 'should show it, but no release that has it was measured.'}{' '}

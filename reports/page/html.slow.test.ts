@@ -36,7 +36,7 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
   const after = sampleResults({ libraries: [...sampleResults().libraries, patched] });
   const everyView = [
     ['#overview?use=fragments&use=pings', 'Worse than the baseline'],
-    ['#release?id=8.12.1&use=fragments&use=pings', '8.12.1 has 3 known defects: 2 touch you'],
+    ['#release?id=8.12.1&use=fragments&use=pings', '8.12.1 has 3 known defects: 2 affect you'],
     ['#changes', 'Worse than the baseline'],
     ['#grid', 'Cases'],
     [`#case?id=${FRAGMENTS}&a=8.12.1`, FRAGMENTS],

@@ -26,6 +26,8 @@ export function ruleStanding({ id, source, advisory }: Rule, build: Build): Rule
   if (!build.judged) return { ...standing('skip', 'untested: no case ran'), untested: true };
   if (!binds) return standing('skip', 'not yet promised');
   if (build.tested?.includes(id)) return standing('pass', 'kept in every case that tested it');
-  const says = build.tested ? 'untested: no case that ran tests it' : 'not known to be tested: "report" works that out';
+  const says = build.tested
+    ? 'untested: no case that ran tests it'
+    : 'not known to be tested: run "report" on these results to find out';
   return { ...standing('skip', says), untested: true };
 }

@@ -16,7 +16,7 @@ const LEGEND: [Verdict, string][] = [
   ['pass', 'kept'],
   ['fail', 'newly broken'],
   ['known', 'broken by a known defect'],
-  ['unpromised', 'broken, but not promised then, or only advisory'],
+  ['unpromised', 'broken, but not yet promised by that release, or only an advisory'],
   ['skip', 'not yet promised'],
 ];
 
@@ -74,8 +74,8 @@ export function RulesView(): VNode {
       <header>
         <h1>Rules</h1>
         <p class="lede">
-          Each promise, since when, and which libraries keep it. A number counts the cases that break it. A tick rests
-          on this run alone, which had {describeSelection(cases.length, selectedFrom)}.
+          Each rule, the first release that promises it, and which libraries keep it. A number counts the cases that
+          break it. A ✓ refers only to this run, which had {describeSelection(cases.length, selectedFrom)}.
         </p>
       </header>
       <RuleTable rules={rules.toSorted((a, b) => Number(a.advisory ?? 0) - Number(b.advisory ?? 0))} />

@@ -142,7 +142,7 @@ describe.skipIf(lacksBrowser)('the overview of the real defects', () => {
     const inSection = (name) => textsOf(page, `.timeline tbody:has(tr:first-child > th:has-text("${name}")) th a`);
     const titleOf = (id) => DEFECTS.find((defect) => defect.id === id).title;
     expect((await textsOf(page, '.timeline tbody th a')).sort()).toEqual(DEFECTS.map(({ title }) => title).sort());
-    expect(await inSection('touch you')).toContain(titleOf('proxy-not-tunnelled'));
+    expect(await inSection('affect you')).toContain(titleOf('proxy-not-tunnelled'));
     expect(await inSection('Sending')).toContain(titleOf('pong-corrupts-waiting-send'));
     await page.getByLabel('An HTTP proxy').uncheck();
     await page.waitForSelector(`.timeline tr:not(.marked) >> text=${titleOf('proxy-not-tunnelled')}`);

@@ -26,14 +26,14 @@ function oneCase(testCase, result) {
 describe.skipIf(lacksBrowser)('the overview', () => {
   test('ticks decide the releases, the defects and their guards, and live in the URL', async () => {
     const page = await openReport(renderHtml(sampleResults()));
-    expect(await page.textContent('.chooser')).toContain('This is no security verdict');
+    expect(await page.textContent('.chooser')).toContain('This does not say whether a release is secure');
     await page.getByLabel('Fragmented messages').check();
     await page.getByLabel('CURLOPT_BUFFERSIZE').check();
     await page.reload();
     expect(await textsOf(page, '.answer strong')).toEqual(['✓ 8.13.0 to 8.16.0']);
     expect(await page.textContent('.answer')).toContain('Newer is not better: 8.23.0 has 1 known defect');
     expect(await page.textContent('.answer')).toContain('Unmeasured among them: 8.15.0');
-    expect(await signs(page, 'touch you')).toEqual(['2', '2', '✓', '?', '✓', '1', '1']);
+    expect(await signs(page, 'affect you')).toEqual(['2', '2', '✓', '?', '✓', '1', '1']);
     expect(await textsOf(page, '.deciding h3 a')).toEqual(['Title of came-back', 'Title of old-cont']);
     expect(await page.textContent('.deciding')).toContain('Workaround for old-cont.');
     expect(await page.textContent('.guard pre')).toContain('(v >= 0x081600)');
@@ -65,7 +65,7 @@ describe.skipIf(lacksBrowser)('the overview', () => {
 
   test('where every release has a defect no guard says otherwise, and ticks that bring none say so', async () => {
     const page = await openReport(renderHtml(sampleResults()), '#overview?use=pings&use=fragments');
-    expect(await page.textContent('.guard')).toMatch(/^No guard is enough.*you still have split-ping/);
+    expect(await page.textContent('.guard')).toMatch(/^No version check is enough.*you still have split-ping/);
     expect(await page.textContent('.guard pre')).not.toContain('affected');
     expect(await textsOf(page, '.ticks label:has-text("Raw mode"), .ticks label:has-text("Pings")')).toEqual([
       'Pings from the server',
@@ -83,14 +83,14 @@ describe.skipIf(lacksBrowser)('the overview', () => {
       'Workaround: None on 8.12.1: the known one needs 8.16.0.',
     ]);
     expect(await textsOf(page, 'h1')).toEqual([
-      '▲ 8.12.1 has 3 known defects: 1 touches you, 1 with no workaround here',
+      '▲ 8.12.1 has 3 known defects: 1 affects you, 1 with no workaround here',
     ]);
     expect(await textsOf(page, '.defect-list .id')).toEqual(['came-back', 'old-cont']);
     await page.getByRole('combobox').selectOption('8.16.0');
     await page.waitForSelector('text=Workaround for split-ping.');
     await page.getByLabel('Pings from the server').uncheck();
     await page.getByLabel('Fragmented messages').check();
-    expect(await textsOf(page, '.status.pass h1')).toEqual(['✓ 8.16.0 has 1 known defect, and none touches you']);
+    expect(await textsOf(page, '.status.pass h1')).toEqual(['✓ 8.16.0 has 1 known defect, and none affects you']);
   });
 
   test('a patched build stands beside its release, and says what it fixed and broke', async () => {

@@ -123,7 +123,7 @@ export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDe
             Not to scale. Headers are in hex, dashed lines are cuts, and a dotted line is a chunk answered with PAUSE.
             {violation &&
               chosen.some(({ tested }) => !tested) &&
-              " Of a known defect's violations alike, only the first few are marked."}
+              ' Where a known defect repeats a violation, only the first few are marked.'}
           </p>
         </div>
         {sides.map((side) => (

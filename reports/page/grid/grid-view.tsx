@@ -94,8 +94,8 @@ export function GridView(): VNode {
       <header>
         <h1>Cases</h1>
         <p class="lede">
-          Open a topic down to single runs. A cell shows the worst verdict under it, and how often, and leads to those
-          cases. Arrow keys move between cells.
+          Open a topic to see its scripts and cases. A cell shows the worst verdict in its group and how many cases have
+          it, and links to those cases. Arrow keys move between cells.
         </p>
       </header>
       <div class="card">

@@ -64,11 +64,11 @@ export function doubtsOf(report: Report): string[] {
   const failing = report.builds.filter(({ tally }) => tally.fail).map(({ name }) => name);
   return [
     !report.builds.some(({ judged }) => judged) &&
-      'This run judged nothing, so the answer rests on the defect list alone.',
+      'This run judged nothing, so the answer comes from the defect list alone.',
     total(report, 'fail') > 0 &&
-      `No known defect explains the failures of ${someOf(failing, 3)}. They may touch you, on other releases too.`,
+      `No known defect explains the failures of ${someOf(failing, 3)}. They may affect you, on other releases too.`,
     report.suiteVersion !== report.drawnBy &&
-      `The defect list is that of suite ${report.suiteVersion}. "report --rejudge" applies that of ${report.drawnBy}.`,
+      `The defect list is that of suite ${report.suiteVersion}. "report --rejudge" applies the list of suite ${report.drawnBy}.`,
   ].filter((doubt) => doubt !== false);
 }
 

@@ -37,12 +37,12 @@ function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
   return (
     <div class={`answer ${tone}`} role="status">
       <strong>{answer}</strong>
-      {free && blank && <p>With nothing but plain messages, no known defect touches {releases}.</p>}
+      {free && blank && <p>With nothing but plain messages, no known defect affects {releases}.</p>}
       {free && !blank && (
         <p>
           {deciding.length
-            ? 'Free of every known defect that would touch you (▸).'
-            : 'No known defect touches what you ticked.'}
+            ? 'Free of every known defect that would affect you (▸).'
+            : 'No known defect affects what you ticked.'}
         </p>
       )}
       {doubts.map((doubt) => (
@@ -106,7 +106,8 @@ export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }):
 export function NoSecurityVerdict(): VNode {
   return (
     <p class="small muted">
-      A defect counts here even where the docs had not yet promised otherwise. <b>This is no security verdict:</b> see{' '}
+      A defect counts here even where the docs had not yet promised otherwise.{' '}
+      <b>This does not say whether a release is secure:</b> see{' '}
       <a href="https://curl.se/docs/vulnerabilities.html">curl's advisories</a>.
     </p>
   );

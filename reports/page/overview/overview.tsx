@@ -19,17 +19,17 @@ function Guard({ advice: { left, spans, avoid } }: { advice: Advice }): VNode {
       <p>
         {left.length === 0 ? (
           <>
-            <strong>One guard for all.</strong> <code>affected</code> is true outside {releases}. Refuse those versions,
-            or apply the workarounds below.
+            <strong>One version check covers them all.</strong> <code>affected</code> is true outside {releases}. Refuse
+            those versions, or apply the workarounds below.
           </>
         ) : (
           <>
-            <strong>No guard is enough.</strong> Every measured release has a defect that touches you.{' '}
+            <strong>No version check is enough.</strong> Every measured release has a defect that affects you.{' '}
             <code>avoid</code> is true outside {releases}. Where it is false, you still have{' '}
             {left.map(({ id }) => id).join(', ')}.
           </>
         )}{' '}
-        A guard sees only the version number, not a distribution's backports.
+        Such a check sees only the version number, not a distribution's backports.
       </p>
       <Code text={guardOf({ left, avoid })} what="the guard" />
     </div>
@@ -41,7 +41,7 @@ function Deciding({ advice }: { advice: Advice }): VNode {
   const avoided = deciding.filter((defect) => !left.includes(defect));
   return (
     <section class="deciding">
-      <h2>The defects that decide it for you</h2>
+      <h2>The defects behind this answer</h2>
       {spans.length > 0 && <Guard advice={advice} />}
       <div class="cards">
         {[...left, ...avoided].map((defect) => (

@@ -20,12 +20,12 @@ export function verdictOn(
   if (!asked) return { tone: has.size ? 'known' : 'skip', text: `${name} ${all}` };
   if (defects.length === 0) {
     const isProved = sure && isMeasured(column);
-    return { tone: isProved ? 'pass' : 'skip', text: `${name} ${all}${has.size ? ', and none touches you' : ''}` };
+    return { tone: isProved ? 'pass' : 'skip', text: `${name} ${all}${has.size ? ', and none affects you' : ''}` };
   }
-  const touch = defects.length === 1 ? '1 touches' : `${defects.length} touch`;
+  const affect = defects.length === 1 ? '1 affects' : `${defects.length} affect`;
   const remedy = hopeless.length ? `${hopeless.length} with no workaround here` : 'with a workaround here';
   return {
     tone: 'known',
-    text: `${name} ${all}: ${touch} you, ${!hopeless.length && defects.length > 1 ? 'each ' : ''}${remedy}`,
+    text: `${name} ${all}: ${affect} you, ${!hopeless.length && defects.length > 1 ? 'each ' : ''}${remedy}`,
   };
 }

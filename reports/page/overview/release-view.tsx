@@ -22,7 +22,7 @@ function workaroundOn({ id, workaround }: Defect, { name, version, remedied }: C
   if (!workaround) return 'None.';
   if (remedied.has(id)) return workaround.text;
   const isTooOld = !hasReached(version, workaround.from ?? '0.0');
-  return `None on ${name}: ${isTooOld ? `the known one needs ${workaround.from}` : `${workaround.provedBy}, which proves it elsewhere, does not hold here`}.`;
+  return `None on ${name}: ${isTooOld ? `the known one needs ${workaround.from}` : `${workaround.provedBy}, the case that proves it on other releases, does not prove it here`}.`;
 }
 
 function DefectList({ title, defects, column }: { title: string; defects: Defect[]; column: Column }): VNode | null {
@@ -63,7 +63,7 @@ function Evidence({ column: { build, checked } }: { column: Column }): VNode {
     return (
       <p>
         It did not run here.{' '}
-        {checked ? 'The defect list was checked against it.' : 'Its defects follow from their ranges.'}
+        {checked ? 'The defect list was checked against it.' : 'Its defects are inferred from its version.'}
       </p>
     );
   }
@@ -103,7 +103,7 @@ export function ReleaseView(): VNode {
   );
   const remarks = [
     ...(unsupported ? ['The build of it in this run has no WebSocket support.'] : []),
-    ...(asked ? [] : ['Tick what you use to see which of them touch you.']),
+    ...(asked ? [] : ['Tick what you use to see which of them affect you.']),
     ...doubts,
     ...(column.build?.notes ?? []),
   ];
@@ -132,7 +132,7 @@ export function ReleaseView(): VNode {
         <NoSecurityVerdict />
       </section>
       <div class="about">
-        {standing.defects.length > 0 && <h2>The defects that touch you ({standing.defects.length})</h2>}
+        {standing.defects.length > 0 && <h2>The defects that affect you ({standing.defects.length})</h2>}
         <div class="cards">
           {standing.defects.map((defect) => (
             <DefectCard key={defect.id} defect={defect} workaround={workaroundOn(defect, column)} />

@@ -59,7 +59,7 @@ export function Ticks({ choices, needs }: Asking): VNode {
       <p class="small muted">
         Tick what you use or meet besides plain messages.
         {[...choices.use.keys()].some((use) => isHarmless(use, defects)) &&
-          ' A tick with * brings no known defect, on any release.'}
+          ' A box marked * involves no known defect in any release.'}
       </p>
       <div class="tick-groups">
         {groupedUses(choices.use).map(([legend, labels]) => (

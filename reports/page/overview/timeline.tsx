@@ -29,7 +29,7 @@ function DefectRow({ defect, columns, marked }: { defect: Defect; columns: Colum
     <tr class={marked ? 'marked' : undefined}>
       <th scope="row">
         {marked && (
-          <span class="pointer" role="img" aria-label="touches you:">
+          <span class="pointer" role="img" aria-label="affects you:">
             ▸
           </span>
         )}
@@ -110,7 +110,7 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
             )}
             {!name && advice && (
               <tr class="standings">
-                <th scope="row">Defects that touch you (▸)</th>
+                <th scope="row">Defects that affect you (▸)</th>
                 {advice.standings.map((standing) => (
                   <StandingCell key={standing.column.name} standing={standing} />
                 ))}
