@@ -46,6 +46,6 @@ export function renderHistory(results: Results): string {
     const where = `${counted(errors.length, 'case')} on ${libraryLabel(library)}`;
     return errors[0] ? [`A change may be missing, since ${where} could not be run: ${errors[0].reason}`] : [];
   });
-  const lines = [`At first, ${ends[0]}`, ...steps.flat(), '', `At last, ${ends[1]}`, summary, ...unrun];
+  const lines = [`First target: ${ends[0]}`, ...steps.flat(), '', `Last target: ${ends[1]}`, summary, ...unrun];
   return `${lines.map(printable).join('\n')}\n`;
 }
