@@ -16,7 +16,7 @@ export function checkUnconnected({ testCase: { client, script }, transfer, endin
     const keepsSocket = at === 'after' && connectOnly && script.response !== 'plain-http';
     const isAtEnd = each.is === 'receive' && raw === 'never' && (ending?.failed === false || script.response);
     // Nothing can be sent on a connection whose reset libcurl has reported.
-    const isBroken = each.is === 'send' && script.end === 'reset' && ending?.failed;
+    const isBroken = each.is === 'send' && script.end === 'reset' && ending?.failed && !ending.early;
     if (keepsSocket && !isAtEnd && !isBroken) ledger.leaveOpen('send-while-closing');
     else if (ledger.breaks('needs-a-connection', each.code === CODE.OK || each.code === CODE.AGAIN)) {
       ledger.add({
