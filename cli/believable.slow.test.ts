@@ -44,13 +44,13 @@ describe.skipIf(lacks('cc'))('a defect outside its range', () => {
       '8.14.1',
       '8.16.0',
       'empty/text/callback',
-      /empty-frames-dropped outside its range.*from 8\.6\.0, fixed in 8\.16\.0; commits fa3baabbd8/,
+      /empty-frames-dropped outside its range.*from 8\.6\.0, fixed in 8\.16\.0; brought by 3378d2bd09; fixed by fa3baabbd8/,
     ],
     [
       '8.21.0',
       '8.19.0',
       'keepalive/lone-ping/recv',
-      /idle-ping-gets-no-pong outside its range.*from 8\.21\.0, unfixed; commits 849317ff5c/,
+      /idle-ping-gets-no-pong outside its range.*from 8\.21\.0, unfixed; brought by 849317ff5c/,
     ],
   ])('of %s, in a build that says it is %s, fails and is named in every format', async (real, claimed, only, named) => {
     const { status, stdout, report } = await against(claimed, await buildLayer(real), only, { LAYER_VERSION: claimed });
