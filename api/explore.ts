@@ -17,11 +17,12 @@ import type { Exploration, Find } from '../reports/terminal/exploration.ts';
 import { randomCase } from '../suites/random-cases.ts';
 import { jobCount } from './run.ts';
 import type { RunOptions } from './run-options.ts';
+import { checkSetup, withSetup } from './setup.ts';
 import { resolveTargets } from './targets.ts';
 
 export type { Exploration, Find };
 
-export interface ExploreOptions extends Pick<RunOptions, 'libraryPath' | 'jobs' | 'signal'> {
+export interface ExploreOptions extends Pick<RunOptions, 'libraryPath' | 'preload' | 'jobs' | 'signal'> {
   /** The same seed and number of runs give the same cases. By default, a random one. */
   seed?: number;
   runs?: number;
@@ -162,12 +163,13 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
 
 /** Runs random cases on one library, passes over its known defects, and shrinks whatever else fails. */
 export async function explore(name: string, options: ExploreOptions = {}): Promise<Exploration> {
+  const setup = checkSetup({ preload: options.preload, targets: [name] });
   const targets = await resolveTargets([name], options);
   try {
     const [target, another] = targets;
     if (!target || another)
       throw new UserError(`${name} stands for ${targets.length} libraries`, 'Explore one at a time.');
-    return await exploreTarget(target, options);
+    return await exploreTarget(withSetup(target, setup), options);
   } finally {
     await Promise.all(targets.map((target) => target.close()));
   }

@@ -188,9 +188,11 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     const page = await openReport(read('backport', 'index.html'), '#overview?use=empty-frames');
     await page.click('.answer >> text=8.14.1 local build');
     expect(await textsOf(page, '.card:has(> h2:text("Fixed in this build")) .id')).toEqual(['empty-frames-dropped']);
-    expect(await page.textContent('.about')).not.toContain('touch you');
+    // The shared mask touches every application on that release.
+    const touching = () => textsOf(page, '.about .cards code');
+    expect((await touching()).filter((code) => /^[a-z-]+$/.test(code))).toEqual(['one-mask-per-connection']);
     await page.getByRole('combobox').selectOption('8.14.1');
-    expect(await textsOf(page, '.about .cards code >> nth=0')).toEqual(['empty-frames-dropped']);
+    expect(await touching()).toContain('empty-frames-dropped');
   });
 
   test("the picture has the judge's placement, and a mark on every wrong chunk", async () => {

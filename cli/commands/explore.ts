@@ -16,10 +16,18 @@ Options:
   --out DIR            where explore-SEED.yaml goes (default: reports/latest)
   --jobs N             how many workers run at once (default: one per core, up to 8)
   --library-path DIR   look here too for the library's dependencies; repeatable
+  --preload LIB        load this first, such as libpython for a libcurl inside a Python extension; repeatable
 
 Exit status: 1 if something new was found, 2 if cases could not be run, 77 without WebSocket support, otherwise 0.`;
 
-const OPTIONS = { seed: 'value', runs: 'value', out: 'value', jobs: 'value', 'library-path': 'list' } as const;
+const OPTIONS = {
+  seed: 'value',
+  runs: 'value',
+  out: 'value',
+  jobs: 'value',
+  'library-path': 'list',
+  preload: 'list',
+} as const;
 
 export const command: Command = {
   help,
@@ -34,6 +42,7 @@ export const command: Command = {
       runs: wholeNumber('--runs', options.runs, 1, 1_000_000_000),
       jobs: wholeNumber('--jobs', options.jobs, 1, 256),
       libraryPath,
+      preload: options.preload,
       signal: interruption.signal,
       onNote: (text) => process.stdout.write(`${printable(text)}\n`),
     }).catch((error: unknown) => {
