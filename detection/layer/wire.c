@@ -99,7 +99,7 @@ static ssize_t read_whole_frames(Handle *h, unsigned char *bytes, size_t capacit
   size_t size = held + got;
   bool at_frame_start = w->blank_line == 4 && !w->refused && !w->payload_left && !w->head_size;
   if (!at_frame_start || size > sizeof w->held || !header_size(bytes, size) || parse(bytes, size).whole) return size;
-  if (!legal_wait_for_frame(h)) return size;
+  if (parse(bytes, size).length > CURL_MAX_WRITE_SIZE || !legal_wait_for_frame(h)) return size;
   memcpy(w->held, bytes, w->held_size = size);
   return errno = EAGAIN, -1;
 }
