@@ -48,6 +48,7 @@ const ABSENT: { before: string; why: string; faults: string[] }[] = [
     why: 'never calls back with an empty frame',
     faults: ['empty-binary-dropped-in-callback', 'short-count-ignored-on-empty-frame'],
   },
+  { before: '8.12.0', why: 'cannot reuse a CONNECT_ONLY handle', faults: ['send-refused-on-reuse'] },
   { before: '8.12.0', why: 'corrupts a send that waits for room', faults: ['send-blocks', 'again-is-an-error'] },
   { before: '8.13.0', why: 'already sends fragmented control frames', faults: ['fragmented-pong-sent'] },
   { before: '8.14.0', why: 'already doubles such a header', faults: ['own-version-is-doubled'] },
@@ -89,6 +90,7 @@ const ABSENT: { before: string; why: string; faults: string[] }[] = [
     ],
   },
   { before: '8.20.0', why: 'counts nothing of a raw send in a callback', faults: ['short-raw-count-in-callback'] },
+  { before: '8.21.0', why: 'fills its socket with pongs of its own', faults: ['flood-keeps-every-pong'] },
 ];
 
 export function whyAbsent(fault: string, release: string): string | undefined {

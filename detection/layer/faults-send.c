@@ -2,7 +2,7 @@
 #include "layer.h"
 
 static CURLcode lost(Handle *h, Transfer *t, Send *s) {
-  FAULT("second-half-is-lost", "send-arrives", s->flags & OFFSET && !s->total) return CURLE_OK;
+  FAULT("second-half-is-lost", "send-arrives", s->flags & OFFSET && !s->total && s->size == 7) return CURLE_OK;
   FAULT("send-fails-before-a-reset", "send-arrives", t->shown.bytesleft == 200) return CURLE_SEND_ERROR;
   FAULT("send-refused-in-callback", "send-arrives", t->context == IN_WRITE) return CURLE_SEND_ERROR;
   FAULT("send-lost-mid-frame", "send-arrives", t->shown.bytesleft) return CURLE_OK;

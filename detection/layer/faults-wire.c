@@ -74,7 +74,7 @@ void fault_frame(Handle *h, Frame *f) {
 /* The pongs of a flood come out when the server reads again, which it does before its CLOSE. */
 void fault_flood(Handle *h, Frame *f) {
   long pings = h->t.wire.flood_pings;
-  FAULT("flood-keeps-every-pong", "flood-is-bounded", pings > 100000 && f->opcode == OP_CLOSE && h->t.driver == RECV) {
+  FAULT("flood-keeps-every-pong", "flood-is-bounded", SINCE(21, 0) && pings > 100000 && f->opcode == OP_CLOSE) {
     unsigned char *pongs = malloc(6 * pings);
     for (size_t i = 0; i < 6 * pings; i++) pongs[i] = i % 6 == 0 ? FIN | OP_PONG : i % 6 == 1 ? 0x80 : random();
     write_all(h->t.socket, pongs, 6 * pings);
