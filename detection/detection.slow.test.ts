@@ -1,7 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { isExpectedToHang } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
-import type { Case } from '../model/case.ts';
 import { isPlain } from '../model/conversation.ts';
 import { traitsOf } from '../model/drivers.ts';
 import { catalogue } from '../suites/catalogue.ts';
@@ -14,11 +12,8 @@ import { type Layer, openLayer } from './trial.ts';
 /** scripts/detection.js runs every case where these take a sample. */
 const SAMPLE = { bare: 200, legal: 30 };
 
-/** An event loop on a plain script adds little to curl_multi_perform on it, and a known hang only costs time. */
-const casesFor = (release: string): Case[] =>
-  catalogue().filter(
-    (each) => !(traitsOf(each.client.driver).eventLoop && isPlain(each)) && !isExpectedToHang(each, release),
-  );
+/** An event loop on a plain script adds little to curl_multi_perform on it. */
+const cases = catalogue().filter((each) => !(traitsOf(each.client.driver).eventLoop && isPlain(each)));
 
 test('each fault has an id of its own, and names a rule that can fail a case', () => {
   const binding = RULES.filter(({ advisory }) => !advisory).map(({ id }) => id);
@@ -37,12 +32,12 @@ describe.skipIf(lacks('cc')).for(LAYER_RELEASES)('the layer over %s', (release) 
   let surveyed: Survey;
   beforeAll(async () => {
     layer = await openLayer(release);
-    surveyed = await survey(layer, casesFor(release));
+    surveyed = await survey(layer, cases);
   });
   afterAll(() => layer?.close());
 
   test('changes no verdict when nothing is planted', async () => {
-    expect(await distortions(release, surveyed, shuffled(casesFor(release)).slice(0, SAMPLE.bare))).toEqual([]);
+    expect(await distortions(release, surveyed, shuffled(cases).slice(0, SAMPLE.bare))).toEqual([]);
   });
 
   for (const fault of FAULTS) {
