@@ -30,6 +30,9 @@ export interface OwnSends {
 
 const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
 
+/** Whether curl_ws_start_frame(3) says that the function fails for this. */
+export const mustFail = (misuse: Effect['misuse']): boolean => misuse === 'frame inside frame' || misuse === 'raw mode';
+
 export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const actions = actionsOf(client);
   const sender = senderFor(client);
@@ -50,7 +53,8 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     pushBack = undefined;
     if (!effect.misuse) return;
     noteMisuse(action, event, code);
-    isDefined = !wasTaken(code);
+    // No page says what a read means after a start with forbidden flags.
+    isDefined = !wasTaken(code) && !(action.do === 'start-frame' && !mustFail(effect.misuse));
     // What libcurl took may have gone into the frame that was open.
     const open = !isDefined && sender.isOpen() ? all.sends.findLast(({ frame }) => frame)?.frame : undefined;
     for (const send of all.sends) if (send.frame === open) send.frame = undefined;

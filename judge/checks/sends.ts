@@ -6,7 +6,7 @@ import { rawFrameOf, rawSize } from '../../model/sending.ts';
 import { CODE } from '../../model/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
 import type { ClientFrame, ClientSide } from '../client-side.ts';
-import type { Send } from '../own-sends.ts';
+import { mustFail, type Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
@@ -95,8 +95,7 @@ function checkCall({ ledger, transfer, traits, testCase }: Reading, send: Send):
 }
 
 function checkMisuse({ ledger }: Reading, { action, misuse, code, event }: Send): void {
-  const mustFail = action.do === 'start-frame' && (misuse === 'frame inside frame' || misuse === 'raw mode');
-  if (!mustFail) ledger.leaveOpen('forbidden-call');
+  if (action.do !== 'start-frame' || !mustFail(misuse)) ledger.leaveOpen('forbidden-call');
   else if (ledger.breaks('start-frame-refuses', code === CODE.OK)) {
     ledger.add({
       rule: 'start-frame-refuses',

@@ -1,5 +1,5 @@
 import { uploads } from '../../model/conversation.ts';
-import { writeReaching } from '../client-side.ts';
+import { placedChunks } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
@@ -22,7 +22,9 @@ export const defect: KnownDefect = {
           predicts(breach) {
             const ping = breach.rule === 'ping-is-answered' ? frameOf(reading, breach) : undefined;
             if (!ping) return false;
-            const since = reading.transfer.events.slice(writeReaching(reading, ping.end), breach.event);
+            // Only a chunk from behind the ping shows that libcurl has got that far.
+            const dealtWith = placedChunks(reading).find(({ frame }) => frame > ping.index)?.event;
+            const since = dealtWith === undefined ? [] : reading.transfer.events.slice(dealtWith, breach.event);
             return !since.some((event) => event.is === 'upload' && event.size > 0);
           },
         }

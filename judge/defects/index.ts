@@ -44,6 +44,7 @@ import { defect as pongsPileUp } from './pongs-pile-up.ts';
 import { defect as proxyNotTunnelled } from './proxy-not-tunnelled.ts';
 import { defect as rawSendCountsNothing } from './raw-send-counts-nothing.ts';
 import { defect as rawSendInCallbackIsShort } from './raw-send-in-callback-is-short.ts';
+import { defect as receivingCorruptsWaitingUpload } from './receiving-corrupts-waiting-upload.ts';
 import { defect as recordInHeaderCallback } from './record-in-header-callback.ts';
 import { defect as recordInProgressCallback } from './record-in-progress-callback.ts';
 import { defect as recordInSiblingCallback } from './record-in-sibling-callback.ts';
@@ -110,6 +111,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   uploadFrameHoldsBackPong,
   idleUploadHoldsBackPong,
   pongInsideUploadedFrame,
+  receivingCorruptsWaitingUpload,
   earlyBytesLostInRawRecv,
   proxyNotTunnelled,
   ownHeaderSentTwice,

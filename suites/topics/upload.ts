@@ -215,4 +215,11 @@ export const upload: Scenario[] = [
     [STOP_READING, FULL, READ_AGAIN, ping('beat'), text('one'), PONG, IDLE, close()],
     ['multi', 'socket'],
   ),
+  uploading(
+    'message-when-there-is-room',
+    'A message that comes before libcurl has sent what did not fit leaves the upload alone.',
+    [read(TOO_MUCH), read('after')],
+    [STOP_READING, FULL, READ_AGAIN, text('one'), IDLE, close()],
+    ['multi'],
+  ),
 ];

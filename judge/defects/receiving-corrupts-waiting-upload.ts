@@ -1,0 +1,30 @@
+import { jams, uploads } from '../../model/conversation.ts';
+import type { KnownDefect } from '../signature.ts';
+import { commit, WRITE_CALLBACK } from './shared/facts.ts';
+import { wireIsLostFrom } from './shared/sending.ts';
+
+export const defect: KnownDefect = {
+  id: 'receiving-corrupts-waiting-upload',
+  title: 'Any data that arrives while an upload waits for room corrupts that upload',
+  ranges: [{ from: '8.21.0', broughtBy: '849317ff5c', fixedIn: '8.23.0' }],
+  impact: 'The server gets the end of a frame before its middle, and no call fails.',
+  signature: 'The server writes after the upload has filled the socket. What the client sends is not judged.',
+  drivers: WRITE_CALLBACK,
+  uses: ['uploading', 'full-socket'],
+  links: [commit('849317ff5c')],
+  cves: [],
+  witness: 'upload/message-when-there-is-room/multi',
+  workaround: null,
+  recognise(reading) {
+    const { script, client } = reading.testCase;
+    if (!uploads(client) || !jams(script)) return undefined;
+    const { events } = reading.transfer;
+    const [full, over] = [
+      events.findIndex((event) => event.is === 'wait' && event.until === 'pressure'),
+      events.findIndex((event) => event.is === 'wait' && event.until === 'idle'),
+    ];
+    const isDisturbed =
+      full >= 0 && events.slice(full, over < 0 ? undefined : over).some(({ is }) => is === 'write' || is === 'chunk');
+    return isDisturbed ? { stop: wireIsLostFrom(reading, () => 0) } : undefined;
+  },
+};
