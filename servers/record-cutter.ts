@@ -14,6 +14,8 @@ export interface RecordCutter {
 export function recordCutter(tcp: Socket): RecordCutter {
   let held: Buffer[] | undefined;
   const stream = new Duplex({
+    // It would take the TLS socket with it, and what that has not yet handed to a server that does not read.
+    autoDestroy: false,
     read: () => void tcp.resume(),
     write(data: Buffer, _encoding, done) {
       const half = held?.length === 0 ? RECORD_HEADER + (data.readUInt16BE(3) >> 1) : 0;
