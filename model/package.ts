@@ -5,6 +5,11 @@ const require = createRequire(import.meta.url);
 
 export const SUITE_VERSION: string = (require('#package') as { version: string }).version;
 
+/** The path of a file of the reproducers' C. */
+export function reproFile(name: string): string {
+  return require.resolve(`#repro/${name}`);
+}
+
 /** The path of a built file, such as `worker.js`. */
 export function distFile(name: string): string {
   return require.resolve(`#dist/${name}`);

@@ -1,0 +1,27 @@
+/* What all parts of a reproducer share. link.ts copies a definition of this folder into a reproducer only if that
+   uses it. So a definition is one line or one paragraph, and its name is used for nothing else. */
+#define _DEFAULT_SOURCE
+#include <curl/curl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include "case.h"
+
+#define BYTES(literal) literal, sizeof(literal) - 1
+
+#define CHECK(holds, ...) \
+  do { if(!(holds) && !wrong++) printf("WRONG: expected " __VA_ARGS__), puts(""); } while(0)
+
+static int wrong;
+
+static void print_bytes(const char *data, size_t size) {
+  for(size_t i = 0; i < size && i < 24; i++)
+    printf(data[i] >= ' ' && data[i] <= '~' ? "%c" : "\\x%02x", data[i] & 0xff);
+  printf("%s (%zu bytes)\n", size > 24 ? "..." : "", size);
+}
+
+/* Any bytes will do for a long payload, if a shift changes them */
+static void fill(char *data, size_t size) {
+  for(size_t i = 0; i < size; i++)
+    data[i] = (char)('!' + i % 89);
+}

@@ -1,0 +1,102 @@
+/* The application's calls: receiving, sending and unpausing. */
+#include "base.h"
+#include <poll.h>
+
+static void wait_for(short events) {
+  struct pollfd wanted = { .fd = -1, .events = events };
+  curl_easy_getinfo(easy, CURLINFO_ACTIVESOCKET, &wanted.fd);
+  poll(&wanted, 1, wanted.fd < 0 ? 1 : -1);
+}
+
+static CURLcode receive_frames(void) {
+  const struct curl_ws_frame *meta = NULL;
+  size_t size;
+  CURLcode code;
+  while(!(code = curl_ws_recv(easy, buffer, sizeof(buffer) - 1, &size, (void *)&meta)))
+    on_chunk(meta, buffer, size);
+  return code;
+}
+
+/* A peek has a buflen of 0, and consumes nothing but an empty frame */
+static CURLcode peek_and_receive(void) {
+  const struct curl_ws_frame *meta = NULL;
+  size_t size;
+  CURLcode code;
+  while(!(code = curl_ws_recv(easy, peeking ? NULL : buffer, peeking ? 0 : sizeof(buffer) - 1,
+                              &size, (void *)&meta))) {
+    on_chunk(meta, buffer, size);
+    peeking = !peeking || (meta && !meta->bytesleft && peeking < 4) ? peeking + 1 : 0;
+  }
+  return code;
+}
+
+static CURLcode receive_raw(void) {
+  size_t size;
+  CURLcode code;
+  while(!(code = curl_easy_recv(easy, buffer, sizeof(buffer) - 1, &size)) && size)
+    on_chunk(NULL, buffer, size);
+  return code;
+}
+
+static size_t sent;
+
+static CURLcode ws_send(const char *data, size_t size, curl_off_t fragsize, unsigned int flags) {
+  CURLcode code = (sent = 0, curl_ws_send(easy, data, size, &sent, fragsize, flags));
+  printf("curl_ws_send: %zu bytes, flags %u: returns %d, sent %zu\n", size, flags, code, sent);
+  return code;
+}
+
+/* The loop of curl_ws_send(3) */
+static CURLcode send_all(const char *data, size_t size, curl_off_t fragsize, unsigned int flags) {
+  for(size_t at = 0;; WAIT_FOR_ROOM) {
+    CURLcode code = ws_send(data + at, size - at, at ? 0 : fragsize, flags);
+    CHECK((at += sent) <= size, "sent to be at most buflen");
+    if(at > size || (code ? code != CURLE_AGAIN : at == size))
+      return code;
+  }
+}
+
+static CURLcode easy_send_all(const char *data, size_t size) {
+  for(size_t at = 0;; WAIT_FOR_ROOM) {
+    CURLcode code = (sent = 0, curl_easy_send(easy, data + at, size - at, &sent));
+    printf("curl_easy_send: %zu bytes: returns %d, sent %zu\n", size - at, code, sent);
+    if(code ? code != CURLE_AGAIN : (at += sent) >= size)
+      return code;
+  }
+}
+
+static CURLcode start_frame(unsigned int flags, curl_off_t length) {
+  CURLcode code = CURLE_NOT_BUILT_IN;
+#if LIBCURL_VERSION_NUM >= 0x081000
+  code = curl_ws_start_frame(easy, flags, length);
+#endif
+  printf("curl_ws_start_frame: flags %u, length %lld: returns %d\n", flags, (long long)length, code);
+  return code;
+}
+
+/* Gives the read callback's caller as much as fits, and goes to the next step after the last byte */
+static size_t give(char *to, size_t room, const char *data, size_t size) {
+  size_t count = size - given < room ? size - given : room;
+  memcpy(to, data + given, count);
+  printf("read callback: gives ");
+  print_bytes(to, count);
+  if((given += count) == size)
+    given = 0, step++;
+  return count;
+}
+
+static int on_connect(void *user, curl_socket_t fd, curlsocktype purpose) {
+  own_socket = ((void)user, (void)purpose, fd);
+  return setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 17 }, sizeof(int));
+}
+
+/* The server writes on during a pause, and libcurl must leave that alone */
+static void let_more_arrive(void) {
+  poll(&(struct pollfd){ own_socket, POLLIN, 0 }, 1, 20);
+}
+
+static CURLcode unpause(void) {
+  paused = 0;
+  puts("unpausing");
+  return curl_easy_pause(easy, CURLPAUSE_CONT);
+}

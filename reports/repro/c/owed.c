@@ -1,0 +1,38 @@
+/* For a case that does not fix the client's frames: a pong may be skipped, or the sends depend on the chunks. */
+#include "hearing.c"
+
+/* The application's frames, in memory that both processes share. The last may be unfinished. */
+static struct ledger {
+  size_t count, is_open;
+  struct { int first; const char *payload; size_t size; } sends[1 << 20];
+} *ledgers;
+
+#define LEDGER (ledgers + which)
+
+static void owe(int first, const char *payload, size_t size, int is_open) {
+  LEDGER->sends[LEDGER->count % (1 << 20)].first = first;
+  LEDGER->sends[LEDGER->count % (1 << 20)].payload = payload;
+  LEDGER->sends[LEDGER->count % (1 << 20)].size = size;
+  LEDGER->count += !(LEDGER->is_open = is_open);
+}
+
+static int is_next_send(int first) {
+  size_t next = sends_heard % (1 << 20);
+  return sends_heard < LEDGER->count + LEDGER->is_open && first == LEDGER->sends[next].first &&
+         heard_size == LEDGER->sends[next].size && !memcmp(heard, LEDGER->sends[next].payload, heard_size) &&
+         ++sends_heard;
+}
+
+/* A ping may go unanswered if a later one is answered */
+static int is_pong(int first) {
+  for(size_t i = pongs_heard; first == 0x8a && pings[i].payload; i++)
+    if(heard_size == pings[i].size && !memcmp(heard, pings[i].payload, heard_size))
+      return (pongs_heard = i + 1) > 0;
+  return 0;
+}
+
+/* Equal pings cannot be told apart */
+static int is_answered(size_t ping) {
+  const struct ping *last = pongs_heard ? &pings[pongs_heard - 1] : NULL, *owed = &pings[ping - 1];
+  return pongs_heard >= ping || (last && last->size == owed->size && !memcmp(last->payload, owed->payload, last->size));
+}

@@ -1,0 +1,103 @@
+// The checks of what reaches the application, and of how the transfer ends.
+import { OPCODE } from '../../model/case.ts';
+import { does } from '../../model/conversation.ts';
+import { describeFrame } from '../../model/describe.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { wireOf } from '../../model/wire.ts';
+import { payloadPart } from './bytes.ts';
+import { type Code, commentText, flagsInC, indent, literal } from './c-text.ts';
+import type { Contribution, DueFrame, Plan } from './plan.ts';
+
+/** Where the server keeps the wire. */
+export interface WireInC {
+  pointer(from: number): string;
+  isConstant: boolean;
+}
+
+function legalFrames({ frames, isRefused }: Plan): DueFrame[] {
+  const end = frames.findIndex((each) => each.illegal.length > 0 || each.end < each.payloadStart);
+  return isRefused ? [] : frames.slice(0, end < 0 ? frames.length : end);
+}
+
+export function frameTable(plan: Plan, wire: WireInC): Contribution {
+  const legal = legalFrames(plan);
+  const hides = legal.some(({ answered }) => answered);
+  const setUp: string[] = [];
+  const rows = legal.map(({ frame, index, flags, sent, length, payloadStart, answered }) => {
+    const part = payloadPart(frame.payload, 0, sent);
+    if ('filler' in part && !wire.isConstant) setUp.push(`frames[${index}].payload = ${wire.pointer(payloadStart)};`);
+    const payload = 'bytes' in part ? literal([part]) : wire.isConstant ? wire.pointer(payloadStart) : 'NULL';
+    return `{ ${[flagsInC(flags), payload, length, ...(hides ? [Number(answered)] : [])].join(', ')} },`;
+  });
+  const next = plan.frames[legal.length];
+  const last = next?.illegal.length ? ` /* ${commentText(describeFrame(next.frame))} is illegal */` : '';
+  const due =
+    plan.transfers > 1 ? `*due_of[] = { ${Array(plan.transfers).fill('frames').join(', ')} }` : '*due = frames';
+  const table = [
+    `static struct frame { int flags; const char *payload; curl_off_t length;${hides ? ' int may_be_hidden;' : ''} } frames[] = {`,
+    ...indent([rows, `{ 0 }${last}`]),
+    `}, ${due};`,
+  ];
+  return { definitions: [table.join('\n'), plan.transfers > 1 && '#define due due_of[which]'], setUp };
+}
+
+/** What on_chunk() does to check a chunk, and then once the application has accepted it. */
+export function chunkChecks(plan: Plan, wire: WireInC): { check: Code; accept: Code } {
+  const { script, client } = plan.testCase;
+  if (!plan.has('chunks')) return { check: [], accept: [] };
+  if (plan.isRefused && !script.response) return { check: 'CHECK(0, "no chunk after this response");', accept: [] };
+  if (plan.isUnframed) {
+    const fits = `!meta && done + size <= ${wireOf(script).length} && !memcmp(data, ${wire.pointer(0)} + done, size)`;
+    return { check: `CHECK(${fits},\n      "no record, and the bytes from offset %zu", done);`, accept: 'done += size;' };
+  }
+  const hides = legalFrames(plan).some(({ answered }) => answered);
+  const check = [hides && 'skip_hidden(meta, data, size);', 'check_chunk(meta, data, size);'];
+  return { check, accept: client.peek ? 'if(!peeking || !due->length)\n  consume(size);' : 'consume(size);' };
+}
+
+/** How far the application must have got once the server has written this much: an index into the table. */
+export const framesDueBy = ({ certain }: Plan, written: number): number =>
+  certain.findLastIndex(({ whole, answered, end }) => whole && !answered && end <= written) + 1;
+
+function allArrived(plan: Plan): Code {
+  const { script } = plan.testCase;
+  const { length } = wireOf(script);
+  if (plan.isRefused) return [];
+  if (plan.isUnframed) return `CHECK(done == ${length}, "all ${length} bytes, got %zu", done);`;
+  const count = framesDueBy(plan, length);
+  const cut = plan.certain.find(({ whole, sent }) => !whole && sent > 0);
+  const longestHeld = plan.traits.receives === 'callback' ? MAX_WRITE_SIZE : 0;
+  const mayBeHeld = cut && (cut.frame.opcode >= OPCODE.close || Number(cut.length) <= longestHeld);
+  const rest = mayBeHeld ? `!done || done == ${cut.sent}` : `done == ${cut?.sent}`;
+  return [
+    count > 0 && `CHECK(due >= frames + ${count}, "frame %d, which did not arrive whole", (int)(due - frames) + 1);`,
+    (cut || plan.certain.some(({ answered }) => answered)) &&
+      `CHECK(${cut ? `(due == frames + ${cut.index} || !done) && (${rest})` : '!done'}, "the rest of frame %d", (int)(due - frames) + 1);`,
+  ];
+}
+
+function rightResult(plan: Plan, result: string): Code {
+  const { script, client } = plan.testCase;
+  const { frames, certain, traits, isUnframed } = plan;
+  const byCall = traits.receives === 'call';
+  const first = frames[certain.length];
+  const mustRefuse = first && first.illegal.length > 0 && first.end >= first.payloadStart && !first.dubious.includes('nothing-after-close');
+  if (plan.isRefused || mustRefuse) {
+    const isEnd = byCall && mustRefuse ? ` && ${result} != CURLE_GOT_NOTHING` : '';
+    return `CHECK(${result}${isEnd}, "an error");`;
+  }
+  const lastData = frames.findLast(({ frame }) => frame.opcode < OPCODE.close);
+  const isSpotless = isUnframed || (!first && frames.every(({ whole }) => whole) && lastData?.frame.fin !== false);
+  const closesInOrder = !script.end || (script.end === 'fin' && !client.tls);
+  // Without a CLOSE the RFC calls the closure abnormal, and only curl_ws_recv has a code for it.
+  const code = byCall && !isUnframed ? 'CURLE_GOT_NOTHING' : (plan.hasClose || script.response) && 'CURLE_OK';
+  return isSpotless && closesInOrder && code && `CHECK(${result} == ${code}, "${code}");`;
+}
+
+export function endChecks(plan: Plan, result: string): { always: Code; unlessFailed: Code } {
+  const fails = does(plan.testCase.client, 'fail') && plan.has('result');
+  return {
+    always: fails && `CHECK(!failed || ${result} == CURLE_WRITE_ERROR, "CURLE_WRITE_ERROR");`,
+    unlessFailed: [plan.has('chunks') && allArrived(plan), plan.has('result') && rightResult(plan, result)],
+  };
+}

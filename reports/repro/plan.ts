@@ -1,0 +1,74 @@
+// What the parts of the generator share.
+import { type Case, isRaw, OPCODE, traitsInUse, transferCount } from '../../model/case.ts';
+import type { Defect } from '../../model/defect.ts';
+import type { DriverTraits } from '../../model/drivers.ts';
+import { faultyHeader } from '../../model/handshake.ts';
+import type { Int64 } from '../../model/int64.ts';
+import type { PlacedFrame } from '../../model/wire.ts';
+import type { Code } from './c-text.ts';
+import type { Check } from './checks.ts';
+
+/** A frame of the script, with what the judge expects of it. */
+export interface DueFrame extends PlacedFrame {
+  length: Int64;
+  sent: number;
+  whole: boolean;
+  flags: number;
+  illegal: string[];
+  dubious: string[];
+  answered: boolean;
+}
+
+/** What a reproducer is made from. All that the documents demand comes from the judge. */
+export interface Brief {
+  testCase: Case;
+  frames: DueFrame[];
+  checks: Check[];
+  /** The first release that can run it, where some cannot. */
+  needs?: { version: string; why: string };
+  /** It is named in the heading. */
+  defect?: Defect;
+}
+
+export interface Plan extends Brief {
+  traits: DriverTraits;
+  transfers: number;
+  /** The application gets the wire's bytes, and no frames. */
+  isUnframed: boolean;
+  /** The response is one that libcurl must refuse. */
+  isRefused: boolean;
+  /** The frames before the first that libcurl must or may refuse. */
+  certain: DueFrame[];
+  hasClose: boolean;
+  has(check: Check): boolean;
+}
+
+/** What one part of the generator adds to the program. */
+export interface Contribution {
+  definitions: Code;
+  /** Runs before the server's process and libcurl's part. */
+  setUp?: Code;
+}
+
+export function planOf(brief: Brief): Plan {
+  const { testCase, frames, checks } = brief;
+  const { script, client } = testCase;
+  const isUnframed = isRaw(client) || script.response !== undefined;
+  const doubtful = frames.findIndex(({ illegal, dubious }) => illegal.length + dubious.length > 0);
+  return {
+    ...brief,
+    traits: traitsInUse(testCase),
+    transfers: transferCount(client),
+    isUnframed,
+    isRefused: Boolean(script.response?.startsWith('refused') || faultyHeader(testCase)),
+    certain: doubtful < 0 || isUnframed ? frames : frames.slice(0, doubtful),
+    hasClose: frames.some(({ frame }) => frame.opcode === OPCODE.close),
+    has: (check) => checks.includes(check),
+  };
+}
+
+/** How many chunks the application is sure to have had once the server has written this much. */
+export function fewestChunks({ certain, isUnframed }: Plan, written: number): number {
+  if (isUnframed) return Math.min(written, 1);
+  return certain.filter(({ whole, answered, end }) => whole && !answered && end <= written).length;
+}
