@@ -1,31 +1,67 @@
+import { RELEASES } from '../fixtures/releases.ts';
+import witnesses from '../fixtures/traces/witnesses.json' with { type: 'json' };
+import { expectationOf } from '../judge/expectation.ts';
+import { judge } from '../judge/judge.ts';
+import { skipReason } from '../judge/skip.ts';
 import type { Case } from '../model/case.ts';
-import { isPlain } from '../model/conversation.ts';
+import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
+import { compareReleases } from '../model/release.ts';
+import type { Library, Violation } from '../model/results.ts';
+import type { Trace } from '../model/trace.ts';
 import { libraryLabel } from '../model/wording.ts';
-import { renderBugReport } from '../reports/repro/bug-report.ts';
+import { type History, renderBugReport } from '../reports/repro/bug-report.ts';
+import { type Check, checksFor, checksOfCase } from '../reports/repro/checks.ts';
+import type { Brief } from '../reports/repro/plan.ts';
 import { renderRepro } from '../reports/repro/source.ts';
-import { type Found, findCase } from './find-case.ts';
+import { cachedReleases } from '../targets/conda.ts';
+import { findCase } from './find-case.ts';
+import { tryProgram } from './repro-trial.ts';
 import { type CaseOptions, runCase } from './show.ts';
 
-/** A C file that left out a wait or an action would pass where the case fails. */
-function reproducible(name: string, cases: Case[] | undefined): Found {
-  const found = findCase(name, cases);
-  if (isPlain(found.testCase)) return found;
-  throw new UserError(
-    `there is no C file for ${found.testCase.id}, since a reproducer's server cannot wait or stop reading, and its client takes no list of actions`,
-    `"curl-ws-conformance show ${found.testCase.id} TARGET" prints what happens.`,
-  );
+function needsOf(testCase: Case): Brief['needs'] {
+  const reasons = RELEASES.map(({ version }) => skipReason(testCase, { version, protocols: ['ws', 'wss'] }));
+  const last = reasons.findLastIndex(Boolean);
+  const [why, version] = [reasons[last], RELEASES[last + 1]?.version];
+  return why && version ? { version, why } : undefined;
+}
+
+export function sourceOf(testCase: Case, checks: Check[], defect?: Defect): string {
+  return renderRepro({ testCase, frames: expectationOf(testCase).frames, checks, needs: needsOf(testCase), defect });
+}
+
+/** A defect's are the checks that show what it does in the recorded trace of its witness. */
+export function checksOf(testCase: Case, defect?: Defect): Check[] {
+  const recorded = defect && witnesses.find((each) => each.defect === defect.id && each.id === testCase.id);
+  if (!recorded) return checksOfCase(testCase);
+  const { violations = [] } = judge(testCase, recorded.trace as Trace, recorded.version);
+  return checksFor(violations.filter((each) => each.defect === defect.id));
 }
 
 /** The C source that reproduces a case, or a defect's witness. */
 export function repro(name: string, { cases }: CaseOptions): string {
-  const { testCase, defect } = reproducible(name, cases);
-  return renderRepro(testCase, defect);
+  const { testCase, defect } = findCase(name, cases);
+  return sourceOf(testCase, checksOf(testCase, defect), defect);
+}
+
+/** Where a new failure began, among the releases that are cached. Nothing is fetched for this. */
+async function historyOf(testCase: Case, library: Library, found: Violation[], options: CaseOptions): Promise<History> {
+  const earlier = cachedReleases().filter((version) => compareReleases(version, library.version) <= 0);
+  const rules = new Set(found.filter(({ defect }) => !defect).map(({ rule }) => rule));
+  if (earlier.length === 0 || rules.size === 0) return {};
+  const history: History = {};
+  for (const version of earlier.sort(compareReleases).reverse()) {
+    const result = (await runCase(testCase, [version], { signal: options.signal })).libraries[0]?.results[0];
+    if (!result?.trace) continue;
+    if (!result.violations?.some(({ rule }) => rules.has(rule))) return { ...history, lastGood: version };
+    history.firstBad = version;
+  }
+  return history;
 }
 
 /** Runs the case on a target, and gives the text of a bug report on what went wrong. */
 export async function bugReport(name: string, target: string, options: CaseOptions): Promise<string> {
-  const { testCase, defect } = reproducible(name, options.cases);
+  const { testCase, defect } = findCase(name, options.cases);
   const results = await runCase(testCase, [target], options);
   const [library, ...others] = results.libraries;
   const result = library?.results[0];
@@ -39,5 +75,13 @@ export async function bugReport(name: string, target: string, options: CaseOptio
       'Name a library that shows the bug. "bisect" finds such releases.',
     );
   }
-  return renderBugReport(results, { testCase, library, result }, renderRepro(testCase, defect));
+  // A report is about one thing: what is new, or else the defect that was named.
+  const isNamed = result.verdict !== 'fail' && defect !== undefined && result.defects?.includes(defect.id);
+  const violations = result.violations.filter((each) =>
+    result.verdict === 'fail' ? !each.defect : !isNamed || each.defect === defect.id,
+  );
+  const source = sourceOf(testCase, checksFor(violations), isNamed ? defect : undefined);
+  const program = await tryProgram(source, testCase, library, options);
+  const history = await historyOf(testCase, library, violations, options);
+  return renderBugReport(results, { testCase, library, result, violations, history, program });
 }

@@ -1,15 +1,36 @@
 import type { Case } from '../../model/case.ts';
-import { describeClient, describeFrame, describeScript } from '../../model/describe.ts';
-import { concat, toHex } from '../../model/payload.ts';
+import { affects, type Defect } from '../../model/defect.ts';
+import { describeClient, describeScript } from '../../model/describe.ts';
 import { printable } from '../../model/printable.ts';
-import { compareReleases } from '../../model/release.ts';
-import type { Library, Result, Results } from '../../model/results.ts';
+import { compareReleases, type Release } from '../../model/release.ts';
+import type { Library, Result, Results, Violation } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
-import { wireOf, wirePieces } from '../../model/wire.ts';
+import type { TraceEvent } from '../../model/trace.ts';
 import { describeViolation } from '../../model/wording.ts';
 
 export const DISCLOSURE = 'https://curl.se/dev/vuln-disclosure.html';
-const MOST = { frames: 12, bytes: 24, violations: 6 };
+const MOST_RULES = 3;
+/** A longer program is for an attachment. */
+const MOST_LINES = 250;
+
+/** What running the case on releases has shown. The last good one is the release before the first bad one. */
+export interface History {
+  lastGood?: string;
+  firstBad?: string;
+}
+
+/** A program that was seen to fail on the library, or why there is none. */
+export type Program = { source: string; buildWith: string } | { whyNone: string };
+
+export interface Finding {
+  testCase: Case;
+  library: Library;
+  result: Result;
+  /** Those that the report is about. */
+  violations: Violation[];
+  history: History;
+  program: Program;
+}
 
 /** Users' and libraries' text goes only into these, behind a fence that it cannot close. */
 function fenced(lines: string[], language = 'text'): string {
@@ -18,66 +39,83 @@ function fenced(lines: string[], language = 'text'): string {
   return [fence + language, ...lines.map(printable), fence].join('\n');
 }
 
-function wireLines({ script }: Case): string[] {
-  const wire = wireOf(script);
-  const lines = wire.frames.slice(0, MOST.frames).map(({ frame, start, end }) => {
-    const hex = toHex(concat(wirePieces(wire, start, Math.min(end, start + MOST.bytes)))).replace(/../g, '$& ');
-    return `${hex}${end - start > MOST.bytes ? '... ' : ''} ${describeFrame(frame)}`;
-  });
-  return wire.frames.length > MOST.frames ? [...lines, `and ${wire.frames.length - MOST.frames} more frames`] : lines;
+/** A rule of the RFC has no `since`. A page that needs a `reading` does not make the promise in so many words. */
+function citation({ text, source, reading }: Rule, version: string): string {
+  const link = `[${source.name}](${source.url})`;
+  if (!source.since) return `- ${text} ${reading ? `See ${link}. ${reading}` : `${link} requires this.`}`;
+  const since = `since ${source.since}${compareReleases(version, source.since) < 0 ? ', which is later than this release' : ''}`;
+  return `- ${text} ${reading ? `This is our reading of ${link}, ${since}. ${reading}` : `libcurl promises this in ${link}, ${since}.`}`;
 }
 
-function promise({ text, source }: Rule, version: string): string {
-  if (!source.since) return `- ${text} This is our reading of [${source.name}](${source.url}), not libcurl's promise.`;
-  const early = compareReleases(version, source.since) < 0 ? ', which is later than this release' : '';
-  return `- ${text} libcurl promises this in [${source.name}](${source.url}), since ${source.since}${early}.`;
+function knowledge(defect: Defect, version: string, releases: Release[]): string {
+  const range = defect.ranges.find((each) => affects({ ranges: [each] }, version)) ?? defect.ranges.at(-1);
+  const lastGood = releases.findLast((each) => compareReleases(each.version, range?.from ?? '') < 0)?.version;
+  const start = lastGood
+    ? `Last good release: ${lastGood}. First bad release: ${range?.from}.`
+    : `Last good release: none. First bad release: ${range?.from}, the first with WebSocket support.`;
+  const state = range?.fixedIn ? `Fixed in ${range.fixedIn}.` : 'Not fixed.';
+  const upstream = [...defect.cves, ...defect.links].join(', ') || 'no report was found';
+  return `Known to curl-ws-conformance as \`${defect.id}\`. ${start} ${state} Upstream: ${upstream}.`;
 }
 
-function knowledge({ defects }: Pick<Results, 'defects'>, result: Result): string[] {
-  const known = defects
-    .filter(({ id }) => result.defects?.includes(id))
-    .map(({ id, title, ranges, links, cves }) => {
-      const last = ranges.at(-1);
-      const state = last?.fixedIn ? `Fixed in ${last.fixedIn}.` : `Seen since ${last?.from}, and not fixed.`;
-      const upstream = [...cves, ...links].join(', ') || 'no report was found';
-      return `Known to curl-ws-conformance as \`${id}\`: ${title.replace(/\.?$/, '.')} ${state} Upstream: ${upstream}.`;
-    });
-  const isNew = "Not known: no defect in curl-ws-conformance's list predicts this for this release.";
-  return result.verdict === 'fail' ? [isNew, ...known] : known;
+function novelty({ lastGood, firstBad }: History): string {
+  const good = lastGood ?? (firstBad ? 'none of those tried' : 'unknown');
+  const bad = firstBad ?? (lastGood ? 'none, so it came with this build' : 'unknown');
+  return `Not known: no defect in curl-ws-conformance's list predicts this for this release. Last good release: ${good}. First bad release: ${bad}.`;
 }
 
-/** A crash, a hang, or a write past the buffer can be a vulnerability. */
-function isSensitive({ trace }: Result): boolean {
-  const events = trace?.transfers.flatMap((transfer) => transfer.events) ?? [];
-  return Boolean(trace?.death) || events.some((event) => event.is === 'chunk' && event.overrun);
+/** An application that trusts a `len` beyond its chunk reads out of bounds. */
+const isMemoryError = (event: TraceEvent): boolean =>
+  event.is === 'chunk' && (event.overrun === true || Number(event.record?.len ?? 0) > event.size);
+
+/** What a server can use against an application may be a vulnerability. */
+function isSensitive({ trace, violations = [] }: Result): boolean {
+  const exhaustsMemory = violations.some(({ field }) => field === 'memory');
+  return Boolean(trace?.death || exhaustsMemory || trace?.transfers.some(({ events }) => events.some(isMemoryError)));
 }
 
-/** Markdown under the headings of curl's issue template, with the reproducer at its end. */
+function programText(program: Program): string[] {
+  if ('whyNone' in program) return ['No C file is included:', fenced([program.whyNone])];
+  const lines = program.source.trimEnd().split('\n');
+  if (lines.length > MOST_LINES) {
+    return [
+      `The C file has ${lines.length} lines, so attach what \`curl-ws-conformance repro\` prints. Build it with:`,
+      fenced([program.buildWith], 'sh'),
+    ];
+  }
+  return [
+    '<details><summary>repro.c, which exits 1 on this library</summary>',
+    fenced(lines, 'c'),
+    '</details>',
+    fenced([program.buildWith], 'sh'),
+  ];
+}
+
+/** Markdown under the headings of curl's issue template. */
 export function renderBugReport(
-  results: Pick<Results, 'rules' | 'defects'>,
-  { testCase, library, result }: { testCase: Case; library: Library; result: Result },
-  reproducer: string,
+  { rules, defects, releases }: Pick<Results, 'rules' | 'defects' | 'releases'>,
+  { testCase, library, result, violations, history, program }: Finding,
 ): string {
-  const { violations = [] } = result;
-  const observed = violations.slice(0, MOST.violations).map((violation) => {
+  const firstOfRule = violations.filter(({ rule }, i) => violations.findIndex((each) => each.rule === rule) === i);
+  const shown = firstOfRule.slice(0, MOST_RULES);
+  const observed = shown.map((violation) => {
     const place = violation.frame === undefined || violation.frame < 0 ? '' : `frame ${violation.frame + 1} `;
     return place + describeViolation(violation);
   });
-  const rules = results.rules.filter(({ id }) => violations.some(({ rule }) => rule === id));
-  const warning = `**Do not file this in public.** A crash, a hang or a memory error that a server can cause may be a vulnerability. Report it privately: ${DISCLOSURE}`;
+  const known = defects.filter(({ id }) => violations.some(({ defect }) => defect === id));
+  const warning = `**Do not file this in public.** A crash, a hang, a memory error or a length that leads an application out of bounds may be a vulnerability. Report it privately: ${DISCLOSURE}`;
   const paragraphs = [
     ...(isSensitive(result) ? [warning] : []),
     '### I did this',
     fenced([`Server: ${describeScript(testCase.script)}`, `Client: ${describeClient(testCase.client)}`]),
-    'The bytes on the wire:',
-    fenced(wireLines(testCase)),
-    `<details><summary>Reproducer: <code>cc repro.c -lcurl</code></summary>`,
-    fenced(reproducer.trimEnd().split('\n'), 'c'),
-    '</details>',
+    ...programText(program),
     '### I expected the following',
-    fenced(observed),
-    rules.map((rule) => promise(rule, library.version)).join('\n'),
-    ...knowledge(results, result),
+    fenced([...new Set(observed)]),
+    shown
+      .flatMap(({ rule }) => rules.filter(({ id }) => id === rule).map((each) => citation(each, library.version)))
+      .join('\n'),
+    ...(violations.some(({ defect }) => !defect) ? [novelty(history)] : []),
+    ...known.map((defect) => knowledge(defect, library.version, releases)),
     '### curl/libcurl version',
     fenced([library.versionString]),
     '### operating system',

@@ -1,8 +1,7 @@
 // A stretch of bytes as C: string literals where they are few, and otherwise an array that main() fills.
 import type { Frame, Payload } from '../../model/case.ts';
-import { payloadBytes, payloadSize } from '../../model/payload.ts';
+import { concat, payloadBytes, payloadSize } from '../../model/payload.ts';
 import { type PlacedFrame, type Wire, wireOf, wirePieces } from '../../model/wire.ts';
-import { concat } from '../../model/payload.ts';
 import { literal, type Run } from './c-text.ts';
 
 /** A generated payload up to this size is written out. A longer one is any filler. */
@@ -51,7 +50,10 @@ export interface Stretch {
 /** `asArray` is for a caller that needs to compute its own pointers. */
 export function stretchOf(name: string, parts: Part[], asArray = false): Stretch {
   let size = 0;
-  const placed = parts.map((part) => ({ part, start: size, end: (size += sizeOf(part)) }));
+  const placed = parts.map((part) => {
+    size += sizeOf(part);
+    return { part, start: size - sizeOf(part), end: size };
+  });
   const runs = parts.filter((part) => 'bytes' in part);
   const isSpelled = runs.length === parts.length;
   if (isSpelled && !asArray) {

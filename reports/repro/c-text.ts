@@ -4,7 +4,7 @@ import { describeFlags } from '../../model/describe.ts';
 export const WIDTH = 100;
 
 /** Lines of C, where `false` and `undefined` stand for none. */
-export type Code = string | false | undefined | Code[];
+export type Code = string | false | 0 | undefined | Code[];
 
 export function linesOf(code: Code): string[] {
   if (Array.isArray(code)) return code.flatMap(linesOf);

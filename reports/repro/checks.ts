@@ -1,5 +1,5 @@
 // A reproducer is no judge. It makes a few checks, and each stands for some of the judge's rules.
-import { type Case, OPCODE, traitsInUse } from '../../model/case.ts';
+import { type Case, isRaw, OPCODE, traitsInUse } from '../../model/case.ts';
 import { actionsOf, does, floods } from '../../model/conversation.ts';
 import { showsRequest } from '../../model/handshake.ts';
 import type { Violation } from '../../model/results.ts';
@@ -12,9 +12,14 @@ export const CHECKS = {
       one-frame-per-chunk type-names-frame pong-is-flagged one-type-flag type-on-every-fragment cont-means-more
       cont-only-with-data only-listed-flags frames-arrive payload-intact text-unchecked control-unchecked
       control-between-fragments long-frames ping-whole-or-hidden body-intact pause-redelivers peek-consumes-nothing
-      raw-mode-is-raw noautopong-sends-no-pong recv-again-when-empty *-rejected`,
+      raw-mode-is-raw noautopong-sends-no-pong recv-again-when-empty nothing-held-back socket-is-watched
+      good-upgrade-succeeds *-rejected`,
   },
-  'on-time': { about: 'that no frame waits for later traffic', rules: 'recv-again-when-empty' },
+  'on-time': {
+    about: 'that no frame waits for later traffic',
+    rules: 'recv-again-when-empty nothing-held-back socket-is-watched',
+  },
+  sleep: { about: 'that the event loop can sleep', rules: 'loop-sleeps' },
   calls: {
     about: 'when chunks come and how long they are',
     rules: `record-stays-valid chunk-within-max-write-size recv-within-buflen peek-consumes-nothing wrong-count-aborts
@@ -22,18 +27,25 @@ export const CHECKS = {
   },
   result: {
     about: 'the result',
-    rules: 'clean-close-succeeds recv-reports-close refused-upgrade-fails wrong-count-aborts long-frames *-rejected',
+    rules: `clean-close-succeeds recv-reports-close refused-upgrade-fails bad-upgrade-fails good-upgrade-succeeds
+      wrong-count-aborts long-frames *-rejected`,
   },
   probes: { about: 'curl_ws_meta() outside the write callback', rules: 'null-outside-callback' },
-  sends: { about: 'what the calls to send return', rules: 'send-arrives' },
+  sends: {
+    about: 'what the calls to send return',
+    rules: `send-arrives frame-as-sent upload-is-framed sent-counts-payload send-blocks-in-callback send-never-blocks
+      needs-a-connection start-frame-refuses`,
+  },
   wire: {
     about: 'the frames that libcurl sends',
     rules: `ping-is-answered pong-echoes-ping pong-between-frames sends-nothing-else noautopong-sends-no-pong
-      raw-mode-is-raw send-arrives`,
+      raw-mode-is-raw send-arrives frame-as-sent client-frames-legal upload-is-framed upload-goes-on`,
   },
-  masks: { about: 'that masks differ', rules: '' },
-  request: { about: 'the request', rules: '' },
-  memory: { about: "libcurl's memory", rules: '' },
+  masks: { about: 'that masks differ', rules: 'mask-is-fresh' },
+  request: { about: 'the request', rules: 'request-is-valid no-extension-offered' },
+  headers: { about: "the application's own headers", rules: 'own-headers-replace' },
+  tunnel: { about: 'that the proxy is asked for a tunnel', rules: 'proxy-is-tunnelled' },
+  memory: { about: "libcurl's memory", rules: 'flood-is-bounded' },
   survival: { about: 'that libcurl neither crashes nor hangs', rules: 'survives-any-frames' },
 };
 
@@ -58,14 +70,17 @@ export function checksOfCase(testCase: Case): Check[] {
   const speaks = sends || script.frames.some(({ opcode }) => opcode === OPCODE.ping);
   const applies: Record<Check, unknown> = {
     chunks: true,
-    'on-time': receives === 'call' || eventLoop,
+    'on-time': receives === 'call' || eventLoop || script.steps?.some((step) => step.for === 'idle'),
     calls: sends || does(client, 'pause') || does(client, 'fail') || client.recvBuffer || client.bufferSize,
+    sleep: eventLoop,
     result: true,
     probes: does(client, 'ask'),
     sends,
     wire: speaks,
-    masks: speaks,
-    request: showsRequest(testCase),
+    masks: speaks && !isRaw(client),
+    request: showsRequest(testCase) && script.response !== 'plain-http',
+    headers: client.headers,
+    tunnel: client.proxy,
     memory: floods(script),
     survival: false,
   };

@@ -45,10 +45,13 @@ export function frameTable(plan: Plan, wire: WireInC): Contribution {
 export function chunkChecks(plan: Plan, wire: WireInC): { check: Code; accept: Code } {
   const { script, client } = plan.testCase;
   if (!plan.has('chunks')) return { check: [], accept: [] };
-  if (plan.isRefused && !script.response) return { check: 'CHECK(0, "no chunk after this response");', accept: [] };
+  if (plan.isRefused && !script.response) return { check: [], accept: [] };
   if (plan.isUnframed) {
     const fits = `!meta && done + size <= ${wireOf(script).length} && !memcmp(data, ${wire.pointer(0)} + done, size)`;
-    return { check: `CHECK(${fits},\n      "no record, and the bytes from offset %zu", done);`, accept: 'done += size;' };
+    return {
+      check: `CHECK(${fits},\n      "no record, and the bytes from offset %zu", done);`,
+      accept: 'done += size;',
+    };
   }
   const hides = legalFrames(plan).some(({ answered }) => answered);
   const check = [hides && 'skip_hidden(meta, data, size);', 'check_chunk(meta, data, size);'];
@@ -81,8 +84,14 @@ function rightResult(plan: Plan, result: string): Code {
   const { frames, certain, traits, isUnframed } = plan;
   const byCall = traits.receives === 'call';
   const first = frames[certain.length];
-  const mustRefuse = first && first.illegal.length > 0 && first.end >= first.payloadStart && !first.dubious.includes('nothing-after-close');
+  const mustRefuse =
+    first &&
+    first.illegal.length > 0 &&
+    first.end >= first.payloadStart &&
+    !first.dubious.includes('nothing-after-close');
   if (plan.isRefused || mustRefuse) {
+    if (plan.isRefused && !script.response)
+      return `CHECK(${result} && !chunks${byCall ? ' && !is_connected' : ''}, "the transfer to fail at this response");`;
     const isEnd = byCall && mustRefuse ? ` && ${result} != CURLE_GOT_NOTHING` : '';
     return `CHECK(${result}${isEnd}, "an error");`;
   }

@@ -1,6 +1,7 @@
 // The checks of the frames that libcurl sends: the application's own, and pongs.
-import { does, floods, stepsOf } from '../../model/conversation.ts';
+
 import { OPCODE } from '../../model/case.ts';
+import { does, floods, stepsOf } from '../../model/conversation.ts';
 import { payloadBytes } from '../../model/payload.ts';
 import { block, type Code, hexByte, indent, linesOf, literal } from './c-text.ts';
 import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
@@ -25,7 +26,8 @@ const echoOf = ({ frame }: DueFrame): string => literal([{ bytes: payloadBytes(f
 /** The last ping so far, unless a frame that ends the connection can have come before libcurl dealt with it. */
 function owedPing(plan: Plan, written: number): DueFrame | undefined {
   const { script, client } = plan.testCase;
-  if (does(client, 'fail') || plan.certain.length < plan.frames.filter(({ start }) => start < written).length) return undefined;
+  if (does(client, 'fail') || plan.certain.length < plan.frames.filter(({ start }) => start < written).length)
+    return undefined;
   const close = plan.frames.find(({ frame, start }) => frame.opcode === OPCODE.close && start < written);
   const ping = pingsOf(plan).findLast(({ end }) => end <= (close?.start ?? written));
   if (!ping || !close) return ping;
@@ -54,16 +56,22 @@ export function isFixed(plan: Plan, sendsAre: 'none' | 'fixed' | 'open'): boolea
 
 /** RFC 6455 lets libcurl answer a CLOSE, and send one when it fails the connection. */
 const mayClose = ({ hasClose, frames, certain, testCase, isRefused }: Plan): boolean =>
-  hasClose || isRefused || certain.length < frames.length || frames.at(-1)?.whole === false || does(testCase.client, 'fail');
+  hasClose ||
+  isRefused ||
+  certain.length < frames.length ||
+  frames.at(-1)?.whole === false ||
+  does(testCase.client, 'fail');
 
 const ENOUGH_MASKS = 'CHECK(repeats < 2 || repeats * 50 < masks, "a new mask for each frame");';
 
 function fixedHearing(plan: Plan, sends: Sends): Omit<Hearing, 'definitions'> {
   const countsMasks = plan.has('masks') && pingsOf(plan).length + sends.frames.length > 2;
+  const isShort = !countsMasks && sends.longest <= 125;
   const done = new Set<object>();
   const once = (frame: object, first: number, bytes: string): Code => {
-    const isNew = done.size < done.add(frame).size;
-    return isNew && [`expect(${hexByte(first)}, ${bytes});`, countsMasks && 'count_mask();'];
+    if (done.has(frame)) return [];
+    done.add(frame);
+    return [`${isShort ? 'expect' : 'expect_next'}(${hexByte(first)}, ${bytes});`, countsMasks && 'count_mask();'];
   };
   function upTo(written: number): Code {
     const ping = owedPing(plan, written);
@@ -73,7 +81,7 @@ function fixedHearing(plan: Plan, sends: Sends): Omit<Hearing, 'definitions'> {
       due.map((frame) => once(frame, frame.first, frame.bytes)),
     ];
   }
-  const more = mayClose(plan) ? '(hear() < 0 || head[0] == 0x88)' : 'hear() < 0';
+  const more = `recv(peer, request, 1, 0) < 1${mayClose(plan) ? " || *request == '\\x88'" : ''}`;
   return {
     upTo,
     rest: (beforeReset) => [
@@ -104,10 +112,17 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
   };
   return {
     definitions: [
-      ['static const struct ping { const char *payload; size_t size; } pings[] = {', ...indent([rows, '{ 0 }']), '};'].join('\n'),
+      [
+        'static const struct ping { const char *payload; size_t size; } pings[] = {',
+        ...indent([rows, '{ 0 }']),
+        '};',
+      ].join('\n'),
       block('static int check_next(void)', [
         'int first = hear();',
-        `CHECK(${['first < 0', ...kinds].join(' || ')},\n      "${what.join(' or ') || 'no frame'}");`,
+        sends.hasMisuse && !plan.isUnframed && 'CHECK(first < 0 || is_legal(first), "a legal frame");',
+        sends.hasMisuse
+          ? kinds.length > 0 && `(void)(${kinds.join(' || ')});`
+          : `CHECK(${['first < 0', ...kinds].join(' || ')},\n      "${what.join(' or ') || 'no frame'}");`,
         plan.has('masks') && 'if(first >= 0)\n  count_mask();',
         'return first >= 0 && !wrong;',
       ]),
@@ -121,17 +136,20 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
     setUp: hasSends && `ledgers = shared(${plan.transfers} * sizeof(*ledgers));`,
     upTo: owed,
     rest: (beforeReset) => [
-      `while(${beforeReset ? '(!LEDGER_IS_OPEN && has_input()) && ' : ''}check_next());`.replace('!LEDGER_IS_OPEN && ', hasSends ? '!LEDGER->is_open && ' : ''),
-      !beforeReset && plan.certain.length === plan.frames.length && !does(plan.testCase.client, 'fail') && owed(Number.POSITIVE_INFINITY),
+      `while(${beforeReset ? `${hasSends ? '!LEDGER->is_open && ' : ''}has_input() && ` : ''}check_next());`,
+      !beforeReset &&
+        plan.certain.length === plan.frames.length &&
+        !does(plan.testCase.client, 'fail') &&
+        owed(Number.POSITIVE_INFINITY),
       plan.has('masks') && ENOUGH_MASKS,
     ],
   };
 }
 
-export const listens = (plan: Plan): boolean => (plan.has('wire') || plan.has('masks')) && !floods(plan.testCase.script);
+export const listens = (plan: Plan): boolean =>
+  (plan.has('wire') || plan.has('masks')) && !floods(plan.testCase.script) && !plan.isRefused;
 
 export function hearingOf(plan: Plan, sends: Sends): Hearing {
   if (!listens(plan)) return { definitions: [], upTo: () => undefined, rest: () => undefined };
-  const hearing = sends.usesLedger || !isFixed(plan, sends.are) ? openHearing(plan, sends) : { definitions: [], ...fixedHearing(plan, sends) };
-  return { ...hearing, definitions: [hearing.definitions, `#define LONGEST_HEARD ${Math.max(125, sends.longest)}`] };
+  return isFixed(plan, sends.are) ? { definitions: [], ...fixedHearing(plan, sends) } : openHearing(plan, sends);
 }

@@ -1,8 +1,11 @@
 // Joins a case's own C with the definitions that it uses from the files in c/, and with no others.
 import { readFileSync } from 'node:fs';
 import { reproFile } from '../../model/package.ts';
+import { groupBy } from '../../model/wording.ts';
+import { WIDTH, wrap } from './c-text.ts';
 
-export const C_FILES = 'base.h memory.c tls.c server.c records.c accept.c hearing.c owed.c chunks.c calls.c loops.c'.split(' ');
+export const C_FILES =
+  'base.h memory.c tls.c server.c records.c accept.c hearing.c owed.c flood.c chunks.c calls.c loops.c'.split(' ');
 
 interface Definition {
   names: string[];
@@ -41,32 +44,50 @@ function readLibrary(): Definition[] {
   return C_FILES.flatMap((name) => {
     const source = readFileSync(reproFile(name), 'utf8');
     const head = source.slice(0, source.indexOf('\n\n'));
-    return definitionsIn(source.slice(head.length), head.match(/^#(include <|define ).*/gm) ?? []);
+    return definitionsIn(source.slice(head.length), head.match(/^#(include <|define |pragma ).*/gm) ?? []);
   });
 }
 
 let library: Definition[] | undefined;
 
-/** All that `main` needs, each before its first use. One of `own` takes the place of the library's of that name. */
-export function link(own: string[]): string {
+const VARIABLES = /^(static (?:unsigned |volatile |struct )?\w+) ([^\n]*);$/;
+
+/** One declaration for the variables of each type. */
+function merged(declarations: string[]): string[] {
+  const byType = groupBy(declarations, (text) => VARIABLES.exec(text)?.[1] ?? text);
+  return [...byType].flatMap(([type, some]) => {
+    const lists = some.map((text) => `${text.slice(type.length + 1, -1)},`);
+    return wrap(lists, WIDTH - type.length).map((line) => `${type} ${line.slice(0, -1)};`);
+  });
+}
+
+/**
+ * All that `main` needs, each before its first use. One of `own` takes the place of the library's of that name.
+ * The `constants` are the macros of case.h, and are written out.
+ */
+export function link(own: string[], constants: Record<string, string | number>): string {
   library ??= readLibrary();
-  const all = [...library, ...own.flatMap((text) => definitionsIn(text))];
+  const spelled = new RegExp(`${COMMENTS_AND_LITERALS.source}|\\b(${Object.keys(constants).join('|')})\\b`, 'gs');
+  const all = [...library, ...own.flatMap((text) => definitionsIn(text))].map((definition) => ({
+    ...definition,
+    text: definition.text.replace(spelled, (match, name?: string) => (name ? String(constants[name]) : match)),
+  }));
   const byName = new Map(all.flatMap((definition) => definition.names.map((name) => [name, definition])));
-  const [seen, needed] = [new Set<Definition>(), [] as Definition[]];
+  const [seen, needed] = [new Set<Definition>(), [] as string[]];
   function need(name: string): void {
     const definition = byName.get(name);
     if (!definition || seen.has(definition)) return;
     seen.add(definition);
     for (const word of new Set(wordsIn(definition.text))) need(word);
-    needed.push(definition);
+    needed.push(definition.text);
   }
   need('main');
 
-  const includes = new Set(library.filter((each) => seen.has(each)).flatMap((each) => each.includes));
-  const isShort = ({ text }: Definition): boolean => /^#define|^[^\n&]*;( *\/\*.*)?$/.test(text);
-  const short = needed.filter(isShort).map(({ text }) => text);
-  const [macros, variables] = [true, false].map((is) => short.filter((text) => text.startsWith('#') === is));
-  const long = needed.filter((each) => !isShort(each)).map(({ text }) => text);
-  const top = [[...includes], [...(macros ?? []), ...(variables ?? [])]].map((lines) => lines.join('\n'));
-  return `${[...top, ...long].join('\n\n')}\n`;
+  const head = [...new Set(all.filter((each) => seen.has(each)).flatMap((each) => each.includes))];
+  const isPragma = (line: string): number => Number(line.startsWith('#pragma'));
+  const macros = needed.filter((text) => text.startsWith('#define'));
+  const variables = needed.filter((text) => VARIABLES.test(text));
+  const rest = needed.filter((text) => !macros.includes(text) && !variables.includes(text));
+  const top = [head.sort((a, b) => isPragma(a) - isPragma(b)), [...macros, ...merged(variables)]];
+  return `${[...top.map((lines) => lines.join('\n')), ...rest].join('\n\n')}\n`;
 }

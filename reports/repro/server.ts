@@ -99,7 +99,9 @@ export function outputOf(plan: Plan): Output {
     head: (put) => writesOf(0, isJoined ? headEnds.slice(0, -1) : headEnds).flatMap((row) => putCode(head, row, put)),
     writes(from, ends, put) {
       const shifted = ends.map((end) => end + shift);
-      return writesOf(isJoined && from === 0 ? lastCut : from + shift, shifted).flatMap((row) => putCode(wire, row, put));
+      return writesOf(isJoined && from === 0 ? lastCut : from + shift, shifted).flatMap((row) =>
+        putCode(wire, row, put),
+      );
     },
   };
 }
@@ -111,9 +113,15 @@ function greeting(plan: Plan, output: Output): Code {
   const secure = client.tls && 'start_tls(peer);';
   const tunnel = ['put(BYTES("HTTP/1.1 200 Connection established\\r\\n\\r\\n"));', secure, read];
   return [
-    'take_call();',
-    client.proxy ? [read, requestChecks(plan).route, block('if(!strncmp(request, "CONNECT ", 8))', tunnel)] : [secure, read],
-    requestChecks(plan).request,
+    'peer = (settle(), accept(listener, NULL, NULL));',
+    client.proxy
+      ? [
+          read,
+          plan.has('tunnel') && 'CHECK(!strncmp(request, "CONNECT ", 8), "CONNECT, got %.20s", request);',
+          block('if(!strncmp(request, "CONNECT ", 8))', tunnel),
+        ]
+      : [secure, read],
+    (plan.has('request') || plan.has('headers')) && requestChecks(client, !plan.has('request')),
     output.fillAccept,
   ];
 }
@@ -136,7 +144,8 @@ function onTime(plan: Plan, written: number): Code {
 function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, hearing: Hearing): Code {
   const { client } = plan.testCase;
   const listen = (): Code => hearing.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
-  if (step.do === 'flood') return ['flood();', plan.has('memory') && 'check_growth();', 'finish_flood();'];
+  if (step.do === 'flood')
+    return plan.has('memory') ? 'CHECK(flood() < 2048, "libcurl to keep less than 2 MiB");' : 'flood();';
   if (step.do === 'wait') return step.for !== 'back-pressure' && listen();
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
   if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];

@@ -34,7 +34,9 @@ static void write_accept(char *out) {
              [((uint64_t)h[i * 6 / 32] << 32 | h[i * 6 / 32 + 1]) >> (58 - i * 6 % 32) & 63];
 }
 
-static void expect_header(const char *name, const char *value) {
-  const char *found = header(name, 0);
-  CHECK(found && !header(name, 1) && !strncasecmp(found, value, strlen(value)), "one header %s: %s", name, value);
+static void expect_header(const char *name, const char *part) {
+  const char *value = header(name, 0);
+  while(value && *value != '\r' && strncasecmp(value, part, strlen(part)))
+    value++;
+  CHECK(value && (*value != '\r' || !*part) && !header(name, 1), "one header %s, with \"%s\"", name, part);
 }

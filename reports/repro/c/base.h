@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 #include "case.h"
+#pragma GCC diagnostic ignored "-Wunused-parameter"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
 
@@ -14,7 +15,8 @@
 
 static int wrong;
 
-static void print_bytes(const char *data, size_t size) {
+static void print_bytes(const char *label, const char *data, size_t size) {
+  printf("%s ", label);
   for(size_t i = 0; i < size && i < 24; i++)
     printf(data[i] >= ' ' && data[i] <= '~' ? "%c" : "\\x%02x", data[i] & 0xff);
   printf("%s (%zu bytes)\n", size > 24 ? "..." : "", size);

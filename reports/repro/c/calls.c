@@ -78,16 +78,19 @@ static CURLcode start_frame(unsigned int flags, curl_off_t length) {
 static size_t give(char *to, size_t room, const char *data, size_t size) {
   size_t count = size - given < room ? size - given : room;
   memcpy(to, data + given, count);
-  printf("read callback: gives ");
-  print_bytes(to, count);
+  print_bytes("read callback: gives", to, count);
   if((given += count) == size)
     given = 0, step++;
   return count;
 }
 
 static int on_connect(void *user, curl_socket_t fd, curlsocktype purpose) {
-  own_socket = ((void)user, (void)purpose, fd);
-  return setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 17 }, sizeof(int));
+  return own_socket = fd, 0;
+}
+
+/* So that a server that does not read soon leaves no room */
+static int shrink_buffer(void *user, curl_socket_t fd, curlsocktype purpose) {
+  return setsockopt(own_socket = fd, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 17 }, sizeof(int));
 }
 
 /* The server writes on during a pause, and libcurl must leave that alone */
@@ -99,4 +102,9 @@ static CURLcode unpause(void) {
   paused = 0;
   puts("unpausing");
   return curl_easy_pause(easy, CURLPAUSE_CONT);
+}
+
+static void expect_refusal(CURLcode code, const char *call) {
+  printf("%s: returns %d\n", call, code);
+  CHECK(code != CURLE_OK && code != CURLE_AGAIN, "an error");
 }

@@ -6,14 +6,15 @@ extern struct frame frames[1], *due;
 extern const struct ping pings[1];
 extern char wire[], buffer[2], url[40];
 extern CURL *easy;
+extern volatile size_t *progress;
 extern CURLcode results[];
 extern size_t done, given, pongs_heard, sends_heard;
-extern int which, peer, paused, peeking, step, own_socket;
+extern int which, peer, paused, peeking, step, own_socket, in_message, masks, repeats;
 
 #define TRANSFERS 2
 #define HANG_SECONDS 10
 #define URL "ws://127.0.0.1:%d/"
-#define LONGEST_HEARD 125
+#define HEARD_SIZE 256
 #define WAIT_FOR_ROOM wait_for(POLLOUT)
 
 void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size);

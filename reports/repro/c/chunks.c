@@ -3,11 +3,9 @@
 
 static void print_chunk(const struct curl_ws_frame *meta, const char *data, size_t size) {
   if(meta)
-    printf("chunk: flags %d offset %lld bytesleft %lld len %zu: ", meta->flags,
+    printf("flags %d offset %lld bytesleft %lld len %zu: ", meta->flags,
            (long long)meta->offset, (long long)meta->bytesleft, meta->len);
-  else
-    printf("chunk: no record: ");
-  print_bytes(data, size);
+  print_bytes(meta ? "chunk" : "no record: chunk", data, size);
 }
 
 static int fits(const struct curl_ws_frame *meta, const char *data, size_t size) {

@@ -14,14 +14,13 @@ static fd_set wanted_in, wanted_out;
 static long timeout_ms = -1;
 
 static int on_socket(CURL *handle, curl_socket_t fd, int what, void *user, void *own) {
-  (void)handle, (void)user, (void)own;
   if(what & CURL_POLL_IN) FD_SET(fd, &wanted_in); else FD_CLR(fd, &wanted_in);
   if(what & CURL_POLL_OUT) FD_SET(fd, &wanted_out); else FD_CLR(fd, &wanted_out);
   return 0;
 }
 
 static int on_timer(CURLM *handle, long ms, void *user) {
-  return (void)handle, (void)user, timeout_ms = ms, 0;
+  return timeout_ms = ms, 0;
 }
 
 /* Runs libcurl only for the sockets and the timer that it has asked for */
@@ -36,6 +35,14 @@ static int socket_action(int may_sleep) {
     if(FD_ISSET(fd, &in) || FD_ISSET(fd, &out))
       curl_multi_socket_action(multi, fd, 0, &running);
   return running;
+}
+
+static void check_sleep(void) {
+  for(int turns = 0; turns < 100; turns++)
+    socket_action(0);
+  fd_set in = wanted_in, out = wanted_out;
+  CHECK(timeout_ms && !select(FD_SETSIZE, &in, &out, NULL, &(struct timeval){ 0, 0 }),
+        "a paused transfer to let the loop sleep");
 }
 
 static void collect_results(void) {

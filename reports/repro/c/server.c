@@ -13,8 +13,8 @@ static void settle(void) {
   sprintf(path, "/proc/%d/stat", child);
   for(int looks = 0; looks < 5000 && state != 'S' && state != 'Z' && !usleep(200); looks++) {
     FILE *file = fopen(path, "r");
-    if(file && (fscanf(file, "%*d (%*[^)]) %c", &state) < 1) | fclose(file))
-      break;
+    if(file && fscanf(file, "%*d (%*[^)]) %c", &state))
+      fclose(file);
   }
 }
 
@@ -24,15 +24,8 @@ static void read_request(void) {
     request[++size] = 0;
 }
 
-static void take_call(void) {
-  settle();
-  peer = accept(listener, NULL, NULL);
-  setsockopt(peer, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
-}
-
 static void put(const char *data, size_t size) {
-  printf("server: writes ");
-  print_bytes(data, size);
+  print_bytes("server: writes", data, size);
   send(peer, data, size, MSG_NOSIGNAL);
   settle();
 }
@@ -47,6 +40,13 @@ static void discard_input(void) {
     recv(peer, request, sizeof(request), 0);
 }
 
+/* Whether the application gets this far within 2 seconds, though the server is silent */
+static int has_got(size_t goal) {
+  for(int looks = 0; looks < 2000 && !wrong && progress[which] < goal; looks++)
+    usleep(1000);
+  return progress[which] >= goal;
+}
+
 static void reset(void) {
   setsockopt(peer, SOL_SOCKET, SO_LINGER, &(struct linger){ 1, 0 }, sizeof(struct linger));
   close(peer);
@@ -57,6 +57,7 @@ static void start_server(void) {
   struct sockaddr_in at = { .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
   int status;
   listener = socket(AF_INET, SOCK_STREAM, 0);
+  setsockopt(listener, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
   setsockopt(listener, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ 2, 0 }, sizeof(struct timeval));
   if(bind(listener, (void *)&at, sizeof(at)) || listen(listener, 8) ||
      getsockname(listener, (void *)&at, &(socklen_t){ sizeof(at) }) || (child = fork()) < 0)
