@@ -1,4 +1,5 @@
 // Whether one case got worse, got better or only changed. docs/results.md states these rules.
+
 import { isAccepted } from '../model/acceptance.ts';
 import { hasLooseCuts } from '../model/buffer-edges.ts';
 import type { Case } from '../model/case.ts';
@@ -6,6 +7,7 @@ import { actionsOf } from '../model/conversation.ts';
 import type { Result, Violation } from '../model/results.ts';
 import { describeViolation, groupBy } from '../model/wording.ts';
 import { allowedChanges } from './allowed-changes.ts';
+import { onCommonGround } from './common-ground.ts';
 import { alignmentOf } from './same-violation.ts';
 import { isFailure, type Standing } from './standing.ts';
 
@@ -71,10 +73,13 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
   ];
   // A fault that ended the transfer early hid what lies behind it, and fixing it must not count against a patch.
   const uncovered = repairs.length ? added.defects.filter(before.standing.has) : [];
+  // A backport may be as bad as upstream was with the fix, once: after that, its baseline says what it has.
+  const brought = added.defects.filter((id) => after.standing.mayBring(id) && !before.standing.mayBring(id));
+  const cameAlong = brought.map((id) => `shows ${id}, as upstream did with the fix`);
   const advisories = added.advisories.filter((advisory) => !repairs.length || !before.standing.breaks(advisory));
   const setbacks = [
     ...brokenRules('breaks', added.failures),
-    ...added.defects.filter((id) => !uncovered.includes(id)).map((id) => `now shows ${id}`),
+    ...added.defects.filter((id) => !uncovered.includes(id) && !brought.includes(id)).map((id) => `now shows ${id}`),
     ...brokenRules('no longer follows the advisory', advisories),
   ];
   const [death, oldDeath] = [after.result.trace?.death, before.result.trace?.death];
@@ -87,7 +92,8 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
     ...new Set(removed.advisories.map(({ rule }) => `now follows the advisory ${rule}`)),
   ];
   if (improvements.length)
-    return { direction: 'better', what: [...improvements, ...uncovered.map((id) => `uncovers ${id}`)] };
+    return { direction: 'better', what: [...improvements, ...uncovered.map((id) => `uncovers ${id}`), ...cameAlong] };
+  if (cameAlong.length) return { direction: 'changed', what: cameAlong };
   if (added.byChance || removed.byChance) return { direction: 'by-chance', what: [] };
   const what = allowedChanges(testCase, before.result, after.result);
   if (what.length) return { direction: 'changed', what };
@@ -98,7 +104,10 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
 /** Undefined if the two results differ in nothing but chunk cuts and timing. */
 export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | undefined {
   const [before, after] = [old.result, fresh.result];
-  if (before.trace && after.trace) return compareRuns(testCase, old, fresh);
+  if (before.trace && after.trace) {
+    const [was, is] = [onCommonGround(before, after), onCommonGround(after, before)];
+    return compareRuns(testCase, { ...old, result: was }, { ...fresh, result: is });
+  }
   if (before.verdict === after.verdict) return undefined;
   if (after.verdict === 'error') return { direction: 'changed', what: [`could not be run: ${after.reason}`] };
   if (after.verdict === 'skip') {

@@ -7,11 +7,19 @@ export const USES = {
   'empty-frames': 'Empty messages or frames',
   pings: 'Pings from the server',
   'control-between-fragments': 'Control frames inside a fragmented message',
-  pausing: 'Pausing from the write callback',
+  pausing: 'Pausing what is received',
   'large-buffer': 'CURLOPT_BUFFERSIZE above 16 KiB',
   peeking: 'Peeking with a buffer of 0 bytes',
   'callback-errors': 'Aborting from the write callback',
+  'sending-messages': 'Sending',
   sending: 'Sending a frame in parts',
+  'sending-fragments': 'Sending a message in fragments',
+  'untyped-fragments': 'Leaving out the type of later fragments',
+  'full-socket': 'Sending more than the server reads at once',
+  uploading: 'Sending from the read callback',
+  'wrong-calls': 'Sends that the documents forbid',
+  'own-headers': 'Headers of your own in the request',
+  proxy: 'An HTTP proxy',
   'early-frames': 'Frames that arrive with the handshake',
   'handle-reuse': 'Reusing an easy handle',
   'raw-mode': 'Raw mode',
@@ -21,7 +29,15 @@ export const USES = {
 export type Use = keyof typeof USES;
 
 /** What an application that has one use cannot help having too. */
-const IMPLIED: Partial<Record<Use, Use[]>> = { 'control-between-fragments': ['fragments'] };
+const IMPLIED: Partial<Record<Use, Use[]>> = {
+  'control-between-fragments': ['fragments'],
+  sending: ['sending-messages'],
+  'sending-fragments': ['sending-messages'],
+  'untyped-fragments': ['sending-fragments'],
+  'full-socket': ['sending-messages'],
+  uploading: ['sending-messages'],
+  'wrong-calls': ['sending-messages'],
+};
 
 export function withImplied(uses: Use[]): Use[] {
   return [
@@ -29,16 +45,32 @@ export function withImplied(uses: Use[]): Use[] {
   ];
 }
 
-/** From the first release that has a defect to the first that does not. Open-ended while it is unfixed. */
+/**
+ * From the first release that has a defect to the first that does not. Open-ended while it is unfixed.
+ * Commits are curl's, by the first ten digits of their hashes. One that is not known is left out, never guessed.
+ */
 export interface ReleaseRange {
   from: string;
+  /** The commit that brought it. A defect of the first release with WebSocket support needs none. */
+  broughtBy?: string;
   fixedIn?: string;
+  /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
+  fixedBy?: string[];
+  /**
+   * The fix was picked onto this release, and the whole catalogue proved it there. `commits` are all that it took, in
+   * order, where `fixedBy` alone does not apply or breaks something else.
+   */
+  backport?: { onto: string; commits?: string[] };
+  /** A -DEV or -rc build of `fixedIn` must have the fix too. A defects file says so. */
+  firm?: true;
 }
 
 export interface Defect {
   id: string;
   title: string;
   ranges: ReleaseRange[];
+  /** A defects file of the user's has closed one of the ranges. */
+  closedByUser?: true;
   /** What it means for an application. */
   impact: string;
   /** What the library does instead. The judge holds the same as code. */
@@ -61,10 +93,21 @@ export interface Defect {
 }
 
 /** A -DEV or -rc build may predate the fix that its release brought. */
+export function predatesFix({ fixedIn, firm }: ReleaseRange, version: string): boolean {
+  const order = fixedIn ? compareReleases(version, fixedIn) : -1;
+  return order < 0 || (order === 0 && !firm && isPrerelease(version));
+}
+
 export function affects(defect: Pick<Defect, 'ranges'>, version: string): boolean {
-  return defect.ranges.some(({ from, fixedIn }) => {
-    if (compareReleases(version, from) < 0) return false;
-    const order = fixedIn ? compareReleases(version, fixedIn) : -1;
-    return order < 0 || (order === 0 && isPrerelease(version));
-  });
+  return defect.ranges.some((range) => compareReleases(version, range.from) >= 0 && predatesFix(range, version));
+}
+
+/** The defects that came with the commits of this fix. */
+export function broughtByFix({ fixedBy = [] }: ReleaseRange, defects: Defect[]): Defect[] {
+  return defects.filter(({ ranges }) => ranges.some(({ broughtBy = '' }) => fixedBy.includes(broughtBy)));
+}
+
+/** The defects with this id or CVE id, in any letter case. */
+export function defectsNamed(name: string, defects: Defect[]): Defect[] {
+  return defects.filter(({ id, cves }) => [id, ...cves].some((each) => each.toLowerCase() === name.toLowerCase()));
 }

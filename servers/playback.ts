@@ -12,11 +12,20 @@ import type { RecordCutter } from './record-cutter.ts';
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
 
-/** A ping of 125 bytes, and how many of them make a flood of 4 MiB. */
-const FLOOD = { ping: Buffer.concat([Buffer.from([0x89, 125]), Buffer.alloc(125, 'flood')]), count: 33_027 };
+/** Empty, since nothing else makes so many pongs of so few bytes. */
+const FLOOD_PING = Buffer.from([0x89, 0]);
+/**
+ * A flood is 512 KiB of pings, in writes of 16 KiB, so that a library reads no more than it can deal with. When the
+ * server reads again, as many single pings draw out the pongs that the library has kept.
+ */
+const FLOOD = { writes: 32, pings: 8192 };
 
 /** The script's steps, and those that put nothing of the wire within the client's reach. */
-export type Move = Step | { do: 'head'; from: number; to: number } | { do: 'half-record'; from: number; to: number };
+export type Move =
+  | Step
+  | { do: 'head'; from: number; to: number }
+  | { do: 'half-record'; from: number; to: number }
+  | { do: 'pings'; count: number };
 
 export interface Connection {
   socket: Socket;
@@ -59,10 +68,15 @@ function movesOf(script: Script, head: string, canCut: boolean): Move[] {
   const { cuts = [] } = script.handshake ?? {};
   const inside = cuts === 'every' ? Array.from(head, (_, at) => at) : cuts.toSorted((a, b) => a - b);
   const ends = [...new Set([...inside, head.length])].filter((at) => at > 0 && at <= head.length);
+  const steps = stepsOf(script);
+  const withPings = (step: Step): Move[] => {
+    const count = step.do === 'flood' ? FLOOD.pings : Number(step.do === 'read-again');
+    return [step, ...Array.from({ length: count && FLOOD.writes }, (): Move => ({ do: 'pings', count }))];
+  };
   const halved = (step: Step): Move[] => (step.do === 'write' ? [{ ...step, do: 'half-record' }, step] : [step]);
   return [
     ...ends.map((to, i): Move => ({ do: 'head', from: ends[i - 1] ?? 0, to })),
-    ...(canCut ? stepsOf(script).flatMap(halved) : stepsOf(script)),
+    ...(canCut ? steps.flatMap(halved) : floods(script) ? steps.flatMap(withPings) : steps),
   ];
 }
 
@@ -130,15 +144,21 @@ export function play(
     } else if (move.do === 'write') {
       if (cutter) cutter.release();
       else write(move.from, move.to);
-    } else if (move.do === 'flood') {
-      besideWire += FLOOD.ping.length * FLOOD.count;
-      socket.write(Buffer.alloc(FLOOD.ping.length * FLOOD.count, FLOOD.ping));
+    } else if (move.do === 'pings') {
+      besideWire += FLOOD_PING.length * move.count;
+      socket.write(Buffer.alloc(FLOOD_PING.length * move.count, FLOOD_PING));
     } else if (move.do === 'end') end(move.how);
     else if (move.do === 'stop-reading') socket.pause();
     else if (move.do === 'read-again') socket.resume();
   }
 
   function step(because?: Parameters<Playback['step']>[0]): void {
+    if (because === 'pressure' && steps[taken]?.do === 'pings') {
+      // A library that stops reading gets no more of this flood.
+      while (steps[taken]?.do === 'pings') taken++;
+      note({ is: 'wait', for: 'back-pressure', until: 'pressure' });
+      return;
+    }
     const next = steps[taken++];
     if (!next) return;
     noteHeard();
@@ -150,7 +170,7 @@ export function play(
     } else if (next.do === 'wait') {
       const type = frameAwaitedBy(next);
       note({ is: 'wait', for: next.for, until: type && expecting.take(type) ? 'frame' : (because ?? 'deadline') });
-    } else if (next.do !== 'head' && next.do !== 'half-record') note({ is: next.do });
+    } else if (next.do !== 'head' && next.do !== 'half-record' && next.do !== 'pings') note({ is: next.do });
     if (!socket.destroyed) act(next);
   }
 

@@ -1,8 +1,11 @@
 // Which of the page's ticks describe a case. The advice is checked against what such cases showed.
+
 import { expectationOf } from '../judge/expectation.ts';
-import { type Case, OPCODE } from '../model/case.ts';
-import { actionsOf, does } from '../model/conversation.ts';
+import { type Case, isRaw, OPCODE } from '../model/case.ts';
+import { actionsOf, does, floods, jams, uploads } from '../model/conversation.ts';
 import type { Use } from '../model/defect.ts';
+import { faultyHeader } from '../model/handshake.ts';
+import { plannedEffects } from '../model/sender.ts';
 import { MAX_WRITE_SIZE } from '../model/trace.ts';
 
 type Frames = ReturnType<typeof expectationOf>['frames'];
@@ -14,19 +17,33 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
     !TRAFFIC['control-between-fragments'](testCase, frames) &&
     frames.some(({ frame }) => frame.opcode === OPCODE.continuation || (frame.opcode < OPCODE.close && !frame.fin)),
   'empty-frames': (_, frames) => frames.some(({ length, answered }) => length === 0 && !answered),
-  pings: (_, frames) => frames.some(({ frame }) => frame.opcode === OPCODE.ping),
+  pings: ({ script }, frames) => floods(script) || frames.some(({ frame }) => frame.opcode === OPCODE.ping),
   'control-between-fragments': (_, frames) =>
     frames.some(({ frame, openMessage }) => frame.opcode >= OPCODE.close && openMessage),
-  pausing: ({ client }) => does(client, 'pause'),
+  pausing: ({ client }) => does(client, 'pause') && !uploads(client),
   'large-buffer': ({ client }) => (client.bufferSize ?? 0) > MAX_WRITE_SIZE,
   peeking: ({ client }) => client.peek,
   'callback-errors': ({ client }) => does(client, 'fail'),
-  sending: ({ client }) => actionsOf(client).some(({ inHalves }) => inHalves),
+  'sending-messages': ({ client }) => does(client, 'send'),
+  // A frame that waits for room is sent in parts too.
+  sending: ({ client, script }) =>
+    actionsOf(client).some(({ inHalves, fragsize }) => inHalves || fragsize !== undefined) ||
+    (jams(script) && does(client, 'send')),
+  'sending-fragments': ({ client }) => actionsOf(client).some(({ more }) => more),
+  'untyped-fragments': ({ client }) => plannedEffects(client).some(({ frame }) => frame?.isTypeless),
+  'full-socket': ({ script }) => jams(script),
+  uploading: ({ client }) => uploads(client),
+  'wrong-calls': ({ client }) => plannedEffects(client).some(({ misuse }) => misuse),
+  'own-headers': ({ client }) => client.headers,
+  proxy: ({ client }) => client.proxy,
   'early-frames': ({ script }) => script.withHandshake,
   'handle-reuse': ({ client }) => client.handle,
-  'raw-mode': ({ client }) => client.raw,
+  'raw-mode': ({ client }) => isRaw(client),
   'other-callbacks': ({ client }) => does(client, 'ask'),
-  'bad-peers': (_, frames) => frames.some(({ illegal, dubious }) => illegal.length + dubious.length > 0),
+  'bad-peers': (testCase, frames) =>
+    faultyHeader(testCase) ||
+    floods(testCase.script) ||
+    frames.some(({ illegal, dubious }) => illegal.length + dubious.length > 0),
 };
 
 export function trafficOf(testCase: Case): Use[] {

@@ -3,6 +3,7 @@ import type { Move, Playback } from '../../servers/playback.ts';
 import type { Activity } from '../native/curl-thread.ts';
 import { bytesReceived, bytesUnread, bytesWritten, isFull } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
+import { nextLook } from './polling.ts';
 
 /** How long the server waits for a libcurl that never says that it is idle: the first time, and after that. */
 const PATIENCE_MS = { first: 2000, later: 200 };
@@ -18,8 +19,8 @@ export interface Link {
   drained: number;
   /** The client sends enough to fill its socket. */
   mayFill: boolean;
-  /** How much libcurl had written when the server read again, if it had taken in a whole flood by then. */
-  writtenInFlood?: number;
+  /** How much libcurl had written when the server read again. */
+  writtenInJam?: number;
   /** Runs while a step waits for libcurl to be idle. */
   deadline?: { watchdog: Watchdog; passed: boolean };
   hasMissedDeadline?: boolean;
@@ -116,10 +117,10 @@ function whyNow(link: Link, step: Move, standing: Standing): Reason {
 
 export function takeStep(link: Link, reason?: Reason): void {
   const { playback } = link;
-  if (link.mayFill && playback?.next()?.do === 'read-again' && isDrained(link))
-    link.writtenInFlood = bytesWritten(link.fd);
+  const written = link.mayFill && !playback?.isReading() ? bytesWritten(link.fd) : undefined;
   dropDeadline(link);
   playback?.step(reason);
+  if (playback?.isReading() && written !== undefined) link.writtenInJam = written;
 }
 
 /** Takes the server's next step if its moment has come. `activity` is asked only once libcurl has read everything. */
@@ -138,4 +139,24 @@ export function advance(link: Link, activity: () => Standing): boolean {
 export function advanceWhilePaused(link: Link): void {
   const step = link.playback?.next();
   if (step && !needsIdle(step) && hasArrived(link)) takeStep(link);
+}
+
+/**
+ * After a jam, a write that follows at once finds the socket empty and libcurl still holding what did not fit. So
+ * libcurl gets no turn until that write has come.
+ */
+async function writeAfterJam(link: Link): Promise<void> {
+  const step = link.playback?.next();
+  if (step?.do !== 'write') return;
+  for (let looks = 0; !hasHeardAll(link); looks++) await nextLook(looks);
+  takeStep(link);
+  // A long write does not fit, and arrives only as libcurl reads.
+  for (let looks = 0; !hasArrived(link) && bytesUnread(link.fd) === 0; looks++) await nextLook(looks);
+}
+
+/** `advance` for a driver that gives libcurl its turns. */
+export function advanceInTurn(link: Link, activity: () => Standing): boolean | Promise<true> {
+  const endsJam = link.mayFill && link.playback?.next()?.do === 'read-again';
+  const hasMoved = advance(link, activity);
+  return hasMoved && endsJam ? writeAfterJam(link).then(() => true) : hasMoved;
 }

@@ -32,8 +32,8 @@ export interface LiveTransfer extends Link {
   halfSent: boolean;
   /** It is in a callback, and calling libcurl from there. */
   isCalling: boolean;
-  /** Set when libcurl's thread is seen asleep on a full socket. */
-  wasSeenBlocked: boolean;
+  /** The last call of a send. It is blocked once libcurl's thread is seen to wait for a full socket. */
+  sendCall: { isBlocked: boolean };
   upload: Upload;
   /** The last chunk that was answered with a pause. */
   pausedAt?: number;

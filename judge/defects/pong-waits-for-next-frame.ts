@@ -7,7 +7,7 @@ import { frameOf } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pong-waits-for-next-frame',
   title: 'A pong that waited for a half-sent frame is not sent when that is complete',
-  ranges: [{ from: '8.16.0', fixedIn: '8.21.0' }],
+  ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
   impact:
     'If a ping comes while a frame is being sent with CURLWS_OFFSET, its pong goes out only with later traffic, and a server that waits for it drops the client.',
   signature: 'The pong is held back until the application begins another frame, or curl_ws_recv returns another chunk.',
@@ -23,7 +23,14 @@ export const defect: KnownDefect = {
       const ping = frameOf(reading, breach);
       const last =
         rule === 'ping-is-answered' ? clientSideOf(reading).sends.findLast((send) => send.event < event) : undefined;
-      if (!ping || last?.half === undefined || writeReaching(reading, ping.end) > last.event) return false;
+      if (
+        !ping ||
+        last?.action.at === 'upload' ||
+        (last?.frame?.parts.length ?? 0) < 2 ||
+        !last ||
+        writeReaching(reading, ping.end) > last.event
+      )
+        return false;
       const chunks = placedChunks(reading).filter((chunk) => chunk.event < event);
       const finishedAt = chunks.findLast((chunk) => chunk.event < last.event);
       // During a pause, libcurl decodes pings that lie ahead of the chunks that it holds.

@@ -7,6 +7,7 @@ import { FLOOD, FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } f
 /** More than both sockets and libcurl's own buffer hold. */
 export const TOO_MUCH = 1_000_001;
 const LARGE = say('binary', TOO_MUCH);
+const SMALLER = range(1, 20).map((n) => say('binary', bytes(50_001, n)));
 const AFTER = say('text', 'after');
 
 const jam = (
@@ -43,12 +44,7 @@ export const pressure: Scenario[] = [
     [{ ...LARGE, flags: 0 }, AFTER],
     ['easyrecv'],
   ),
-  jam(
-    'many-frames',
-    'Frames that together fill the socket each arrive once.',
-    range(1, 100).map((n) => say('binary', bytes(10_001, n))),
-    ['recv', 'multi'],
-  ),
+  jam('many-frames', 'Frames that together fill the socket each arrive once.', SMALLER, ['recv', 'multi']),
   jam(
     'fragments',
     'Fragments that fill the socket stay one message.',
@@ -84,13 +80,19 @@ export const pressure: Scenario[] = [
       close(),
     ],
     application: { actions: [LARGE, ...atChunk(2, AFTER)] },
-    only: ['recv', 'multi'],
+    only: ['recv', 'multi', 'recv+noautopong'],
+  },
+  {
+    id: 'ping-when-there-is-room',
+    about: 'A ping that comes before the application has sent what did not fit is answered after that frame.',
+    send: [STOP_READING, FULL, READ_AGAIN, ping('beat'), text('one'), IDLE, text('two'), waitFor('pong'), close()],
+    application: { actions: [...SMALLER, ...atChunk(1, AFTER)] },
+    only: ['recv'],
   },
   {
     id: 'flood-of-pings',
-    about: 'A server that sends pings and reads nothing does not make libcurl keep a pong for each.',
-    send: [STOP_READING, FLOOD, READ_AGAIN, text('over'), IDLE, close()],
-    application: { actions: atChunk(0, AFTER) },
+    about: 'A server that sends pings and reads nothing does not make memory grow.',
+    send: [STOP_READING, FLOOD, text('between'), FLOOD, READ_AGAIN, text('over'), IDLE, close()],
     only: ['recv', 'multi'],
   },
 ];

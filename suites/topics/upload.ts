@@ -192,4 +192,11 @@ export const upload: Scenario[] = [
     [STOP_READING, FULL, ping('beat'), text('one'), READ_AGAIN, PONG, IDLE, close()],
     ['multi', 'socket'],
   ),
+  uploading(
+    'ping-when-there-is-room',
+    'A ping that comes before libcurl has sent what did not fit is answered between two frames.',
+    [read(TOO_MUCH), read('after')],
+    [STOP_READING, FULL, READ_AGAIN, ping('beat'), text('one'), PONG, IDLE, close()],
+    ['multi', 'socket'],
+  ),
 ];

@@ -5,7 +5,7 @@ import { jams } from '../../../model/conversation.ts';
 import { compareReleases } from '../../../model/release.ts';
 import { CODE } from '../../../model/trace.ts';
 import { makeNonBlocking } from '../../native/socket.ts';
-import { advance, hasArrived, isDrained } from '../lock-step.ts';
+import { advanceInTurn, hasArrived, isDrained } from '../lock-step.ts';
 import { nextLook } from '../polling.ts';
 import { receiveCall, received, receivedBytes, receivesRaw } from '../receiving.ts';
 import { type Send, sendsAt, startSend } from '../sending.ts';
@@ -41,10 +41,9 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
 async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
   for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
     for (let looks = 0; transfer.playback?.next() === step; looks++) {
-      if (!advance(transfer, () => (current ? 'jammed' : 'idle'))) await nextLook(looks);
+      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle')))) await nextLook(looks);
     }
-    if (step.do === 'write' || step.do === 'half-record' || step.do === 'flood') return;
-    if (step.do === 'read-again' && current) return;
+    if (['write', 'half-record', 'pings'].includes(step.do) || (step.do === 'read-again' && transfer.mayFill)) return;
   }
 }
 
@@ -57,8 +56,11 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
   // A pong may have to wait for room in the socket.
   const mayBlock = jams(script);
   let peekNext = client.peek;
+  // A send that has found no room goes on when there is nothing to receive.
+  let isSendsTurn = false;
   for (let calls = 1, looks = 0, peeks = 0; ; calls++) {
-    if (outbox.current || outbox.waiting.length > 0) await flush(transfer, outbox);
+    if (outbox.current ? isSendsTurn : outbox.waiting.length > 0) await flush(transfer, outbox);
+    isSendsTurn = false;
     if (blocks) makeNonBlocking(transfer.fd);
     const arrived = hasArrived(transfer);
     const buflen = peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER);
@@ -79,11 +81,10 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
         outbox.waiting.push(...sendsAt(transfer, transfer.accepted - 1));
       }
       if (calls % CALLS_PER_TURN === 0) await nextLook(0);
-    } else if (!chunk && arrived && isDrained(transfer) && transfer.playback?.next()) {
-      // The server may have begun to read during the call.
-      if (outbox.current && transfer.playback.isReading()) continue;
+    } else if (!chunk && outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
+    else if (!chunk && arrived && isDrained(transfer) && transfer.playback?.next()) {
       // `arrived` is from before the call, so this AGAIN was given with every byte at hand.
-      recorder.note({ is: 'again' });
+      if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
       if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
       await waitForSocket(transfer, outbox);
       looks = 0;

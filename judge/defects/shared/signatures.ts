@@ -1,6 +1,6 @@
 // Signatures that several defects have, each with values of its own.
 import { isRaw, OPCODE } from '../../../model/case.ts';
-import type { ProbePlace } from '../../../model/trace.ts';
+import type { ProbePlace, TraceEvent } from '../../../model/trace.ts';
 import type { Breach } from '../../breach.ts';
 import type { ExpectedFrame } from '../../expectation.ts';
 import { placedChunks, type Reading } from '../../reading.ts';
@@ -81,4 +81,16 @@ export function unpredictableFrom(
     },
   });
   return { recognise, fitsAnything: true };
+}
+
+/** A 101 is taken for good though one of these headers is wrong. */
+export const ignoresHeader =
+  (...names: string[]): Recogniser =>
+  () => ({ predicts: ({ expected }) => expected[0] === 'failedUpgrade' && names.includes(expected[1]) });
+
+/** Whether, at this event, curl_easy_pause has paused the transfer, and the write callback has not. */
+export function isPausedFromOutside(events: TraceEvent[], at = 0): boolean {
+  const isChange = (event: TraceEvent): boolean =>
+    event.is === 'pause' || event.is === 'resume' || (event.is === 'chunk' && event.answer === 'pause');
+  return events.slice(0, at).findLast(isChange)?.is === 'pause';
 }

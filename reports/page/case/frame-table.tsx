@@ -54,12 +54,18 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
           <b>{death.kind}:</b> {death.detail}
         </p>
       )}
+      {result.trace?.stderr && <pre class="small">{result.trace.stderr}</pre>}
       {strays.length > 0 && <p>Chunks that belong to no frame:</p>}
       {strays.length > 0 && <Records chunks={strays} />}
       {end && (
         <p>
-          Ends with <code>{describeCode(end.code)}</code>. The client sent{' '}
-          {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
+          Ends with <code>{describeCode(end.code)}</code>
+          {end.message && (
+            <>
+              : <q>{end.message}</q>
+            </>
+          )}
+          . The client sent {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
           {sent.length > 4 && ` and ${number(sent.length - 4)} more`}.
         </p>
       )}

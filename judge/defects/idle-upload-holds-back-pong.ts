@@ -1,0 +1,30 @@
+import { uploads } from '../../model/conversation.ts';
+import { writeReaching } from '../client-side.ts';
+import type { KnownDefect } from '../signature.ts';
+import { WRITE_CALLBACK } from './shared/facts.ts';
+import { frameOf } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'idle-upload-holds-back-pong',
+  title: 'A ping gets no pong while the upload is paused or over',
+  ranges: [{ from: '8.23.0' }],
+  impact: 'A server that checks its clients with pings drops one that uses the read callback and has nothing to say.',
+  signature: 'With CURLOPT_UPLOAD, the pong goes out only when the read callback is next called.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pings', 'uploading'],
+  links: [],
+  cves: [],
+  witness: 'upload/ping-while-paused/multi',
+  workaround: null,
+  recognise: (reading) =>
+    uploads(reading.testCase.client)
+      ? {
+          predicts(breach) {
+            const ping = breach.rule === 'ping-is-answered' ? frameOf(reading, breach) : undefined;
+            if (!ping) return false;
+            const since = reading.transfer.events.slice(writeReaching(reading, ping.end), breach.event);
+            return !since.some((event) => event.is === 'upload' && event.size > 0);
+          },
+        }
+      : undefined,
+};

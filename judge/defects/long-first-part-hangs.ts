@@ -1,0 +1,18 @@
+import type { KnownDefect } from '../signature.ts';
+import { commit, FRAMING } from './shared/facts.ts';
+import { hangsAt } from './shared/sending.ts';
+
+export const defect: KnownDefect = {
+  id: 'long-first-part-hangs',
+  title: 'A first part that is longer than its frame makes curl_ws_send loop for ever',
+  ranges: [{ from: '8.10.0', broughtBy: '3e64569a9e', fixedIn: '8.14.1', fixedBy: ['d1145df24d'] }],
+  impact: 'A wrong fragsize traps the application in a busy loop.',
+  signature: 'A send with CURLWS_OFFSET and more bytes than its fragsize never returns.',
+  drivers: FRAMING,
+  uses: ['wrong-calls'],
+  links: [commit('d1145df24d')],
+  cves: [],
+  witness: 'forbidden/long-first-part/recv',
+  workaround: null,
+  recognise: hangsAt('long first part'),
+};
