@@ -36,6 +36,10 @@ export function ownFrameParts(frame: Frame): Part[] {
   return wireParts(wireOf({ frames: [isLong ? { ...frame, mask: '00000000' } : frame] }));
 }
 
+/** Any bytes will do for a long payload, if a shift changes them. */
+export const fillCode = (name: string, start: number, size: number): string =>
+  `for(int i = 0; i < ${size}; i++) ${name}[${start ? `${start} + ` : ''}i] = (char)('!' + i % 89);`;
+
 export interface Stretch {
   size: number;
   /** Where these bytes are, and the same with their number as two arguments. */
@@ -76,7 +80,7 @@ export function stretchOf(name: string, parts: Part[], asArray = false): Stretch
   const setUp = placed.flatMap(({ part, start, end }) => {
     if (start === end) return [];
     if ('bytes' in part) return `memcpy(${pointer(start)}, BYTES(${literal([part])}));`;
-    return isConstant ? `fill(${argument(start, end)});` : [];
+    return isConstant ? fillCode(name, start, end - start) : [];
   });
   return isConstant
     ? { ...stretch, definition: `static char ${name}[${size}];`, setUp }

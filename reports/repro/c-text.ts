@@ -17,7 +17,8 @@ export const indent = (code: Code): string[] => linesOf(code).map((line) => (lin
 export function block(head: string, body: Code): string {
   const lines = indent(body);
   if (lines.length === 0) return '';
-  const isBare = lines.length === 1 && /^(if|for|while)\(/.test(head);
+  const isBare = lines.length === 1 && /^(if\(|for\(|while\(|else$)/.test(head) && !/^ *(if\(|\/\*)/.test(lines.join());
+  if (isBare && head.length + lines.join().length < WIDTH - 4) return `${head} ${lines.join().trim()}`;
   return (isBare ? [head, ...lines] : [`${head} {`, ...lines, '}']).join('\n');
 }
 
@@ -56,8 +57,8 @@ function quoted({ bytes, asHex }: Run): string[] {
       : `\\x${byte.toString(16).padStart(2, '0')}`;
   const pieces: string[] = [];
   for (let at = 0, end = 0; at < bytes.length; at = end) {
-    const lineEnd = asText ? bytes.subarray(at, at + 72).lastIndexOf(10) + 1 : 0;
-    end = at + (bytes.length - at > 72 && lineEnd ? lineEnd : asText ? 72 : 18);
+    const lineEnd = asText ? bytes.subarray(at, at + 82).lastIndexOf(10) + 1 : 0;
+    end = at + (bytes.length - at > 82 && lineEnd ? lineEnd : asText ? 82 : 18);
     pieces.push(`"${Array.from(bytes.subarray(at, end), spell).join('')}"`);
   }
   return pieces;

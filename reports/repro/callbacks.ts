@@ -1,6 +1,6 @@
 // What the application does with a chunk, and in its other callbacks.
 import type { Action } from '../../model/case.ts';
-import { actionsOf, does, floods, uploads } from '../../model/conversation.ts';
+import { actionsOf, floods, uploads } from '../../model/conversation.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { block, type Code, linesOf } from './c-text.ts';
 import { chunkChecks, type WireInC } from './delivery.ts';
@@ -33,6 +33,9 @@ export const resultOf = ({ testCase }: Plan): string => (testCase.client.paralle
 
 export const UPLOAD_IS_DUE = 'resume_at && chunks >= resume_at';
 
+export const resumeUpload = (result: string): string =>
+  `resume_at = 0, ${result} = curl_easy_pause(easy, CURLPAUSE_CONT);`;
+
 function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolean): Code {
   const { script, client } = plan.testCase;
   const { pauseAt, outsideAt, failAt, asks } = habitsOf(plan);
@@ -46,7 +49,7 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
   const siblings = `for(int other = 0; other < TRANSFERS; other++)\n  if(other != which)\n    ask(easy_of[other], "in another handle's callback");`;
   return [
     floods(script) && `if(meta && meta->flags & CURLWS_PING)\n  return${byCall ? '' : ' size'};`,
-    'print_chunk(meta, data, size);',
+    plan.has('chunks') ? 'print_chunk(meta, data, size);' : 'print_bytes("chunk", data, size);',
     plan.has('calls') && [
       `CHECK(${most}, "at most ${byCall ? 'buflen bytes' : 'CURL_MAX_WRITE_SIZE'}");`,
       (pauseAt || outsideAt) && 'CHECK(!paused, "no chunk while the transfer is paused");',
@@ -80,13 +83,13 @@ export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Code {
     sends,
     isRead || pausesUpload || (plan.isRefused && !script.response && plan.has('result')),
   );
-  const due = linesOf([pauseAt && 'paused', pausesUpload && `(${UPLOAD_IS_DUE})`]).join(' || ');
-  const unpauses = plan.traits.racesServer && does(client, 'pause') && due;
+  const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
+  const usesMeta = /\bmeta\b/.test(linesOf(body).join());
   return [
     block('static void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size)', body),
     block('static size_t on_write(char *data, size_t one, size_t size, void *user)', [
       enter,
-      'const struct curl_ws_frame *meta = curl_ws_meta(easy);',
+      usesMeta && 'const struct curl_ws_frame *meta = curl_ws_meta(easy);',
       body,
       'return size;',
     ]),
@@ -98,11 +101,8 @@ export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Code {
     block('static int on_progress(void *user, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)', [
       enter,
       asks('progress') && plan.has('probes') && 'ask(easy, "in the progress callback");',
-      unpauses &&
-        block(
-          `while(!result && ${pauseAt && pausesUpload ? `(${due})` : due})`,
-          `${pausesUpload ? 'resume_at = 0, ' : ''}result = unpause();`,
-        ),
+      unpauses && pauseAt && 'while(!result && paused) result = unpause();',
+      unpauses && pausesUpload && block(`if(${UPLOAD_IS_DUE})`, resumeUpload('result')),
       unpauses ? 'return result;' : 'return 0;',
     ]),
   ];

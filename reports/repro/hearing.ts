@@ -3,9 +3,10 @@
 import { OPCODE } from '../../model/case.ts';
 import { does, floods, stepsOf } from '../../model/conversation.ts';
 import { payloadBytes } from '../../model/payload.ts';
-import { block, type Code, hexByte, indent, linesOf, literal } from './c-text.ts';
+import { frameHeader, wireOf } from '../../model/wire.ts';
+import { block, type Code, indent, linesOf, literal } from './c-text.ts';
 import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
-import type { Sends } from './sends.ts';
+import type { Sends, SentFrame } from './sends.ts';
 
 /** The server's code, or undefined where it need not listen. */
 export interface Hearing extends Contribution {
@@ -47,11 +48,37 @@ function checkpointsOf({ testCase: { script } }: Plan): number[] {
   });
 }
 
-/** Whether the case fixes each frame that libcurl sends, and their order. */
-export function isFixed(plan: Plan, sendsAre: 'none' | 'fixed' | 'open'): boolean {
+/** Whether nothing but the frames decides how many chunks there are. */
+function hasPlainChunks({ testCase: { script, client }, frames }: Plan): boolean {
+  const ends = new Set(frames.map(({ end }) => end));
+  const isWhole = wireOf(script).writeEnds.every((end) => ends.has(end));
+  return isWhole && wireOf(script).length <= 1024 && !client.recvBuffer && !client.bufferSize;
+}
+
+/** The frames that libcurl has sent by each checkpoint, where the case fixes them and their order. */
+export function fixedOrder(plan: Plan, sent: SentFrame[] | undefined): Map<number, SentFrame[]> | undefined {
   const pings = pingsOf(plan);
-  const owed = checkpointsOf(plan).map((written) => owedPing(plan, written));
-  return pings.length === 0 ? sendsAre !== 'open' : sendsAre === 'none' && pings.every((ping) => owed.includes(ping));
+  if (!sent || (pings.length > 0 && sent.length > 0 && !hasPlainChunks(plan))) return undefined;
+  const order = new Map<number, SentFrame[]>();
+  let [waiting, unanswered] = [sent, pings];
+  for (const written of checkpointsOf(plan)) {
+    const chunks = fewestChunks(plan, written);
+    const due = waiting.filter(({ endsAfter }) => endsAfter <= chunks);
+    waiting = waiting.slice(due.length);
+    const [ping, ...later] = unanswered.filter(({ end }) => end <= written);
+    const isOpen = waiting.some(({ startsAfter }) => startsAfter <= chunks);
+    if (ping && later.length > 0) return undefined;
+    if (ping && !isOpen) {
+      // The pong is sure to be the last only behind one frame that had begun before the write of its ping.
+      const before = wireOf(plan.testCase.script).writeEnds.findLast((end) => end <= ping.start);
+      const hasBegun = ({ startsAfter }: SentFrame): boolean => startsAfter <= fewestChunks(plan, before ?? 0);
+      if (owedPing(plan, written) !== ping || due.length > 1 || !due.every(hasBegun)) return undefined;
+      due.push({ first: 0x8a, size: ping.sent, bytes: `BYTES(${echoOf(ping)})`, startsAfter: 0, endsAfter: 0 });
+      unanswered = unanswered.slice(1);
+    } else if (ping && waiting[0] && waiting[0].startsAfter > fewestChunks(plan, ping.start)) return undefined;
+    order.set(written, [...(order.get(written) ?? []), ...due]);
+  }
+  return waiting.length + unanswered.length === 0 ? order : undefined;
 }
 
 /** RFC 6455 lets libcurl answer a CLOSE, and send one when it fails the connection. */
@@ -64,25 +91,22 @@ const mayClose = ({ hasClose, frames, certain, testCase, isRefused }: Plan): boo
 
 const ENOUGH_MASKS = 'CHECK(repeats < 2 || repeats * 50 < masks, "a new mask for each frame");';
 
-function fixedHearing(plan: Plan, sends: Sends): Omit<Hearing, 'definitions'> {
-  const countsMasks = plan.has('masks') && pingsOf(plan).length + sends.frames.length > 2;
-  const isShort = !countsMasks && sends.longest <= 125;
-  const done = new Set<object>();
-  const once = (frame: object, first: number, bytes: string): Code => {
-    if (done.has(frame)) return [];
-    done.add(frame);
-    return [`${isShort ? 'expect' : 'expect_next'}(${hexByte(first)}, ${bytes});`, countsMasks && 'count_mask();'];
-  };
-  function upTo(written: number): Code {
-    const ping = owedPing(plan, written);
-    const due = sends.frames.filter(({ afterChunks }) => afterChunks <= fewestChunks(plan, written));
-    return [
-      ping && once(ping, 0x8a, `BYTES(${echoOf(ping)})`),
-      due.map((frame) => once(frame, frame.first, frame.bytes)),
-    ];
+function fixedHearing(plan: Plan, order: Map<number, SentFrame[]>): Hearing {
+  const countsMasks = plan.has('masks') && [...order.values()].flat().length > 2;
+  function expectation({ first, size, bytes }: SentFrame): Code {
+    const frame = { opcode: first & 15, fin: first >= 0x80, payload: { size }, mask: '00000000' };
+    const header = frameHeader(frame).slice(0, -4);
+    const start = `BYTES(${literal([{ bytes: header, asHex: true }])})`;
+    return [`expect(${start}, ${bytes});`, countsMasks && `count_mask(heard + ${header.length});`];
   }
-  const more = `recv(peer, request, 1, 0) < 1${mayClose(plan) ? " || *request == '\\x88'" : ''}`;
+  function upTo(written: number): Code {
+    const due = [...order].filter(([at]) => at <= written);
+    for (const [at] of due) order.delete(at);
+    return due.map(([, frames]) => frames.map(expectation));
+  }
+  const more = `RECEIVE(peer, heard, 1, 0) < 1${mayClose(plan) ? " || *heard == '\\x88'" : ''}`;
   return {
+    definitions: [],
     upTo,
     rest: (beforeReset) => [
       upTo(Number.POSITIVE_INFINITY),
@@ -94,7 +118,7 @@ function fixedHearing(plan: Plan, sends: Sends): Omit<Hearing, 'definitions'> {
 
 function openHearing(plan: Plan, sends: Sends): Hearing {
   const pings = pingsOf(plan);
-  const hasSends = sends.frames.length > 0;
+  const hasSends = sends.fixed?.length !== 0;
   const kinds = linesOf([
     hasSends && 'is_next_send(first)',
     pings.length > 0 && 'is_pong(first)',
@@ -112,8 +136,7 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
   };
   return {
     definitions: [
-      [
-        'static const struct ping { const char *payload; size_t size; } pings[] = {',
+            pings.length > 0 && ['static const struct ping { const char *payload; size_t size; } pings[] = {',
         ...indent([rows, '{ 0 }']),
         '};',
       ].join('\n'),
@@ -123,7 +146,7 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
         sends.hasMisuse
           ? kinds.length > 0 && `(void)(${kinds.join(' || ')});`
           : `CHECK(${['first < 0', ...kinds].join(' || ')},\n      "${what.join(' or ') || 'no frame'}");`,
-        plan.has('masks') && 'if(first >= 0)\n  count_mask();',
+        plan.has('masks') && 'if(first >= 0) count_mask(mask);',
         'return first >= 0 && !wrong;',
       ]),
       block(`static void hear_owed(${pings.length > 0 ? 'size_t ping' : 'void'})`, [
@@ -151,5 +174,6 @@ export const listens = (plan: Plan): boolean =>
 
 export function hearingOf(plan: Plan, sends: Sends): Hearing {
   if (!listens(plan)) return { definitions: [], upTo: () => undefined, rest: () => undefined };
-  return isFixed(plan, sends.are) ? { definitions: [], ...fixedHearing(plan, sends) } : openHearing(plan, sends);
+  const order = fixedOrder(plan, sends.fixed);
+  return order ? fixedHearing(plan, order) : openHearing(plan, sends);
 }

@@ -5,7 +5,7 @@ import { groupBy } from '../../model/wording.ts';
 import { WIDTH, wrap } from './c-text.ts';
 
 export const C_FILES =
-  'base.h memory.c tls.c server.c records.c accept.c hearing.c owed.c flood.c chunks.c calls.c loops.c'.split(' ');
+  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c loops.c'.split(' ');
 
 interface Definition {
   names: string[];
@@ -26,8 +26,8 @@ function namesIn(text: string): string[] {
   // A macro in lower case that wraps a system function must not make that function's users need it.
   const macros = [...code.matchAll(/^#define (?!send|recv)(\w+)/gm)].map(([, name]) => name ?? '');
   code = code.replace(/^#.*/gm, '');
-  for (let last = ''; last !== code; ) [last, code] = [code, code.replace(/\{[^{}]*\}|\([^()]*\)|\[[^[\]]*\]/g, '@')];
-  const declared = code.replace(/=[^,;]*/g, '').replace(/struct \w+/g, '');
+  for (let last = ''; last !== code; ) [last, code] = [code, code.replace(/[{([][^{}()[\]]*[})\]]/g, '@')];
+  const declared = code.replace(/=[^,;]*/g, '').replace(/struct \w+|__attribute__/g, '');
   return [...macros, ...(declared.match(/\w+(?=\s*[@,;])/g) ?? [])];
 }
 
@@ -50,7 +50,7 @@ function readLibrary(): Definition[] {
 
 let library: Definition[] | undefined;
 
-const VARIABLES = /^(static (?:unsigned |volatile |struct )?\w+) ([^\n]*);$/;
+const VARIABLES = /^(static (?:unsigned |volatile |struct )?\w+) (?!\w+\()[^\n]*;$/;
 
 /** One declaration for the variables of each type. */
 function merged(declarations: string[]): string[] {
@@ -74,18 +74,21 @@ export function link(own: string[], constants: Record<string, string | number>):
   }));
   const byName = new Map(all.flatMap((definition) => definition.names.map((name) => [name, definition])));
   const [seen, needed] = [new Set<Definition>(), [] as string[]];
-  function need(name: string): void {
+  function need(name: string, user?: Definition): void {
     const definition = byName.get(name);
-    if (!definition || seen.has(definition)) return;
+    if (!definition || definition === user) return;
+    // A function that is still being gathered is used by one that it uses.
+    if (seen.has(definition) && !needed.includes(definition.text)) needed.push(definition.text.replace(/ \{\n.*/s, ';'));
+    if (seen.has(definition)) return;
     seen.add(definition);
-    for (const word of new Set(wordsIn(definition.text))) need(word);
+    for (const word of new Set(wordsIn(definition.text))) need(word, definition);
     needed.push(definition.text);
   }
   need('main');
 
   const head = [...new Set(all.filter((each) => seen.has(each)).flatMap((each) => each.includes))];
   const isPragma = (line: string): number => Number(line.startsWith('#pragma'));
-  const macros = needed.filter((text) => text.startsWith('#define'));
+  const macros = needed.filter((text) => text.startsWith('#define') || /^[^\n]*\);$/.test(text));
   const variables = needed.filter((text) => VARIABLES.test(text));
   const rest = needed.filter((text) => !macros.includes(text) && !variables.includes(text));
   const top = [head.sort((a, b) => isPragma(a) - isPragma(b)), [...macros, ...merged(variables)]];

@@ -6,9 +6,9 @@ import { traitsOf } from '../../model/drivers.ts';
 import { releaseNumbers } from '../../model/release.ts';
 import { wireOf } from '../../model/wire.ts';
 import { block, type Code, hexByte, linesOf, stringOf } from './c-text.ts';
-import { habitsOf, resultOf, UPLOAD_IS_DUE } from './callbacks.ts';
+import { habitsOf, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts';
 import { endChecks } from './delivery.ts';
-import type { Plan } from './plan.ts';
+import { type Plan, receiverOf } from './plan.ts';
 import type { Sends } from './sends.ts';
 import { knownKeyHeader } from './server.ts';
 
@@ -19,7 +19,7 @@ const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ??
 /** Whether the server has anything to write during a pause. Where only one fault is looked for, its end is left out. */
 function writesInPause(plan: Plan): boolean {
   const { pauseAt, outsideAt } = habitsOf(plan);
-  const isWorthIt = plan.has('result') || plan.has('sleep') || wireOf(plan.testCase.script).writeEnds.length > 1;
+  const isWorthIt = plan.has('result') || plan.has('sleep') || stepsOf(plan.testCase.script).some((step, i, all) => step.do === 'write' && all[i + 1]?.do === 'write');
   return Boolean(pauseAt || outsideAt) && !plan.traits.racesServer && isWorthIt;
 }
 
@@ -70,7 +70,7 @@ function multiLoop(plan: Plan, turn: string): Code {
     plan.has('probes') && 'ask(easy, "between two calls");',
     outsideAt &&
       `if(wants_pause && !paused && running)\n  puts("pausing"), ${result} = curl_easy_pause(easy, CURLPAUSE_RECV), paused = 1;\nwants_pause = 0;`,
-    pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, ['resume_at = 0;', unpause]),
+    pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, resumeUpload(result)),
     pauses && [
       writesInPause(plan) && block('if(paused == 1)', ['let_more_arrive();', plan.has('sleep') && 'check_sleep();']),
       block('if(running && paused && ++paused > 2)', unpause),
@@ -102,9 +102,7 @@ function multiLoop(plan: Plan, turn: string): Code {
 }
 
 function callLoop(plan: Plan, sends: Sends): Code {
-  const receive =
-    plan.traits.raw === 'always' ? 'receive_raw' : plan.testCase.client.peek ? 'peek_and_receive' : 'receive_frames';
-  const loop = block(`while((result = ${receive}()) == CURLE_AGAIN)`, 'wait_for(POLLIN);');
+  const loop = block(`while((result = ${receiverOf(plan)}()) == CURLE_AGAIN)`, 'wait_for(POLLIN);');
   const isNoted = plan.isRefused && plan.has('result');
   return block('if(!result)', [isNoted && 'is_connected = 1;', sends.atOpen, loop]);
 }
@@ -147,7 +145,7 @@ function nextHandle(way: NonNullable<Plan['testCase']['client']['handle']>, setU
 function stateOf({ transfers, testCase: { client } }: Plan): Code {
   const state = {
     int: 'peer own_socket paused wants_pause failed step is_undefined is_connected in_message masks repeats',
-    size_t: 'chunks last_pause resume_at done given pongs_heard sends_heard',
+    size_t: 'chunks last_pause resume_at done given read_from pongs_heard sends_heard',
   };
   const perTransfer = (type: string, name: string): Code =>
     transfers > 1

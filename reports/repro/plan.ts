@@ -72,3 +72,7 @@ export function fewestChunks({ certain, isUnframed }: Plan, written: number): nu
   if (isUnframed) return Math.min(written, 1);
   return certain.filter(({ whole, answered, end }) => whole && !answered && end <= written).length;
 }
+
+/** The function that calls to receive until libcurl has no more. */
+export const receiverOf = ({ traits, testCase }: Plan): string =>
+  traits.raw === 'always' ? 'receive_raw' : testCase.client.peek ? 'peek_and_receive' : 'receive_frames';

@@ -4,19 +4,29 @@ import { actionsOf, does, isDue, jams, ownFrameOf, uploads } from '../../model/c
 import { concat, payloadSize } from '../../model/payload.ts';
 import { type DueFrame, type Effect, piecesOf, senderFor } from '../../model/sender.ts';
 import { callOf, flagsOf, rawFrameOf } from '../../model/sending.ts';
-import { ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
+import { fillCode, ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
 import { block, type Code, flagsInC, hexByte, linesOf, literal } from './c-text.ts';
-import { isFixed, listens } from './hearing.ts';
-import { type Contribution, fewestChunks, type Plan } from './plan.ts';
+import { fixedOrder, listens } from './hearing.ts';
+import { type Contribution, fewestChunks, type Plan, receiverOf } from './plan.ts';
 
 /** A read callback is sure to get room for this much, so that it is one read. */
 const SURE_ROOM = 1024;
 
+/** A frame for the server to hear, and after how many chunks the application begins and finishes it. */
+export interface SentFrame {
+  first: number;
+  size: number;
+  bytes: string;
+  startsAfter: number;
+  endsAfter: number;
+}
+
 export interface Sends extends Contribution {
-  /** `fixed` if the case says which frames are sent. They may depend on how libcurl cuts its chunks. */
-  are: 'none' | 'fixed' | 'open';
-  frames: { first: number; bytes: string; afterChunks: number }[];
+  /** Its frames, unless they depend on how libcurl cuts its chunks or on what it answers. */
+  fixed?: SentFrame[];
   hasMisuse: boolean;
+  /** What a send does between two calls. */
+  waitForRoom: string;
   /** No frame that the calls can make is longer. */
   longest: number;
   atOpen: Code;
@@ -120,14 +130,11 @@ export function sendsOf(plan: Plan): Sends {
     calls.some(({ misuse, action }) => misuse && !mustFail(action, misuse)) ||
     actions.some((action) => action.at === 'after' && isCall(action));
   const repeats = actions.some((action) => isCall(action) && action.at === 'every');
-  const lastCalls = moments.flatMap(({ afterChunks, calls: some }) =>
-    some.flatMap(({ frame, to }) => (frame && to === frame.given ? { frame, afterChunks } : [])),
-  );
-  const frames = [...new Map(lastCalls.map((each) => [each.frame, each])).values()].map(({ frame, afterChunks }) => ({
-    first: firstByte(frame),
-    bytes: bytesOfFrame(frame, 0, frame.given),
-    afterChunks,
-  }));
+  const frames = [...new Set(calls.flatMap(({ frame }) => frame ?? []))].map((frame): SentFrame => {
+    const some = moments.filter((moment) => moment.calls.some((call) => call.frame === frame));
+    const [startsAfter = 0, endsAfter = 0] = [some[0]?.afterChunks, some.at(-1)?.afterChunks];
+    return { first: firstByte(frame), size: frame.given, bytes: bytesOfFrame(frame, 0, frame.given), startsAfter, endsAfter };
+  });
   const isSure =
     !repeats &&
     !hasMisuse &&
@@ -135,11 +142,9 @@ export function sendsOf(plan: Plan): Sends {
     !calls.at(-1)?.opens &&
     plan.certain.length === plan.frames.length &&
     !calls.some((call) => isCutByReads(call, started, raw)) &&
-    frames.every(
-      ({ afterChunks }) => afterChunks <= fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose),
-    );
-  const are = calls.length === 0 && !hasMisuse ? 'none' : isSure ? 'fixed' : 'open';
-  const keepsLedger = listens(plan) && !isFixed(plan, are);
+    frames.every(({ endsAfter }) => endsAfter <= Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose)));
+  const fixed = isSure || (calls.length === 0 && !hasMisuse) ? frames : undefined;
+  const keepsLedger = listens(plan) && !fixedOrder(plan, fixed);
   const rawFrames = new Map(
     (raw ? actions.filter((action) => action.do === 'send') : []).map((action, i) => [
       action,
@@ -157,7 +162,7 @@ export function sendsOf(plan: Plan): Sends {
 
   function invocation(call: Pick<Call, 'action'> & Partial<Call>, loops: boolean): string {
     const { action } = call;
-    if (action.do === 'start-frame') return `start_frame(${flagsInC(flagsOf(action))}, ${action.fragsize ?? 0})`;
+    if (action.do === 'start-frame') return `curl_ws_start_frame(easy, ${flagsInC(flagsOf(action))}, ${action.fragsize ?? 0})`;
     if (plan.traits.raw === 'always' && action.flags === undefined) {
       return loops ? `easy_send_all(${bytesOf(call)})` : `curl_easy_send(easy, ${bytesOf(call)}, &sent)`;
     }
@@ -200,9 +205,9 @@ export function sendsOf(plan: Plan): Sends {
   function onRead(): string {
     const steps: Code[] = [];
     let [start, hasStarted, pauses] = [[] as Code[], false, 0];
-    function endStep(last: Code): void {
-      const once = linesOf(start).length > 0 && block('if(!given)', start);
-      steps.push(block(`if(step == ${steps.length})`, [once, last]));
+    function endStep(last: Code, mayRepeat = false): void {
+      const lines = linesOf([mayRepeat ? block('if(!given)', start) : start, last]);
+      steps.push(lines.map((line, i) => (i ? `        ${line}` : `case ${steps.length}: ${line}`)));
       [start, hasStarted] = [[], false];
     }
     for (const action of actions.filter(({ at }) => at === 'upload')) {
@@ -220,23 +225,16 @@ export function sendsOf(plan: Plan): Sends {
         endStep('return step++, 0;');
       } else if (keepsLedger && !hasMisuse && isCutByReads(call, started, raw)) {
         const from = isFiller(call.frame as DueFrame) ? 'filler' : bytesOf(call).slice('BYTES('.length, -1);
-        endStep([
-          `const char *from = &${from}[given];`,
-          `room = give(data, room, ${bytesOf(call)});`,
-          'return owe(0x82, from, room, 0), room;',
-        ]);
+        endStep(['read_from = given;', `room = give_part(data, room, ${bytesOf(call)});`, `return owe(0x82, &${from}[read_from], room, 0), room;`], true);
       } else {
         start.push(!hasMisuse && owing(call, moment));
-        endStep(`return give(data, room, ${bytesOf(call)});`);
+        const isLong = (rawFrames.get(action)?.size ?? call.to - call.from) > SURE_ROOM;
+        endStep(`return ${isLong ? 'give_part(data, room' : 'give(data'}, ${bytesOf(call)});`, isLong);
       }
     }
     if (linesOf(start).length > 0) endStep('return step++, 0;');
     const isHeld = plan.has('calls') && pauses > 0 && 'CHECK(!resume_at, "no read while the upload is paused");';
-    return block('static size_t on_read(char *data, size_t one, size_t room, void *user)', [
-      isHeld,
-      steps,
-      'return 0;',
-    ]);
+    return block('static size_t on_read(char *data, size_t one, size_t room, void *user)', [client.parallel && 'which = (int)(size_t)user;', isHeld, block('switch(step)', steps), 'return 0;']);
   }
 
   function unconnected(at: 'before' | 'after'): Code {
@@ -263,15 +261,16 @@ export function sendsOf(plan: Plan): Sends {
   const sizes = actions.map((action) => (action.do === 'send' ? payloadSize(ownFrameOf(action).payload) : 0));
   const longest = [...sizes, ...calls.map(({ to }) => to)].reduce((most, size) => Math.max(most, size), 0);
   const codeOf = (moment: Moment): string => linesOf(moment.calls.map((call) => callCode(call, moment))).join('\n');
-  const receivesMeanwhile =
-    jams(script) && moments.filter((moment) => moment.calls.length > 0).length === 1 && !client.peek;
+  // A send that waits for room lets the application receive, unless what comes would make it send too.
+  const inJam = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
+  const receivesMeanwhile = jams(script) && !moments.some(({ chunk, calls: some }) => chunk !== undefined && chunk < inJam && some.length > 0);
   const usesFiller =
     longest > 0 &&
     (calls.some(({ frame }) => frame && isFiller(frame)) ||
       actions.some((action) => action.do === 'send' && 'filler' in payloadPart(ownFrameOf(action).payload)));
   return {
-    are,
-    frames,
+    fixed,
+    waitForRoom: receivesMeanwhile ? `wait_for(POLLIN | POLLOUT), ${receiverOf(plan)}()` : 'wait_for(POLLOUT)',
     hasMisuse,
     longest,
     atOpen: !uploads(client) && moments[0] && codeOf(moments[0]),
@@ -287,9 +286,9 @@ export function sendsOf(plan: Plan): Sends {
       `static char filler[${longest}];`,
       [...rawFrames.values()].map(({ definition }) => definition),
       uploads(client) && onRead(),
-      receivesMeanwhile ? '#define WAIT_FOR_ROOM wait_for(POLLOUT)' : '#define WAIT_FOR_ROOM wait_for(POLLOUT)',
+      
     ],
-    setUp: [usesFiller && 'fill(filler, sizeof(filler));', [...rawFrames.values()].map(({ setUp }) => setUp)],
+    setUp: [usesFiller && fillCode('filler', 0, longest), [...rawFrames.values()].map(({ setUp }) => setUp)],
   };
 }
 

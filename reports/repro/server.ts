@@ -1,6 +1,6 @@
 // server(): the script of the case, one statement for each step.
 import { createHash } from 'node:crypto';
-import { actionsOf, does, jams, ownFrameOf, type Step, stepsOf } from '../../model/conversation.ts';
+import { actionsOf, does, floods, jams, ownFrameOf, type Step, stepsOf } from '../../model/conversation.ts';
 import { ACCEPT, responseHead, valuesOf } from '../../model/handshake.ts';
 import { payloadSize } from '../../model/payload.ts';
 import { wireOf } from '../../model/wire.ts';
@@ -132,6 +132,15 @@ const sendsMuch = ({ testCase: { script, client } }: Plan): boolean =>
   script.frames.length > 1000 ||
   actionsOf(client).some((action) => action.at === 'every' || payloadSize(ownFrameOf(action).payload) > 1024);
 
+/** A write that follows a jam at once must find the socket empty, and libcurl still holding what did not fit. */
+const endsJamWithWrite = (steps: Step[], index: number): boolean =>
+  steps[index]?.do === 'read-again' && steps[index + 1]?.do === 'write';
+
+export function drainsWhileStopped({ testCase: { script }, traits }: Plan): boolean {
+  const steps = stepsOf(script);
+  return jams(script) && !floods(script) && !traits.racesServer && steps.some((_, i) => endsJamWithWrite(steps, i));
+}
+
 export const checksTime = (plan: Plan): boolean =>
   plan.has('on-time') && plan.has('chunks') && !plan.isRefused && !does(plan.testCase.client, 'fail');
 
@@ -144,8 +153,7 @@ function onTime(plan: Plan, written: number): Code {
 function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, hearing: Hearing): Code {
   const { client } = plan.testCase;
   const listen = (): Code => hearing.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
-  if (step.do === 'flood')
-    return plan.has('memory') ? 'CHECK(flood() < 2048, "libcurl to keep less than 2 MiB");' : 'flood();';
+  if (step.do === 'flood') return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
   if (step.do === 'wait') return step.for !== 'back-pressure' && listen();
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
   if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];
@@ -162,19 +170,22 @@ export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
   };
   const put = client.parallel ? 'EACH put' : 'put';
   const body: Code[] = [each(greeting(plan, output)), output.head(put)];
-  let [written, isReading] = [0, true];
+  let [written, isReading, isStopped] = [0, true, false];
   let ends: number[] = [];
-  for (const step of stepsOf(script)) {
+  const steps = stepsOf(script);
+  for (const [index, step] of steps.entries()) {
     if (step.do === 'write') {
       ends.push(step.to);
       continue;
     }
     body.push(output.writes(written, ends, script.cutRecords ? `${put}_cut` : put));
+    if (isStopped) body.push('kill(child, SIGCONT), settle();');
     written = ends.at(-1) ?? written;
     if (ends.length > 0 && isReading && !sendsMuch(plan)) body.push(each(onTime(plan, written)));
     ends = [];
     if (step.do === 'stop-reading' || step.do === 'read-again') isReading = step.do === 'read-again';
-    body.push(each(stepCode(plan, step, written, hearing)));
+    isStopped = drainsWhileStopped(plan) && endsJamWithWrite(steps, index);
+    body.push(each(isStopped ? 'stop_and_drain();' : stepCode(plan, step, written, hearing)));
   }
   return block('static void server(void)', client.handle ? block('EACH', body) : body);
 }

@@ -11,7 +11,7 @@ import { link } from './link.ts';
 import { mainOf } from './main.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
 import { sendsOf } from './sends.ts';
-import { checksTime, outputOf, serverOf } from './server.ts';
+import { checksTime, drainsWhileStopped, outputOf, serverOf } from './server.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
   const sentences = [
@@ -44,7 +44,7 @@ export function renderRepro(brief: Brief): string {
   const sends = sendsOf(plan);
   const hearing = hearingOf(plan, sends);
   const table = frameTable(plan, output.wire);
-  const parts = [output, sends, hearing, ...(plan.has('chunks') && !plan.isUnframed ? [table] : [])];
+  const parts = [output, sends, hearing, ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : [])];
   const setUp = [
     parts.map((part) => part.setUp),
     checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`,
@@ -59,6 +59,8 @@ export function renderRepro(brief: Brief): string {
   const constants = {
     HANG_SECONDS: hangSeconds(plan),
     HEARD_SIZE: sends.longest + 256,
+    RECEIVE: drainsWhileStopped(plan) ? 'recv_after_jam' : 'recv',
+    WAIT_FOR_ROOM: sends.waitForRoom,
     TRANSFERS: plan.transfers,
     URL: `"${scheme}${client.tls ? '" SECURE "' : ''}://127.0.0.1:%d/"`,
   };

@@ -21,9 +21,3 @@ static void print_bytes(const char *label, const char *data, size_t size) {
     printf(data[i] >= ' ' && data[i] <= '~' ? "%c" : "\\x%02x", data[i] & 0xff);
   printf("%s (%zu bytes)\n", size > 24 ? "..." : "", size);
 }
-
-/* Any bytes will do for a long payload, if a shift changes them */
-static void fill(char *data, size_t size) {
-  for(size_t i = 0; i < size; i++)
-    data[i] = (char)('!' + i % 89);
-}

@@ -48,11 +48,10 @@ static CURLcode ws_send(const char *data, size_t size, curl_off_t fragsize, unsi
 
 /* The loop of curl_ws_send(3) */
 static CURLcode send_all(const char *data, size_t size, curl_off_t fragsize, unsigned int flags) {
-  for(size_t at = 0;; WAIT_FOR_ROOM) {
-    CURLcode code = ws_send(data + at, size - at, at ? 0 : fragsize, flags);
-    CHECK((at += sent) <= size, "sent to be at most buflen");
-    if(at > size || (code ? code != CURLE_AGAIN : at == size))
-      return code;
+  for(size_t at = 0, taken = 0;; taken = 0, WAIT_FOR_ROOM) {
+    CURLcode code = curl_ws_send(easy, data + at, size - at, &taken, at ? 0 : fragsize, flags);
+    printf("curl_ws_send: %zu bytes, flags %u: returns %d, sent %zu\n", size - at, flags, code, taken);
+    if((at += taken) > size || (code ? code != CURLE_AGAIN : at == size)) return at > size ? CURL_LAST : code;
   }
 }
 
@@ -65,17 +64,15 @@ static CURLcode easy_send_all(const char *data, size_t size) {
   }
 }
 
-static CURLcode start_frame(unsigned int flags, curl_off_t length) {
-  CURLcode code = CURLE_NOT_BUILT_IN;
-#if LIBCURL_VERSION_NUM >= 0x081000
-  code = curl_ws_start_frame(easy, flags, length);
-#endif
-  printf("curl_ws_start_frame: flags %u, length %lld: returns %d\n", flags, (long long)length, code);
-  return code;
+CURLcode curl_ws_start_frame(CURL *, unsigned int, curl_off_t) __attribute__((weak));
+
+static size_t give(char *to, const char *data, size_t size) {
+  print_bytes("read callback: gives", memcpy(to, data, size), size);
+  return step++, size;
 }
 
 /* Gives the read callback's caller as much as fits, and goes to the next step after the last byte */
-static size_t give(char *to, size_t room, const char *data, size_t size) {
+static size_t give_part(char *to, size_t room, const char *data, size_t size) {
   size_t count = size - given < room ? size - given : room;
   memcpy(to, data + given, count);
   print_bytes("read callback: gives", to, count);
@@ -99,9 +96,7 @@ static void let_more_arrive(void) {
 }
 
 static CURLcode unpause(void) {
-  paused = 0;
-  puts("unpausing");
-  return curl_easy_pause(easy, CURLPAUSE_CONT);
+  return puts("unpausing"), paused = 0, curl_easy_pause(easy, CURLPAUSE_CONT);
 }
 
 static void expect_refusal(CURLcode code, const char *call) {

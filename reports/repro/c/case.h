@@ -15,6 +15,7 @@ extern int which, peer, paused, peeking, step, own_socket, in_message, masks, re
 #define HANG_SECONDS 10
 #define URL "ws://127.0.0.1:%d/"
 #define HEARD_SIZE 256
+#define RECEIVE recv
 #define WAIT_FOR_ROOM wait_for(POLLOUT)
 
 void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size);

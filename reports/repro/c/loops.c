@@ -19,21 +19,17 @@ static int on_socket(CURL *handle, curl_socket_t fd, int what, void *user, void 
   return 0;
 }
 
-static int on_timer(CURLM *handle, long ms, void *user) {
-  return timeout_ms = ms, 0;
-}
+static int on_timer(CURLM *handle, long ms, void *user) { return timeout_ms = ms, 0; }
 
 /* Runs libcurl only for the sockets and the timer that it has asked for */
 static int socket_action(int may_sleep) {
   fd_set in = wanted_in, out = wanted_out;
-  long ms = may_sleep ? timeout_ms : 0;
-  int running = 1, ready = select(FD_SETSIZE, &in, &out, NULL,
-                                  ms < 0 ? NULL : &(struct timeval){ ms / 1000, ms % 1000 * 1000 });
+  struct timeval time = { timeout_ms / 1000 * may_sleep, timeout_ms % 1000 * 1000 * may_sleep };
+  int running = 1, ready = select(FD_SETSIZE, &in, &out, NULL, timeout_ms < 0 && may_sleep ? NULL : &time);
   if(!timeout_ms || (!ready && may_sleep))
     timeout_ms = -1, curl_multi_socket_action(multi, CURL_SOCKET_TIMEOUT, 0, &running);
   for(int fd = 0; fd < FD_SETSIZE; fd++)
-    if(FD_ISSET(fd, &in) || FD_ISSET(fd, &out))
-      curl_multi_socket_action(multi, fd, 0, &running);
+    if(FD_ISSET(fd, &in) || FD_ISSET(fd, &out)) curl_multi_socket_action(multi, fd, 0, &running);
   return running;
 }
 

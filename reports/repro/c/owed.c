@@ -4,23 +4,20 @@
 /* The application's frames, in memory that both processes share. The last may be unfinished. */
 static struct ledger {
   size_t count, is_open;
-  struct { int first; const char *payload; size_t size; } sends[1 << 20];
+  struct owed { int first; const char *payload; size_t size; } sends[1 << 20];
 } *ledgers;
 
 #define LEDGER (ledgers + which)
 
 static void owe(int first, const char *payload, size_t size, int is_open) {
-  LEDGER->sends[LEDGER->count % (1 << 20)].first = first;
-  LEDGER->sends[LEDGER->count % (1 << 20)].payload = payload;
-  LEDGER->sends[LEDGER->count % (1 << 20)].size = size;
+  LEDGER->sends[LEDGER->count % (1 << 20)] = (struct owed){ first, payload, size };
   LEDGER->count += !(LEDGER->is_open = is_open);
 }
 
 static int is_next_send(int first) {
-  size_t next = sends_heard % (1 << 20);
-  return sends_heard < LEDGER->count + LEDGER->is_open && first == LEDGER->sends[next].first &&
-         heard_size == LEDGER->sends[next].size && !memcmp(heard, LEDGER->sends[next].payload, heard_size) &&
-         ++sends_heard;
+  const struct owed *next = &LEDGER->sends[sends_heard % (1 << 20)];
+  return sends_heard < LEDGER->count + LEDGER->is_open && first == next->first &&
+         heard_size == next->size && !memcmp(heard, next->payload, heard_size) && ++sends_heard;
 }
 
 /* A ping may go unanswered if a later one is answered */

@@ -11,10 +11,9 @@ static char request[1 << 20];
 static void settle(void) {
   char path[32], state = 'R';
   sprintf(path, "/proc/%d/stat", child);
-  for(int looks = 0; looks < 5000 && state != 'S' && state != 'Z' && !usleep(200); looks++) {
+  for(int looks = 0; looks < 5000 && !strchr("STZ", state) && !usleep(200); looks++) {
     FILE *file = fopen(path, "r");
-    if(file && fscanf(file, "%*d (%*[^)]) %c", &state))
-      fclose(file);
+    if(file && fscanf(file, "%*d (%*[^)]) %c", &state)) fclose(file);
   }
 }
 
@@ -55,7 +54,7 @@ static void reset(void) {
 /* Returns in a child process, which is libcurl's. The parent is the server. */
 static void start_server(void) {
   struct sockaddr_in at = { .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
-  int status;
+  int status = 0;
   listener = socket(AF_INET, SOCK_STREAM, 0);
   setsockopt(listener, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
   setsockopt(listener, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ 2, 0 }, sizeof(struct timeval));
