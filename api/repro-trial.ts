@@ -1,11 +1,12 @@
 // Builds a reproducer against the library of a bug report, and sees that it fails there.
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Case } from '../model/case.ts';
 import type { Library } from '../model/results.ts';
 import type { Program } from '../reports/repro/bug-report.ts';
 import { cachedPrefix } from '../targets/conda.ts';
+import { homeFolder } from '../targets/home.ts';
 import { complaintOf, findTool, runTool } from '../targets/tool.ts';
 import type { CaseOptions } from './show.ts';
 
@@ -23,8 +24,10 @@ function includeFolder(library: string): string | undefined {
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** A report is public, so it does not tell the name of the user's home folder. */
-const shown = (path: string): string =>
-  path.startsWith(`${homedir()}/`) ? `~/${quoted(path.slice(homedir().length + 1))}` : quoted(path);
+function shown(path: string): string {
+  const home = homeFolder();
+  return home && path.startsWith(`${home}/`) ? `~/${quoted(path.slice(home.length + 1))}` : quoted(path);
+}
 
 function buildCommand({ path, version }: Library, include: string | undefined, tls: string[]): string {
   const prefix = cachedPrefix(version);

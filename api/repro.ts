@@ -3,7 +3,7 @@ import witnesses from '../fixtures/traces/witnesses.json' with { type: 'json' };
 import { expectationOf } from '../judge/expectation.ts';
 import { judge } from '../judge/judge.ts';
 import { skipReason } from '../judge/skip.ts';
-import type { Case } from '../model/case.ts';
+import { type Case, traitsInUse } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
 import { compareReleases } from '../model/release.ts';
@@ -26,7 +26,14 @@ function needsOf(testCase: Case): Brief['needs'] {
   return why && version ? { version, why } : undefined;
 }
 
-export function sourceOf(testCase: Case, checks: Check[], defect?: Defect): string {
+/** An event loop is twenty lines, which a defect that any loop shows can do without. */
+function plainest(testCase: Case, checks: Check[], defect?: Defect): Case {
+  const needsLoop = checks.includes('sleep') || checks.includes('on-time') || !defect?.drivers.includes('multi');
+  return traitsInUse(testCase).eventLoop && !needsLoop ? { ...testCase, client: { ...testCase.client, driver: 'multi' } } : testCase;
+}
+
+export function sourceOf(given: Case, checks: Check[], defect?: Defect): string {
+  const testCase = plainest(given, checks, defect);
   return renderRepro({ testCase, frames: expectationOf(testCase).frames, checks, needs: needsOf(testCase), defect });
 }
 

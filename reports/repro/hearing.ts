@@ -136,10 +136,12 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
   };
   return {
     definitions: [
-            pings.length > 0 && ['static const struct ping { const char *payload; size_t size; } pings[] = {',
-        ...indent([rows, '{ 0 }']),
-        '};',
-      ].join('\n'),
+      pings.length > 0 &&
+        [
+          'static const struct ping { const char *payload; size_t size; } pings[] = {',
+          ...indent([rows, '{ 0 }']),
+          '};',
+        ].join('\n'),
       block('static int check_next(void)', [
         'int first = hear();',
         sends.hasMisuse && !plan.isUnframed && 'CHECK(first < 0 || is_legal(first), "a legal frame");',

@@ -5,7 +5,7 @@ import { groupBy } from '../../model/wording.ts';
 import { WIDTH, wrap } from './c-text.ts';
 
 export const C_FILES =
-  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c loops.c'.split(' ');
+  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c upload.c loops.c'.split(' ');
 
 interface Definition {
   names: string[];
@@ -27,7 +27,7 @@ function namesIn(text: string): string[] {
   const macros = [...code.matchAll(/^#define (?!send|recv)(\w+)/gm)].map(([, name]) => name ?? '');
   code = code.replace(/^#.*/gm, '');
   for (let last = ''; last !== code; ) [last, code] = [code, code.replace(/[{([][^{}()[\]]*[})\]]/g, '@')];
-  const declared = code.replace(/=[^,;]*/g, '').replace(/struct \w+|__attribute__/g, '');
+  const declared = code.replace(/=[^,;]*/g, '').replace(/struct \w+ ?@?|__attribute__/g, '');
   return [...macros, ...(declared.match(/\w+(?=\s*[@,;])/g) ?? [])];
 }
 
@@ -78,7 +78,8 @@ export function link(own: string[], constants: Record<string, string | number>):
     const definition = byName.get(name);
     if (!definition || definition === user) return;
     // A function that is still being gathered is used by one that it uses.
-    if (seen.has(definition) && !needed.includes(definition.text)) needed.push(definition.text.replace(/ \{\n.*/s, ';'));
+    if (seen.has(definition) && !needed.includes(definition.text))
+      needed.push(codeOf(definition.text).trim().replace(/ \{\n.*/s, ';'));
     if (seen.has(definition)) return;
     seen.add(definition);
     for (const word of new Set(wordsIn(definition.text))) need(word, definition);

@@ -19,7 +19,10 @@ const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ??
 /** Whether the server has anything to write during a pause. Where only one fault is looked for, its end is left out. */
 function writesInPause(plan: Plan): boolean {
   const { pauseAt, outsideAt } = habitsOf(plan);
-  const isWorthIt = plan.has('result') || plan.has('sleep') || stepsOf(plan.testCase.script).some((step, i, all) => step.do === 'write' && all[i + 1]?.do === 'write');
+  const isWorthIt =
+    plan.has('result') ||
+    plan.has('sleep') ||
+    stepsOf(plan.testCase.script).some((step, i, all) => step.do === 'write' && all[i + 1]?.do === 'write');
   return Boolean(pauseAt || outsideAt) && !plan.traits.racesServer && isWorthIt;
 }
 

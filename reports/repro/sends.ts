@@ -133,7 +133,13 @@ export function sendsOf(plan: Plan): Sends {
   const frames = [...new Set(calls.flatMap(({ frame }) => frame ?? []))].map((frame): SentFrame => {
     const some = moments.filter((moment) => moment.calls.some((call) => call.frame === frame));
     const [startsAfter = 0, endsAfter = 0] = [some[0]?.afterChunks, some.at(-1)?.afterChunks];
-    return { first: firstByte(frame), size: frame.given, bytes: bytesOfFrame(frame, 0, frame.given), startsAfter, endsAfter };
+    return {
+      first: firstByte(frame),
+      size: frame.given,
+      bytes: bytesOfFrame(frame, 0, frame.given),
+      startsAfter,
+      endsAfter,
+    };
   });
   const isSure =
     !repeats &&
@@ -142,7 +148,9 @@ export function sendsOf(plan: Plan): Sends {
     !calls.at(-1)?.opens &&
     plan.certain.length === plan.frames.length &&
     !calls.some((call) => isCutByReads(call, started, raw)) &&
-    frames.every(({ endsAfter }) => endsAfter <= Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose)));
+    frames.every(
+      ({ endsAfter }) => endsAfter <= Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose)),
+    );
   const fixed = isSure || (calls.length === 0 && !hasMisuse) ? frames : undefined;
   const keepsLedger = listens(plan) && !fixedOrder(plan, fixed);
   const rawFrames = new Map(
@@ -162,7 +170,8 @@ export function sendsOf(plan: Plan): Sends {
 
   function invocation(call: Pick<Call, 'action'> & Partial<Call>, loops: boolean): string {
     const { action } = call;
-    if (action.do === 'start-frame') return `curl_ws_start_frame(easy, ${flagsInC(flagsOf(action))}, ${action.fragsize ?? 0})`;
+    if (action.do === 'start-frame')
+      return `curl_ws_start_frame(easy, ${flagsInC(flagsOf(action))}, ${action.fragsize ?? 0})`;
     if (plan.traits.raw === 'always' && action.flags === undefined) {
       return loops ? `easy_send_all(${bytesOf(call)})` : `curl_easy_send(easy, ${bytesOf(call)}, &sent)`;
     }
@@ -225,7 +234,14 @@ export function sendsOf(plan: Plan): Sends {
         endStep('return step++, 0;');
       } else if (keepsLedger && !hasMisuse && isCutByReads(call, started, raw)) {
         const from = isFiller(call.frame as DueFrame) ? 'filler' : bytesOf(call).slice('BYTES('.length, -1);
-        endStep(['read_from = given;', `room = give_part(data, room, ${bytesOf(call)});`, `return owe(0x82, &${from}[read_from], room, 0), room;`], true);
+        endStep(
+          [
+            'read_from = given;',
+            `room = give_part(data, room, ${bytesOf(call)});`,
+            `return owe(0x82, &${from}[read_from], room, 0), room;`,
+          ],
+          true,
+        );
       } else {
         start.push(!hasMisuse && owing(call, moment));
         const isLong = (rawFrames.get(action)?.size ?? call.to - call.from) > SURE_ROOM;
@@ -234,7 +250,12 @@ export function sendsOf(plan: Plan): Sends {
     }
     if (linesOf(start).length > 0) endStep('return step++, 0;');
     const isHeld = plan.has('calls') && pauses > 0 && 'CHECK(!resume_at, "no read while the upload is paused");';
-    return block('static size_t on_read(char *data, size_t one, size_t room, void *user)', [client.parallel && 'which = (int)(size_t)user;', isHeld, block('switch(step)', steps), 'return 0;']);
+    return block('static size_t on_read(char *data, size_t one, size_t room, void *user)', [
+      client.parallel && 'which = (int)(size_t)user;',
+      isHeld,
+      block('switch(step)', steps),
+      'return 0;',
+    ]);
   }
 
   function unconnected(at: 'before' | 'after'): Code {
@@ -263,7 +284,8 @@ export function sendsOf(plan: Plan): Sends {
   const codeOf = (moment: Moment): string => linesOf(moment.calls.map((call) => callCode(call, moment))).join('\n');
   // A send that waits for room lets the application receive, unless what comes would make it send too.
   const inJam = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
-  const receivesMeanwhile = jams(script) && !moments.some(({ chunk, calls: some }) => chunk !== undefined && chunk < inJam && some.length > 0);
+  const receivesMeanwhile =
+    jams(script) && !moments.some(({ chunk, calls: some }) => chunk !== undefined && chunk < inJam && some.length > 0);
   const usesFiller =
     longest > 0 &&
     (calls.some(({ frame }) => frame && isFiller(frame)) ||
@@ -286,7 +308,6 @@ export function sendsOf(plan: Plan): Sends {
       `static char filler[${longest}];`,
       [...rawFrames.values()].map(({ definition }) => definition),
       uploads(client) && onRead(),
-      
     ],
     setUp: [usesFiller && fillCode('filler', 0, longest), [...rawFrames.values()].map(({ setUp }) => setUp)],
   };

@@ -153,7 +153,8 @@ function onTime(plan: Plan, written: number): Code {
 function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, hearing: Hearing): Code {
   const { client } = plan.testCase;
   const listen = (): Code => hearing.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
-  if (step.do === 'flood') return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
+  if (step.do === 'flood')
+    return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
   if (step.do === 'wait') return step.for !== 'back-pressure' && listen();
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
   if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];

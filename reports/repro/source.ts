@@ -1,6 +1,5 @@
 // One C file for one case.
 import { schemeOf } from '../../model/case.ts';
-import { describeClient } from '../../model/describe.ts';
 import { wireOf } from '../../model/wire.ts';
 import { type Code, commentText, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
@@ -16,7 +15,7 @@ import { checksTime, drainsWhileStopped, outputOf, serverOf } from './server.ts'
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
   const sentences = [
     defect ? `${defect.id}: ${defect.title}.` : about,
-    `The case ${id} of curl-ws-conformance: ${describeClient(client)}.`,
+    `From the case ${id} of curl-ws-conformance.`,
     `It checks ${checks.map((check) => CHECKS[check].about).join('; ')}.`,
   ];
   const lines = [

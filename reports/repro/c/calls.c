@@ -64,23 +64,6 @@ static CURLcode easy_send_all(const char *data, size_t size) {
   }
 }
 
-CURLcode curl_ws_start_frame(CURL *, unsigned int, curl_off_t) __attribute__((weak));
-
-static size_t give(char *to, const char *data, size_t size) {
-  print_bytes("read callback: gives", memcpy(to, data, size), size);
-  return step++, size;
-}
-
-/* Gives the read callback's caller as much as fits, and goes to the next step after the last byte */
-static size_t give_part(char *to, size_t room, const char *data, size_t size) {
-  size_t count = size - given < room ? size - given : room;
-  memcpy(to, data + given, count);
-  print_bytes("read callback: gives", to, count);
-  if((given += count) == size)
-    given = 0, step++;
-  return count;
-}
-
 static int on_connect(void *user, curl_socket_t fd, curlsocktype purpose) {
   return own_socket = fd, 0;
 }

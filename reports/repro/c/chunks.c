@@ -21,14 +21,12 @@ static void check_chunk(const struct curl_ws_frame *meta, const char *data, size
 }
 
 static void consume(size_t size) {
-  if(!wrong && (curl_off_t)(done += size) == due->length)
-    due++, done = 0;
+  if(!wrong && (curl_off_t)(done += size) == due->length) due++, done = 0;
 }
 
 /* A ping that libcurl answers is shown whole, or not at all */
 static void skip_hidden(const struct curl_ws_frame *meta, const char *data, size_t size) {
-  while(due->may_be_hidden && !done && !fits(meta, data, size))
-    due++;
+  while(due->may_be_hidden && !done && !fits(meta, data, size)) due++;
 }
 
 static void ask(CURL *handle, const char *where) {

@@ -28,7 +28,8 @@ static void expect(const char *start, size_t start_size, const char *payload, si
   ssize_t got = RECEIVE(peer, heard, start_size + 4 + size, MSG_WAITALL);
   char *body = heard + start_size + 4;
   for(size_t i = 0; i < size && body + i < heard + got; i++) body[i] ^= body[(int)(i % 4) - 4];
-  print_bytes("server: hears, with the mask undone,", heard, got < 0 ? 0 : got);
+  printf(got > 1 ? "server: hears %02x %02x " : "server: hears no frame ", heard[0] & 0xff, heard[1] & 0xff);
+  print_bytes("with", body, heard + got < body ? 0 : heard + got - body);
   CHECK(heard + got == body + size && !memcmp(heard, start, start_size) && !memcmp(body, payload, size),
         "the server to hear frame %02x with %zu bytes: %.24s", *start & 0xff, size, payload);
 }

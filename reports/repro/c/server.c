@@ -4,7 +4,7 @@
 #include <netinet/tcp.h>
 #include <sys/wait.h>
 
-static int listener, child;
+static int listener, child, status;
 static char request[1 << 20];
 
 /* Waits until libcurl's process sleeps with nothing to do, so that it reads each write alone */
@@ -25,8 +25,7 @@ static void read_request(void) {
 
 static void put(const char *data, size_t size) {
   print_bytes("server: writes", data, size);
-  send(peer, data, size, MSG_NOSIGNAL);
-  settle();
+  send(peer, data, size, MSG_NOSIGNAL), settle();
 }
 
 static int has_input(void) {
@@ -54,7 +53,6 @@ static void reset(void) {
 /* Returns in a child process, which is libcurl's. The parent is the server. */
 static void start_server(void) {
   struct sockaddr_in at = { .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
-  int status = 0;
   listener = socket(AF_INET, SOCK_STREAM, 0);
   setsockopt(listener, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
   setsockopt(listener, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ 2, 0 }, sizeof(struct timeval));
