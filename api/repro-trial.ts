@@ -21,6 +21,9 @@ function includeFolder(library: string): string | undefined {
   return folders.find((folder) => existsSync(join(folder, 'curl/websockets.h')));
 }
 
+/** The library may be one that has libcurl as a dependency. */
+const wrapped = ({ dependencies }: Library): string[] => dependencies.filter((path) => /\/libcurl[^/]*$/.test(path));
+
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** A report is public, so it does not tell the name of the user's home folder. */
@@ -29,9 +32,10 @@ function shown(path: string): string {
   return home && path.startsWith(`${home}/`) ? `~/${quoted(path.slice(home.length + 1))}` : quoted(path);
 }
 
-function buildCommand({ path, version }: Library, include: string | undefined, tls: string[]): string {
+function buildCommand(library: Library, include: string | undefined, tls: string[]): string {
+  const { path, version } = library;
   const prefix = cachedPrefix(version);
-  const rest = [...tls, '&& ./a.out'].join(' ');
+  const rest = [...wrapped(library).map(shown), ...tls, '&& ./a.out'].join(' ');
   if (prefix && path.startsWith(`${realpathSync(prefix)}/`)) {
     return `P=${shown(prefix)}; cc repro.c -I"$P/include" -L"$P/lib" -Wl,-rpath,"$P/lib" -lcurl ${rest}`;
   }
@@ -57,7 +61,13 @@ export async function tryProgram(
     let whyNone = '';
     // What shows without TLS is the simpler report.
     for (const tls of client.tls ? [[], ['-DTLS', '-lssl', '-lcrypto']] : [[]]) {
-      const flags = [...(include ? [`-I${include}`] : []), library.path, `-L${dirname(library.path)}`, ...tls];
+      const flags = [
+        ...(include ? [`-I${include}`] : []),
+        library.path,
+        ...wrapped(library),
+        `-L${dirname(library.path)}`,
+        ...tls,
+      ];
       const built = await runTool(cc, [file, '-o', program, ...flags, '-Wl,--allow-shlib-undefined'], { signal });
       if (!built.ok) return { whyNone: `It could not be built here: ${complaintOf(built).replaceAll(scratch, '.')}` };
       const ran = await runTool(program, [], { env: { LD_LIBRARY_PATH: [...new Set(folders)].join(':') }, signal });

@@ -29,7 +29,9 @@ function needsOf(testCase: Case): Brief['needs'] {
 /** An event loop is twenty lines, which a defect that any loop shows can do without. */
 function plainest(testCase: Case, checks: Check[], defect?: Defect): Case {
   const needsLoop = checks.includes('sleep') || checks.includes('on-time') || !defect?.drivers.includes('multi');
-  return traitsInUse(testCase).eventLoop && !needsLoop ? { ...testCase, client: { ...testCase.client, driver: 'multi' } } : testCase;
+  return traitsInUse(testCase).eventLoop && !needsLoop
+    ? { ...testCase, client: { ...testCase.client, driver: 'multi' } }
+    : testCase;
 }
 
 export function sourceOf(given: Case, checks: Check[], defect?: Defect): string {

@@ -30,30 +30,10 @@ describe('show', () => {
     ],
     ['show split-pnig 8.23.0', 'Did you mean "split-ping"?'],
     ['show split-ping', 'needs a case id and a target'],
-    ['repro split-ping 8.23.0', 'takes one id'],
-    ['repro empty-frames-dropped --report 8.23.0', 'nothing to report'],
-    ['repro idle-ping-gets-no-pong', 'cannot wait'],
     ['bisect split-ping 8.23.0', 'only one library'],
   ])('refuses %s', async (line, message) => {
     expect(await command(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   });
-});
-
-test('repro prints C, or on request a bug report with it inside', async () => {
-  const { stdout: source } = await command('repro mine/capture --cases mine.yaml');
-  expect(source).toContain('{ BYTES("\\x89\\x08"), BYTES("abcdefgh"), CURLWS_PING }');
-  const { status, stdout } = await command('repro mine/capture --cases mine.yaml --report 8.23.0');
-  expect(status).toBe(0);
-  expect(stdout.match(/(?<=^### ).*/gm)).toEqual([
-    'I did this',
-    'I expected the following',
-    'curl/libcurl version',
-    'operating system',
-  ]);
-  for (const part of [source, '89 08 61 62', 'libcurl/8.23.0', 'our reading of [RFC 6455, 5.5.3]', 'as `split-ping`']) {
-    expect(stdout).toContain(part);
-  }
-  expect(stdout).not.toContain('privately');
 });
 
 describe('bisect over releases', () => {

@@ -1,6 +1,6 @@
 // A reproducer is no judge. It makes a few checks, and each stands for some of the judge's rules.
 import { type Case, isRaw, OPCODE, traitsInUse } from '../../model/case.ts';
-import { actionsOf, does, floods } from '../../model/conversation.ts';
+import { actionsOf, does, floods, jams } from '../../model/conversation.ts';
 import { showsRequest } from '../../model/handshake.ts';
 import type { Violation } from '../../model/results.ts';
 
@@ -33,9 +33,10 @@ export const CHECKS = {
   probes: { about: 'curl_ws_meta() outside the write callback', rules: 'null-outside-callback' },
   sends: {
     about: 'what the calls to send return',
-    rules: `send-arrives frame-as-sent upload-is-framed sent-counts-payload send-blocks-in-callback send-never-blocks
+    rules: `send-arrives frame-as-sent upload-is-framed sent-counts-payload send-blocks-in-callback
       needs-a-connection start-frame-refuses`,
   },
+  blocking: { about: 'that curl_ws_send() does not block', rules: 'send-never-blocks' },
   wire: {
     about: 'the frames that libcurl sends',
     rules: `ping-is-answered pong-echoes-ping pong-between-frames sends-nothing-else noautopong-sends-no-pong
@@ -76,6 +77,7 @@ export function checksOfCase(testCase: Case): Check[] {
     result: true,
     probes: does(client, 'ask'),
     sends,
+    blocking: sends && receives === 'call' && jams(script),
     wire: speaks,
     masks: speaks && !isRaw(client),
     request: showsRequest(testCase) && script.response !== 'plain-http',

@@ -6,7 +6,7 @@ import { payloadBytes } from '../../model/payload.ts';
 import { frameHeader, wireOf } from '../../model/wire.ts';
 import { block, type Code, indent, linesOf, literal } from './c-text.ts';
 import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
-import type { Sends, SentFrame } from './sends.ts';
+import type { Outgoing, SentFrame } from './outgoing.ts';
 
 /** The server's code, or undefined where it need not listen. */
 export interface Hearing extends Contribution {
@@ -116,9 +116,9 @@ function fixedHearing(plan: Plan, order: Map<number, SentFrame[]>): Hearing {
   };
 }
 
-function openHearing(plan: Plan, sends: Sends): Hearing {
+function openHearing(plan: Plan, outgoing: Outgoing): Hearing {
   const pings = pingsOf(plan);
-  const hasSends = sends.fixed?.length !== 0;
+  const hasSends = outgoing.fixed?.length !== 0;
   const kinds = linesOf([
     hasSends && 'is_next_send(first)',
     pings.length > 0 && 'is_pong(first)',
@@ -144,8 +144,8 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
         ].join('\n'),
       block('static int check_next(void)', [
         'int first = hear();',
-        sends.hasMisuse && !plan.isUnframed && 'CHECK(first < 0 || is_legal(first), "a legal frame");',
-        sends.hasMisuse
+        outgoing.hasMisuse && !plan.isUnframed && 'CHECK(first < 0 || is_legal(first), "a legal frame");',
+        outgoing.hasMisuse
           ? kinds.length > 0 && `(void)(${kinds.join(' || ')});`
           : `CHECK(${['first < 0', ...kinds].join(' || ')},\n      "${what.join(' or ') || 'no frame'}");`,
         plan.has('masks') && 'if(first >= 0) count_mask(mask);',
@@ -174,8 +174,8 @@ function openHearing(plan: Plan, sends: Sends): Hearing {
 export const listens = (plan: Plan): boolean =>
   (plan.has('wire') || plan.has('masks')) && !floods(plan.testCase.script) && !plan.isRefused;
 
-export function hearingOf(plan: Plan, sends: Sends): Hearing {
+export function hearingOf(plan: Plan, outgoing: Outgoing): Hearing {
   if (!listens(plan)) return { definitions: [], upTo: () => undefined, rest: () => undefined };
-  const order = fixedOrder(plan, sends.fixed);
-  return order ? fixedHearing(plan, order) : openHearing(plan, sends);
+  const order = fixedOrder(plan, outgoing.fixed);
+  return order ? fixedHearing(plan, order) : openHearing(plan, outgoing);
 }

@@ -5,7 +5,9 @@ import { groupBy } from '../../model/wording.ts';
 import { WIDTH, wrap } from './c-text.ts';
 
 export const C_FILES =
-  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c upload.c loops.c'.split(' ');
+  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c upload.c loops.c'.split(
+    ' ',
+  );
 
 interface Definition {
   names: string[];
@@ -24,7 +26,7 @@ const wordsIn = (text: string): string[] => codeOf(text).match(/(?<![\w.]|->)[A-
 function namesIn(text: string): string[] {
   let code = codeOf(text).replaceAll('\\\n', '');
   // A macro in lower case that wraps a system function must not make that function's users need it.
-  const macros = [...code.matchAll(/^#define (?!send|recv)(\w+)/gm)].map(([, name]) => name ?? '');
+  const macros = [...code.matchAll(/^#define (?!send\(|recv )(\w+)/gm)].map(([, name]) => name ?? '');
   code = code.replace(/^#.*/gm, '');
   for (let last = ''; last !== code; ) [last, code] = [code, code.replace(/[{([][^{}()[\]]*[})\]]/g, '@')];
   const declared = code.replace(/=[^,;]*/g, '').replace(/struct \w+ ?@?|__attribute__/g, '');
@@ -79,7 +81,11 @@ export function link(own: string[], constants: Record<string, string | number>):
     if (!definition || definition === user) return;
     // A function that is still being gathered is used by one that it uses.
     if (seen.has(definition) && !needed.includes(definition.text))
-      needed.push(codeOf(definition.text).trim().replace(/ \{\n.*/s, ';'));
+      needed.push(
+        codeOf(definition.text)
+          .trim()
+          .replace(/ \{\n.*/s, ';'),
+      );
     if (seen.has(definition)) return;
     seen.add(definition);
     for (const word of new Set(wordsIn(definition.text))) need(word, definition);

@@ -158,7 +158,7 @@ function stateOf({ transfers, testCase: { client } }: Plan): Code {
     Object.entries(state).map(([type, names]) => names.split(' ').map((name) => perTransfer(`${type} `, name))),
     client.parallel ? perTransfer('CURL *', 'easy') : 'static CURL *easy;',
     'static CURLcode result;\nstatic CURLcode results[TRANSFERS];\nstatic int which;\nstatic long turns;',
-    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;',
+    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;\nstatic volatile size_t *in_send;',
     `static char buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1];`,
     '#define EACH for(which = 0; which < TRANSFERS; which++)',
   ];

@@ -9,7 +9,9 @@ import { hearingOf } from './hearing.ts';
 import { link } from './link.ts';
 import { mainOf } from './main.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
-import { sendsOf } from './sends.ts';
+import { outgoingOf } from './outgoing.ts';
+import { checksBlocking, sendsOf } from './sends.ts';
+import { readCallbackOf } from './upload.ts';
 import { checksTime, drainsWhileStopped, outputOf, serverOf } from './server.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
@@ -40,24 +42,26 @@ export function renderRepro(brief: Brief): string {
   const plan = planOf(brief);
   const { script, client } = plan.testCase;
   const output = outputOf(plan);
-  const sends = sendsOf(plan);
-  const hearing = hearingOf(plan, sends);
+  const outgoing = outgoingOf(plan);
+  const sends = sendsOf(plan, outgoing);
+  const hearing = hearingOf(plan, outgoing);
   const table = frameTable(plan, output.wire);
-  const parts = [output, sends, hearing, ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : [])];
+  const parts = [output, outgoing, hearing, ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : [])];
   const setUp = [
     parts.map((part) => part.setUp),
-    checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`,
+    checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`, checksBlocking(plan) && 'in_send = shared(sizeof(size_t));',
   ];
   const scheme = schemeOf({ script, client: { ...client, tls: false } });
   const own = [
     parts.map((part) => part.definitions),
     serverOf(plan, output, hearing),
     callbacksOf(plan, output.wire, sends),
+    readCallbackOf(plan, outgoing, sends),
     mainOf(plan, sends, setUp),
   ];
   const constants = {
     HANG_SECONDS: hangSeconds(plan),
-    HEARD_SIZE: sends.longest + 256,
+    HEARD_SIZE: outgoing.longest + 256,
     RECEIVE: drainsWhileStopped(plan) ? 'recv_after_jam' : 'recv',
     WAIT_FOR_ROOM: sends.waitForRoom,
     TRANSFERS: plan.transfers,

@@ -1,6 +1,5 @@
 /* For a wss case whose TLS records arrive in two parts. */
 #include "tls.c"
-#include "server.c"
 
 /* Like put(), but libcurl first gets half of the first TLS record */
 static void put_cut(const char *data, size_t size) {

@@ -1,5 +1,5 @@
 /* For a wss case. With -DTLS, the macros at the end send the server's bytes through OpenSSL. */
-#include "base.h"
+#include "server.c"
 
 #ifdef TLS
 #include <openssl/ssl.h>

@@ -1,0 +1,169 @@
+// The application's calls to send, in order, each with the frame that it must put on the wire.
+import { type Action, isRaw } from '../../model/case.ts';
+import { actionsOf, does, isDue, ownFrameOf } from '../../model/conversation.ts';
+import { concat, payloadSize } from '../../model/payload.ts';
+import { type DueFrame, type Effect, piecesOf, senderFor } from '../../model/sender.ts';
+import { callOf, rawFrameOf } from '../../model/sending.ts';
+import { fillCode, ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
+import { literal } from './c-text.ts';
+import { type Contribution, fewestChunks, type Plan } from './plan.ts';
+
+/** A read callback is sure to get room for this much. */
+export const SURE_ROOM = 1024;
+
+/** One send, one curl_ws_start_frame, or what the read callback gives for one action. */
+export interface Call extends Effect {
+  action: Action;
+  /** Its buffer as two arguments of C, and how long that is. */
+  bytes: string;
+  size: number;
+  isSecondHalf: boolean;
+  /** How much of its frame has been given by then, and whether that lacks more. */
+  given: number;
+  opens: boolean;
+  /** Each read of it is a frame, and libcurl chooses how long. */
+  isCutByReads: boolean;
+}
+
+/** Calls with no wait between them: once connected, after a pause of the upload, or at a chunk. */
+export interface Moment {
+  chunk?: number;
+  afterChunks: number;
+  calls: Call[];
+}
+
+/** A frame for the server to hear, and after how many chunks the application begins and finishes it. */
+export interface SentFrame {
+  first: number;
+  size: number;
+  bytes: string;
+  startsAfter: number;
+  endsAfter: number;
+}
+
+export interface Outgoing extends Contribution {
+  actions: Action[];
+  moments: Moment[];
+  /** Its frames, unless they depend on how libcurl cuts its chunks or on what it answers. */
+  fixed?: SentFrame[];
+  /** Some call is forbidden, and nothing says what becomes of it. */
+  hasMisuse: boolean;
+  /** No frame that the calls can make is longer. */
+  longest: number;
+  /** The buffer of a call that adds to no frame. */
+  bytesOf(action: Action, isSecondHalf?: boolean): string;
+}
+
+export const isCall = (action: Action): boolean => action.do === 'send' || action.do === 'start-frame';
+
+export const mustFail = ({ action, misuse }: Pick<Call, 'action' | 'misuse'>): boolean =>
+  action.do === 'start-frame' && (misuse === 'frame inside frame' || misuse === 'raw mode');
+
+export const firstByte = ({ fin, opcode }: DueFrame): number => (fin ? 0x80 : 0) | opcode;
+
+const isFiller = ({ parts }: DueFrame): boolean =>
+  parts.some(({ payload, from, to }) => 'filler' in payloadPart(payload, from, to));
+
+export function bytesOfFrame(frame: DueFrame, from: number, to: number): string {
+  if (isFiller(frame)) return `filler${from ? ` + ${from}` : ''}, ${to - from}`;
+  return `BYTES(${literal([{ bytes: concat(piecesOf(frame)).subarray(from, to) }])})`;
+}
+
+/** For a send at every chunk, enough chunks are tried to see how the calls repeat. */
+function chunksToTry(actions: Action[]): number[] {
+  const named = actions.flatMap(({ at }) => (typeof at === 'string' ? [] : at));
+  const last = named.reduce((most, chunk) => Math.max(most, chunk), -1);
+  const more = actions.some(({ at }) => at === 'every') ? [0, 1, last + 1, last + 2, last + 3, last + 4] : [];
+  return [...new Set([...named, ...more])].sort((a, b) => a - b);
+}
+
+/** The calls have no `bytes` yet, since a later part can make a frame one of filler. */
+function momentsOf({ testCase: { client } }: Plan, actions: Action[]): Moment[] {
+  const sender = senderFor(client);
+  function call(action: Action): Call {
+    const isSecondHalf = sender.isOpen();
+    const isRead = action.at === 'upload' && action.do === 'send' && !isRaw(client);
+    const { from, to } = callOf(action, isSecondHalf);
+    const size = action.do === 'send' ? to - from : 0;
+    const effect = isRead ? sender.read(action, size) : sender.call(action, false);
+    const isCutByReads = isRead && !isSecondHalf && size > SURE_ROOM;
+    const given = effect.frame?.given ?? 0;
+    return { ...effect, action, bytes: '', size, isSecondHalf, given, opens: sender.isOpen(), isCutByReads };
+  }
+  const calls = actions.filter(isCall);
+  const moments: Moment[] = [{ afterChunks: 0, calls: calls.filter(({ at }) => at === 'open').map(call) }];
+  for (const action of actions.filter(({ at }) => at === 'upload')) {
+    const { calls: soFar } = moments.at(-1) as Moment;
+    const isEmpty = action.do === 'send' && !isRaw(client) && payloadSize(ownFrameOf(action).payload) === 0;
+    if (action.do === 'pause') moments.push({ afterChunks: moments.length, calls: [] });
+    else if (!isEmpty) soFar.push(call(action));
+    // An empty read ends the upload, unless it follows curl_ws_start_frame.
+    else if (soFar.at(-1)?.action.do !== 'start-frame') break;
+  }
+  for (const chunk of chunksToTry(calls)) {
+    moments.push({ chunk, afterChunks: chunk + 1, calls: calls.filter((action) => isDue(action, chunk)).map(call) });
+  }
+  return moments;
+}
+
+function fixedFrames(plan: Plan, moments: Moment[], actions: Action[]): SentFrame[] | undefined {
+  const calls = moments.flatMap((moment) => moment.calls);
+  const frames = [...new Set(calls.flatMap(({ frame }) => frame ?? []))].map((frame): SentFrame => {
+    const some = moments.filter((moment) => moment.calls.some((call) => call.frame === frame));
+    const [startsAfter = 0, endsAfter = 0] = [some[0]?.afterChunks, some.at(-1)?.afterChunks];
+    const bytes = bytesOfFrame(frame, 0, frame.given);
+    return { first: firstByte(frame), size: frame.given, bytes, startsAfter, endsAfter };
+  });
+  // A send may fail once the CLOSE has come.
+  const safeChunks = Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose));
+  const isSure =
+    !actions.some((action) => isCall(action) && action.at === 'every') &&
+    !does(plan.testCase.client, 'fail') &&
+    plan.certain.length === plan.frames.length &&
+    !calls.at(-1)?.opens &&
+    !calls.some(({ isCutByReads }) => isCutByReads) &&
+    frames.every(({ endsAfter }) => endsAfter <= safeChunks);
+  return isSure || calls.length === 0 ? frames : undefined;
+}
+
+export function outgoingOf(plan: Plan): Outgoing {
+  const { client } = plan.testCase;
+  const actions = actionsOf(client);
+  const sends = actions.filter((action) => action.do === 'send');
+  const encoded = new Map(
+    (isRaw(client) ? sends : []).map((action, i) => [
+      action,
+      stretchOf(`own_frame_${i + 1}`, ownFrameParts(rawFrameOf(action))),
+    ]),
+  );
+  function bytesOf(action: Action, isSecondHalf = false): string {
+    const { payload, from, to } = callOf(action, isSecondHalf);
+    const part = payloadPart(payload, from, to);
+    return encoded.get(action)?.argument() ?? ('filler' in part ? `filler, ${to - from}` : `BYTES(${literal([part])})`);
+  }
+
+  const moments = momentsOf(plan, actions);
+  const calls = moments.flatMap((moment) => moment.calls);
+  for (const call of calls) {
+    const { action, frame, given, size } = call;
+    const isPart = frame && !encoded.has(action);
+    call.bytes = isPart ? bytesOfFrame(frame, given - size, given) : bytesOf(action, call.isSecondHalf);
+    call.size = encoded.get(action)?.size ?? size;
+  }
+  const payloads = sends.map((action) => ownFrameOf(action).payload);
+  const sizes = [...payloads.map(payloadSize), ...calls.map(({ given }) => given)];
+  const longest = sizes.reduce((most, size) => Math.max(most, size), 0);
+  const hasMisuse =
+    calls.some((call) => call.misuse && !mustFail(call)) ||
+    actions.some((action) => action.at === 'after' && isCall(action));
+  const stretches = [...encoded.values()];
+  return {
+    ...{ actions, moments, hasMisuse, longest, bytesOf },
+    fixed: hasMisuse ? undefined : fixedFrames(plan, moments, actions),
+    definitions: [`static char filler[${longest}];`, stretches.map(({ definition }) => definition)],
+    setUp: [
+      payloads.some((payload) => 'filler' in payloadPart(payload)) && fillCode('filler', 0, longest),
+      stretches.map(({ setUp }) => setUp),
+    ],
+  };
+}
