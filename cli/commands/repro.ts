@@ -9,8 +9,8 @@ Prints one C file that runs a case, server included. ID is a case, or a known de
 Build it with "cc repro.c -lcurl". It exits 1 where libcurl does something wrong, 0 where not, 125 if it cannot run.
 
 Options:
-  --report TARGET      run the case on TARGET, and print a bug report in Markdown with the C file inside.
-                       Nothing is filed.
+  --report TARGET      run the case on TARGET, and print a bug report in Markdown with the C file inside,
+                       if that was seen to fail there. Nothing is filed.
 ${CASE_HELP}`;
 
 export const command: Command = {

@@ -5,8 +5,8 @@ import { does, floods, stepsOf } from '../../model/conversation.ts';
 import { payloadBytes } from '../../model/payload.ts';
 import { frameHeader, wireOf } from '../../model/wire.ts';
 import { block, type Code, indent, linesOf, literal } from './c-text.ts';
-import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
 import type { Outgoing, SentFrame } from './outgoing.ts';
+import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
 
 /** The server's code, or undefined where it need not listen. */
 export interface Hearing extends Contribution {

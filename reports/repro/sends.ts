@@ -37,7 +37,9 @@ function invocation(plan: Plan, call: Pick<Call, 'action' | 'bytes' | 'isSecondH
 
 /** One branch for the chunks that have the same code. Sends at every chunk repeat after at most two chunks. */
 function byChunk(moments: { chunk: number; code: string }[], repeats: boolean): Code {
-  const [even, odd] = [0, 1].map((rest) => (repeats && moments.findLast(({ chunk }) => chunk % 2 === rest)?.code) || '');
+  const [even, odd] = [0, 1].map(
+    (rest) => (repeats && moments.findLast(({ chunk }) => chunk % 2 === rest)?.code) || '',
+  );
   const others = moments.filter(({ chunk, code }) => code !== (chunk % 2 ? odd : even));
   const branches = [...groupBy(others, ({ code }) => code)].map(([code, some]) =>
     block(`if(${some.map(({ chunk }) => `chunks == ${chunk}`).join(' || ')})`, code),
@@ -104,14 +106,21 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
 
   function codeOf(moment: Moment): string {
     const code = moment.calls.map((call) => statement(call, moment));
-    return linesOf(checksBlocking(plan) && code.length > 0 ? ['*in_send = 1;', code, '*in_send = 0;'] : code).join('\n');
+    return linesOf(checksBlocking(plan) && code.length > 0 ? ['*in_send = 1;', code, '*in_send = 0;'] : code).join(
+      '\n',
+    );
   }
-  const atChunks = moments.flatMap(({ chunk }, i) => (chunk === undefined ? [] : { chunk, code: codeOf(moments[i] as Moment) }));
+  const atChunks = moments.flatMap(({ chunk }, i) =>
+    chunk === undefined ? [] : { chunk, code: codeOf(moments[i] as Moment) },
+  );
   return {
     ...{ keepsLedger, owing, statement },
     waitForRoom: waitForRoom(plan, moments),
     atOpen: !uploads(client) && moments[0] && codeOf(moments[0]),
-    atChunk: byChunk(atChunks, actions.some((action) => isCall(action) && action.at === 'every')),
+    atChunk: byChunk(
+      atChunks,
+      actions.some((action) => isCall(action) && action.at === 'every'),
+    ),
     before: unconnected(plan, outgoing, 'before'),
     after: unconnected(plan, outgoing, 'after'),
   };

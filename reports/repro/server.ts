@@ -9,8 +9,8 @@ import { block, type Code, linesOf } from './c-text.ts';
 import { framesDueBy, type WireInC } from './delivery.ts';
 import type { Hearing } from './hearing.ts';
 import type { Contribution, Plan } from './plan.ts';
-import { checksBlocking } from './sends.ts';
 import { requestChecks } from './request.ts';
+import { checksBlocking } from './sends.ts';
 
 /** The example of RFC 6455, 1.3. With a key whose answer is known, the server needs no SHA-1. */
 const KNOWN_KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
@@ -157,7 +157,8 @@ function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: num
   if (step.do === 'flood')
     return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
   if (step.do === 'wait' && step.for !== 'back-pressure') return listen();
-  if (step.do === 'wait') return checksBlocking(plan) && 'CHECK(!*in_send, "the send to return while its socket is full");';
+  if (step.do === 'wait')
+    return checksBlocking(plan) && 'CHECK(!*in_send, "the send to return while its socket is full");';
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
   if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];
   const shut = [client.tls && !step.how && 'end_tls(peer);', 'shutdown(peer, SHUT_WR);'];

@@ -8,11 +8,11 @@ import { frameTable } from './delivery.ts';
 import { hearingOf } from './hearing.ts';
 import { link } from './link.ts';
 import { mainOf } from './main.ts';
-import { type Brief, type Plan, planOf } from './plan.ts';
 import { outgoingOf } from './outgoing.ts';
+import { type Brief, type Plan, planOf } from './plan.ts';
 import { checksBlocking, sendsOf } from './sends.ts';
-import { readCallbackOf } from './upload.ts';
 import { checksTime, drainsWhileStopped, outputOf, serverOf } from './server.ts';
+import { readCallbackOf } from './upload.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
   const sentences = [
@@ -46,10 +46,16 @@ export function renderRepro(brief: Brief): string {
   const sends = sendsOf(plan, outgoing);
   const hearing = hearingOf(plan, outgoing);
   const table = frameTable(plan, output.wire);
-  const parts = [output, outgoing, hearing, ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : [])];
+  const parts = [
+    output,
+    outgoing,
+    hearing,
+    ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : []),
+  ];
   const setUp = [
     parts.map((part) => part.setUp),
-    checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`, checksBlocking(plan) && 'in_send = shared(sizeof(size_t));',
+    checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`,
+    checksBlocking(plan) && 'in_send = shared(sizeof(size_t));',
   ];
   const scheme = schemeOf({ script, client: { ...client, tls: false } });
   const own = [
