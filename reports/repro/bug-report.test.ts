@@ -45,7 +45,7 @@ test.each([
   ['len-is-chunk-size', /libcurl promises this in \[curl_ws_meta\(3\)\].*since 8\.12\.0, which is later than this/],
   ['ping-whole-or-hidden', /This is our reading of \[libcurl-ws\(3\)\]/],
   ['masked-frame-rejected', /\[RFC 6455, 5\.1\]\S+ requires this/],
-  ['pong-echoes-ping', /See \[RFC 6455, 5\.5\.3\]\S+ libcurl-ws\(3\) promises the same from 8\.12\.0/],
+  ['pong-echoes-ping', /comes from \[RFC 6455, 5\.5\.3\]\S+ libcurl-ws\(3\) promises the same from 8\.12\.0/],
 ])('it says whose promise %s is', (rule, words) => {
   expect(report(rule)).toMatch(words);
 });

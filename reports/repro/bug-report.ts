@@ -42,7 +42,7 @@ function fenced(lines: string[], language = 'text'): string {
 /** A rule of the RFC has no `since`. A page that needs a `reading` does not make the promise in so many words. */
 function citation({ text, source, reading }: Rule, version: string): string {
   const link = `[${source.name}](${source.url})`;
-  if (!source.since) return `- ${text} ${reading ? `See ${link}. ${reading}` : `${link} requires this.`}`;
+  if (!source.since) return `- ${text} ${reading ? `This comes from ${link}. ${reading}` : `${link} requires this.`}`;
   const since = `since ${source.since}${compareReleases(version, source.since) < 0 ? ', which is later than this release' : ''}`;
   return `- ${text} ${reading ? `This is our reading of ${link}, ${since}. ${reading}` : `libcurl promises this in ${link}, ${since}.`}`;
 }
