@@ -60,7 +60,8 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
     pauseAt &&
       `if(${pauseAt === '1' ? '' : `${pauseAt} && `}last_pause != chunks + 1)\n  return puts("pausing"), paused = 1, last_pause = chunks + 1, CURL_WRITEFUNC_PAUSE;`,
     accept,
-    checksTime(plan) && `progress[which] = ${plan.isUnframed ? 'done' : 'due - frames'};`,
+    checksTime(plan) &&
+      `progress[which] = wrong ? (size_t)-1 : ${plan.isUnframed ? 'done' : '(size_t)(due - frames)'};`,
     outsideAt && `wants_pause |= ${outsideAt};`,
     failAt && `if(${failAt})\n  return puts("failing"), failed = 1, chunks++, size ? size - 1 : 1;`,
     client.peek && (hasSends || countsChunks) && 'if(peeking)\n  return;',

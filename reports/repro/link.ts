@@ -97,7 +97,9 @@ export function link(own: string[], constants: Record<string, string | number>):
   const isPragma = (line: string): number => Number(line.startsWith('#pragma'));
   const macros = needed.filter((text) => text.startsWith('#define') || /^[^\n]*\);$/.test(text));
   const variables = needed.filter((text) => VARIABLES.test(text));
-  const rest = needed.filter((text) => !macros.includes(text) && !variables.includes(text));
-  const top = [head.sort((a, b) => isPragma(a) - isPragma(b)), [...macros, ...merged(variables)]];
-  return `${[...top.map((lines) => lines.join('\n')), ...rest].join('\n\n')}\n`;
+  // Such a block includes headers, which our macros must not reach.
+  const conditional = needed.filter((text) => text.startsWith('#ifdef'));
+  const rest = needed.filter((text) => ![macros, variables, conditional].some((kind) => kind.includes(text)));
+  const top = head.sort((a, b) => isPragma(a) - isPragma(b)).join('\n');
+  return `${[top, ...conditional, [...macros, ...merged(variables)].join('\n'), ...rest].join('\n\n')}\n`;
 }

@@ -10,21 +10,11 @@ import { habitsOf, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts'
 import { endChecks } from './delivery.ts';
 import { type Plan, receiverOf } from './plan.ts';
 import type { Sends } from './sends.ts';
-import { knownKeyHeader } from './server.ts';
+import { knownKeyHeader, waitsOutPause, writesInPause } from './server.ts';
 
 const set = (option: string, value: string): string => `curl_easy_setopt(easy, CURLOPT_${option}, ${value});`;
 
 const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ?? []), ...knownKeyHeader(plan)];
-
-/** Whether the server has anything to write during a pause. Where only one fault is looked for, its end is left out. */
-function writesInPause(plan: Plan): boolean {
-  const { pauseAt, outsideAt } = habitsOf(plan);
-  const isWorthIt =
-    plan.has('result') ||
-    plan.has('sleep') ||
-    stepsOf(plan.testCase.script).some((step, i, all) => step.do === 'write' && all[i + 1]?.do === 'write');
-  return Boolean(pauseAt || outsideAt) && !plan.traits.racesServer && isWorthIt;
-}
 
 function options(plan: Plan): Code {
   const { script, client } = plan.testCase;
@@ -70,12 +60,22 @@ function multiLoop(plan: Plan, turn: string): Code {
     ? `if((${result} = unpause()))\n  curl_multi_remove_handle(multi, easy);`
     : 'result = unpause();';
   const afterTurn: Code = [
+    // A socket that poll() calls full still takes some more, and only then does libcurl hold a part of a frame.
+    uploads(client) &&
+      jams(script) &&
+      !plan.traits.eventLoop &&
+      'for(int more = 0; running && more < 8; more++) running = perform(0);',
     plan.has('probes') && 'ask(easy, "between two calls");',
     outsideAt &&
       `if(wants_pause && !paused && running)\n  puts("pausing"), ${result} = curl_easy_pause(easy, CURLPAUSE_RECV), paused = 1;\nwants_pause = 0;`,
     pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, resumeUpload(result)),
     pauses && [
-      writesInPause(plan) && block('if(paused == 1)', ['let_more_arrive();', plan.has('sleep') && 'check_sleep();']),
+      writesInPause(plan) &&
+        block('if(paused == 1)', [
+          plan.traits.eventLoop && 'run_until_asleep();',
+          waitsOutPause(plan) ? '*in_pause = 1, let_more_arrive(), *in_pause = 0;' : 'let_more_arrive();',
+          plan.has('sleep') && 'check_sleep();',
+        ]),
       block('if(running && paused && ++paused > 2)', unpause),
       client.parallel && 'may_sleep &= !paused;',
     ],
@@ -158,7 +158,7 @@ function stateOf({ transfers, testCase: { client } }: Plan): Code {
     Object.entries(state).map(([type, names]) => names.split(' ').map((name) => perTransfer(`${type} `, name))),
     client.parallel ? perTransfer('CURL *', 'easy') : 'static CURL *easy;',
     'static CURLcode result;\nstatic CURLcode results[TRANSFERS];\nstatic int which;\nstatic long turns;',
-    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;\nstatic volatile size_t *in_send;',
+    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;\nstatic volatile size_t *in_send;\nstatic volatile size_t *in_pause;',
     `static char buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1];`,
     '#define EACH for(which = 0; which < TRANSFERS; which++)',
   ];

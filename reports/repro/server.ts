@@ -1,6 +1,6 @@
 // server(): the script of the case, one statement for each step.
 import { createHash } from 'node:crypto';
-import { actionsOf, does, floods, jams, ownFrameOf, type Step, stepsOf } from '../../model/conversation.ts';
+import { actionsOf, does, floods, jams, ownFrameOf, type Step, stepsOf, uploads } from '../../model/conversation.ts';
 import { ACCEPT, responseHead, valuesOf } from '../../model/handshake.ts';
 import { payloadSize } from '../../model/payload.ts';
 import { wireOf } from '../../model/wire.ts';
@@ -142,6 +142,19 @@ export function drainsWhileStopped({ testCase: { script }, traits }: Plan): bool
   return jams(script) && !floods(script) && !traits.racesServer && steps.some((_, i) => endsJamWithWrite(steps, i));
 }
 
+/** Whether the server takes a step during a pause. Where only one fault is looked for, only a second write does. */
+export function writesInPause({ testCase: { script, client }, traits, has }: Plan): boolean {
+  const writesOn = stepsOf(script).some((step, i, all) => step.do === 'write' && all[i + 1]?.do === 'write');
+  const pauses = does(client, 'pause') && !uploads(client) && !traits.racesServer;
+  return pauses && (has('result') || has('sleep') || writesOn);
+}
+
+const needsIdle = (step: Step): boolean => step.do === 'wait' || (step.do === 'end' && step.how === 'reset');
+
+/** A libcurl that sleeps in a pause is not idle. */
+export const waitsOutPause = (plan: Plan): boolean =>
+  writesInPause(plan) && stepsOf(plan.testCase.script).some(needsIdle);
+
 export const checksTime = (plan: Plan): boolean =>
   plan.has('on-time') && plan.has('chunks') && !plan.isRefused && !does(plan.testCase.client, 'fail');
 
@@ -185,6 +198,8 @@ export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
     body.push(output.writes(written, ends, script.cutRecords ? `${put}_cut` : put));
     if (isStopped) body.push('kill(child, SIGCONT), settle();');
     written = ends.at(-1) ?? written;
+    if (waitsOutPause(plan) && needsIdle(step))
+      body.push('for(int looks = 0; looks < 5000 && *in_pause; looks++) settle();');
     if (ends.length > 0 && isReading && !sendsMuch(plan)) body.push(each(onTime(plan, written)));
     ends = [];
     if (step.do === 'stop-reading' || step.do === 'read-again') isReading = step.do === 'read-again';

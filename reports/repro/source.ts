@@ -11,7 +11,7 @@ import { mainOf } from './main.ts';
 import { outgoingOf } from './outgoing.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
 import { checksBlocking, sendsOf } from './sends.ts';
-import { checksTime, drainsWhileStopped, outputOf, serverOf } from './server.ts';
+import { checksTime, drainsWhileStopped, outputOf, serverOf, waitsOutPause } from './server.ts';
 import { readCallbackOf } from './upload.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
@@ -56,6 +56,7 @@ export function renderRepro(brief: Brief): string {
     parts.map((part) => part.setUp),
     checksTime(plan) && `progress = shared(${plan.transfers} * sizeof(size_t));`,
     checksBlocking(plan) && 'in_send = shared(sizeof(size_t));',
+    waitsOutPause(plan) && 'in_pause = shared(sizeof(size_t));',
   ];
   const scheme = schemeOf({ script, client: { ...client, tls: false } });
   const own = [

@@ -70,7 +70,7 @@ static int on_connect(void *user, curl_socket_t fd, curlsocktype purpose) {
 
 /* So that a server that does not read soon leaves no room */
 static int shrink_buffer(void *user, curl_socket_t fd, curlsocktype purpose) {
-  return setsockopt(own_socket = fd, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 15 }, sizeof(int));
+  return setsockopt(own_socket = fd, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 17 }, sizeof(int));
 }
 
 /* The server writes on during a pause, and libcurl must leave that alone */

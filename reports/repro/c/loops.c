@@ -25,7 +25,8 @@ static int on_timer(CURLM *handle, long ms, void *user) { return timeout_ms = ms
 static int socket_action(int may_sleep) {
   fd_set in = wanted_in, out = wanted_out;
   struct timeval time = { timeout_ms / 1000 * may_sleep, timeout_ms % 1000 * 1000 * may_sleep };
-  int running = 1, ready = select(FD_SETSIZE, &in, &out, NULL, timeout_ms < 0 && may_sleep ? NULL : &time);
+  static int running;
+  int ready = select(FD_SETSIZE, &in, &out, NULL, timeout_ms < 0 && may_sleep ? NULL : &time);
   if(!timeout_ms || (!ready && may_sleep))
     timeout_ms = -1, curl_multi_socket_action(multi, CURL_SOCKET_TIMEOUT, 0, &running);
   for(int fd = 0; fd < FD_SETSIZE; fd++)
@@ -33,9 +34,12 @@ static int socket_action(int may_sleep) {
   return running;
 }
 
+static void run_until_asleep(void) {
+  for(int tries = 0; tries < 100; tries++) socket_action(0);
+}
+
 static void check_sleep(void) {
-  for(int turns = 0; turns < 100; turns++)
-    socket_action(0);
+  run_until_asleep();
   fd_set in = wanted_in, out = wanted_out;
   CHECK(timeout_ms && !select(FD_SETSIZE, &in, &out, NULL, &(struct timeval){ 0, 0 }),
         "a paused transfer to let the loop sleep");
