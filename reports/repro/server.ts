@@ -165,7 +165,6 @@ function onTime(plan: Plan, written: number): Code {
 }
 
 function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, hearing: Hearing): Code {
-  const { client } = plan.testCase;
   const listen = (): Code => hearing.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
   if (step.do === 'flood')
     return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
@@ -174,8 +173,7 @@ function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: num
     return checksBlocking(plan) && 'CHECK(!*in_send, "the send to return while its socket is full");';
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
   if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];
-  const shut = [client.tls && !step.how && 'end_tls(peer);', 'shutdown(peer, SHUT_WR);'];
-  return [shut, hearing.rest(false) ?? (sendsMuch(plan) && 'discard_input();')];
+  return [plan.testCase.client.tls && !step.how && 'end_tls(peer);', 'shutdown(peer, SHUT_WR);'];
 }
 
 export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
@@ -206,5 +204,6 @@ export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
     isStopped = drainsWhileStopped(plan) && endsJamWithWrite(steps, index);
     body.push(each(isStopped ? 'stop_and_drain();' : stepCode(plan, step, written, hearing)));
   }
+  if (script.end !== 'reset') body.push(each(hearing.rest(false) ?? (sendsMuch(plan) && 'discard_input();')));
   return block('static void server(void)', client.handle ? block('EACH', body) : body);
 }

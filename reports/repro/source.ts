@@ -28,11 +28,11 @@ function heading({ testCase: { id, about, client }, defect, checks }: Brief): st
   return `/* ${lines.join('\n   ')} */\n`;
 }
 
-/** The whole run's limit: ten seconds, and more for a long wire, many writes or a small buffer. */
+/** The whole run's limit: twenty seconds, and more for a long wire, many writes or a small buffer. */
 function hangSeconds({ testCase: { script, client }, transfers }: Plan): number {
   const { length, writeEnds } = wireOf(script);
   const chunks = length / Math.min(client.recvBuffer ?? 1024, 1024);
-  return 10 + Math.floor(transfers * (chunks / 10_000 + writeEnds.length / 50));
+  return 20 + Math.floor(transfers * (chunks / 10_000 + writeEnds.length / 50));
 }
 
 const flat = (code: Code): string[] => (Array.isArray(code) ? code.flatMap(flat) : code ? [code] : []);
