@@ -19,10 +19,14 @@ function atChunks(actions: Action[]): string | undefined {
 export function habitsOf({ testCase: { client } }: Plan) {
   const actions = actionsOf(client);
   const pauses = actions.filter((action) => action.do === 'pause');
+  const [inside, outside] = [false, true].map((kind) =>
+    atChunks(pauses.filter((each) => Boolean(each.outside) === kind)),
+  );
   const asks = (where: string): boolean => actions.some((action) => action.do === 'ask' && action.at === where);
   return {
-    pauseAt: atChunks(pauses.filter(({ outside }) => !outside)),
-    outsideAt: atChunks(pauses.filter(({ outside }) => outside)),
+    // Where both kinds of pause are due, the first in the list is taken.
+    pauseAt: inside && outside && pauses[0]?.outside ? `${inside} && !(${outside})` : inside,
+    outsideAt: inside && outside && !pauses[0]?.outside ? `${outside} && !(${inside})` : outside,
     failAt: atChunks(actions.filter((action) => action.do === 'fail')),
     pausesUpload: uploads(client) && pauses.length > 0,
     asks,

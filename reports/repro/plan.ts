@@ -68,9 +68,11 @@ export function planOf(brief: Brief): Plan {
 }
 
 /** How many chunks the application is sure to have had once the server has written this much. */
-export function fewestChunks({ certain, isUnframed }: Plan, written: number): number {
+export function fewestChunks({ certain, isUnframed, testCase }: Plan, written: number): number {
   if (isUnframed) return Math.min(written, 1);
-  return certain.filter(({ whole, answered, end }) => whole && !answered && end <= written).length;
+  // A peek is no chunk, and it consumes an empty frame.
+  const shown = certain.filter(({ answered, sent }) => !answered && (sent > 0 || !testCase.client.peek));
+  return shown.filter(({ whole, end }) => whole && end <= written).length;
 }
 
 /** The function that calls to receive until libcurl has no more. */
