@@ -176,7 +176,8 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
     `printf("ends with %d: %s\\n", ${result}, curl_easy_strerror(${result}));`,
     always,
     habitsOf(plan).failAt ? block('if(!failed)', unlessFailed) : unlessFailed,
-    hasMulti && client.handle && 'curl_multi_remove_handle(multi, easy);',
+    // To remove a handle can deliver what a pause has kept.
+    hasMulti && (client.handle || does(client, 'pause')) && 'curl_multi_remove_handle(multi, easy);',
     probe('after'),
     sends.after,
   ];
