@@ -8,17 +8,18 @@ export const USES = {
   pings: 'Pings from the server',
   'control-between-fragments': 'Control frames inside a fragmented message',
   pausing: 'Pausing what is received',
+  'pausing-outside': 'Pausing from outside the callback',
   'large-buffer': 'CURLOPT_BUFFERSIZE above 16 KiB',
   peeking: 'Peeking with a buffer of 0 bytes',
   'callback-errors': 'Aborting from the write callback',
-  'sending-messages': 'Sending',
+  'sending-messages': 'Sending messages',
   sending: 'Sending a frame in parts',
   'sending-fragments': 'Sending a message in fragments',
-  'untyped-fragments': 'Leaving out the type of later fragments',
-  'full-socket': 'Sending more than the server reads at once',
+  'untyped-fragments': 'Later fragments without their type',
+  'full-socket': 'More than the socket takes at once',
   uploading: 'Sending from the read callback',
   'wrong-calls': 'Sends that the documents forbid',
-  'own-headers': 'Headers of your own in the request',
+  'own-headers': 'Own headers in the request',
   proxy: 'An HTTP proxy',
   'early-frames': 'Frames that arrive with the handshake',
   'handle-reuse': 'Reusing an easy handle',
@@ -31,6 +32,7 @@ export type Use = keyof typeof USES;
 /** What an application that has one use cannot help having too. */
 const IMPLIED: Partial<Record<Use, Use[]>> = {
   'control-between-fragments': ['fragments'],
+  'pausing-outside': ['pausing'],
   sending: ['sending-messages'],
   'sending-fragments': ['sending-messages'],
   'untyped-fragments': ['sending-fragments'],
@@ -57,7 +59,7 @@ export interface ReleaseRange {
   /** The commits that fix it, oldest first. What a fix brings along follows from other defects' `broughtBy`. */
   fixedBy?: string[];
   /**
-   * The fix was picked onto this release, and the whole catalogue proved it there. `commits` are all that it took, in
+   * The fix was picked onto this release, and a run of the catalogue proved it there. `commits` are all that it took, in
    * order, where `fixedBy` alone does not apply or breaks something else.
    */
   backport?: { onto: string; commits?: string[] };

@@ -91,11 +91,13 @@ function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
 export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }): VNode {
   const { needs, columns } = asking;
   return (
-    <section class="card chooser">
+    <section class="card chooser wide">
       <h2>Which releases work for me?</h2>
       <Ticks {...asking} />
-      {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
-      <ReleasePicker columns={columns} />
+      <div class="outcome-row">
+        {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
+        <ReleasePicker columns={columns} />
+      </div>
       <NoSecurityVerdict />
     </section>
   );
