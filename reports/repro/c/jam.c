@@ -40,8 +40,11 @@ static long flood(void) {
   setsockopt(peer, SOL_SOCKET, SO_SNDBUF, &(int){ 1 << 16 }, sizeof(int));
   FD_ZERO(&room);
   FD_SET(peer, &room);
-  for(int writes = 0; writes < 64 && select(peer + 1, NULL, &room, NULL, &now) > 0; writes++)
-    send(peer, many, sizeof(many), MSG_NOSIGNAL), settle();
+  for(int writes = 0; writes < 64 && select(peer + 1, NULL, &room, NULL, &now) > 0; writes++) {
+    struct timeval from, to;
+    gettimeofday(&from, NULL), send(peer, many, sizeof(many), MSG_NOSIGNAL), settle(), gettimeofday(&to, NULL);
+    if(to.tv_sec - from.tv_sec > (to.tv_usec < from.tv_usec)) break; /* it spins on its full socket */
+  }
   printf("server: has flooded, and libcurl has grown by %ld KiB\n", resident_kib() - before);
   return resident_kib() - before;
 }
