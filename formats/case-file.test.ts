@@ -1,4 +1,3 @@
-import { headLength } from '../model/handshake.ts';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
@@ -10,6 +9,7 @@ import { clientProblem } from '../model/case-problems.ts';
 import { meaningOf, stepsOf } from '../model/conversation.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { UserError } from '../model/errors.ts';
+import { headLength } from '../model/handshake.ts';
 import { toInt64 } from '../model/int64.ts';
 import { concat, payloadSize, toHex } from '../model/payload.ts';
 import { wireOf, wirePieces } from '../model/wire.ts';
@@ -383,7 +383,10 @@ test("the catalogue's cases and the explorer's are read back with the same wire 
     const { frames, writeEnds } = wireOf(script);
     const { frames: _frames, cuts: _cuts, stopAt: _stopAt, handshake, ...manner } = script;
     // The writer drops a cut that lies past the head, where it has no effect.
-    const head = handshake && { ...handshake, cuts: handshake.cuts?.filter?.((at) => at <= headLength(script)) ?? handshake.cuts };
+    const head = handshake && {
+      ...handshake,
+      cuts: handshake.cuts?.filter?.((at) => at <= headLength(script)) ?? handshake.cuts,
+    };
     const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
     return [id, client, writeEnds, sent, head, manner];
   };

@@ -46,8 +46,8 @@ describe('a fragmented message', () => {
   ])('fails with %s', (_, frames, rule) => expect(broken(actions, [...calls, ...frames])).toEqual([rule]));
 
   it('fails with FIN on its first fragment, which also leaves the second without a message', () => {
- expect(broken(actions, [...calls, heard(1, 'one'), last])).toEqual(['frame-as-sent', 'client-frames-legal']);
-});
+    expect(broken(actions, [...calls, heard(1, 'one'), last])).toEqual(['frame-as-sent', 'client-frames-legal']);
+  });
 
   it('fails with a wrong count', () => {
     expect(broken(actions, [sent(0), sent(1, 0, { sent: 9 }), first, last])).toEqual(['sent-counts-payload']);

@@ -1,16 +1,16 @@
-// main(): the options of the case, and the loop of its driver.
-import { DEFAULT_RECV_BUFFER, driverInUse, isRaw, traitsInUse } from '../../model/case.ts';
-import { does, jams, stepsOf, uploads } from '../../model/conversation.ts';
-import type { Driver } from '../../model/drivers.ts';
+// main(): the handles, their options, and what comes before and after the transfer.
+import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case.ts';
+import { does, jams, uploads } from '../../model/conversation.ts';
 import { traitsOf } from '../../model/drivers.ts';
 import { releaseNumbers } from '../../model/release.ts';
-import { wireOf } from '../../model/wire.ts';
 import { block, type Code, hexByte, linesOf, stringOf } from './c-text.ts';
-import { habitsOf, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts';
+import { habitsOf, resultOf } from './callbacks.ts';
 import { endChecks } from './delivery.ts';
-import { type Plan, receiverOf } from './plan.ts';
+import { driveOf } from './drive.ts';
+import { knownKeyHeader } from './output.ts';
+import type { Plan } from './plan.ts';
 import type { Sends } from './sends.ts';
-import { knownKeyHeader, waitsOutPause, writesInPause } from './server.ts';
+import { writesInPause } from './server.ts';
 
 const set = (option: string, value: string): string => `curl_easy_setopt(easy, CURLOPT_${option}, ${value});`;
 
@@ -23,7 +23,10 @@ function options(plan: Plan): Code {
     set(`${name}FUNCTION`, code),
     client.parallel && set(`${name}DATA`, '(void *)(size_t)which'),
   ];
-  const wsOptions = linesOf([isRaw(client) && 'CURLWS_RAW_MODE', client.noAutoPong && '2L /* CURLWS_NOAUTOPONG */']);
+  const wsOptions = linesOf([
+    isRaw(client) && '(long)CURLWS_RAW_MODE',
+    client.noAutoPong && '2L /* CURLWS_NOAUTOPONG */',
+  ]);
   const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
   return [
     set('URL', 'url'),
@@ -38,11 +41,7 @@ function options(plan: Plan): Code {
     client.tls && [set('SSL_VERIFYPEER', '0L'), set('SSL_VERIFYHOST', '0L')],
     traitsOf(client.driver).connectOnly && script.response !== 'plain-http' && set('CONNECT_ONLY', '2L'),
     client.bufferSize !== undefined && set('BUFFERSIZE', `${client.bufferSize}L`),
-    wsOptions.length > 0 &&
-      set(
-        'WS_OPTIONS',
-        `(long)${wsOptions.length > 1 ? `(${wsOptions.join(' | ')})` : wsOptions}`.replace('(long)2L', '2L'),
-      ),
+    wsOptions.length > 0 && set('WS_OPTIONS', wsOptions.join(' | ')),
     plan.traits.receives === 'callback' && callback('WRITE', 'on_write'),
     uploads(client) && [callback('READ', 'on_read'), set('UPLOAD', '1L')],
     asks('header') && plan.has('probes') && callback('HEADER', 'on_header'),
@@ -50,79 +49,6 @@ function options(plan: Plan): Code {
     (jams(script) || writesInPause(plan)) && set('SOCKOPTFUNCTION', jams(script) ? 'shrink_buffer' : 'on_connect'),
   ];
 }
-
-function multiLoop(plan: Plan, turn: string): Code {
-  const { script, client } = plan.testCase;
-  const { pauseAt, outsideAt, pausesUpload } = habitsOf(plan);
-  const result = resultOf(plan);
-  const pauses = pauseAt || outsideAt;
-  const unpause = client.parallel
-    ? `if((${result} = unpause()))\n  curl_multi_remove_handle(multi, easy);`
-    : 'result = unpause();';
-  const afterTurn: Code = [
-    // A socket that poll() calls full still takes some more, and only then does libcurl hold a part of a frame.
-    uploads(client) &&
-      jams(script) &&
-      !plan.traits.eventLoop &&
-      'for(int more = 0; running && more < 8; more++) running = perform(0);',
-    plan.has('probes') && 'ask(easy, "between two calls");',
-    outsideAt &&
-      `if(wants_pause && !paused && running)\n  puts("pausing"), ${result} = curl_easy_pause(easy, CURLPAUSE_RECV), paused = 1;\nwants_pause = 0;`,
-    pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, resumeUpload(result)),
-    pauses && [
-      writesInPause(plan) &&
-        block('if(paused == 1)', [
-          plan.traits.eventLoop && 'run_until_asleep();',
-          waitsOutPause(plan) ? '*in_pause = 1, let_more_arrive(), *in_pause = 0;' : 'let_more_arrive();',
-          plan.has('sleep') && 'check_sleep();',
-        ]),
-      block('if(running && paused && ++paused > 2)', unpause),
-      client.parallel && 'may_sleep &= !paused;',
-    ],
-  ];
-  const mostTurns =
-    5000 + 10 * stepsOf(script).length + 10 * script.frames.length + Math.ceil(wireOf(script).length / 100);
-  const spins = plan.has('sleep') && `CHECK(++turns < ${mostTurns}, "the event loop to sleep");`;
-  if (client.parallel) {
-    const body = [
-      `running = ${turn}(may_sleep);`,
-      spins,
-      'collect_results();',
-      pauses && 'may_sleep = 1;',
-      block('EACH', afterTurn),
-    ];
-    return ['EACH curl_multi_add_handle(multi, easy);', block('for(int running = 1, may_sleep = 1; running;)', body)];
-  }
-  const loop = linesOf([afterTurn, spins]).length
-    ? block('for(int running = 1; running && !result;)', [
-        `running = ${turn}(${pauses ? '!paused' : 1});`,
-        spins,
-        afterTurn,
-      ])
-    : `while(${turn}(1));`;
-  const read = 'result = curl_multi_info_read(multi, &(int){ 0 })->data.result;';
-  return ['curl_multi_add_handle(multi, easy);', loop, pauses || pausesUpload ? block('if(!result)', read) : read];
-}
-
-function callLoop(plan: Plan, sends: Sends): Code {
-  const loop = block(`while((result = ${receiverOf(plan)}()) == CURLE_AGAIN)`, 'wait_for(POLLIN);');
-  const isNoted = plan.isRefused && plan.has('result');
-  return block('if(!result)', [isNoted && 'is_connected = 1;', sends.atOpen, loop]);
-}
-
-const PERFORM = 'result = curl_easy_perform(easy);';
-
-const DRIVE: Record<Driver, (plan: Plan, sends: Sends) => Code> = {
-  callback: ({ testCase }) =>
-    does(testCase.client, 'pause')
-      ? ['CURLcode code = curl_easy_perform(easy);', 'result = result ? result : code;']
-      : PERFORM,
-  multi: (plan) => multiLoop(plan, 'perform'),
-  socket: (plan) => multiLoop(plan, 'socket_action'),
-  recv: (plan, sends) => [PERFORM, callLoop(plan, sends)],
-  easyrecv: (plan, sends) => [PERFORM, callLoop(plan, sends)],
-  multirecv: (plan, sends) => [multiLoop(plan, 'perform'), callLoop(plan, sends)],
-};
 
 function cannotRun({ needs, testCase }: Plan): Code {
   const leave = (why: string): string => `return puts(${stringOf(`CANNOT RUN: ${why}`)}), 125;`;
@@ -167,7 +93,7 @@ function stateOf({ transfers, testCase: { client } }: Plan): Code {
 export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
   const { client } = plan.testCase;
   const result = resultOf(plan);
-  const drive = DRIVE[driverInUse(plan.testCase)](plan, sends);
+  const drive = driveOf(plan, sends);
   const hasMulti = /\bmulti\b/.test(linesOf(drive).join());
   const { always, unlessFailed } = endChecks(plan, result);
   const probe = (when: string): Code => plan.has('probes') && `ask(easy, "${when} the transfer");`;
@@ -198,7 +124,7 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
     'start_server();',
     headers,
     hasMulti && 'multi = curl_multi_init();',
-    traitsInUse(plan.testCase).eventLoop && [
+    plan.traits.eventLoop && [
       'curl_multi_setopt(multi, CURLMOPT_SOCKETFUNCTION, on_socket);',
       'curl_multi_setopt(multi, CURLMOPT_TIMERFUNCTION, on_timer);',
     ],

@@ -9,9 +9,10 @@ import { hearingOf } from './hearing.ts';
 import { link } from './link.ts';
 import { mainOf } from './main.ts';
 import { outgoingOf } from './outgoing.ts';
+import { outputOf } from './output.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
 import { checksBlocking, sendsOf } from './sends.ts';
-import { checksTime, drainsWhileStopped, outputOf, serverOf, waitsOutPause } from './server.ts';
+import { checksTime, drainsWhileStopped, serverOf, waitsOutPause } from './server.ts';
 import { readCallbackOf } from './upload.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
