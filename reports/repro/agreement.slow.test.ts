@@ -67,6 +67,7 @@ describe.skipIf(lacks('cc'))('the reproducer of a case', () => {
     // By its id, so that a new case leaves the others in the sample. Of a flood, the program measures something else.
     ...catalogue().filter(({ id, script }) => crc32(id) % 40 === 0 && !floods(script)),
     own('own/ping-then-half', { frames: [frame(1, 'a'), frame(9, 'p'), frame(1, 'b')] }, halves),
+    own('own/writes-after-refusal', { frames: [frame(3, 'abc')], cuts: [2, 3, 4] }, { driver: 'callback', tls: true }),
     own('own/ping-cut-by-reset', cutPing, { driver: 'recv', bufferSize: 1024 }),
   ];
   let libraries = [];

@@ -3,11 +3,13 @@
 
 #ifdef TLS
 #include <openssl/ssl.h>
+#include <signal.h>
 static SSL *sessions[1024];
 static void start_tls(int fd) {
   EVP_PKEY *key = EVP_EC_gen("P-256");
   X509 *cert = X509_new();
   SSL *tls = sessions[fd] = SSL_new(SSL_CTX_new(TLS_server_method()));
+  signal(SIGPIPE, SIG_IGN);
   X509_set_pubkey(cert, key);
   X509_gmtime_adj(X509_getm_notBefore(cert), 0), X509_gmtime_adj(X509_getm_notAfter(cert), 3600);
   X509_NAME_add_entry_by_txt(X509_get_subject_name(cert), "CN", MBSTRING_ASC, (void *)"x", -1, -1, 0);
