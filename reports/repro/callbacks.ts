@@ -41,14 +41,14 @@ export const resumeUpload = (result: string): string =>
   `resume_at = 0, ${result} = curl_easy_pause(easy, CURLPAUSE_CONT);`;
 
 function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolean): Code {
-  const { script, client } = plan.testCase;
+  const { script } = plan.testCase;
   const { pauseAt, outsideAt, failAt, asks } = habitsOf(plan);
   const { check, accept } = chunkChecks(plan, wire);
   const byCall = plan.traits.receives === 'call';
   const hasSends = linesOf(sends.atChunk).length > 0;
   const keepsRecord = plan.has('calls') && hasSends && !byCall && !plan.isUnframed;
   const most = byCall
-    ? `${client.peek ? 'peeking ? !size : ' : ''}size < sizeof(buffer) && !buffer[sizeof(buffer) - 1]`
+    ? `${plan.peeks ? 'peeking ? !size : ' : ''}size < sizeof(buffer) && !buffer[sizeof(buffer) - 1]`
     : `size <= ${MAX_WRITE_SIZE}`;
   const siblings = `for(int other = 0; other < TRANSFERS; other++)\n  if(other != which)\n    ask(easy_of[other], "in another handle's callback");`;
   return [
@@ -68,7 +68,7 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
       `progress[which] = wrong ? (size_t)-1 : ${plan.isUnframed ? 'done' : '(size_t)(due - frames)'};`,
     outsideAt && `wants_pause |= ${outsideAt};`,
     failAt && `if(${failAt})\n  return puts("failing"), failed = 1, chunks++, size ? size - 1 : 1;`,
-    client.peek && (hasSends || countsChunks) && 'if(peeking)\n  return;',
+    plan.peeks && (hasSends || countsChunks) && 'if(peeking)\n  return;',
     keepsRecord && 'struct curl_ws_frame first = meta ? *meta : (struct curl_ws_frame){ 0 };',
     sends.atChunk,
     keepsRecord &&

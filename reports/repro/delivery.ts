@@ -43,7 +43,7 @@ export function frameTable(plan: Plan, wire: WireInC): Contribution {
 
 /** What on_chunk() does to check a chunk, and then once the application has accepted it. */
 export function chunkChecks(plan: Plan, wire: WireInC): { check: Code; accept: Code } {
-  const { script, client } = plan.testCase;
+  const { script } = plan.testCase;
   if (!plan.has('chunks')) return { check: [], accept: [] };
   if (plan.isRefused && !script.response) return { check: [], accept: [] };
   if (plan.isUnframed) {
@@ -55,7 +55,7 @@ export function chunkChecks(plan: Plan, wire: WireInC): { check: Code; accept: C
   }
   const hides = legalFrames(plan).some(({ answered }) => answered);
   const check = [hides && 'skip_hidden(meta, data, size);', 'check_chunk(meta, data, size);'];
-  return { check, accept: client.peek ? 'if(!peeking || !due->length)\n  consume(size);' : 'consume(size);' };
+  return { check, accept: plan.peeks ? 'if(!peeking || !due->length)\n  consume(size);' : 'consume(size);' };
 }
 
 /** How far the application must have got once the server has written this much: an index into the table. */

@@ -40,6 +40,8 @@ export interface Plan extends Brief {
   /** The frames before the first that libcurl must or may refuse. */
   certain: DueFrame[];
   hasClose: boolean;
+  /** With no upgrade there is no call to receive, and so no peek. */
+  peeks: boolean;
   has(check: Check): boolean;
 }
 
@@ -63,18 +65,19 @@ export function planOf(brief: Brief): Plan {
     isRefused: Boolean(script.response?.startsWith('refused') || faultyHeader(testCase)),
     certain: doubtful < 0 || isUnframed ? frames : frames.slice(0, doubtful),
     hasClose: frames.some(({ frame }) => frame.opcode === OPCODE.close),
+    peeks: Boolean(client.peek) && !script.response,
     has: (check) => checks.includes(check),
   };
 }
 
 /** How many chunks the application is sure to have had once the server has written this much. */
-export function fewestChunks({ certain, isUnframed, testCase }: Plan, written: number): number {
+export function fewestChunks({ certain, isUnframed, peeks }: Plan, written: number): number {
   if (isUnframed) return Math.min(written, 1);
   // A peek is no chunk, and it consumes an empty frame.
-  const shown = certain.filter(({ answered, sent }) => !answered && (sent > 0 || !testCase.client.peek));
+  const shown = certain.filter(({ answered, sent }) => !answered && (sent > 0 || !peeks));
   return shown.filter(({ whole, end }) => whole && end <= written).length;
 }
 
 /** The function that calls to receive until libcurl has no more. */
-export const receiverOf = ({ traits, testCase }: Plan): string =>
-  traits.raw === 'always' ? 'receive_raw' : testCase.client.peek ? 'peek_and_receive' : 'receive_frames';
+export const receiverOf = ({ traits, peeks }: Plan): string =>
+  traits.raw === 'always' ? 'receive_raw' : peeks ? 'peek_and_receive' : 'receive_frames';

@@ -60,7 +60,7 @@ describe.skipIf(lacks('cc'))('a reproducer', () => {
     [{ driver: 'multirecv', peek: true, recvBuffer: 2, noAutoPong: true }, {}, /flags 16 offset 0 bytesleft 1 len 0/],
     [{ driver: 'easyrecv', sendAt: [0] }, { withHandshake: true }, /no record: chunk \\x01\\x03one/],
     [{ driver: 'multi' }, { response: 'plain-http' }, /no record: .*\nends with 0/],
-    [{ driver: 'recv' }, { response: 'refused-403' }, /ends with 22/],
+    [{ driver: 'recv', peek: true, sendAt: [5] }, { response: 'refused-403' }, /ends with 22/],
     [{ driver: 'recv', proxy: 'tunnel', headers: ['X-Mine: 1'] }, {}, /200 Connection[\s\S]*X-Mine: 1/],
     [{ driver: 'callback' }, endless, /bytesleft 9223372036854775804/],
   ])('runs %j', async (client, script, shown) => {
