@@ -14,5 +14,6 @@ export const defect: KnownDefect = {
   cves: [],
   witness: 'forbidden/long-first-part/recv',
   workaround: null,
-  recognise: hangsAt('long first part'),
+  // Where libcurl has refused the first part, a later one is a first part with fragsize 0.
+  recognise: hangsAt('long first part', 'part of no frame', 'after CLOSE'),
 };

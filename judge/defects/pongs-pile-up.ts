@@ -1,8 +1,8 @@
 import { floods } from '../../model/conversation.ts';
+import { CODE } from '../../model/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { keepsFlood } from './shared/flood.ts';
-import { isHang } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
   id: 'pongs-pile-up',
@@ -18,7 +18,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'A hostile server can exhaust the memory of the application.',
   signature:
-    'Once its buffer of pongs is full, libcurl reads on and keeps all that comes, and curl_ws_recv never returns. Whether later frames are delivered is not judged.',
+    'Once its buffer of pongs is full, libcurl reads on and keeps what comes. Under the write callback, whether later frames are delivered is not judged. Under curl_ws_recv, a later send fails with BAD_FUNCTION_ARGUMENT (43).',
   drivers: FRAMING,
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
@@ -27,6 +27,9 @@ export const defect: KnownDefect = {
   workaround: null,
   recognise(reading) {
     if (reading.traits.receives === 'callback') return keepsFlood(reading);
-    return floods(reading.testCase.script) ? { predicts: ({ observed }) => isHang(observed) } : undefined;
+    if (!floods(reading.testCase.script)) return undefined;
+    return {
+      predicts: ({ rule, observed }) => rule === 'send-arrives' && observed[0] === 'code' && observed[1] === CODE.BAD_FUNCTION_ARGUMENT,
+    };
   },
 };

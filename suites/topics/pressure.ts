@@ -95,4 +95,11 @@ export const pressure: Scenario[] = [
     send: [STOP_READING, FLOOD, text('between'), FLOOD, READ_AGAIN, text('over'), IDLE, close()],
     only: ['recv', 'multi'],
   },
+  {
+    id: 'send-after-flood',
+    about: 'The application can still send after a flood of pings.',
+    send: [STOP_READING, FLOOD, READ_AGAIN, text('over'), IDLE, close()],
+    application: { actions: atChunk(0, AFTER) },
+    only: ['recv'],
+  },
 ];

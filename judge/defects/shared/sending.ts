@@ -77,10 +77,13 @@ export function sendsIllegal(misuse: Send['misuse'], fault: string): KnownDefect
   });
 }
 
-/** A forbidden call never returns. */
+/** A part that is forbidden for one of these reasons never returns. */
 export const hangsAt =
-  (misuse: Send['misuse']): KnownDefect['recognise'] =>
+  (...misuses: Send['misuse'][]): KnownDefect['recognise'] =>
   ({ testCase }) => ({
     predicts: ({ observed }) =>
-      isHang(observed) && plannedEffects(testCase.client).some((each) => each.misuse === misuse),
+      isHang(observed) &&
+      plannedEffects(testCase.client).some(
+        ({ misuse, action }) => misuses.includes(misuse) && action.fragsize !== undefined,
+      ),
   });
