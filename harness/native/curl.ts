@@ -125,8 +125,8 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   return {
     makeCallback: desk.makeCallback,
     expectBlocking(when) {
- mayBlock = when;
- },
+      mayBlock = when;
+    },
     call: byName((name) => sync(name, wordsOf(name), 'int')),
     callAside: byName((name) => threaded(name, wordsOf(name), 'int')),
     globalTrace: sync('curl_global_trace', ['string'], 'int'),

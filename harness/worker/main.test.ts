@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../api/run.ts';
-import { DRIVERS } from '../../model/drivers.ts';
+import { driversThat } from '../../model/drivers.ts';
 import { binary, ping, text } from '../../suites/frames.ts';
 import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
@@ -16,7 +16,7 @@ async function runOn(version, script, client) {
 
 // curl_easy_recv gives raw bytes, and libcurl then answers no ping.
 describe.each(
-  DRIVERS.filter((driver) => driver !== 'easyrecv').flatMap((driver) => [
+  driversThat(({ raw }) => raw !== 'always').flatMap((driver) => [
     [driver, false],
     [driver, true],
   ]),
