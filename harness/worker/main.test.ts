@@ -111,12 +111,15 @@ it('drives a transfer no further once its unpause has failed, while others go on
   expect(lastWords).toMatchObject(Array(3).fill({ is: 'end', code: 23 }));
 });
 
-it.each(['multi', 'socket'])('lets the server read while a callback of the %s driver sends megabytes', async (driver) => {
-  const frames = Array.from({ length: 400 }, () => text('a'));
-  const actions = Array(16).fill({ do: 'send', at: 'every', type: 'binary', payload: { size: 1024 } });
-  const { events } = await runOn('8.23.0', { frames }, { driver, actions });
-  expect(events.filter(({ is, length }) => is === 'heard' && length === 1024)).toHaveLength(6400);
-});
+it.each(['multi', 'socket'])(
+  'lets the server read while a callback of the %s driver sends megabytes',
+  async (driver) => {
+    const frames = Array.from({ length: 400 }, () => text('a'));
+    const actions = Array(16).fill({ do: 'send', at: 'every', type: 'binary', payload: { size: 1024 } });
+    const { events } = await runOn('8.23.0', { frames }, { driver, actions });
+    expect(events.filter(({ is, length }) => is === 'heard' && length === 1024)).toHaveLength(6400);
+  },
+);
 
 it.skipIf(lacks('cc'))('takes an overflow of the second stack for a crash, and goes on', async () => {
   const source = `int deeper(volatile char *above) { volatile char here[512]; here[0] = *above; return deeper(here) + here[0]; }
