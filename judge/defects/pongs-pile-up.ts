@@ -29,7 +29,8 @@ export const defect: KnownDefect = {
     if (reading.traits.receives === 'callback') return keepsFlood(reading);
     if (!floods(reading.testCase.script)) return undefined;
     return {
-      predicts: ({ rule, observed }) => rule === 'send-arrives' && observed[0] === 'code' && observed[1] === CODE.BAD_FUNCTION_ARGUMENT,
+      predicts: ({ rule, observed }) =>
+        rule === 'send-arrives' && observed[0] === 'code' && observed[1] === CODE.BAD_FUNCTION_ARGUMENT,
     };
   },
 };
