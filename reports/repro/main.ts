@@ -1,0 +1,137 @@
+// main(): the handles, their options, and what comes before and after the transfer.
+import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case.ts';
+import { does, jams, uploads } from '../../model/conversation.ts';
+import { traitsOf } from '../../model/drivers.ts';
+import { releaseNumbers } from '../../model/release.ts';
+import { block, type Code, hexByte, linesOf, stringOf } from './c-text.ts';
+import { habitsOf, resultOf } from './callbacks.ts';
+import { endChecks } from './delivery.ts';
+import { driveOf } from './drive.ts';
+import { knownKeyHeader } from './output.ts';
+import type { Plan } from './plan.ts';
+import type { Sends } from './sends.ts';
+import { writesInPause } from './server.ts';
+
+const set = (option: string, value: string): string => `curl_easy_setopt(easy, CURLOPT_${option}, ${value});`;
+
+const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ?? []), ...knownKeyHeader(plan)];
+
+function options(plan: Plan): Code {
+  const { script, client } = plan.testCase;
+  const { asks, pauseAt, pausesUpload } = habitsOf(plan);
+  const callback = (name: string, code: string): Code => [
+    set(`${name}FUNCTION`, code),
+    client.parallel && set(`${name}DATA`, '(void *)(size_t)which'),
+  ];
+  const wsOptions = linesOf([
+    isRaw(client) && '(long)CURLWS_RAW_MODE',
+    client.noAutoPong && '2L /* CURLWS_NOAUTOPONG */',
+  ]);
+  const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
+  return [
+    set('URL', 'url'),
+    client.proxy
+      ? [
+          set('PROXY', 'strstr(url, "127")'),
+          set('NOPROXY', '""'),
+          client.proxy === 'tunnel' && set('HTTPPROXYTUNNEL', '1L'),
+        ]
+      : set('PROXY', '""'),
+    headersOf(plan).length > 0 && set('HTTPHEADER', 'headers'),
+    client.tls && [set('SSL_VERIFYPEER', '0L'), set('SSL_VERIFYHOST', '0L')],
+    traitsOf(client.driver).connectOnly && script.response !== 'plain-http' && set('CONNECT_ONLY', '2L'),
+    client.bufferSize !== undefined && set('BUFFERSIZE', `${client.bufferSize}L`),
+    wsOptions.length > 0 && set('WS_OPTIONS', wsOptions.join(' | ')),
+    plan.traits.receives === 'callback' && callback('WRITE', 'on_write'),
+    uploads(client) && [callback('READ', 'on_read'), set('UPLOAD', '1L')],
+    asks('header') && plan.has('probes') && callback('HEADER', 'on_header'),
+    (asks('progress') || unpauses) && [callback('XFERINFO', 'on_progress'), set('NOPROGRESS', '0L')],
+    (jams(script) || writesInPause(plan)) && set('SOCKOPTFUNCTION', jams(script) ? 'shrink_buffer' : 'on_connect'),
+  ];
+}
+
+function cannotRun({ needs, testCase }: Plan): Code {
+  const leave = (why: string): string => `return puts(${stringOf(`CANNOT RUN: ${why}`)}), 125;`;
+  const number = releaseNumbers(needs?.version ?? '')?.map((part) => hexByte(part).slice(2));
+  return [
+    needs && block(`if(curl_version_info(CURLVERSION_NOW)->version_num < 0x${number?.join('')})`, leave(needs.why)),
+    block(`if(curl_easy_setopt(easy = curl_easy_init(), CURLOPT_WS_OPTIONS, 0L))`, leave('no WebSocket support')),
+    testCase.client.tls && [
+      '#ifdef TLS',
+      block('if(!curl_version_info(CURLVERSION_NOW)->ssl_version)', leave('no TLS')),
+      '#endif',
+    ],
+  ];
+}
+
+function nextHandle(way: NonNullable<Plan['testCase']['client']['handle']>, setUp: Code): Code {
+  if (way === 'reset') return ['if(which)\n  curl_easy_reset(easy);', setUp];
+  const duplicate = ['CURL *first = easy;', 'easy = curl_easy_duphandle(first);', 'curl_easy_cleanup(first);'];
+  return [block('if(!which)', setUp), way === 'duplicated' && block('else', duplicate)];
+}
+
+/** The state of a transfer. With several, each name stands for that of the transfer `which`. */
+function stateOf({ transfers, testCase: { client } }: Plan): Code {
+  const state = {
+    int: 'peer own_socket paused wants_pause failed step is_undefined is_connected in_message masks repeats',
+    size_t: 'chunks last_pause resume_at done given read_from pongs_heard sends_heard',
+  };
+  const perTransfer = (type: string, name: string): Code =>
+    transfers > 1
+      ? [`#define ${name} ${name}_of[which]`, `static ${type}${name}_of[TRANSFERS];`]
+      : `static ${type}${name};`;
+  return [
+    Object.entries(state).map(([type, names]) => names.split(' ').map((name) => perTransfer(`${type} `, name))),
+    client.parallel ? perTransfer('CURL *', 'easy') : 'static CURL *easy;',
+    'static CURLcode result;\nstatic CURLcode results[TRANSFERS];\nstatic int which;\nstatic long turns;',
+    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;\nstatic volatile size_t *in_send;\nstatic volatile size_t *in_pause;',
+    `static char buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1];`,
+    '#define EACH for(which = 0; which < TRANSFERS; which++)',
+  ];
+}
+
+export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
+  const { client } = plan.testCase;
+  const result = resultOf(plan);
+  const drive = driveOf(plan, sends);
+  const hasMulti = /\bmulti\b/.test(linesOf(drive).join());
+  const { always, unlessFailed } = endChecks(plan, result);
+  const probe = (when: string): Code => plan.has('probes') && `ask(easy, "${when} the transfer");`;
+  const before = [probe('before'), sends.before];
+  const after = [
+    `printf("ends with %d: %s\\n", ${result}, curl_easy_strerror(${result}));`,
+    always,
+    habitsOf(plan).failAt ? block('if(!failed)', unlessFailed) : unlessFailed,
+    // To remove a handle can deliver what a pause has kept.
+    hasMulti && (client.handle || does(client, 'pause')) && 'curl_multi_remove_handle(multi, easy);',
+    probe('after'),
+    sends.after,
+  ];
+  const again = client.handle && [nextHandle(client.handle, options(plan)), 'result = CURLE_OK;', before, drive, after];
+  const together = client.parallel && [
+    block('EACH', ['if(which)\n  easy = curl_easy_init();', options(plan), before]),
+    drive,
+    block('EACH', [after, 'curl_easy_cleanup(easy);']),
+  ];
+  const headers = headersOf(plan).map((line, i) =>
+    i ? `curl_slist_append(headers, ${stringOf(line)});` : `headers = curl_slist_append(NULL, ${stringOf(line)});`,
+  );
+  const main = block('int main(void)', [
+    'setvbuf(stdout, NULL, _IOLBF, 0);',
+    'puts(curl_version());',
+    cannotRun(plan),
+    setUp,
+    'start_server();',
+    headers,
+    hasMulti && 'multi = curl_multi_init();',
+    plan.traits.eventLoop && [
+      'curl_multi_setopt(multi, CURLMOPT_SOCKETFUNCTION, on_socket);',
+      'curl_multi_setopt(multi, CURLMOPT_TIMERFUNCTION, on_timer);',
+    ],
+    together || [again ? block('EACH', again) : [options(plan), before, drive, after], 'curl_easy_cleanup(easy);'],
+    client.tls &&
+      '#ifndef TLS\nif(!wrong)\n  return puts("CANNOT RUN: nothing is wrong without TLS, so build with -DTLS"), 125;\n#endif',
+    'return wrong > 0;',
+  ]);
+  return [stateOf(plan), 'static struct curl_slist *headers;', main];
+}
