@@ -225,8 +225,8 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
 });
 
 test.each(['repro split-ping', 'list'])('%s into a file that takes only a part of it exits 2', async (line) => {
-  expect(await inShell(`ulimit -f 8; curl-ws-conformance ${line} > printed`)).toMatchObject(
+  expect(await inShell(`ulimit -f 4; curl-ws-conformance ${line} > printed`)).toMatchObject(
     refusing('cannot write to stdout'),
   );
-  expect(statSync(join(cwd, 'printed')).size).toBe(8192);
+  expect(statSync(join(cwd, 'printed')).size).toBe(4096);
 });
