@@ -18,7 +18,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'A hostile server can exhaust the memory of the application.',
   signature:
-    'Once its buffer of pongs is full, libcurl reads on and keeps what comes. Under the write callback, whether later frames are delivered is not judged. Under curl_ws_recv, a later send fails with BAD_FUNCTION_ARGUMENT (43).',
+    'Once its buffer of pongs is full, libcurl reads on and keeps what comes. Under the write callback, it does not catch up once the server reads again. Under curl_ws_recv, a later send fails with BAD_FUNCTION_ARGUMENT (43).',
   drivers: FRAMING,
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
@@ -26,7 +26,7 @@ export const defect: KnownDefect = {
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
   recognise(reading) {
-    if (reading.traits.receives === 'callback') return keepsFlood(reading);
+    if (reading.traits.receives === 'callback') return keepsFlood(reading, false);
     if (!floods(reading.testCase.script)) return undefined;
     return {
       predicts: ({ rule, observed }) =>

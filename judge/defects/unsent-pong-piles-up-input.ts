@@ -9,12 +9,12 @@ export const defect: KnownDefect = {
   impact:
     'A hostile server can exhaust the memory of the application, as with CVE-2026-11586, whose advisory begins at 8.16.0.',
   signature:
-    'Once the socket is full of pongs, libcurl reads on and keeps all that comes. Whether later frames are delivered is not judged.',
+    'Once the socket is full of pongs, libcurl reads on and keeps all that comes. It catches up once the server reads again.',
   drivers: WRITE_CALLBACK,
   uses: ['pings', 'bad-peers'],
   links: [commit('02edae54e8'), commit('0b09132877')],
   cves: [],
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
-  recognise: (reading) => (reading.traits.receives === 'callback' ? keepsFlood(reading) : undefined),
+  recognise: (reading) => (reading.traits.receives === 'callback' ? keepsFlood(reading, true) : undefined),
 };
