@@ -87,8 +87,11 @@ function pair({ sends }: OwnSends, frames: ClientFrame[]): Pick<ClientSide, 'arr
   // A send that failed has its frame only if no other can have it.
   const waiting = [...all.filter((due) => !failed.has(due)), ...all.filter((due) => failed.has(due))];
   const arrivals = new Map<DueFrame, ClientFrame>();
+  // Only its place tells a pong of the application's from an equal one of libcurl's.
+  const isTooEarly = (due: DueFrame, { event = Number.POSITIVE_INFINITY }: ClientFrame): boolean =>
+    due.opcode === OPCODE.pong && event < (sends.find(({ frame }) => frame === due)?.event ?? 0);
   const byLibrary = frames.filter((frame) => {
-    const index = waiting.findIndex((due) => isFrameOf(due, frame.wire));
+    const index = waiting.findIndex((due) => isFrameOf(due, frame.wire) && !isTooEarly(due, frame));
     for (const due of index < 0 ? [] : waiting.splice(index, 1)) arrivals.set(due, frame);
     return index < 0;
   });

@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { payloadBytes } from '../model/payload.ts';
 import { CONT, part, say } from '../suites/actions.ts';
-import { bytes } from '../suites/frames.ts';
+import { bytes, ping } from '../suites/frames.ts';
 import { judge } from './judge.ts';
 
 const heard = (opcode, data, more) => ({
@@ -52,6 +52,14 @@ describe('a fragmented message', () => {
   it('fails with a wrong count', () => {
     expect(broken(actions, [sent(0), sent(1, 0, { sent: 9 }), first, last])).toEqual(['sent-counts-payload']);
   });
+});
+
+it("tells the application's pong from an equal one of libcurl's by its place", () => {
+  const script = { frames: [ping('a'), ping('b')] };
+  const pongs = [heard(10, 'a', { mask: 0 }), heard(10, 'b', { mask: 1 }), sent(0), heard(10, 'a', { mask: 2 })];
+  const events = [{ is: 'write', to: 6 }, ...pongs, { is: 'shut' }, { is: 'end', code: 52 }];
+  const testCase = { id: 't/t', about: '', script, client: { driver: 'recv', actions: [say('pong', 'a')] } };
+  expect(judge(testCase, { transfers: [{ events, sent: [] }] }, '8.23.0').verdict).toBe('pass');
 });
 
 it('fails two messages that change places', () => {

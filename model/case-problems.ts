@@ -5,7 +5,7 @@ import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads } from './convers
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
 import { statusOf } from './handshake.ts';
 import { payloadSize } from './payload.ts';
-import { wireOf } from './wire.ts';
+import { declaredLength, wireOf } from './wire.ts';
 
 export const SEND_LIMITS = {
   /** A send up to this size does not fill a socket by itself, and may be made at every chunk. */
@@ -152,7 +152,12 @@ function scriptStepsProblem(script: Script): string | undefined {
   if (steps.some((step) => step.for && step.do !== 'wait')) return '"for" goes with wait';
   const ends = new Set([0, ...frames.map(({ end }) => end)]);
   if (script.peer && steps.some(({ at }) => !ends.has(at))) return 'an ordinary ws server takes no step inside a frame';
-  if (steps.some((step) => step.do === 'flood' && !ends.has(step.at))) return 'a flood cannot come inside a frame';
+  // The server sends more pings when it reads again.
+  const isInFrame = (at: number): boolean =>
+    frames.some(({ frame, start, payloadStart }) => at > start && at < payloadStart + Number(declaredLength(frame)));
+  if (floods(script) && steps.some((step) => ['flood', 'read-again'].includes(step.do) && isInFrame(step.at))) {
+    return 'a flood cannot come inside a frame, and nor can the read-again after it';
+  }
   return undefined;
 }
 

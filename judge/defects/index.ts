@@ -34,6 +34,7 @@ import { defect as pauseIsAnError } from './pause-is-an-error.ts';
 import { defect as pauseLosesDataBeforeError } from './pause-loses-data-before-error.ts';
 import { defect as pauseLosesEmptyFrame } from './pause-loses-empty-frame.ts';
 import { defect as pauseMergesFrames } from './pause-merges-frames.ts';
+import { defect as pauseOutlivesTransfer } from './pause-outlives-transfer.ts';
 import { defect as pauseWithInputSpins } from './pause-with-input-spins.ts';
 import { defect as pausedTlsSpins } from './paused-tls-spins.ts';
 import { defect as pongCorruptsWaitingSend } from './pong-corrupts-waiting-send.ts';
@@ -122,6 +123,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   pauseAtLastReadSpins,
   pauseWithInputSpins,
   outsidePauseIgnored,
+  pauseOutlivesTransfer,
   firstDecoderLosesTrack,
   callbackLenIsZero,
   lastFragmentHasNoFlags,

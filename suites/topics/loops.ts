@@ -1,5 +1,5 @@
 // Connections that stay open and silent: what libcurl holds must come out, and then the event loop must sleep.
-import { binary, close, continuation, MORE, ping, range, text } from '../frames.ts';
+import { binary, close, continuation, frame, MORE, ping, range, text } from '../frames.ts';
 import { IDLE, type Scenario, waitFor } from '../scenario.ts';
 
 const PAUSES = ['pause-0', 'pause-all', 'outside-0', 'outside-all'];
@@ -88,5 +88,11 @@ export const loops: Scenario[] = [
     about: 'A connection that ends while the transfer is paused lets the loop sleep, and ends the transfer afterwards.',
     send: [text('one'), close()],
     only: ['socket+outside-0', 'socket+tls+outside-0', 'multi+outside-0', 'socket+pause-0', 'socket+tls+pause-0'],
+  },
+  {
+    id: 'failure-during-pause',
+    about: 'A handle can be used again after a transfer that met a bad frame while it was paused.',
+    send: [text('one'), text('two'), frame(3)],
+    only: ['multi+pause-0+reused', 'multi+pause-0+duplicated'],
   },
 ];

@@ -73,7 +73,7 @@ export function sendsIllegal(misuse: Send['misuse'], fault: string): KnownDefect
       observed[0] === 'illegalFrame' &&
       observed[2] === fault &&
       isControl(observed[1]) &&
-      clientSideOf(reading).sends.some((send) => send.misuse === misuse),
+      clientSideOf(reading).sends.some((send) => send.misuse === misuse || send.misuse === 'wrong flags'),
   });
 }
 
