@@ -9,7 +9,8 @@ import { catalogue } from '../suites/catalogue.ts';
 import { cli } from '../testing/cli.ts';
 import { only, runOn } from '../testing/programs.ts';
 
-const CASE = 'fragments/text-pong-in-gap-1/callback';
+// Under curl_easy_perform the server runs beside libcurl, so the events of two runs may come in different orders.
+const CASE = 'fragments/text-pong-in-gap-1/multi';
 const MESSAGE = /RECV_ERROR \(56\).*WS: invalid first byte: 80/;
 
 test('the message stands beside its code in the terminal and in each CI report', async () => {
