@@ -11,7 +11,9 @@ import { concat, payloadBytes } from '../model/payload.ts';
 import { LONGEST_WIRE, outgoingOf } from '../model/program-cases.ts';
 import type { HeardEvent, TraceEvent } from '../model/trace.ts';
 import { wireOf, wirePieces } from '../model/wire.ts';
-import { type Booking, startServer } from '../servers/server.ts';
+import type { Booking } from '../servers/booking.ts';
+import { startServer } from '../servers/server.ts';
+import type { Connection } from '../servers/socket-channel.ts';
 import { libraryCases, programCases } from './list.ts';
 import type { RunOptions } from './run-options.ts';
 
@@ -109,7 +111,7 @@ export async function serve(options: ServeOptions = {}): Promise<CaseServer> {
   for (const each of libraryCases(source)) cases.set(each.id, each);
   const visits = new Map<Socket, Promise<void>>();
 
-  function unbooked(path: string): Booking | undefined {
+  function unbooked(path: string): Booking<Connection> | undefined {
     const id = idIn(path);
     const testCase = cases.get(id);
     if (!testCase) return void onUnknown?.(path);

@@ -4,6 +4,7 @@ import type { RequestEvent } from '../model/trace.ts';
 import { makeCertificate } from './certificate.ts';
 import { type RecordCutter, recordCutter } from './record-cutter.ts';
 import { type Request, readRequest } from './request.ts';
+import type { Connection } from './socket-channel.ts';
 
 export interface EntranceOptions {
   /** The port is an HTTP proxy too. Whatever a request names, it is served here, so nothing leaves the process. */
@@ -12,11 +13,7 @@ export interface EntranceOptions {
   cutRecords?: boolean;
 }
 
-export interface Arrival {
-  socket: Socket;
-  /** The TCP socket: `socket` itself, or the one under its TLS. */
-  tcp: Socket;
-  cutter?: RecordCutter;
+export interface Arrival extends Connection {
   request: Request;
   route?: RequestEvent['route'];
 }

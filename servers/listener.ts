@@ -1,6 +1,6 @@
-import type { Socket } from 'node:net';
 import { OPCODE } from '../model/case.ts';
 import type { HeardEvent, SentFrame } from '../model/trace.ts';
+import type { Channel } from './channel.ts';
 import { type FrameReader, frameReader } from './client-frames.ts';
 import { messageReader } from './client-messages.ts';
 
@@ -12,11 +12,11 @@ export interface Listener {
   /** Every frame so far, as it was on the wire. */
   frames: HeardEvent[];
   /** Once the client has closed its side: the same, as an ordinary server understands it. */
-  messages: Promise<SentFrame[]>;
+  messages(): Promise<SentFrame[]>;
 }
 
 /** The pongs to a flood are too many to keep, and their number differs from run to run. */
-export function listen(socket: Socket, floods: boolean): Listener {
+export function listen(channel: Channel, floods: boolean): Listener {
   const frames: HeardEvent[] = [];
   const messages: SentFrame[] = [];
   const keepIn =
@@ -24,7 +24,7 @@ export function listen(socket: Socket, floods: boolean): Listener {
     (item: T): void =>
       void (list.length < MOST_FRAMES && list.push(item));
   let readers: { frames: FrameReader; messages: (bytes: Buffer) => void } | undefined;
-  socket.on('data', (data: Buffer) => {
+  channel.listen((data) => {
     readers ??= {
       frames: frameReader(keepIn(frames), floods ? OPCODE.pong : undefined),
       messages: messageReader(keepIn(messages)),
@@ -33,12 +33,12 @@ export function listen(socket: Socket, floods: boolean): Listener {
     readers.frames.write(data);
     if (!floods) readers.messages(data);
   });
-  socket.on('end', () => socket.destroy());
-  const closed = new Promise<SentFrame[]>((resolve) => {
-    socket.on('close', () => {
+  return {
+    frames,
+    async messages() {
+      await channel.closed();
       readers?.frames.end();
-      resolve(messages);
-    });
-  });
-  return { frames, messages: closed };
+      return messages;
+    },
+  };
 }

@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
 import { floods, type Step, stepsOf } from '../model/conversation.ts';
@@ -6,6 +5,7 @@ import { payloadBytes } from '../model/payload.ts';
 import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/wire.ts';
 import { awaitedFrames } from './awaited-frames.ts';
+import type { Channel } from './channel.ts';
 import { listen } from './listener.ts';
 import type { RecordCutter } from './record-cutter.ts';
 
@@ -30,10 +30,8 @@ export type Move =
   | { do: 'half-record'; from: number; to: number }
   | { do: 'pings'; count: number };
 
-export interface Connection {
-  socket: Socket;
-  /** The TCP socket: `socket` itself, or the one under its TLS. */
-  tcp: Socket;
+/** What a script may need beside the channel. */
+export interface Equipment {
   cutter?: RecordCutter;
   /** The ordinary ws server that has answered the request, if the script has one. */
   peer?: WebSocket;
@@ -51,9 +49,11 @@ export interface Playback {
   /** Without TLS: how many of those are not of the wire, such as the HTTP response's head. */
   bytesBesideWire(): number;
   isReading(): boolean;
-  /** The TCP bytes that it has taken in, or undefined while it does not read. */
-  bytesHeard(): number | undefined;
-  bytesHeardInAll(): number;
+  /** Takes in what the client has sent, where that does not happen by itself. */
+  catchUp(): void;
+  /** Whether it has taken in so many TCP bytes, or does not read. */
+  hasHeard(count: number): boolean;
+  bytesHeard(): number;
   /** Once the client has closed its side: notes its last frames, and gives all that it sent. */
   finish(): Promise<SentFrame[]>;
 }
@@ -103,18 +103,19 @@ const frameAwaitedBy = (move: Move | undefined): FrameType | undefined =>
 export function play(
   script: Script,
   head: string,
-  connection: Connection,
+  channel: Channel,
   note: (event: TraceEvent) => void,
+  { peer, cutter }: Equipment = {},
 ): Playback {
-  const { socket, tcp, peer, cutter } = connection;
   const wire = wireOf(script);
   const steps = movesOf(script, head, cutter !== undefined);
-  const listener = listen(socket, floods(script));
-  let besideWire = tcp.bytesWritten + head.length;
+  const listener = listen(channel, floods(script));
+  let besideWire = channel.bytesWritten() + head.length;
   const expecting = awaitedFrames(wire, listener.frames);
   let [taken, noted] = [0, 0];
   let streaming = false;
-  let sent: number | undefined;
+  /** The end of the head, when it goes in one write with the start of the wire. */
+  let joined: Buffer | undefined;
 
   function noteHeard(): void {
     for (let frame = listener.frames[noted]; frame; frame = listener.frames[++noted]) note(frame);
@@ -123,12 +124,9 @@ export function play(
   function stream(from: number, to: number): void {
     const end = Math.min(to, from + BLOCK);
     streaming = end < to;
-    const more = (error?: Error | null): void => void (error || stream(end, to));
     const parts = partsOf(wire, from, end);
-    // Corked, they still make one write.
-    if (parts.length > 1) socket.cork();
-    parts.forEach((part, i) => void socket.write(part, streaming && i === parts.length - 1 ? more : undefined));
-    if (parts.length > 1) socket.uncork();
+    channel.write(joined ? [joined, ...parts] : parts, streaming ? () => stream(end, to) : undefined);
+    joined = undefined;
   }
 
   function write(from: number, to: number): void {
@@ -138,19 +136,12 @@ export function play(
     else stream(from, to);
   }
 
-  function end(how: Script['end']): void {
-    if (how === 'reset') tcp.resetAndDestroy();
-    else if (how === 'fin') tcp.end();
-    else socket.end();
-  }
-
   function writeHead(from: number, to: number): void {
-    const isJoined = to === head.length && script.withHandshake && steps[taken]?.do === 'write';
-    if (isJoined) socket.cork();
-    socket.write(head.slice(from, to), 'latin1');
-    if (!isJoined) return;
-    step();
-    socket.uncork();
+    const piece = Buffer.from(head.slice(from, to), 'latin1');
+    if (to === head.length && script.withHandshake && steps[taken]?.do === 'write') {
+      joined = piece;
+      step();
+    } else channel.write([piece]);
   }
 
   function act(move: Move): void {
@@ -163,10 +154,9 @@ export function play(
       else write(move.from, move.to);
     } else if (move.do === 'pings') {
       besideWire += FLOOD_PING.length * move.count;
-      socket.write(Buffer.alloc(FLOOD_PING.length * move.count, FLOOD_PING));
-    } else if (move.do === 'end') end(move.how);
-    else if (move.do === 'stop-reading') socket.pause();
-    else if (move.do === 'read-again') socket.resume();
+      channel.write([Buffer.alloc(FLOOD_PING.length * move.count, FLOOD_PING)]);
+    } else if (move.do === 'end') channel.end(move.how);
+    else if (move.do === 'stop-reading' || move.do === 'read-again') channel.setReading(move.do === 'read-again');
   }
 
   function step(because?: Parameters<Playback['step']>[0]): void {
@@ -188,8 +178,7 @@ export function play(
       const type = frameAwaitedBy(next);
       note({ is: 'wait', for: next.for, until: type && expecting.take(type) ? 'frame' : (because ?? 'deadline') });
     } else if (next.do !== 'head' && next.do !== 'half-record' && next.do !== 'pings') note({ is: next.do });
-    if (!socket.destroyed) act(next);
-    sent = undefined;
+    if (channel.isOpen()) act(next);
   }
 
   if (head) step();
@@ -198,27 +187,20 @@ export function play(
     step,
     hasAwaitedFrame() {
       const type = frameAwaitedBy(steps[taken]);
-      return type !== undefined && expecting.hasCome(type);
+      if (type === undefined) return false;
+      channel.catchUp();
+      return expecting.hasCome(type);
     },
-    bytesSent() {
-      // Lock step asks often, and Node's count is dear. TLS writes records of its own, so there it is never kept.
-      if (sent === undefined || socket !== tcp)
-        sent = streaming || socket.writableLength > 0 ? undefined : tcp.bytesWritten;
-      return sent;
-    },
+    bytesSent: () => (streaming ? undefined : channel.bytesSent()),
     bytesBesideWire: () => besideWire,
-    isReading: () => !socket.isPaused(),
-    bytesHeard: () =>
-      socket.destroyed || socket.isPaused()
-        ? undefined
-        : socket.readableLength || cutter?.stream.readableLength
-          ? 0
-          : tcp.bytesRead,
-    bytesHeardInAll: () => tcp.bytesRead,
+    isReading: channel.isReading,
+    catchUp: channel.catchUp,
+    hasHeard: channel.hasHeard,
+    bytesHeard: channel.bytesHeard,
     async finish() {
       // A server that has stopped reading would never see the client close.
-      socket.resume();
-      const messages = await listener.messages;
+      channel.setReading(true);
+      const messages = await listener.messages();
       noteHeard();
       return messages;
     },

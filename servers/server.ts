@@ -1,28 +1,18 @@
-import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import type { WebSocket } from 'ws';
-import type { Script } from '../model/case.ts';
-import { ACCEPT, responseHead, valuesOf } from '../model/handshake.ts';
-import type { TraceEvent } from '../model/trace.ts';
+import { valuesOf } from '../model/handshake.ts';
+import { type Booking, headFor, keyOf } from './booking.ts';
 import { type Arrival, type EntranceOptions, entrance } from './entrance.ts';
-import { type Connection, type Playback, play } from './playback.ts';
+import { play } from './playback.ts';
 import { pathOf } from './request.ts';
+import { type Connection, socketChannel } from './socket-channel.ts';
 import { loadWs } from './ws.ts';
-
-/** A request that the server is waiting for. */
-export interface Booking {
-  script: Script;
-  note(event: TraceEvent): void;
-  onRequest?(arrival: Arrival): void;
-  /** The response has begun, and the script is ready for its next step. */
-  begin(playback: Playback, connection: Connection): void;
-}
 
 export interface Server {
   /** The next request for this path gets this booking. */
-  book(path: string, booking: Booking): void;
+  book(path: string, booking: Booking<Connection>): void;
   port: number;
   close(): void;
 }
@@ -30,11 +20,8 @@ export interface Server {
 export interface ServerOptions extends EntranceOptions {
   port?: number;
   /** Asked about a request for which there is no booking. */
-  unbooked?(path: string): Booking | undefined;
+  unbooked?(path: string): Booking<Connection> | undefined;
 }
-
-/** RFC 6455, 4.2.2. */
-const acceptOf = (key: string): string => hash('sha1', `${key}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`, 'base64');
 
 /** Lets an ordinary ws server answer the request. It gives no peer for one that it refuses. */
 function upgradeAsPeer({ socket, request }: Arrival): WebSocket | undefined {
@@ -57,27 +44,25 @@ function refuse({ socket }: Arrival, status: string): void {
 
 /** Listens on a free loopback port. The head and the frames are our own bytes, since `ws` sends no malformed ones. */
 export async function startServer(tls: boolean, options: ServerOptions = {}): Promise<Server> {
-  const bookings = new Map<string, Booking>();
+  const bookings = new Map<string, Booking<Connection>>();
 
   function serve(arrival: Arrival): void {
-    const { socket, tcp, cutter, request } = arrival;
+    const { cutter, request, route } = arrival;
     const path = pathOf(request);
     const booked = bookings.get(path);
     const booking = booked ?? options.unbooked?.(path);
     bookings.delete(path);
-    const [key] = valuesOf(request.headers, 'Sec-WebSocket-Key');
-    if (!booking || !(key || booked || booking.script.response)) {
+    if (!booking || !(booked || keyOf(request) || booking.script.response)) {
       refuse(arrival, booking ? '400 Bad Request' : '404 Not Found');
       return;
     }
 
     const { script } = booking;
-    booking.onRequest?.(arrival);
+    booking.onRequest?.(request, route);
     const peer = script.peer ? upgradeAsPeer(arrival) : undefined;
     if (script.peer && !peer) return;
-    const head = peer ? '' : responseHead(script, request.headers).replaceAll(ACCEPT, acceptOf(key ?? ''));
-    const connection: Connection = { socket, tcp, cutter, peer };
-    booking.begin(play(script, head, connection, booking.note), connection);
+    const head = peer ? '' : headFor(script, request);
+    booking.begin(play(script, head, socketChannel(arrival), booking.note, { cutter, peer }), arrival);
   }
 
   const server = createServer({ allowHalfOpen: true, noDelay: true }, await entrance(tls, options, serve));

@@ -1,3 +1,4 @@
+import { Call, chain, runAside, runHere, runner } from './chain.ts';
 import { openDesk } from './desk.ts';
 import { openLibrary } from './ffi.ts';
 import { openSecondStack } from './second-stack.ts';
@@ -43,10 +44,8 @@ export const NOAUTOPONG = 2n;
 /** What the application may call in a callback or outside, and what may block. Each returns an int. */
 const ARITY = {
   curl_ws_send: 6,
-  curl_ws_recv: 5,
   curl_ws_start_frame: 3,
   curl_easy_send: 4,
-  curl_easy_recv: 4,
   curl_easy_pause: 2,
   poll: 3,
 };
@@ -61,12 +60,24 @@ export const intOf = (word: bigint): number => Number(BigInt.asIntN(32, word));
 /** A callback's answer, or the calls to make and then the answer. */
 export type Answer = bigint | Calls<bigint>;
 
-/** What gives a promise may call back. It runs on libcurl's thread, or where `expectBlocking` allows, on a second stack. */
+/** The server, which runs on this thread too. */
+export interface Neighbour {
+  /** Whether a pause, a cleanup or a call on a multi handle might now wait for it. */
+  mayBlock(): boolean;
+  turn(): Promise<void> | undefined;
+}
+
+/** What gives a promise may call back. It runs on libcurl's thread, or where the neighbour allows, on a second stack. */
 export interface Curl {
-  /** A C function of up to four words. */
-  makeCallback(body: (a: bigint, b: bigint, c: bigint, d: bigint) => Answer): bigint;
-  /** Says when a pause, a cleanup or a call on a multi handle might wait for the server. */
-  expectBlocking(when: () => boolean): void;
+  /** A C function of up to four words. It makes the `first` calls, which are its own, before `body` runs. */
+  makeCallback(body: (a: bigint, b: bigint, c: bigint, d: bigint) => Answer, first?: Call[]): bigint;
+  /** A new call of this function, for a chain. */
+  prepare(name: string): Call;
+  /** Makes a chain of calls, as `call`, `callAside` and `pause` make one. */
+  callAll(calls: Call[]): void;
+  callAllAside(calls: Call[]): Promise<unknown>;
+  callAllWithCallbacks(calls: Call[]): Promise<unknown>;
+  shareWith(server: Neighbour): void;
   /** For a call that neither blocks nor calls back. */
   call(call: NativeCall): number;
   /** Always on libcurl's thread, as is `perform`. */
@@ -81,9 +92,6 @@ export interface Curl {
   init(): bigint;
   duphandle(easy: bigint): bigint;
   reset(easy: bigint): void;
-  /** Variadic in C. The 64-bit Linux calling conventions pass these arguments as they do fixed ones. */
-  setopt(easy: bigint, option: number, value: bigint): number;
-  setString(easy: bigint, option: number, value: string): number;
   perform(easy: bigint): Promise<number>;
   pause(easy: bigint, what: bigint): Promise<number>;
   cleanup(easy: bigint): Promise<unknown>;
@@ -91,14 +99,11 @@ export interface Curl {
   multiAdd(multi: bigint, easy: bigint): number;
   multiAddAside(multi: bigint, easy: bigint): Promise<number>;
   multiSetopt(multi: bigint, option: number, value: bigint): number;
-  multiSocketAction(multi: bigint, socket: number, events: number, running: bigint): Promise<number>;
-  multiPerform(multi: bigint, running: bigint): Promise<number>;
   multiWait(multi: bigint, extra: bigint, extraCount: number, timeoutMs: number, ready: bigint): number;
   multiTimeout(multi: bigint, milliseconds: bigint): number;
   multiInfoRead(multi: bigint, left: bigint): bigint;
   multiRemove(multi: bigint, easy: bigint): Promise<number>;
   multiCleanup(multi: bigint): Promise<number>;
-  wsMeta(easy: bigint): bigint;
 }
 
 export function bindCurl(path: string, addressOf: (name: string) => bigint): Curl {
@@ -106,12 +111,16 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   const desk = openDesk(addressOf);
   // A sanitizer keeps track of each thread's stack, and would be misled by a second one.
   const isSanitized = addressOf('__sanitizer_set_report_path') !== 0n;
-  const onSecondStack = isSanitized ? undefined : openSecondStack(desk, addressOf('swapcontext'));
-  let mayBlock = (): boolean => true;
+  let neighbour: Neighbour = { mayBlock: () => true, turn: () => undefined };
+  const onSecondStack = isSanitized
+    ? undefined
+    : openSecondStack(desk, addressOf('swapcontext'), () => neighbour.turn());
   function callingBack(name: string, arity: number): (...values: (bigint | number)[]) => Promise<number> {
     const onThread = threaded(name, Array<'word'>(arity).fill('word'), 'int');
     return (...values) =>
-      onSecondStack && !mayBlock() ? onSecondStack(name, values.map(BigInt)) : onThread(...values.map(BigInt));
+      onSecondStack && !neighbour.mayBlock()
+        ? onSecondStack(addressOf(name), values.map(BigInt))
+        : onThread(...values.map(BigInt));
   }
   const wordsOf = (name: NativeCall[0]): 'word'[] => Array.from({ length: ARITY[name] }, () => 'word');
   function byName<T>(bind: (name: NativeCall[0]) => (...values: bigint[]) => T): (call: NativeCall) => T {
@@ -124,8 +133,13 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   }
   return {
     makeCallback: desk.makeCallback,
-    expectBlocking(when) {
-      mayBlock = when;
+    prepare: (name) => new Call(addressOf(name)),
+    callAll: runHere,
+    callAllAside: runAside,
+    callAllWithCallbacks: (calls) =>
+      onSecondStack && !neighbour.mayBlock() ? onSecondStack(runner(), [chain(calls)]) : runAside(calls),
+    shareWith(server) {
+      neighbour = server;
     },
     call: byName((name) => sync(name, wordsOf(name), 'int')),
     callAside: byName((name) => threaded(name, wordsOf(name), 'int')),
@@ -139,8 +153,6 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
     init: sync('curl_easy_init', [], 'word'),
     duphandle: sync('curl_easy_duphandle', ['word'], 'word'),
     reset: sync('curl_easy_reset', ['word'], 'void'),
-    setopt: sync('curl_easy_setopt', ['word', 'int', 'word'], 'int'),
-    setString: sync('curl_easy_setopt', ['word', 'int', 'string'], 'int'),
     perform: threaded('curl_easy_perform', ['word'], 'int'),
     pause: callingBack('curl_easy_pause', 2),
     cleanup: callingBack('curl_easy_cleanup', 1),
@@ -148,13 +160,10 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
     multiAdd: sync('curl_multi_add_handle', ['word', 'word'], 'int'),
     multiAddAside: callingBack('curl_multi_add_handle', 2),
     multiSetopt: sync('curl_multi_setopt', ['word', 'int', 'word'], 'int'),
-    multiSocketAction: callingBack('curl_multi_socket_action', 4),
-    multiPerform: callingBack('curl_multi_perform', 2),
     multiWait: sync('curl_multi_wait', ['word', 'word', 'int', 'int', 'word'], 'int'),
     multiTimeout: sync('curl_multi_timeout', ['word', 'word'], 'int'),
     multiInfoRead: sync('curl_multi_info_read', ['word', 'word'], 'word'),
     multiRemove: callingBack('curl_multi_remove_handle', 2),
     multiCleanup: callingBack('curl_multi_cleanup', 1),
-    wsMeta: sync('curl_ws_meta', ['word'], 'word'),
   };
 }

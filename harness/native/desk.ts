@@ -1,5 +1,6 @@
 // JavaScript's side of the desk at which callbacks ask what to do: see callback-code.ts.
 import { callbackCode, DESK } from './callback-code.ts';
+import type { Call } from './chain.ts';
 import { makeCallback } from './ffi.ts';
 import { allocate } from './memory.ts';
 
@@ -13,10 +14,10 @@ type Body = (a: bigint, b: bigint, c: bigint, d: bigint) => bigint | Orders;
 const ASKER = { returned: 0, nobody: -1 };
 
 export interface Desk {
-  /** A C function of up to four words. */
-  makeCallback(body: Body): bigint;
+  /** A C function of up to four words. It makes the `first` calls before `body` runs. */
+  makeCallback(body: Body, first?: Call[]): bigint;
   /** Has the asker call this function next. */
-  order(name: string, values: bigint[]): void;
+  order(target: bigint, values: bigint[]): void;
   /** Answers the question that is open. For an `order` that has returned, it gives the result instead. */
   answer(): number | undefined;
   hasOrder(): boolean;
@@ -37,9 +38,9 @@ export function openDesk(addressOf: (name: string) => bigint): Desk {
   /** The callbacks that wait for a function, innermost last. One may call libcurl, and that another callback. */
   const unfinished: Orders[] = [];
 
-  function order(name: string, values: bigint[]): void {
+  function order(target: bigint, values: bigint[]): void {
     words.set(values);
-    words[DESK.function] = addressOf(name);
+    words[DESK.function] = target;
   }
 
   function carryOn(orders: Orders, result: number): void {
@@ -47,7 +48,7 @@ export function openDesk(addressOf: (name: string) => bigint): Desk {
     if (next.done) words[0] = next.value;
     else {
       const [name, ...values] = next.value;
-      order(name, values);
+      order(addressOf(name), values);
       unfinished.push(orders);
     }
   }
@@ -75,7 +76,7 @@ export function openDesk(addressOf: (name: string) => bigint): Desk {
   words[DESK.ask] = acrossThreads;
 
   return {
-    makeCallback: (body) => callbackCode(address, bodies.push(body)),
+    makeCallback: (body, first = []) => callbackCode(address, bodies.push(body), first),
     order,
     answer,
     hasOrder: () => words[DESK.function] !== 0n,

@@ -96,3 +96,18 @@ export function makeCallback(body: () => void): bigint {
   const [pointer] = ffi.unwrapPointer(ffi.createPointer({ paramsType: [type], paramsValue: [withResult] }));
   return convertPointer(pointer, ffi.DataType.External, TYPES.word) as bigint;
 }
+
+const dl = openLibrary('libdl.so.2');
+/** Before glibc 2.34 the loader's functions are not in libc. */
+export const loader = {
+  open: dl.sync('dlopen', ['string', 'int'], 'word'),
+  error: dl.sync('dlerror', [], 'word'),
+  symbol: dl.sync('dlsym', ['word', 'string'], 'word'),
+  describe: dl.sync('dladdr', ['word', 'word'], 'int'),
+};
+
+const RTLD_LAZY = 1;
+const libcHandle = loader.open('libc.so.6', RTLD_LAZY);
+
+/** The function of libc itself, and not a library's or a sanitizer's wrapper. */
+export const addressInLibc = (name: string): bigint => loader.symbol(libcHandle, name);

@@ -4,7 +4,7 @@ import { recordHasLen } from '../../model/release.ts';
 import type { Identity } from '../../model/results.ts';
 import { LOADING_VARIABLE, type Loading } from '../../model/target.ts';
 import { bindCurl, type Curl } from './curl.ts';
-import { type NativeLibrary, openLibrary } from './ffi.ts';
+import { loader } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';
 
 export interface LoadedCurl {
@@ -29,12 +29,7 @@ const INFO = { version: 8n, features: 32n, sslVersion: 40n, protocols: 64n };
 /** A Node that links these dynamically has loaded them already, and libcurl then gets Node's copy by its soname. */
 const SHARED_WITH_NODE = /\/lib(ssl|crypto|z|nghttp2)\.so/;
 
-/** Before glibc 2.34 the loader's functions are not in libc. */
-const loader: NativeLibrary = openLibrary('libdl.so.2');
-const dlopen = loader.sync('dlopen', ['string', 'int'], 'word');
-const dlerror = loader.sync('dlerror', [], 'word');
-const dlsym = loader.sync('dlsym', ['word', 'string'], 'word');
-const dladdr = loader.sync('dladdr', ['word', 'word'], 'int');
+const { open: dlopen, error: dlerror, symbol: dlsym, describe: dladdr } = loader;
 
 function mappedLibraries(): Set<string> {
   const maps = existsSync('/proc/self/maps') ? readFileSync('/proc/self/maps', 'utf8') : '';

@@ -1,5 +1,3 @@
-import { type Int64, toInt64 } from '../../model/int64.ts';
-import type { WsRecord } from '../../model/trace.ts';
 import { libc, mapMemory } from './ffi.ts';
 
 const calloc = libc.sync('calloc', ['word', 'word'], 'word');
@@ -60,28 +58,4 @@ export function readPointer(address: bigint): bigint {
 
 export function readString(address: bigint): string | null {
   return address ? view(address, Math.min(Number(strlen(address)), 4096)).toString() : null;
-}
-
-/** Most values are small, and need no bigint. */
-function readInt64(bytes: Buffer, at: number, signed: boolean): Int64 {
-  const high = bytes.readUInt32LE(at + 4);
-  if (high < 2 ** 21) return high * 2 ** 32 + bytes.readUInt32LE(at);
-  return toInt64(signed ? bytes.readBigInt64LE(at) : bytes.readBigUInt64LE(at));
-}
-
-/** A library gives the same address again and again. */
-let lastRecord = { address: 0n, bytes: Buffer.alloc(0) as Buffer };
-
-/** Before 7.88.0 the struct ends after `bytesleft`, and what follows it must not be read. */
-export function readRecord(address: bigint, hasLen: boolean): WsRecord | null {
-  if (!address) return null;
-  if (address !== lastRecord.address) lastRecord = { address, bytes: view(address, 32) };
-  const { bytes } = lastRecord;
-  return {
-    age: bytes.readInt32LE(0),
-    flags: bytes.readInt32LE(4),
-    offset: readInt64(bytes, 8, true),
-    bytesleft: readInt64(bytes, 16, true),
-    len: hasLen ? readInt64(bytes, 24, false) : undefined,
-  };
 }

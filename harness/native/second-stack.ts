@@ -13,10 +13,12 @@ const STACK = { size: 8 << 20, guard: 1 << 16 };
 /** Byte offsets in ucontext_t, which are the same on x86-64 and arm64, and room for the larger of the two. */
 const CONTEXT = { stack: 16, stackSize: 32, size: 8192 };
 
-const serversTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-
 /** Gives what calls a function there, one after another. The server stands still during a call, so none may block. */
-export function openSecondStack(desk: Desk, swap: bigint): (name: string, values: bigint[]) => Promise<number> {
+export function openSecondStack(
+  desk: Desk,
+  swap: bigint,
+  serversTurn: () => Promise<void> | undefined,
+): (target: bigint, values: bigint[]) => Promise<number> {
   const [ours, theirs] = [allocate(CONTEXT.size), allocate(CONTEXT.size)];
   const stack = mapPages(STACK.size).address;
   if (!protect(stack, STACK.guard, PROT.none) || getcontext(theirs.address) !== 0) {
@@ -36,14 +38,14 @@ export function openSecondStack(desk: Desk, swap: bigint): (name: string, values
   resume();
 
   // The server gets its turns around each call, as it would beside libcurl's thread.
-  async function call(name: string, values: bigint[]): Promise<number> {
+  async function call(target: bigint, values: bigint[]): Promise<number> {
     await serversTurn();
-    desk.order(name, values);
+    desk.order(target, values);
     let result = resume();
     for (; result === undefined; result = resume()) if (desk.hasOrder()) await serversTurn();
     await serversTurn();
     return result;
   }
   let last = Promise.resolve(0);
-  return (name, values) => (last = last.then(() => call(name, values)));
+  return (target, values) => (last = last.then(() => call(target, values)));
 }

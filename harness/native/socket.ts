@@ -1,58 +1,120 @@
 // What the kernel knows of libcurl's socket.
-import { libc } from './ffi.ts';
+import { Call, runHere } from './chain.ts';
+import { addressInLibc, libc } from './ffi.ts';
 import { allocate, type Block } from './memory.ts';
 
 const ioctl = libc.sync('ioctl', ['int', 'word', 'word'], 'int');
-const getsockopt = libc.sync('getsockopt', ['int', 'int', 'int', 'word', 'word'], 'int');
-
 const setsockopt = libc.sync('setsockopt', ['int', 'int', 'int', 'word', 'int'], 'int');
 const poll = libc.sync('poll', ['word', 'word', 'int'], 'int');
 
 export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
 const SOL_SOCKET = 1;
-const SO_SNDBUF = 7;
 const FIONREAD = 0x541bn;
 const FIONBIO = 0x5421n;
 const SIOCOUTQ = 0x5411n;
 const IPPROTO_TCP = 6;
 const TCP_INFO = 11;
+/** The level and the number of each. */
+const OPTIONS = {
+  SO_SNDBUF: [SOL_SOCKET, 7],
+  SO_LINGER: [SOL_SOCKET, 13],
+  TCP_NODELAY: [IPPROTO_TCP, 1],
+  TCP_DEFER_ACCEPT: [IPPROTO_TCP, 9],
+} as const;
 /** Byte offsets in struct tcp_info, and the size up to the last field that we read. */
 const INFO = { acked: 120, received: 128, segmentsIn: 140, notSent: 144, sent: 200, sentAgain: 208, size: 216 };
 
-const info = allocate(INFO.size);
-const infoWords = new Uint32Array(info.bytes.buffer, info.bytes.byteOffset, INFO.size / 4);
-const count = allocate(4);
+const count = allocate(8);
 const pollFd = allocate(8);
 
-const field32 = (at: number): number => infoWords[at / 4] ?? 0;
-const field64 = (at: number): number => field32(at) + 2 ** 32 * field32(at + 4);
+/** Each count is undefined for a socket that libcurl has closed, and the first two under a sandbox kernel that keeps none. */
+export interface Glance {
+  /** How many bytes have reached the socket. Loopback delivery can lag the sender's write. A FIN counts as one. */
+  received?: number;
+  /** How many bytes libcurl has written, if the kernel tells that in one piece. */
+  written?: number;
+  /** How many it has left in the socket. */
+  unread?: number;
+}
 
-/** False for a socket that libcurl has closed, and under a sandbox kernel that keeps no count. */
-function readInfo(fd: number): boolean {
-  infoWords.fill(0);
-  count.bytes.writeInt32LE(INFO.size);
-  return getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, count.address) === 0 && field32(INFO.segmentsIn) > 0;
+interface InfoQuestion {
+  call: Call;
+  field(at: number): number | undefined;
+}
+
+function infoQuestion(): InfoQuestion {
+  const { address, bytes } = allocate(INFO.size + 4);
+  const ints = new Uint32Array(bytes.buffer, bytes.byteOffset, INFO.size / 4 + 1).fill(INFO.size, -1);
+  const values = [-1, IPPROTO_TCP, TCP_INFO].map(BigInt);
+  const call = new Call(addressInLibc('getsockopt'), ...values, address, address + BigInt(INFO.size));
+  function field(at: number): number | undefined {
+    if (call.int() !== 0 || !ints[INFO.segmentsIn / 4]) return undefined;
+    return (ints[at / 4] ?? 0) + (at === INFO.notSent ? 0 : 2 ** 32 * (ints[at / 4 + 1] ?? 0));
+  }
+  return { call, field };
+}
+
+/** Linux counts the bytes sent since 4.19. What it had to send again, it counts twice. */
+function writtenBy({ field }: InfoQuestion): number | undefined {
+  const sent = field(INFO.sent);
+  return sent && field(INFO.sentAgain) === 0 ? sent + (field(INFO.notSent) ?? 0) : undefined;
+}
+
+export interface SocketQuestions {
+  calls: Call[];
+  aim(fd: number): void;
+  answers(): Glance;
+}
+
+/** Asks what has been received, and then what is unread. They are for a chain, while libcurl stands still. */
+export function socketQuestions(): SocketQuestions {
+  const info = infoQuestion();
+  const { address, bytes } = allocate(4);
+  const left = new Int32Array(bytes.buffer, bytes.byteOffset, 1);
+  const unread = new Call(addressInLibc('ioctl'), -1n, FIONREAD, address);
+  return {
+    calls: [info.call, unread],
+    aim(fd) {
+      const word = BigInt(fd);
+      info.call.set(word);
+      unread.set(word);
+    },
+    answers: () => ({
+      received: info.field(INFO.received),
+      written: writtenBy(info),
+      unread: unread.int() === 0 ? left[0] : undefined,
+    }),
+  };
+}
+
+const [first, second] = [socketQuestions(), infoQuestion()];
+const both = [...first.calls, second.call];
+
+/** The same at any time. `written` is asked for last, and `isSteady` says that nothing arrived meanwhile. */
+export function glanceAt(fd: number): Glance & { isSteady: boolean } {
+  first.aim(fd);
+  second.call.set(BigInt(fd));
+  runHere(both);
+  const { received, unread } = first.answers();
+  return { received, written: writtenBy(second), unread, isSteady: received === second.field(INFO.received) };
 }
 
 const queued = (fd: number, queue: bigint): number | undefined =>
   ioctl(fd, queue, count.address) === 0 ? count.bytes.readInt32LE() : undefined;
 
-/** How many bytes have reached the socket. Loopback delivery can lag the sender's write. A FIN counts as one. */
-export const bytesReceived = (fd: number): number | undefined => (readInfo(fd) ? field64(INFO.received) : undefined);
-
-/** Undefined for a socket that libcurl has closed. */
-export const bytesUnreadIfOpen = (fd: number): number | undefined => queued(fd, FIONREAD);
-
-export const bytesUnread = (fd: number): number => bytesUnreadIfOpen(fd) ?? 0;
+export const bytesUnread = (fd: number): number => queued(fd, FIONREAD) ?? 0;
 
 /** How many bytes libcurl has written: perhaps too many for a moment, but never too few. */
 export function bytesWritten(fd: number): number | undefined {
-  if (!readInfo(fd)) return undefined;
-  // Linux counts the bytes sent since 4.19, which saves a call. What it had to send again, it counts twice.
-  if (field64(INFO.sent) > 0 && field64(INFO.sentAgain) === 0) return field64(INFO.sent) + field32(INFO.notSent);
+  const question = [second.call.set(BigInt(fd))];
+  runHere(question);
+  const written = writtenBy(second);
+  if (written !== undefined || second.field(INFO.acked) === undefined) return written;
   // In this order, an acknowledgement between the two questions makes it too many. The SYN counts as one.
   const unacknowledged = queued(fd, SIOCOUTQ) ?? 0;
-  return readInfo(fd) ? field64(INFO.acked) - 1 + unacknowledged : undefined;
+  runHere(question);
+  const acked = second.field(INFO.acked);
+  return acked && acked - 1 + unacknowledged;
 }
 
 export function makeNonBlocking(fd: number): void {
@@ -60,10 +122,11 @@ export function makeNonBlocking(fd: number): void {
   ioctl(fd, FIONBIO, count.address);
 }
 
-/** Fixes the size of the send buffer, which would otherwise grow to megabytes before it is full. */
-export function limitSendBuffer(fd: number, size: number): void {
-  count.bytes.writeInt32LE(size);
-  setsockopt(fd, SOL_SOCKET, SO_SNDBUF, count.address, 4);
+/** The value of an option is one int, or two. */
+export function setOption(fd: number, name: keyof typeof OPTIONS, ...ints: number[]): void {
+  const [level, option] = OPTIONS[name];
+  ints.forEach((int, i) => void count.bytes.writeInt32LE(int, 4 * i));
+  setsockopt(fd, level, option, count.address, 4 * ints.length);
 }
 
 /** Fills in a struct pollfd, and gives its address. */

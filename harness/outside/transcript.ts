@@ -37,7 +37,7 @@ export function transcribe({ script }: Case, declaration: Declaration): Transcri
   const onFlood = (detail: string): never => {
     throw new Flood(detail);
   };
-  const recorder = createRecorder({ onProgress: () => {}, onFlood }, () => undefined);
+  const recorder = createRecorder({ onProgress: () => {}, onFlood });
 
   function take(report: Report): void {
     if (report.is === 'other') return;
@@ -52,7 +52,7 @@ export function transcribe({ script }: Case, declaration: Declaration): Transcri
       const { bytes, record, peek, failed } = report;
       recorder.chunk(
         { size: bytes.length, record, peek: peek || undefined, answer: failed ? 'fail' : undefined },
-        () => bytes,
+        { bytes: () => bytes, readPosition: () => undefined },
       );
     } else if (report.is !== 'again') {
       const { bytes } = report;

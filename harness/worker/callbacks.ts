@@ -1,11 +1,11 @@
-import { jams } from '../../model/conversation.ts';
 import { sameRecord, type WsRecord } from '../../model/trace.ts';
-import { type Answer, type Calls, intOf, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
+import type { Call } from '../native/chain.ts';
+import { type Answer, type Calls, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { readRecord, view } from '../native/memory.ts';
-import { limitSendBuffer } from '../native/socket.ts';
-import { dropDeadline } from './lock-step.ts';
-import type { Observation } from './recorder.ts';
+import { view } from '../native/memory.ts';
+import { readRecord } from '../native/record.ts';
+import { dropDeadline, heed } from './lock-step.ts';
+import type { ChunkSource, Observation } from './recorder.ts';
 import { sendInCallback, sendsAt } from './sending.ts';
 import {
   actionAt,
@@ -16,26 +16,20 @@ import {
   type LiveTransfer,
   noteResumed,
   probe,
+  readPosition,
 } from './transfer.ts';
 import { onRead } from './upload.ts';
 
-/** C function pointers. Each takes, as its user data, an index into `slots`. */
+/** C function pointers. Each takes, as its user data, an index into `running`. */
 export interface Callbacks {
-  slots: LiveTransfer[];
-  write: bigint;
+  running: LiveTransfer[];
+  makeWrite(first: Call[]): bigint;
   read: bigint;
   header: bigint;
   progress: bigint;
-  socket: bigint;
 }
 
-/** Asking costs a third of a callback, so with no send in between only this many chunks get a second question. */
-const ASK_TWICE = 12;
-
 const PROGRESS = { carryOn: 0n, abort: 1n };
-
-/** Where the server lets libcurl's socket fill up. A smaller buffer would stall on delayed acknowledgements. */
-const SEND_BUFFER = 1 << 17;
 
 function chooseAnswer(transfer: LiveTransfer): Observation['answer'] {
   const { accepted, pausedAt } = transfer;
@@ -45,48 +39,61 @@ function chooseAnswer(transfer: LiveTransfer): Observation['answer'] {
   return isToDo(transfer, 'fail', accepted) ? 'fail' : undefined;
 }
 
-/** The record is valid for the whole call: behind the first pointer, and when asked for again. */
-function recordAgain(transfer: LiveTransfer, pointer: bigint, first: WsRecord | null, asks: boolean): WsRecord | null {
+/** The record is valid for the whole call, so also after a send: behind the last pointer, and when asked for again. */
+function recordAfterSend(transfer: LiveTransfer, pointer: bigint, first: WsRecord | null): WsRecord | null {
   const later = readRecord(pointer, transfer.library.hasLen);
-  return asks && sameRecord(later, first) ? askMeta(transfer) : later;
+  return sameRecord(later, first) ? askMeta(transfer) : later;
 }
 
-function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, slots: LiveTransfer[]): Answer {
-  const { library, recorder } = transfer;
+/** Gives the callback's answer to a chunk that is in the trace. */
+function finishWrite(
+  transfer: LiveTransfer,
+  size: bigint,
+  answer: Observation['answer'],
+  running: LiveTransfer[],
+): bigint {
+  if (isToDo(transfer, 'ask', 'sibling')) {
+    for (const other of running) if (other !== transfer && !other.ended) probe(other, 'sibling');
+  }
+  if (answer === 'pause') {
+    transfer.paused = true;
+    transfer.pausedAt = transfer.accepted;
+    return WRITEFUNC_PAUSE;
+  }
+  transfer.accepted++;
+  // An empty chunk has no shorter count, so it gets a longer one.
+  return answer === 'fail' ? (size === 0n ? 1n : size - 1n) : size;
+}
+
+function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, running: LiveTransfer[]): Answer {
+  const { slot, recorder } = transfer;
   dropDeadline(transfer);
-  const pointer = library.curl.wsMeta(transfer.easy);
-  const record = readRecord(pointer, library.hasLen);
+  const record = slot.inWrite.record();
   if (isOfFlood(transfer, record)) return size;
-  const observation: Observation = { size: Number(size), record };
+  const glance = slot.inWrite.glance();
+  heed(transfer, glance);
   const answer = chooseAnswer(transfer);
-  if (answer) observation.answer = answer;
-  const read = (): Buffer => view(data, observation.size);
-
-  function finish(): bigint {
-    if (isToDo(transfer, 'ask', 'sibling')) {
-      for (const other of slots) if (other !== transfer && !other.ended) probe(other, 'sibling');
-    }
-    if (answer === 'pause') {
-      transfer.paused = true;
-      transfer.pausedAt = transfer.accepted;
-      return WRITEFUNC_PAUSE;
-    }
-    transfer.accepted++;
-    // An empty chunk has no shorter count, so it gets a longer one.
-    return answer === 'fail' ? (size === 0n ? 1n : size - 1n) : size;
+  const again = slot.again.record();
+  const observation: Observation = {
+    size: Number(size),
+    record,
+    answer,
+    later: sameRecord(again, record) ? undefined : again,
+  };
+  const source: ChunkSource = {
+    bytes: () => view(data, observation.size),
+    readPosition: () => readPosition(transfer, glance),
+  };
+  if (answer || !isToDo(transfer, 'send', transfer.accepted)) {
+    recorder.chunk(observation, source);
+    return finishWrite(transfer, size, answer, running);
   }
-
-  if (!answer && isToDo(transfer, 'send', transfer.accepted)) {
-    const lookAgain = recorder.chunkBeforeSend(observation, read);
-    return sendThen(transfer, () => {
-      lookAgain(recordAgain(transfer, pointer, record, true));
-      return finish();
-    });
-  }
-  const later = recordAgain(transfer, pointer, record, transfer.accepted < ASK_TWICE);
-  if (!sameRecord(later, record)) observation.later = later;
-  recorder.chunk(observation, read);
-  return finish();
+  const pointer = slot.again.meta.word();
+  const lookAgain = recorder.chunkBeforeSend(observation, source);
+  return sendThen(transfer, () => {
+    lookAgain(recordAfterSend(transfer, pointer, record));
+    return finishWrite(transfer, size, answer, running);
+  });
 }
 
 function* sendThen(transfer: LiveTransfer, finish: () => bigint): Calls<bigint> {
@@ -105,24 +112,22 @@ function* onProgress(transfer: LiveTransfer): Calls<bigint> {
   }
 }
 
-function onSocket(transfer: LiveTransfer, fd: number): bigint {
-  transfer.fd = fd;
-  if (jams(transfer.testCase.script)) limitSendBuffer(fd, SEND_BUFFER);
-  return 0n;
-}
-
 export function makeCallbacks({ curl }: LoadedCurl): Callbacks {
-  const slots: LiveTransfer[] = [];
+  const running: LiveTransfer[] = [];
   function inSlot(slot: bigint, body: (transfer: LiveTransfer) => Answer): Answer {
-    const transfer = slots[Number(slot)];
+    const transfer = running[Number(slot)];
     return transfer ? body(transfer) : 0n;
   }
   const make = curl.makeCallback;
   const bytesOf = (size: bigint, count: bigint): bigint => BigInt.asUintN(64, size * count);
 
   return {
-    slots,
-    write: make((data, size, count, slot) => inSlot(slot, (each) => onWrite(each, data, bytesOf(size, count), slots))),
+    running,
+    makeWrite: (first) =>
+      make(
+        (data, size, count, slot) => inSlot(slot, (each) => onWrite(each, data, bytesOf(size, count), running)),
+        first,
+      ),
     read: make((data, size, count, slot) => inSlot(slot, (each) => onRead(each, data, Number(bytesOf(size, count))))),
     header: make((_data, size, count, slot) =>
       inSlot(slot, (each) => {
@@ -131,6 +136,5 @@ export function makeCallbacks({ curl }: LoadedCurl): Callbacks {
       }),
     ),
     progress: make((slot) => inSlot(slot, onProgress)),
-    socket: make((slot, fd) => inSlot(slot, (each) => onSocket(each, intOf(fd)))),
   };
 }

@@ -1,7 +1,7 @@
 // Decides when the server may take its next step. Each step waits until something is known to be so.
 import type { Move, Playback } from '../../servers/playback.ts';
 import type { Activity } from '../native/curl-thread.ts';
-import { bytesReceived, bytesUnread, bytesUnreadIfOpen, bytesWritten, isFull } from '../native/socket.ts';
+import { bytesUnread, bytesWritten, type Glance, glanceAt, isFull } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
 import { nextTurn } from './polling.ts';
 
@@ -17,8 +17,6 @@ export interface Link {
   /** How many of the server's bytes are known to have reached it, and to have been read from it. */
   arrived: number;
   drained: number;
-  /** What `arrived` was when the kernel last confirmed it. Without its counts, arrival is assumed. */
-  counted?: number;
   /** The client sends enough to fill its socket. */
   mayFill: boolean;
   /** How much libcurl had written when the server read again. */
@@ -30,53 +28,58 @@ export interface Link {
   onWaiting(): void;
 }
 
-/** Whether all that the server has written so far is in the client's socket, or was. */
-export function hasArrived(link: Link): boolean {
-  const sent = link.playback?.bytesSent();
-  if (sent === undefined) return false;
-  if (sent === link.arrived) return true;
-  const received = bytesReceived(link.fd);
-  if (received !== undefined && received < sent) return false;
-  if (received !== undefined) link.counted = sent;
+function conclude(link: Link, sent: number, { unread }: Glance): void {
   link.arrived = sent;
+  if (!unread) link.drained = sent;
+}
+
+/** Learns from a glance of any age. It counts only if all that the server has written by now had arrived. */
+export function heed(link: Link, glance: Glance): boolean {
+  const sent = link.playback?.bytesSent();
+  if (sent === undefined || glance.received === undefined || glance.received < sent) return false;
+  conclude(link, sent, glance);
   return true;
 }
+
+/** Asks the kernel. Without its counts, arrival is assumed. */
+function look(link: Link, sent: number): Glance {
+  const glance = glanceAt(link.fd);
+  if ((glance.received ?? sent) >= sent) conclude(link, sent, glance);
+  return glance;
+}
+
+function isAllSent(link: Link, fact: 'arrived' | 'drained'): boolean {
+  const sent = link.playback?.bytesSent();
+  if (sent !== undefined && sent !== link[fact]) look(link, sent);
+  return sent === link[fact];
+}
+
+/** Whether all that the server has written so far is in the client's socket, or was. */
+export const hasArrived = (link: Link): boolean => isAllSent(link, 'arrived');
 
 /** Whether libcurl has taken all of that from its socket. Only then is a cut real. */
-export function isDrained(link: Link): boolean {
-  if (!hasArrived(link)) return false;
-  if (link.drained !== link.arrived && bytesUnread(link.fd) > 0) return false;
-  link.drained = link.arrived;
-  return true;
-}
+export const isDrained = (link: Link): boolean => isAllSent(link, 'drained');
 
-/** How many of the server's bytes libcurl has taken from its socket. It must not be reading meanwhile. */
-export function bytesRead(link: Link): number | undefined {
+/** How many of the server's bytes libcurl has taken from its socket. It must not have read since `latest`, or meanwhile. */
+export function bytesRead(link: Link, latest?: Glance): number | undefined {
   const sent = link.playback?.bytesSent();
   if (link.drained === sent) return sent;
-  for (
-    let received = link.counted === sent && sent !== undefined ? sent : bytesReceived(link.fd);
-    received !== undefined;
-  ) {
-    const unread = bytesUnreadIfOpen(link.fd);
-    if (unread === undefined) break;
-    if (sent !== undefined && received >= sent) {
-      link.arrived = link.counted = sent;
-      if (unread === 0) link.drained = sent;
-      return sent - unread;
-    }
+  if (sent !== undefined && latest?.unread !== undefined && heed(link, latest)) return sent - latest.unread;
+  for (;;) {
+    const glance = glanceAt(link.fd);
+    const { received, unread } = glance;
+    if (received === undefined || unread === undefined) return undefined;
+    if (sent !== undefined && heed(link, glance)) return sent - unread;
     // More is on its way, and must not have come between the two questions.
-    const since = bytesReceived(link.fd);
-    if (since === received) return received - unread;
-    received = since;
+    if (glance.isSteady) return received - unread;
   }
-  return undefined;
 }
 
 /** Whether the server has taken in all that libcurl has written, so that the trace has it before the next step. */
-function hasHeardAll({ playback, fd }: Link): boolean {
-  const heard = playback?.bytesHeard();
-  return heard === undefined || heard >= (bytesWritten(fd) ?? 0);
+function hasHeardAll({ playback, fd }: Link, latest?: Glance): boolean {
+  const written = latest?.written ?? bytesWritten(fd);
+  if (written === undefined) playback?.catchUp();
+  return playback?.hasHeard(written ?? 0) ?? true;
 }
 
 /** A wait for a frame, or a reset, which would cost libcurl what it has read and not yet dealt with. */
@@ -133,14 +136,21 @@ export function takeStep(link: Link, reason?: Reason): void {
   if (playback?.isReading() && written !== undefined) link.writtenInJam = written;
 }
 
-/** Takes the server's next step if its moment has come. `activity` is asked only once libcurl has read everything. */
-export function advance(link: Link, activity: () => Standing): boolean {
+/**
+ * Takes the server's next step if its moment has come. `activity` is asked only once libcurl has read everything.
+ * `still` saves questions: it is a glance since which libcurl has not run.
+ */
+export function advance(link: Link, activity: () => Standing, still?: Glance): boolean {
   const { playback } = link;
   const step = playback?.next();
-  if (!playback || !step || !isDrained(link)) return false;
+  const sent = playback?.bytesSent();
+  if (!playback || !step || sent === undefined) return false;
+  const glance = still && (link.drained === sent || heed(link, still)) ? still : look(link, sent);
+  if (link.drained !== sent) return false;
   const waits = needsIdle(step) && !playback.hasAwaitedFrame();
   const reason = waits ? whyNow(link, step, standingOf(link, activity)) : undefined;
-  if ((waits && !reason) || !hasHeardAll(link)) return false;
+  // On its own thread, libcurl may have written more before it was seen to be idle.
+  if ((waits && !reason) || !hasHeardAll(link, waits ? still : glance)) return false;
   takeStep(link, reason);
   return true;
 }
@@ -148,7 +158,9 @@ export function advance(link: Link, activity: () => Standing): boolean {
 /** More arrives during a pause, which a paused transfer must leave alone. A step that needs libcurl waits. */
 export function advanceWhilePaused(link: Link): void {
   const step = link.playback?.next();
-  if (step && !needsIdle(step) && hasArrived(link)) takeStep(link);
+  if (!step || needsIdle(step) || !hasArrived(link)) return;
+  link.playback?.catchUp();
+  takeStep(link);
 }
 
 /**
@@ -165,8 +177,8 @@ async function writeAfterJam(link: Link): Promise<void> {
 }
 
 /** `advance` for a driver that gives libcurl its turns. */
-export function advanceInTurn(link: Link, activity: () => Standing): boolean | Promise<true> {
+export function advanceInTurn(link: Link, activity: () => Standing, still?: Glance): boolean | Promise<true> {
   const endsJam = link.mayFill && link.playback?.next()?.do === 'read-again';
-  const hasMoved = advance(link, activity);
+  const hasMoved = advance(link, activity, still);
   return hasMoved && endsJam ? writeAfterJam(link).then(() => true) : hasMoved;
 }

@@ -3,33 +3,37 @@ import { type Case, isRaw, type Probe } from '../../model/case.ts';
 import { actionsOf, does, isDue, uploads } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
 import { traitsOf } from '../../model/drivers.ts';
+import type { Call } from '../native/chain.ts';
 import { type Curl, NOAUTOPONG, OPTION, RAW_MODE } from '../native/curl.ts';
+import { allocate, type Block } from '../native/memory.ts';
+import { socketCatcher } from '../native/socket-catcher.ts';
 import type { Callbacks } from './callbacks.ts';
+import type { Slot } from './slot.ts';
 
 export type Options = Partial<Record<keyof typeof OPTION, bigint | string>>;
 
 /** What the options point at. */
 export interface Fittings {
-  slot: bigint;
+  slot: Slot;
   callbacks: Callbacks;
   port: number;
-  errorBuffer: bigint;
   headerList: bigint;
   logFile?: bigint;
   unpausesInProgress: boolean;
 }
 
 export function optionsFor({ script, client }: Case, fittings: Fittings): Options {
-  const { slot, callbacks, port, errorBuffer, headerList, logFile } = fittings;
+  const { slot, callbacks, port, headerList, logFile } = fittings;
+  const index = BigInt(slot.index);
   const asks = (where: Probe): boolean => actionsOf(client).some((action) => isDue(action, where));
   const options: Options = {
     PROXY: client.proxy ? `http://127.0.0.1:${port}` : '',
     NOSIGNAL: 1n,
-    ERRORBUFFER: errorBuffer,
-    WRITEFUNCTION: callbacks.write,
-    WRITEDATA: slot,
-    SOCKOPTFUNCTION: callbacks.socket,
-    SOCKOPTDATA: slot,
+    ERRORBUFFER: slot.errorBuffer.address,
+    WRITEFUNCTION: slot.write,
+    WRITEDATA: index,
+    SOCKOPTFUNCTION: socketCatcher(),
+    SOCKOPTDATA: slot.socket.address,
   };
   if (client.tls) Object.assign(options, { SSL_VERIFYPEER: 0n, SSL_VERIFYHOST: 0n });
   if (client.proxy) Object.assign(options, { NOPROXY: '', HTTPPROXYTUNNEL: BigInt(client.proxy === 'tunnel') });
@@ -41,18 +45,35 @@ export function optionsFor({ script, client }: Case, fittings: Fittings): Option
   }
   if (headerList) options.HTTPHEADER = headerList;
   if (logFile) Object.assign(options, { STDERR: logFile, VERBOSE: 1n });
-  if (uploads(client)) Object.assign(options, { READFUNCTION: callbacks.read, READDATA: slot, UPLOAD: 1n });
-  if (asks('header')) Object.assign(options, { HEADERFUNCTION: callbacks.header, HEADERDATA: slot });
+  if (uploads(client)) Object.assign(options, { READFUNCTION: callbacks.read, READDATA: index, UPLOAD: 1n });
+  if (asks('header')) Object.assign(options, { HEADERFUNCTION: callbacks.header, HEADERDATA: index });
   if (asks('progress') || (fittings.unpausesInProgress && does(client, 'pause'))) {
-    Object.assign(options, { XFERINFOFUNCTION: callbacks.progress, XFERINFODATA: slot, NOPROGRESS: 0n });
+    Object.assign(options, { XFERINFOFUNCTION: callbacks.progress, XFERINFODATA: index, NOPROGRESS: 0n });
   }
   return options;
 }
 
-export function setOptions(curl: Curl, easy: bigint, options: Options): void {
-  for (const [name, value] of Object.entries(options)) {
-    const option = OPTION[name as keyof Options];
-    const code = typeof value === 'string' ? curl.setString(easy, option, value) : curl.setopt(easy, option, value);
-    if (code !== 0) throw new Error(`setting CURLOPT_${name} failed with ${describeCode(code)}`);
+/** Our only strings are short URLs, which libcurl copies. */
+const TEXT_SIZE = 64;
+
+/** Gives what sets options, and then makes the calls in `then`, all in one chain. */
+export function optionSetter(curl: Curl): (easy: bigint, options: Options, then: Call[]) => void {
+  const prepared: Partial<Record<keyof Options, { call: Call; option: bigint; text?: Block }>> = {};
+  function callFor(easy: bigint, name: keyof Options, value: bigint | string): Call {
+    // It is variadic in C. The 64-bit Linux calling conventions pass these arguments as they do fixed ones.
+    prepared[name] ??= { call: curl.prepare('curl_easy_setopt'), option: BigInt(OPTION[name]) };
+    const setter = prepared[name];
+    if (typeof value !== 'string') return setter.call.set(easy, setter.option, value);
+    setter.text ??= allocate(TEXT_SIZE + 1);
+    setter.text.bytes[setter.text.bytes.write(value, 0, TEXT_SIZE, 'latin1')] = 0;
+    return setter.call.set(easy, setter.option, setter.text.address);
   }
+  return (easy, options, then) => {
+    const names = Object.keys(options) as (keyof Options)[];
+    const calls = names.map((name) => callFor(easy, name, options[name] ?? 0n));
+    curl.callAll(calls.concat(then));
+    const failed = calls.findIndex((call) => call.int() !== 0);
+    if (failed < 0) return;
+    throw new Error(`setting CURLOPT_${names[failed]} failed with ${describeCode(calls[failed]?.int() ?? 0)}`);
+  };
 }

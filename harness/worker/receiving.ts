@@ -1,41 +1,67 @@
 // One call of curl_ws_recv or curl_easy_recv, and what it gave.
 import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
 import { traitsOf } from '../../model/drivers.ts';
-import type { NativeCall } from '../native/curl.ts';
-import { allocate, type Block, readRecord } from '../native/memory.ts';
+import type { Call } from '../native/chain.ts';
+import type { LoadedCurl } from '../native/load.ts';
+import { allocate, type Block } from '../native/memory.ts';
+import { recordCopy } from '../native/record.ts';
 import type { Observation } from './recorder.ts';
 import type { LiveTransfer } from './transfer.ts';
 
 /** Follows the buffer, to show a write past `buflen`. */
-const CANARY = Buffer.alloc(16, 0xa5);
-
-const outputs = allocate(16);
-const outputWords = new BigUint64Array(outputs.bytes.buffer, outputs.bytes.byteOffset, 2);
-const recordOutput = outputs.address + 8n;
-let buffer: Block = allocate(DEFAULT_RECV_BUFFER + CANARY.length);
+const CANARY = { byte: 0xa5, size: 16 };
 
 export const receivesRaw = ({ testCase }: LiveTransfer): boolean => traitsOf(testCase.client.driver).raw === 'always';
 
-export function receiveCall(transfer: LiveTransfer, buflen: number): NativeCall {
-  if (buffer.bytes.length < buflen + CANARY.length) buffer = allocate(2 * buflen + CANARY.length);
-  buffer.bytes.set(CANARY, buflen);
-  outputWords.fill(0n);
-  const target = buflen > 0 ? buffer.address : 0n;
-  return receivesRaw(transfer)
-    ? ['curl_easy_recv', transfer.easy, target, BigInt(buflen), outputs.address]
-    : ['curl_ws_recv', transfer.easy, target, BigInt(buflen), outputs.address, recordOutput];
+export interface Receiver {
+  /** The call and a copy of its record, for a chain. */
+  calls(easy: bigint, buflen: number): Call[];
+  /** These three tell of the last call. The other two mean something only if it returned OK. */
+  code(): number;
+  observation(): Observation;
+  bytes(): Buffer;
 }
 
-/** What that call gave, if it returned OK. */
-export function received({ library }: LiveTransfer, buflen: number): Observation {
-  const size = Number(outputWords[0]);
-  const observation: Observation = {
-    size,
-    record: readRecord(BigInt.asIntN(64, outputWords[1] ?? 0n), library.hasLen),
+function makeReceiver({ curl, hasLen }: LoadedCurl, name: string): Receiver {
+  const outputs = allocate(16);
+  const ints = new Uint32Array(outputs.bytes.buffer, outputs.bytes.byteOffset, 4);
+  const recordOutput = outputs.address + 8n;
+  const call = curl.prepare(name).set(0n, 0n, 0n, outputs.address, recordOutput);
+  const copy = recordCopy(recordOutput, hasLen, call.resultAddress());
+  const both = [call, copy.call];
+  let buffer: Block = allocate(DEFAULT_RECV_BUFFER + CANARY.size);
+  let room = 0;
+  const size = (): number => (ints[0] ?? 0) + 2 ** 32 * (ints[1] ?? 0);
+
+  function isOverrun(): boolean {
+    for (let at = room; at < room + CANARY.size; at++) if (buffer.bytes[at] !== CANARY.byte) return true;
+    return false;
+  }
+  return {
+    calls(easy, buflen) {
+      if (buffer.bytes.length < buflen + CANARY.size) buffer = allocate(2 * buflen + CANARY.size);
+      room = buflen;
+      for (let at = room; at < room + CANARY.size; at++) buffer.bytes[at] = CANARY.byte;
+      ints.fill(0);
+      call.set(easy, buflen > 0 ? buffer.address : 0n, BigInt(buflen));
+      return both;
+    },
+    code: () => call.int(),
+    observation: () => ({
+      size: size(),
+      record: copy.record(),
+      peek: room === 0 || undefined,
+      overrun: isOverrun() || undefined,
+    }),
+    bytes: () => buffer.bytes.subarray(0, size()),
   };
-  if (buflen === 0) observation.peek = true;
-  if (CANARY.compare(buffer.bytes, buflen, buflen + CANARY.length) !== 0) observation.overrun = true;
-  return observation;
 }
 
-export const receivedBytes = (size: number): Buffer => buffer.bytes.subarray(0, size);
+/** A worker has one library, and receives on one handle at a time. */
+const receivers: Record<string, Receiver> = {};
+
+export function receiverFor(transfer: LiveTransfer): Receiver {
+  const name = receivesRaw(transfer) ? 'curl_easy_recv' : 'curl_ws_recv';
+  receivers[name] ??= makeReceiver(transfer.library, name);
+  return receivers[name];
+}

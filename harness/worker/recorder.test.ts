@@ -3,20 +3,17 @@ import { expect, it } from 'vitest';
 import { createRecorder } from './recorder.ts';
 
 function recorderAfter(written) {
-  const recorder = createRecorder(
-    {
-      onProgress() {},
-      onFlood(detail) {
-        throw new Error(detail);
-      },
+  const recorder = createRecorder({
+    onProgress() {},
+    onFlood(detail) {
+      throw new Error(detail);
     },
-    () => undefined,
-  );
+  });
   recorder.note({ is: 'write', to: written });
   const chunk = (data, offset, bytesleft, more = {}) =>
     recorder.chunk(
       { size: data.length, record: { age: 0, flags: 1, offset, bytesleft, len: data.length, ...more } },
-      () => Buffer.from(data),
+      { bytes: () => Buffer.from(data), readPosition: () => undefined },
     );
   return { recorder, chunk, chunks: () => recorder.events.slice(1) };
 }
@@ -41,7 +38,9 @@ it.each([{ offset: 3 }, { bytesleft: '9223372036854775804' }, { len: 1 }, { flag
 it('does not read a chunk whose size cannot be true', () => {
   const { recorder } = recorderAfter(100);
   const read = () => expect.unreachable();
-  expect(() => recorder.chunk({ size: 2 ** 40, record: null }, read)).toThrow('when the server had sent 100');
+  expect(() => recorder.chunk({ size: 2 ** 40, record: null }, { bytes: read })).toThrow(
+    'when the server had sent 100',
+  );
 });
 
 it('calls endless empty chunks a flood', () => {

@@ -16,13 +16,20 @@ const SLACK = { bytes: 1 << 12, emptyChunks: 1000 };
 
 export type Observation = Omit<ChunkEvent, 'is' | 'crc' | 'head' | 'times' | 'read'>;
 
+/** What is fetched only if the trace needs it. */
+export interface ChunkSource {
+  /** It is not called for a size that cannot be true. */
+  bytes(): Buffer;
+  /** The wire offset up to which libcurl has read, where that can be told. */
+  readPosition(): number | undefined;
+}
+
 export interface Recorder {
   events: TraceEvent[];
   note(event: TraceEvent): void;
-  /** `read` gives the chunk's bytes. It is not called for a size that cannot be true. */
-  chunk(observation: Observation, read: () => Buffer): void;
+  chunk(observation: Observation, source: ChunkSource): void;
   /** The same for a chunk at which the application sends. Gives what looks at it again afterwards. */
-  chunkBeforeSend(observation: Observation, read: () => Buffer): (later: WsRecord | null) => void;
+  chunkBeforeSend(observation: Observation, source: ChunkSource): (later: WsRecord | null) => void;
   probe(where: ProbePlace, record: WsRecord | null): void;
 }
 
@@ -43,18 +50,13 @@ function continues(last: ChunkEvent, next: Observation): boolean {
   return sameRecord(last.record && advance(last.record, last.size * (last.times ?? 1)), next.record);
 }
 
-/** `readPosition` gives the wire offset up to which libcurl has read, where that can be told. */
-export function createRecorder(
-  { onProgress, onFlood }: RecorderHooks,
-  readPosition: () => number | undefined,
-  debugLines?: () => string[],
-): Recorder {
+export function createRecorder({ onProgress, onFlood }: RecorderHooks, debugLines?: () => string[]): Recorder {
   const events: TraceEvent[] = [];
   const probed = new Set<string>();
   let [written, delivered, surplusEmpty, heard] = [0, 0, 0, 0];
 
-  function readShort(): number | undefined {
-    const position = readPosition();
+  function readShort(source: ChunkSource): number | undefined {
+    const position = source.readPosition();
     return position === written ? undefined : position;
   }
 
@@ -67,7 +69,7 @@ export function createRecorder(
     onProgress();
   }
 
-  function chunk(observation: Observation, read: () => Buffer, mayFold = true): void {
+  function chunk(observation: Observation, source: ChunkSource, mayFold = true): void {
     const { size } = observation;
     if (observation.answer !== 'pause') delivered += size;
     if (Math.max(size, delivered) > 2 * written + SLACK.bytes) {
@@ -79,27 +81,40 @@ export function createRecorder(
       onFlood(`it delivered ${surplusEmpty} empty chunks when the server had sent ${written} bytes`);
     }
 
-    const bytes = size > 0 ? read() : undefined;
+    const bytes = size > 0 ? source.bytes() : undefined;
     const last = events.at(-1);
     if (mayFold && bytes && last?.is === 'chunk' && continues(last, observation)) {
       last.crc = crc32(bytes, last.crc);
       last.times = (last.times ?? 1) + 1;
-      // Asking for each chunk of a long frame would slow it by a third.
-      if ((last.record?.flags ?? 0) & FLAG.PING) last.read = readShort();
+      // Only for a ping does the judge need it, and asking while a long frame arrives is slow.
+      if ((last.record?.flags ?? 0) & FLAG.PING) last.read = readShort(source);
       onProgress();
     } else {
       const [crc, head] = bytes ? [crc32(bytes), bytes.toString('hex', 0, 8)] : [0, ''];
       const { record, answer, peek, later, overrun } = observation;
-      note({ is: 'chunk', size, crc, head, record, times: undefined, answer, peek, later, overrun, read: readShort() });
+      note({
+        is: 'chunk',
+        size,
+        crc,
+        head,
+        record,
+        times: undefined,
+        answer,
+        peek,
+        later,
+        overrun,
+        read: readShort(source),
+      });
     }
   }
 
-  function chunkBeforeSend(observation: Observation, read: () => Buffer): (later: WsRecord | null) => void {
-    chunk(observation, read, false);
+  function chunkBeforeSend(observation: Observation, source: ChunkSource): (later: WsRecord | null) => void {
+    chunk(observation, source, false);
     const event = events.at(-1) as ChunkEvent;
     return (later) => {
       if (!sameRecord(later, event.record)) event.later = later;
-      if (event.size > 0) Object.assign(event, { crc: crc32(read()), head: read().toString('hex', 0, 8) });
+      const bytes = event.size > 0 ? source.bytes() : undefined;
+      if (bytes) Object.assign(event, { crc: crc32(bytes), head: bytes.toString('hex', 0, 8) });
     };
   }
 

@@ -4,40 +4,39 @@ import { actionsOf, floods, jams, sendsMuch } from '../../model/conversation.ts'
 import { describeCode } from '../../model/describe.ts';
 import { showsRequest } from '../../model/handshake.ts';
 import type { Trace, Transfer } from '../../model/trace.ts';
-import { type Server, startServer } from '../../servers/server.ts';
-import { ERROR_SIZE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { allocate, type Block } from '../native/memory.ts';
+import { setOption } from '../native/socket.ts';
 import { openVerboseLog, type VerboseLog } from '../native/verbose-log.ts';
 import { makeCallbacks } from './callbacks.ts';
 import type { DriverRun } from './drivers/driver.ts';
 import { DRIVER_CODE } from './drivers/index.ts';
 import { jamAttendant } from './jam.ts';
-import { optionsFor, setOptions } from './options.ts';
+import { optionSetter, optionsFor } from './options.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
 import { requestRecorder } from './request-event.ts';
-import { type LiveTransfer, probe, readPosition } from './transfer.ts';
+import { type CaseServer, serverFor } from './servers.ts';
+import { makeSlot, type Slot } from './slot.ts';
+import { type LiveTransfer, probe } from './transfer.ts';
 import { callUnconnected } from './unconnected.ts';
 
 /** What the transfers of one case share. */
 interface Stage {
   testCase: Case;
-  server: Server;
+  server: CaseServer;
   headerList: bigint;
   log?: VerboseLog;
   requestEvent?: ReturnType<typeof requestRecorder>;
   unpausesInProgress: boolean;
 }
 
-/** The pongs to so many frames fit in any socket. */
-const FEW_FRAMES = 400;
+/** Where the server lets libcurl's socket fill up. A smaller buffer would stall on delayed acknowledgements. */
+const SEND_BUFFER = 1 << 17;
 
-/** Tells when even a call that should return at once might wait for the server. */
-function blockingIn({ script, client }: Case, round: LiveTransfer[]): () => boolean {
-  if (jams(script) || sendsMuch(client) || script.frames.length > FEW_FRAMES) return () => true;
-  if (!client.tls && !client.proxy) return () => false;
-  // We do not count on every TLS back end to connect and shut down without blocking.
-  return () => round.some(({ playback, ended }) => !playback || ended);
+/** The request has come, so libcurl has its socket. */
+function takeSocket(transfer: LiveTransfer): void {
+  transfer.fd = transfer.slot.socket.bytes.readInt32LE();
+  transfer.slot.useSocket(transfer.fd);
+  if (jams(transfer.testCase.script)) setOption(transfer.fd, 'SO_SNDBUF', SEND_BUFFER);
 }
 
 async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
@@ -52,7 +51,7 @@ async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: 
 async function finish({ recorder, playback, readsKnown, testCase, writtenInJam }: LiveTransfer): Promise<Transfer> {
   const sent = (await playback?.finish()) ?? [];
   if (playback && floods(testCase.script)) {
-    const kept = writtenInJam === undefined ? 0 : playback.bytesHeardInAll() - writtenInJam;
+    const kept = writtenInJam === undefined ? 0 : playback.bytesHeard() - writtenInJam;
     recorder.note({ is: 'backlog', mebibytes: Math.floor(Math.max(0, kept) / 2 ** 20) });
   }
   return { events: recorder.events, sent, readsKnown: readsKnown || undefined };
@@ -62,8 +61,8 @@ async function finish({ recorder, playback, readsKnown, testCase, writtenInJam }
 export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase: Case) => Promise<Trace> {
   const { curl } = library;
   const callbacks = makeCallbacks(library);
-  const servers = new Map<string, Server>();
-  const errorBuffers: Block[] = [];
+  const setOptions = optionSetter(curl);
+  const slots: Slot[] = [];
   let verboseLog: VerboseLog | undefined;
   let requests = 0;
 
@@ -75,11 +74,9 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
   }
 
   async function stageFor(testCase: Case): Promise<Stage> {
-    const { client, script } = testCase;
-    const options = { proxy: Boolean(client.proxy), cutRecords: Boolean(script.cutRecords) };
-    const kind = [Boolean(client.tls), options.proxy, options.cutRecords].join();
-    const server = servers.get(kind) ?? (await startServer(client.tls ?? false, options));
-    servers.set(kind, server);
+    const { client } = testCase;
+    const server = await serverFor(testCase, callbacks.running);
+    curl.shareWith(server);
     return {
       testCase,
       server,
@@ -90,34 +87,40 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     };
   }
 
-  /** A new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets options. */
-  function handleFor(stage: Stage, slot: number, errorBuffer: Block, earlier?: bigint): bigint {
+  /** A new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets all options. */
+  function handleFor(stage: Stage, slot: Slot, path: string, earlier?: bigint): bigint {
     const { testCase, server, headerList, log, unpausesInProgress } = stage;
     const way = earlier ? testCase.client.handle : undefined;
     const easy = !earlier ? curl.init() : way === 'duplicated' ? curl.duphandle(earlier) : earlier;
     if (!easy) throw new Error('libcurl gave no easy handle');
     if (way === 'reset') curl.reset(easy);
-    if (way && way !== 'reset') return easy;
-    const addresses = { errorBuffer: errorBuffer.address, headerList, logFile: log?.file };
-    const fittings = { slot: BigInt(slot), callbacks, port: server.port, unpausesInProgress, ...addresses };
-    setOptions(curl, easy, optionsFor(testCase, fittings));
+    const fittings = { slot, callbacks, port: server.port, unpausesInProgress, headerList, logFile: log?.file };
+    const options = way && way !== 'reset' ? {} : optionsFor(testCase, fittings);
+    options.URL = `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}`;
+    slot.useHandle(easy);
+    setOptions(easy, options, slot.alone.calls);
     return easy;
   }
 
-  function prepare(stage: Stage, slot: number, earlier?: bigint): LiveTransfer {
+  function prepare(stage: Stage, index: number, earlier?: bigint): LiveTransfer {
     const { testCase, server, log, requestEvent } = stage;
     const { script, client } = testCase;
-    const errorBuffer = errorBuffers[slot] ?? allocate(ERROR_SIZE + 1);
-    errorBuffers[slot] = errorBuffer;
-    const easy = handleFor(stage, slot, errorBuffer, earlier);
-    const recorder = createRecorder(hooks, () => readPosition(transfer), log?.newLines);
+    slots[index] ??= makeSlot(library, index, callbacks.makeWrite);
+    const slot = slots[index];
+    slot.socket.bytes.writeInt32LE(-1);
+    slot.useSocket(-1);
     const path = `/${++requests}`;
-    setOptions(curl, easy, { URL: `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}` });
+    const easy = handleFor(stage, slot, path, earlier);
+    const recorder = createRecorder(hooks, log?.newLines);
+    recorder.probe('before', slot.alone.record());
     const begun = new Promise<void>((resolve) => {
       server.book(path, {
         script,
         note: recorder.note,
-        onRequest: requestEvent && ((arrival) => recorder.note(requestEvent(arrival))),
+        onRequest(request, route) {
+          takeSocket(transfer);
+          if (requestEvent) recorder.note(requestEvent(request, route));
+        },
         begin(playback) {
           transfer.playback = playback;
           // The application may send as soon as it has the response.
@@ -131,14 +134,13 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       testCase,
       actions: actionsOf(client),
       easy,
-      errorBuffer,
+      slot,
       recorder,
       begun,
       playback: undefined,
       fd: -1,
       arrived: -1,
       drained: -1,
-      counted: undefined,
       deadline: undefined,
       mayFill: jams(script) || sendsMuch(client),
       onWaiting: hooks.onProgress,
@@ -155,7 +157,6 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       readsKnown: !client.tls,
       ended: false,
     };
-    probe(transfer, 'before');
     return transfer;
   }
 
@@ -164,12 +165,11 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
     const stage = await stageFor(testCase);
-    curl.expectBlocking(blockingIn(testCase, callbacks.slots));
     const driver = DRIVER_CODE[driverInUse(testCase)].open(curl);
     const all: LiveTransfer[] = [];
     while (all.length < transferCount(client)) {
-      const round = Array.from({ length: client.parallel ?? 1 }, (_, slot) => prepare(stage, slot, all[slot]?.easy));
-      callbacks.slots.splice(0, Number.POSITIVE_INFINITY, ...round);
+      const round = Array.from({ length: client.parallel ?? 1 }, (_, i) => prepare(stage, i, all[i]?.easy));
+      callbacks.running.splice(0, Number.POSITIVE_INFINITY, ...round);
       // A handle that has been used may still have its connection.
       if (client.actions && all.length === 0) for (const each of round) await callUnconnected(each, 'before');
       all.push(...round);
@@ -181,7 +181,7 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     const handles = [...new Set(all.map((transfer) => transfer.easy))];
     await Promise.all([...handles.map((easy) => curl.cleanup(easy)), driver.close?.()]);
     if (stage.headerList) curl.listFree(stage.headerList);
-    callbacks.slots.length = 0;
+    callbacks.running.length = 0;
 
     if (!all[0]?.playback) {
       const ending = all[0]?.recorder.events.find((event) => event.is === 'end');

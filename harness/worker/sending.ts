@@ -104,6 +104,8 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
 /** Makes these sends inside a callback. Should libcurl not block there, the application does. */
 export function* sendInCallback(transfer: LiveTransfer, indexes: number[]): Calls<void> {
   transfer.isCalling = true;
+  // Sends at every chunk must not fill the socket.
+  transfer.playback?.catchUp();
   for (const index of indexes) {
     const send = startSend(transfer, index);
     while (!send.isOverAfter(yield send.nextCall())) {

@@ -2,9 +2,10 @@ import type { Action, Case } from '../../model/case.ts';
 import { floods, isDue, type Moment } from '../../model/conversation.ts';
 import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { type Block, readRecord } from '../native/memory.ts';
+import type { Glance } from '../native/socket.ts';
 import { bytesRead, dropDeadline, type Link } from './lock-step.ts';
 import type { Recorder } from './recorder.ts';
+import type { Slot } from './slot.ts';
 
 /** How far the read callback has got: an index into the actions, and the bytes given of that one. */
 export interface Upload {
@@ -21,8 +22,7 @@ export interface LiveTransfer extends Link {
   testCase: Case;
   actions: Action[];
   easy: bigint;
-  /** CURLOPT_ERRORBUFFER. */
-  errorBuffer: Block;
+  slot: Slot;
   recorder: Recorder;
   /** Settles when the request has reached the server. */
   begun: Promise<void>;
@@ -48,15 +48,21 @@ export interface LiveTransfer extends Link {
   ended: boolean;
 }
 
-export function askMeta({ library, easy }: LiveTransfer): WsRecord | null {
-  return readRecord(library.curl.wsMeta(easy), library.hasLen);
+export function askMeta({ library, slot }: LiveTransfer): WsRecord | null {
+  library.curl.callAll(slot.alone.calls);
+  return slot.alone.record();
 }
-
-/** curl_ws_meta is asked between calls until this many chunks have been accepted. */
-export const PROBED_CHUNKS = 12;
 
 export function probe(transfer: LiveTransfer, where: ProbePlace): void {
   transfer.recorder.probe(where, askMeta(transfer));
+}
+
+/** What curl_ws_meta gives between calls goes into the trace until this many chunks have been accepted. */
+const PROBED_CHUNKS = 12;
+
+/** Call it after a chain that ended with `afterCall`. */
+export function probeBetween({ recorder, slot, paused, accepted }: LiveTransfer): void {
+  if (paused || accepted < PROBED_CHUNKS) recorder.probe('between', slot.afterCall.record());
 }
 
 export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
@@ -70,15 +76,16 @@ export const isOfFlood = ({ testCase, mayFill }: LiveTransfer, record: WsRecord 
   mayFill && ((record?.flags ?? 0) & FLAG.PING) !== 0 && floods(testCase.script);
 
 /** The wire offset up to which libcurl has read. Under TLS the socket does not tell. */
-export function readPosition(transfer: LiveTransfer): number | undefined {
-  const read = transfer.readsKnown ? bytesRead(transfer) : undefined;
+export function readPosition(transfer: LiveTransfer, glance: Glance): number | undefined {
+  const read = transfer.readsKnown ? bytesRead(transfer, glance) : undefined;
   if (read !== undefined && transfer.playback) return read - transfer.playback.bytesBesideWire();
   transfer.readsKnown = false;
   return undefined;
 }
 
 /** Takes libcurl's own words for this result out of the error buffer. */
-export function messageFor({ errorBuffer: { bytes } }: LiveTransfer, code: number): string | undefined {
+export function messageFor({ slot }: LiveTransfer, code: number): string | undefined {
+  const { bytes } = slot.errorBuffer;
   const message = code !== 0 && bytes[0] ? bytes.toString('utf8', 0, bytes.indexOf(0)).trimEnd() : undefined;
   bytes[0] = 0;
   return message;

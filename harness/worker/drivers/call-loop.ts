@@ -4,12 +4,12 @@ import { SEND_LIMITS } from '../../../model/case-problems.ts';
 import { jams } from '../../../model/conversation.ts';
 import { compareReleases } from '../../../model/release.ts';
 import { CODE } from '../../../model/trace.ts';
-import { makeNonBlocking } from '../../native/socket.ts';
-import { advanceInTurn, hasArrived, isDrained } from '../lock-step.ts';
+import { type Glance, makeNonBlocking } from '../../native/socket.ts';
+import { advanceInTurn, heed, isDrained } from '../lock-step.ts';
 import { nextTurn } from '../polling.ts';
-import { receiveCall, received, receivedBytes, receivesRaw } from '../receiving.ts';
+import { receiverFor, receivesRaw } from '../receiving.ts';
 import { type Send, sendsAt, startSend } from '../sending.ts';
-import { end, isOfFlood, isToDo, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
+import { end, isOfFlood, isToDo, type LiveTransfer, probeBetween, readPosition } from '../transfer.ts';
 
 /** The server shares this thread, and must get to read what the client sends. */
 const CALLS_PER_TURN = 256;
@@ -44,17 +44,18 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
 }
 
 /** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written, read or ended. */
-async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
+async function waitForSocket(transfer: LiveTransfer, { current }: Outbox, still: Glance): Promise<void> {
   for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
     for (let looks = 0; transfer.playback?.next() === step; looks++) {
-      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle')))) await nextTurn(looks);
+      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle'), still))) await nextTurn(looks);
     }
     if (['write', 'half-record', 'pings'].includes(step.do) || (step.do === 'read-again' && transfer.mayFill)) return;
   }
 }
 
 export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
-  const { library, recorder } = transfer;
+  const { library, recorder, slot, easy } = transfer;
+  const receiver = receiverFor(transfer);
   const { client, script } = transfer.testCase;
   const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
   // Before 8.0.0 curl_ws_recv waits for data, which the server on this thread could then never send.
@@ -68,31 +69,34 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
     if (outbox.current ? isSendsTurn : outbox.waiting.length > 0) await flush(transfer, outbox);
     isSendsTurn = false;
     if (blocks) makeNonBlocking(transfer.fd);
-    const arrived = hasArrived(transfer);
     const buflen = peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER);
-    const call = receiveCall(transfer, buflen);
-    const code = mayBlock ? await library.curl.callAside(call) : library.curl.call(call);
-    const chunk = code === CODE.OK ? received(transfer, buflen) : undefined;
+    const chain = receiver.calls(easy, buflen).concat(slot.afterCall.calls);
+    if (mayBlock) await library.curl.callAllAside(chain);
+    else library.curl.callAll(chain);
+    const code = receiver.code();
+    const chunk = code === CODE.OK ? receiver.observation() : undefined;
     // curl_easy_recv tells of a closed connection with no bytes.
     if (chunk ? chunk.size === 0 && receivesRaw(transfer) : code !== CODE.AGAIN) return end(transfer, code);
+    const glance = slot.afterCall.glance();
+    heed(transfer, glance);
 
     if (chunk && !isOfFlood(transfer, chunk.record)) {
-      recorder.chunk(chunk, () => receivedBytes(chunk.size));
+      recorder.chunk(chunk, { bytes: receiver.bytes, readPosition: () => readPosition(transfer, glance) });
       looks = 0;
       // A peek consumes an empty frame, so the next frame gets a peek too. A wrong record must not keep us peeking.
       peeks = chunk.peek ? peeks + 1 : 0;
       peekNext = client.peek && (!chunk.peek || (chunk.record?.bytesleft === 0 && peeks < MOST_PEEKS));
-      if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
+      probeBetween(transfer);
       if (!chunk.peek && isToDo(transfer, 'send', transfer.accepted++)) {
         outbox.waiting.push(...sendsAt(transfer, transfer.accepted - 1));
       }
       if (calls % CALLS_PER_TURN === 0) await nextTurn(0);
     } else if (!chunk && outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
-    else if (!chunk && arrived && isDrained(transfer) && transfer.playback?.next()) {
-      // `arrived` is from before the call, so this AGAIN was given with every byte at hand.
+    else if (!chunk && isDrained(transfer) && transfer.playback?.next()) {
+      // Only a call reads from the socket, so this AGAIN was given with every byte at hand.
       if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
-      if (transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
-      await waitForSocket(transfer, outbox);
+      probeBetween(transfer);
+      await waitForSocket(transfer, outbox, glance);
       looks = 0;
     } else if (!chunk) await nextTurn(looks++);
   }

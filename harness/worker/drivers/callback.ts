@@ -1,6 +1,6 @@
 import { type Activity, watchCurlThread } from '../../native/curl-thread.ts';
 import { advance } from '../lock-step.ts';
-import { nextLook } from '../polling.ts';
+import { nextLook, whileServing } from '../polling.ts';
 import { end, isUploadDue, type LiveTransfer } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 
@@ -11,12 +11,12 @@ async function perform(transfer: LiveTransfer): Promise<void> {
   const performed = transfer.library.curl
     .perform(transfer.easy)
     .then((code) => end(transfer, transfer.unpauseError || code));
-  await Promise.race([transfer.begun, performed]);
+  await whileServing(Promise.race([transfer.begun, performed]));
   for (let looks = 0; !transfer.ended && transfer.playback?.next(); ) {
     await nextLook(looks);
     looks = !transfer.ended && !transfer.paused && !transfer.isCalling && advance(transfer, standing) ? 0 : looks + 1;
   }
-  await performed;
+  await whileServing(performed);
 }
 
 /** curl_easy_perform, while this thread plays the server. */

@@ -1,6 +1,8 @@
 // What the drivers that have a multi handle share.
+import type { Call } from '../../native/chain.ts';
 import { type Curl, PAUSE } from '../../native/curl.ts';
 import { allocate, view } from '../../native/memory.ts';
+import { heed } from '../lock-step.ts';
 import { end, type LiveTransfer, noteResumed } from '../transfer.ts';
 
 /** Where a multi function puts the count that it gives back. */
@@ -10,6 +12,22 @@ const MESSAGE = { easy: 8, result: 16, size: 24 };
 
 export function check(name: string, code: number): void {
   if (code !== 0) throw new Error(`curl_multi_${name} failed with error ${code}`);
+}
+
+const prepared: Record<string, Call> = {};
+
+/** Calls a multi function that lets libcurl run, and then asks each transfer's `afterCall`. `count` has how many run on. */
+export async function letRun(
+  curl: Curl,
+  name: 'perform' | 'socket_action',
+  values: bigint[],
+  transfers: LiveTransfer[],
+): Promise<number> {
+  prepared[name] ??= curl.prepare(`curl_multi_${name}`);
+  const call = prepared[name].set(...values, count.address);
+  await curl.callAllWithCallbacks([call].concat(...transfers.map(({ slot }) => slot.afterCall.calls)));
+  for (const transfer of transfers) heed(transfer, transfer.slot.afterCall.glance());
+  return call.int();
 }
 
 /** The easy handle and the result of the next transfer that has finished. */

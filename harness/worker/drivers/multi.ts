@@ -4,9 +4,9 @@ import { allocate } from '../../native/memory.ts';
 import { bytesWritten } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
 import { nextTurn } from '../polling.ts';
-import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
+import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
-import { check, collectResults, count, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import { check, collectResults, count, letRun, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
 
 const timeout = allocate(8);
 
@@ -31,19 +31,19 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
     // 8.10.0 makes no progress until it has been asked to wait, as an application with nothing to do would.
     if (looks > 0) curl.multiWait(multi, 0n, 0, 0, count.address);
     const hadReadAll = running.filter((each) => needsIdle(each.playback?.next()) && isDrained(each));
-    const code = await curl.multiPerform(multi, count.address);
+    const code = await letRun(curl, 'perform', [multi], running);
     const didNothing = progress() === before;
     if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) {
       if (transfer.ended) continue;
-      if (transfer.paused || transfer.accepted < PROBED_CHUNKS) probe(transfer, 'between');
+      probeBetween(transfer);
       check('perform', code);
       if (transfer.wantsPause) await pauseFromOutside(multi, transfer);
       else if (isUploadDue(transfer) || heldOneTurn.delete(transfer)) await unpause(multi, transfer);
       else if (!transfer.paused) {
-        await advanceInTurn(transfer, () =>
-          didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy',
-        );
+        const activity = (): Activity =>
+          didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy';
+        await advanceInTurn(transfer, activity, transfer.slot.afterCall.glance());
       } else {
         heldOneTurn.add(transfer);
         advanceWhilePaused(transfer);

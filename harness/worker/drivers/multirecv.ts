@@ -5,12 +5,12 @@ import { nextTurn } from '../polling.ts';
 import { end, type LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
 import type { DriverCode } from './driver.ts';
-import { check, count, nextResult } from './multi-handle.ts';
+import { check, count, letRun, nextResult } from './multi-handle.ts';
 
 async function connect(curl: Curl, multi: bigint, transfer: LiveTransfer): Promise<number> {
   check('add_handle', curl.multiAdd(multi, transfer.easy));
   for (let looks = 0; ; looks++) {
-    check('perform', await curl.multiPerform(multi, count.address));
+    check('perform', await letRun(curl, 'perform', [multi], []));
     const result = nextResult(curl, multi);
     if (result) return result.code;
     if (transfer.playback?.next()?.do === 'head' && advance(transfer, () => 'busy')) looks = 0;

@@ -2,10 +2,10 @@ import type { Curl } from '../../native/curl.ts';
 import { bytesUnread, bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
 import { nextTurn } from '../polling.ts';
-import { isUploadDue, type LiveTransfer, PROBED_CHUNKS, probe } from '../transfer.ts';
+import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 import { attachLoop, isTimerNear, isWatched, WANT, type WakeUp, wakeUps } from './event-loop.ts';
-import { check, collectResults, count, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import { check, collectResults, count, letRun, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
 
 /** A loop that is woken this often in a row, with nothing read, written or delivered, is spinning. */
 const MOST_FRUITLESS = 100;
@@ -19,11 +19,9 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
   }
 
   async function wake({ fd, events }: WakeUp): Promise<void> {
-    check('socket_action', await curl.multiSocketAction(multi, fd, events, count.address));
+    check('socket_action', await letRun(curl, 'socket_action', [multi, BigInt(fd), BigInt(events)], running));
     if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
-    for (const transfer of running) {
-      if (!transfer.ended && (transfer.paused || transfer.accepted < PROBED_CHUNKS)) probe(transfer, 'between');
-    }
+    for (const transfer of running) if (!transfer.ended) probeBetween(transfer);
   }
 
   /** The loop would sleep now, with all that this transfer's server wrote at hand. Answers whether anything moved. */

@@ -1,0 +1,69 @@
+// A server for plain ws:// that uses bare descriptors. A Node socket costs more than all else in a small case.
+// Nothing happens here by itself: the harness gives this server its turns.
+import { setImmediate } from 'node:timers/promises';
+import { type Booking, headFor } from '../../servers/booking.ts';
+import { play } from '../../servers/playback.ts';
+import { pathOf, requestReader } from '../../servers/request.ts';
+import { accept, openListener } from '../native/listener.ts';
+import { awaitReady, tellReady, type Watched } from '../native/readiness.ts';
+import { POLL } from '../native/socket.ts';
+import { type BareChannel, bareChannel } from './bare-channel.ts';
+
+export interface BareServer {
+  port: number;
+  book(path: string, booking: Booking): void;
+  /** Whether a request is still to come, or a write to be finished. It hears frames when it is asked for them. */
+  isNeeded(): boolean;
+  /** Does what can be done now. */
+  turn(): void;
+  serveUntil(isDone: () => boolean): Promise<void>;
+}
+
+export function startBareServer(): BareServer {
+  const { fd, port } = openListener();
+  const bookings = new Map<string, Booking>();
+  let channels: BareChannel[] = [];
+
+  function greet(channel: BareChannel): void {
+    const read = requestReader();
+    channel.listen((data) => {
+      const found = read(data);
+      if (found === 'more') return;
+      const path = found === 'none' ? '' : pathOf(found.request);
+      const booking = bookings.get(path);
+      if (found === 'none' || !booking) return channel.close();
+      bookings.delete(path);
+      booking.onRequest?.(found.request);
+      booking.begin(play(booking.script, headFor(booking.script, found.request), channel, booking.note), undefined);
+      if (found.rest.length > 0) channel.handOver(found.rest);
+    });
+    channel.onReady(POLL.IN);
+  }
+
+  const listener: Watched = {
+    fd,
+    awaited: () => POLL.IN,
+    onReady() {
+      const accepted = accept(fd);
+      if (accepted === undefined) return;
+      const channel = bareChannel(accepted, serveUntil);
+      channels = [...channels.filter((each) => each.isOpen()), channel];
+      greet(channel);
+    },
+  };
+
+  async function serveUntil(isDone: () => boolean): Promise<void> {
+    while (!isDone()) {
+      awaitReady([listener, ...channels]);
+      if (!isDone()) await setImmediate();
+    }
+  }
+
+  return {
+    port,
+    book: (path, booking) => void bookings.set(path, booking),
+    isNeeded: () => bookings.size > 0 || channels.some((each) => each.isWriting()),
+    turn: () => tellReady([listener, ...channels]),
+    serveUntil,
+  };
+}

@@ -1,0 +1,45 @@
+// Which server plays a case, and how it shares this thread with libcurl.
+import type { Case } from '../../model/case.ts';
+import { jams, sendsMuch } from '../../model/conversation.ts';
+import { wireOf } from '../../model/wire.ts';
+import type { Booking } from '../../servers/booking.ts';
+import { startServer } from '../../servers/server.ts';
+import type { Neighbour } from '../native/curl.ts';
+import { type BareServer, startBareServer } from './bare-server.ts';
+import { giveTurnsTo, serversTurn } from './polling.ts';
+import type { LiveTransfer } from './transfer.ts';
+
+export interface CaseServer extends Neighbour {
+  port: number;
+  book(path: string, booking: Booking): void;
+}
+
+/** The pongs to so many frames fit in any socket. */
+const FEW_FRAMES = 400;
+/** A longer wire may not fit in the socket, and Node's event loop is then the quicker to go on writing. */
+const LONGEST_BARE_WIRE = 1 << 19;
+
+let bare: BareServer | undefined;
+const others = new Map<string, Pick<CaseServer, 'port' | 'book'>>();
+
+async function otherServer({ client, script }: Case): Promise<Pick<CaseServer, 'port' | 'book'>> {
+  const options = { proxy: Boolean(client.proxy), cutRecords: Boolean(script.cutRecords) };
+  const kind = [Boolean(client.tls), options.proxy, options.cutRecords].join();
+  const server = others.get(kind) ?? (await startServer(client.tls ?? false, options));
+  others.set(kind, server);
+  return server;
+}
+
+/** `round` is to hold the transfers that are running. */
+export async function serverFor(testCase: Case, round: LiveTransfer[]): Promise<CaseServer> {
+  const { client, script } = testCase;
+  const mayFill = jams(script) || sendsMuch(client) || script.frames.length > FEW_FRAMES;
+  const isLayered = Boolean(client.tls || client.proxy);
+  const isBare = !mayFill && !isLayered && !script.peer && wireOf(script).length <= LONGEST_BARE_WIRE;
+  if (isBare) bare ??= startBareServer();
+  const { port, book } = isBare && bare ? bare : await otherServer(testCase);
+  giveTurnsTo(isBare ? bare : undefined);
+  // We do not count on every TLS back end to connect and shut down without blocking.
+  const mayBlock = (): boolean => mayFill || (isLayered && round.some(({ playback, ended }) => !playback || ended));
+  return { port, book, mayBlock, turn: serversTurn };
+}
