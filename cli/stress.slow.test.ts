@@ -172,6 +172,9 @@ test('proxy, curl, TLS and locale variables, and spaces and accents in paths, ch
   proxy.close();
   expect(ended).toMatchObject({ status: 0, stderr: '' });
   expect(connections).toBe(0);
-  expect(storedResults(join(cwd, 'été 2')).libraries[0].results).toEqual(storedResults(earlier).libraries[0].results);
+  // Not the same traces: under curl_easy_perform, the server may close before a chunk in one run and after it in another.
+  const findingsIn = (folder) =>
+    storedResults(folder).libraries[0].results.map(({ id, verdict, defects }) => ({ id, verdict, defects }));
+  expect(findingsIn(join(cwd, 'été 2'))).toEqual(findingsIn(earlier));
   expect(readdirSync(cwd).sort()).toEqual(['my cases.yaml', 'été 2']);
 });

@@ -42,15 +42,10 @@ export const RAW_MODE = 1n;
 export const NOAUTOPONG = 2n;
 
 /** What the application may call in a callback or outside, and what may block. Each returns an int. */
-const ARITY = {
-  curl_ws_send: 6,
-  curl_ws_start_frame: 3,
-  curl_easy_send: 4,
-  curl_easy_pause: 2,
-  poll: 3,
-};
-
-export type NativeCall = [name: keyof typeof ARITY, ...values: bigint[]];
+export type NativeCall = [
+  name: 'curl_ws_send' | 'curl_ws_start_frame' | 'curl_easy_send' | 'curl_easy_pause' | 'poll',
+  ...values: bigint[],
+];
 /** Code that says which calls to make, and is told the result of each. Its caller knows on which thread they belong. */
 export type Calls<T> = Generator<NativeCall, T, number>;
 
@@ -80,7 +75,7 @@ export interface Curl {
   shareWith(server: Neighbour): void;
   /** For a call that neither blocks nor calls back. */
   call(call: NativeCall): number;
-  /** Always on libcurl's thread, as is `perform`. */
+  /** Always on libcurl's thread, as is `perform`, and one at a time. */
   callAside(call: NativeCall): Promise<number>;
   globalTrace(config: string): number;
   listAppend(list: bigint, line: string): bigint;
@@ -115,34 +110,46 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   const onSecondStack = isSanitized
     ? undefined
     : openSecondStack(desk, addressOf('swapcontext'), () => neighbour.turn());
-  function callingBack(name: string, arity: number): (...values: (bigint | number)[]) => Promise<number> {
+  /** Without a second stack, the server still needs its turn after each call. */
+  async function thenTurn<T>(call: Promise<T>): Promise<T> {
+    const result = await call;
+    if (!onSecondStack) await neighbour.turn();
+    return result;
+  }
+  function callingBack(name: string, arity: number): (...values: bigint[]) => Promise<number> {
     const onThread = threaded(name, Array<'word'>(arity).fill('word'), 'int');
     return (...values) =>
-      onSecondStack && !neighbour.mayBlock()
-        ? onSecondStack(addressOf(name), values.map(BigInt))
-        : onThread(...values.map(BigInt));
+      onSecondStack && !neighbour.mayBlock() ? onSecondStack(addressOf(name), values) : thenTurn(onThread(...values));
   }
-  const wordsOf = (name: NativeCall[0]): 'word'[] => Array.from({ length: ARITY[name] }, () => 'word');
-  function byName<T>(bind: (name: NativeCall[0]) => (...values: bigint[]) => T): (call: NativeCall) => T {
-    const bound = new Map<string, (...values: bigint[]) => T>();
-    return (call) => {
-      const name = call[0];
-      if (!bound.has(name)) bound.set(name, bind(name));
-      return bound.get(name)?.(...(call.slice(1) as bigint[])) as T;
-    };
+  function prepare(name: string): Call {
+    if (!addressOf(name)) throw new Error(`the library does not export ${name}`);
+    return new Call(addressOf(name));
+  }
+  const prepared: Partial<Record<NativeCall[0], Call>> = {};
+  function callOf([name, ...values]: NativeCall): Call {
+    prepared[name] ??= prepare(name);
+    return prepared[name].set(...values);
   }
   return {
     makeCallback: desk.makeCallback,
-    prepare: (name) => new Call(addressOf(name)),
+    prepare,
     callAll: runHere,
     callAllAside: runAside,
     callAllWithCallbacks: (calls) =>
-      onSecondStack && !neighbour.mayBlock() ? onSecondStack(runner(), [chain(calls)]) : runAside(calls),
+      onSecondStack && !neighbour.mayBlock() ? onSecondStack(runner(), [chain(calls)]) : thenTurn(runAside(calls)),
     shareWith(server) {
       neighbour = server;
     },
-    call: byName((name) => sync(name, wordsOf(name), 'int')),
-    callAside: byName((name) => threaded(name, wordsOf(name), 'int')),
+    call(values) {
+      const call = callOf(values);
+      runHere([call]);
+      return call.int();
+    },
+    async callAside(values) {
+      const call = callOf(values);
+      await runAside([call]);
+      return call.int();
+    },
     globalTrace: sync('curl_global_trace', ['string'], 'int'),
     listAppend: sync('curl_slist_append', ['word', 'string'], 'word'),
     listFree: sync('curl_slist_free_all', ['word'], 'void'),

@@ -25,22 +25,23 @@ export function serversTurn(): Promise<void> | undefined {
   return undefined;
 }
 
-function pause(fruitlessLooks: number, yieldsAfter: number): Promise<void> {
+function pause(fruitlessLooks: number): Promise<void> {
   if (fruitlessLooks > QUICK_LOOKS) return new Promise((resolve) => setTimeout(resolve, 1));
-  if (fruitlessLooks > yieldsAfter) yieldCpu();
+  yieldCpu();
   return loopsTurn();
 }
 
 /** Waits before the next look at a fact that libcurl's thread brings about and no event announces. */
 export function nextLook(fruitlessLooks: number): Promise<void> {
   if (bare?.isNeeded()) bare.turn();
-  return pause(fruitlessLooks, 0);
+  return pause(fruitlessLooks);
 }
 
 /** The same between two calls of libcurl. Only the server can move then. */
 export function nextTurn(fruitlessLooks: number): Promise<void> | undefined {
   bare?.turn();
-  return bare && fruitlessLooks <= SERVERS_TURNS ? undefined : pause(fruitlessLooks, SERVERS_TURNS);
+  if (fruitlessLooks > SERVERS_TURNS) return pause(fruitlessLooks);
+  return bare ? undefined : loopsTurn();
 }
 
 /** Waits for something that libcurl's thread brings about, and may need the server for. */

@@ -13,6 +13,7 @@ import { end, isOfFlood, isToDo, type LiveTransfer, probeBetween, readPosition }
 
 /** The server shares this thread, and must get to read what the client sends. */
 const CALLS_PER_TURN = 256;
+const BYTES_PER_TURN = 1 << 14;
 
 const MOST_PEEKS = 4;
 const MOST_SHORT_COUNTS = 8;
@@ -21,6 +22,8 @@ const MOST_SHORT_COUNTS = 8;
 interface Outbox {
   current?: Send;
   waiting: number[];
+  /** What has been sent since the server's last turn. */
+  bytes: number;
 }
 
 /** Sends all that is due, unless a server that does not read leaves no room for it. */
@@ -32,7 +35,10 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
     const code = mayBlock ? await curl.callAside(send.nextCall()) : curl.call(send.nextCall());
     const isOver = send.isOverAfter(code);
     outbox.current = isOver ? undefined : send;
-    if (isOver) continue;
+    if (isOver) {
+      outbox.bytes += send.size;
+      continue;
+    }
     if (!transfer.playback?.isReading()) {
       send.notePushBack();
       // The manual's loop calls again after a short count, and so meets a socket that is full already.
@@ -40,6 +46,8 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
     }
     await nextTurn(looks++);
   }
+  if (outbox.bytes < BYTES_PER_TURN) return;
+  outbox.bytes = 0;
   await nextTurn(0);
 }
 
@@ -57,7 +65,7 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
   const { library, recorder, slot, easy } = transfer;
   const receiver = receiverFor(transfer);
   const { client, script } = transfer.testCase;
-  const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
+  const outbox: Outbox = { waiting: sendsAt(transfer, 'open'), bytes: 0 };
   // Before 8.0.0 curl_ws_recv waits for data, which the server on this thread could then never send.
   const blocks = compareReleases(library.identity.version, '8.0.0') < 0;
   // A pong may have to wait for room in the socket.
