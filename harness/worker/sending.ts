@@ -1,12 +1,12 @@
 // The application's sends, by the loop that curl_ws_send(3) shows.
 import { type Action, isRaw } from '../../model/case.ts';
 import { isDue, type Moment } from '../../model/conversation.ts';
-import { traitsOf } from '../../model/drivers.ts';
 import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
 import { CODE } from '../../model/trace.ts';
 import type { Calls, NativeCall } from '../native/curl.ts';
 import { allocate } from '../native/memory.ts';
 import { bytesWritten, isFull, POLL, pollFor } from '../native/socket.ts';
+import { receivesRaw } from './receiving.ts';
 import { type LiveTransfer, messageFor } from './transfer.ts';
 
 /** A send is given up after this many calls in a row that move nothing, though the socket has room. */
@@ -42,13 +42,13 @@ function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Arra
 }
 
 export function startSend(transfer: LiveTransfer, index: number): Send {
-  const { easy, fd, recorder, testCase } = transfer;
+  const { easy, fd, recorder } = transfer;
   const action = transfer.actions[index] as Action;
   const { bytes, fragsize, flags } = argumentsOf(transfer, action);
   const size = bytes.length;
   if (outgoing.bytes.length < size) outgoing = allocate(2 * size);
   outgoing.bytes.set(bytes);
-  const isEasy = traitsOf(testCase.client.driver).raw === 'always' && action.flags === undefined;
+  const isEasy = receivesRaw(transfer) && action.flags === undefined;
   const isConnected = action.at !== 'before' && action.at !== 'after';
   let [sent, fruitless, isPushedBack, hasBlocked] = [0, 0, false, false];
   let written: number | undefined;

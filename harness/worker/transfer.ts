@@ -11,6 +11,8 @@ import type { Slot } from './slot.ts';
 export interface Upload {
   next: number;
   given: number;
+  /** In raw mode, the frame that those bytes are of. */
+  raw?: Uint8Array;
   /** How many chunks had been accepted when it paused. */
   pausedAt?: number;
   isOver?: boolean;

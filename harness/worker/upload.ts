@@ -24,7 +24,8 @@ function dueAction({ actions, upload }: LiveTransfer): Action | undefined {
 function give(transfer: LiveTransfer, action: Action, buffer: bigint, room: number): number {
   const { upload, recorder } = transfer;
   const { payload } = ownFrameOf(action);
-  const raw = isRaw(transfer.testCase.client) ? rawBytes(rawFrameOf(action)) : undefined;
+  if (upload.given === 0) upload.raw = isRaw(transfer.testCase.client) ? rawBytes(rawFrameOf(action)) : undefined;
+  const { raw } = upload;
   const total = raw?.length ?? payloadSize(payload);
   const to = Math.min(total, upload.given + room);
   const bytes = raw?.subarray(upload.given, to) ?? payloadBytes(payload, upload.given, to);
