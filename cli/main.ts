@@ -1,8 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
 import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
 import { watchStdout } from './stdout.ts';
+import { tuneV8 } from './v8-flags.ts';
 
 const COMMANDS = {
   run: 'judge libcurl builds and write the reports',
@@ -49,6 +49,7 @@ async function main([name, ...args]: string[]): Promise<number> {
     );
   }
   const { command } = (await import(`./commands/${name}.ts`)) as { command: Command };
+  tuneV8();
   const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
   return options.some(isHelp) ? print(command.help) : command.run(args);
 }
@@ -67,9 +68,6 @@ function complain(thrown: unknown): number {
   stream.write(`curl-ws-conformance: ${text.trimEnd().split('\n').map(printable).join('\n')}\n`);
   return status;
 }
-
-// In a command of seconds, inlining costs V8's compiler far more than it saves, and the workers need the cores.
-setFlagsFromString('--no-turbo-inlining');
 
 let outputLost = false;
 watchStdout((error) => {
