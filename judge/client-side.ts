@@ -82,6 +82,7 @@ function isFrameOf(due: DueFrame, { opcode, fin, length, arrived, hex = '', crc 
 }
 
 function pair({ sends }: OwnSends, frames: ClientFrame[]): Pick<ClientSide, 'arrivals' | 'byLibrary'> {
+  if (sends.length === 0) return { arrivals: new Map(), byLibrary: frames };
   const failed = new Set(sends.filter(({ code }) => code !== CODE.OK).map(({ frame }) => frame));
   const all = [...new Set(sends.flatMap(({ frame }) => frame ?? []))];
   // A send that failed has its frame only if no other can have it.
@@ -102,27 +103,29 @@ function checkpointsOf(reading: Reading): Checkpoint[] {
   const { transfer, ending } = reading;
   const checkpoints: Checkpoint[] = [];
   let isReading = true;
-  for (const [event, each] of transfer.events.entries()) {
+  transfer.events.forEach((each, event) => {
     if (each.is === 'stop-reading' || each.is === 'read-again') isReading = each.is === 'read-again';
     const hasWaited = (each.is === 'wait' && each.until !== 'frame') || (each.is === 'shut' && each.idle);
     if (hasWaited && isReading) checkpoints.push({ event, heardBy: event });
-  }
+  });
   if (ending && endedWell(reading)) checkpoints.push({ event: ending.event, heardBy: Number.POSITIVE_INFINITY });
   return checkpoints;
 }
 
-const sides = new WeakMap<Reading['transfer'], { testCase: Reading['testCase']; side: ClientSide }>();
+// Transfers are read one at a time, so the last is all that is worth keeping.
+let latest: (Pick<Reading, 'testCase' | 'transfer'> & { side: ClientSide }) | undefined;
 
 export function clientSideOf(reading: Reading): ClientSide {
-  const cached = sides.get(reading.transfer);
-  if (cached?.testCase === reading.testCase) return cached.side;
+  const { testCase, transfer } = reading;
+  if (latest?.transfer === transfer && latest.testCase === testCase) return latest.side;
   const frames = clientFrames(reading);
-  const own = ownSendsOf(reading.testCase.client, reading.transfer.events);
-  const writes = eventsOfKind(reading.transfer.events, 'write').map(({ each, event }) => ({ event, to: each.to }));
+  const own = ownSendsOf(testCase.client, transfer.events);
+  const writes = eventsOfKind(transfer.events, 'write').map(({ each, event }) => ({ event, to: each.to }));
   // Format 1 has nothing of what came after a malformed frame.
   const isBlind = frames.some(({ frame, event }) => frame.type === 'malformed' && event === undefined);
-  const side = { frames, ...own, ...pair(own, frames), checkpoints: isBlind ? [] : checkpointsOf(reading), writes };
-  sides.set(reading.transfer, { testCase: reading.testCase, side });
+  const checkpoints = isBlind ? [] : checkpointsOf(reading);
+  const side = Object.assign(own, pair(own, frames), { frames, checkpoints, writes });
+  latest = { testCase, transfer, side };
   return side;
 }
 

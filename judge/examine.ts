@@ -44,6 +44,7 @@ function startReading(
     at: startPosition(),
     placement: [],
     spreads: [],
+    rightOpcodes: new Set(),
     ledger: openLedger(),
     choose,
   };

@@ -1,6 +1,7 @@
 import { type Case, type Frame, OPCODE, type Script } from '../model/case.ts';
 import type { Int64 } from '../model/int64.ts';
 import { isLegalCloseBody } from '../model/legal-frames.ts';
+import { payloadPieces } from '../model/payload.ts';
 import { FLAG } from '../model/trace.ts';
 import { declaredLength, type PlacedFrame, shortestLengthBits, wireOf } from '../model/wire.ts';
 import type { RuleId } from './rules.ts';
@@ -22,6 +23,8 @@ export interface ExpectedFrame extends PlacedFrame {
   illegal: RuleId[];
   /** The advisories under which a library may end the transfer here, or deliver it. */
   dubious: RuleId[];
+  /** The rules that promise the delivery of this kind of frame, beside the general one. */
+  promised: RuleId[];
   /** libcurl answers this ping, and so need not show it. */
   answered: boolean;
 }
@@ -61,6 +64,29 @@ function hasBadCloseBody(frame: Frame, length: Int64): boolean {
   return frame.opcode === OPCODE.close && length !== 0 && !isLegalCloseBody(frame.payload);
 }
 
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+
+function isUtf8(frame: Frame): boolean {
+  if ('text' in frame.payload || 'size' in frame.payload) return true;
+  try {
+    for (const piece of payloadPieces(frame.payload, frame.opcode === OPCODE.close ? 2 : 0)) strictUtf8.decode(piece);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function promises(frame: Frame, length: Int64, openMessage: number, interrupted: boolean, autoPong: boolean): RuleId[] {
+  const rules: RuleId[] = [];
+  const isText = frame.opcode === OPCODE.text || (!isControl(frame) && openMessage === FLAG.TEXT);
+  if (isControl(frame) && !isUtf8(frame)) rules.push('control-unchecked');
+  if (isText && !isUtf8(frame)) rules.push('text-unchecked');
+  if (interrupted || (openMessage && isControl(frame))) rules.push('control-between-fragments');
+  if (Number(length) > 2 ** 31 - 1) rules.push('long-frames');
+  if (frame.opcode === OPCODE.ping && !autoPong) rules.push('noautopong-sends-no-pong');
+  return rules;
+}
+
 function derive(script: Script, autoPong: boolean): Expectation {
   const frames: ExpectedFrame[] = [];
   let [openMessage, interrupted, closed] = [0, false, false];
@@ -86,6 +112,7 @@ function derive(script: Script, autoPong: boolean): Expectation {
       interrupted,
       illegal: illegalities(frame, length, openMessage),
       dubious,
+      promised: promises(frame, length, openMessage, interrupted, autoPong),
       answered: frame.opcode === OPCODE.ping && autoPong,
     });
 

@@ -35,8 +35,9 @@ export const mustFail = (misuse: Effect['misuse']): boolean => misuse === 'frame
 
 export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const actions = actionsOf(client);
-  const sender = senderFor(client);
   const all: OwnSends = { sends: [], undefinedCalls: 0 };
+  if (actions.length === 0) return all;
+  const sender = senderFor(client);
   let pushBack: { event: number; action?: Action } | undefined;
   let isDefined = true;
 
@@ -60,21 +61,21 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     for (const send of all.sends) if (send.frame === open) send.frame = undefined;
   }
 
-  for (const [event, each] of events.entries()) {
+  events.forEach((each, event) => {
     if (each.is === 'push-back') pushBack = { event, action: actions[each.action] };
     if (each.is === 'end' && pushBack?.action && isDefined) {
       note(pushBack.action, event, CODE.AGAIN, sender.call(pushBack.action, false), true);
     }
-    if (each.is !== 'send' && each.is !== 'start-frame' && each.is !== 'upload') continue;
+    if (each.is !== 'send' && each.is !== 'start-frame' && each.is !== 'upload') return;
     // Format 1 names no action, and has only the one.
     const index = each.is === 'send' ? (each.action ?? actions.findIndex((one) => one.do === 'send')) : each.action;
     const action = actions[index ?? -1];
-    if (!action || action.at === 'before') continue;
+    if (!action || action.at === 'before') return;
     if (action.at === 'after' || !isDefined) {
       noteMisuse(action, event, each.is === 'upload' ? CODE.OK : each.code);
       all.undefinedCalls += Number(!isDefined);
     } else if (each.is === 'upload') note(action, event, CODE.OK, sender.read(action, each.size));
     else note(action, event, each.code, sender.call(action, each.code !== CODE.OK));
-  }
+  });
   return all;
 }

@@ -40,6 +40,8 @@ export interface Reading {
   /** For each chunk event so far, the frame that it starts in, or -1. */
   placement: number[];
   spreads: Omit<Spread, 'transfer'>[];
+  /** The opcodes of the frames of which a right record has been checked. */
+  rightOpcodes: Set<number>;
   ledger: Ledger;
   /** Picks among ways to read the trace that fit equally so far. If the reading then fails, the next is tried. */
   choose<T>(ways: T[]): T | undefined;

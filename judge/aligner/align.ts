@@ -4,23 +4,24 @@ import { checkNothingHeld, checkPeeked } from '../checks/calls.ts';
 import { isRest } from '../checks/waiting.ts';
 import { type Chunk, chunkAt, type Reading } from '../reading.ts';
 import { accountForRest } from './ending.ts';
-import { dueFrames, locateExactly } from './locate.ts';
+import { locateExactly, owedFrame } from './locate.ts';
 import { partIn, partsFit } from './place.ts';
-import { mayBeMissing } from './position.ts';
 import { take } from './take.ts';
 import { reportWrongBytes, takeWrong } from './wrong-chunk.ts';
 
 /** Takes a chunk as right, else by a step that the ledger offers, else as wrong. */
 function takeChunk(reading: Reading, chunk: Chunk, previous?: Chunk): void {
+  const { at, frames } = reading;
   const frame = locateExactly(reading, chunk);
   // The frame that it fits may lie beyond others that could be missing, and be a later one by chance.
-  const isSure = frame && reading.frames.slice(reading.at.index, frame.index).every(({ answered }) => answered);
+  const isSure =
+    frame && (frame.index === at.index || frames.slice(at.index, frame.index).every(({ answered }) => answered));
   const offered = isSure ? undefined : reading.ledger.otherStep(chunk);
   const other = frame && offered ? reading.choose([undefined, offered]) : offered;
   const parts = other?.parts ?? (frame && [partIn(reading, frame, chunk)]);
   reading.ledger.follow(chunk, parts, other?.under);
   if (parts) {
-    const [first] = parts;
+    const first = parts[0];
     if (other && first && !partsFit(parts, chunk)) reportWrongBytes(reading, first.frame, chunk);
     take(reading, chunk, parts, other?.under);
     return;
@@ -32,21 +33,15 @@ function takeChunk(reading: Reading, chunk: Chunk, previous?: Chunk): void {
 export function align(reading: Reading): void {
   const { at, transfer, ledger, ending } = reading;
   let previous: Chunk | undefined;
-  for (const [event, each] of transfer.events.entries()) {
+  transfer.events.forEach((each, event) => {
     if (each.is === 'write') at.written = each.to;
     if (each.is === 'resume') at.pause = 'resumed';
-    if (each.is === 'again' || isRest(each)) {
-      checkNothingHeld(
-        reading,
-        [...dueFrames(reading)].find((frame) => !mayBeMissing(reading, frame)),
-        event,
-      );
-    }
-    if (each.is !== 'chunk') continue;
+    if (each.is === 'again' || isRest(each)) checkNothingHeld(reading, owedFrame(reading), event);
+    if (each.is !== 'chunk') return;
     // Any chunk after a failed one is a violation in itself, which checkCalls reports.
     if (previous?.answer === 'fail') {
       reading.placement.push(-1);
-      continue;
+      return;
     }
 
     const chunk = chunkAt(each, event);
@@ -56,7 +51,7 @@ export function align(reading: Reading): void {
     if (chunk.answer === 'pause')
       Object.assign(at, { pause: 'holding', pauses: at.pauses + 1, pausedSize: chunk.size });
     else if (at.pause === 'resumed') at.pause = 'over';
-  }
+  });
   ledger.follow();
   if (ending && !ending.aborted) accountForRest(reading, ending);
 }

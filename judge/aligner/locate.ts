@@ -9,15 +9,25 @@ const RESYNC_FRAMES = 16;
 /** Pings that start alike can each be the one whose head this is. More than this many are not told apart. */
 const MOST_WAYS = 32;
 
+/** The frame with this index, if the server has written its header. */
+function writtenFrame({ at, frames }: Reading, index: number): ExpectedFrame | undefined {
+  const frame = frames[index];
+  return frame && frame.payloadStart <= at.written ? frame : undefined;
+}
+
+const dueAfter = (reading: Reading, frame: ExpectedFrame): ExpectedFrame | undefined =>
+  mayBeMissing(reading, frame) ? writtenFrame(reading, frame.index + 1) : undefined;
+
 /** The frames that the next chunk can be from with nothing amiss: up to the first that must be delivered. */
 export function* dueFrames(reading: Reading): Generator<ExpectedFrame> {
-  const { at, frames } = reading;
-  for (let index = at.index; ; index++) {
-    const frame = frames[index];
-    if (!frame || frame.payloadStart > at.written) return;
-    yield frame;
-    if (!mayBeMissing(reading, frame)) return;
-  }
+  for (let frame = writtenFrame(reading, reading.at.index); frame; frame = dueAfter(reading, frame)) yield frame;
+}
+
+/** The due frame that must be delivered, if there is one. */
+export function owedFrame(reading: Reading): ExpectedFrame | undefined {
+  let frame = writtenFrame(reading, reading.at.index);
+  while (frame && mayBeMissing(reading, frame)) frame = writtenFrame(reading, frame.index + 1);
+  return frame;
 }
 
 /** The due frame whose bytes and record the chunk has. */
@@ -25,7 +35,8 @@ export function locateExactly(reading: Reading, chunk: Chunk): ExpectedFrame | u
   const { record, size } = chunk;
   if (!record) return undefined;
   const ways: ExpectedFrame[] = [];
-  for (const frame of dueFrames(reading)) {
+  // Not `dueFrames`: a generator for each chunk is too slow.
+  for (let frame = writtenFrame(reading, reading.at.index); frame; frame = dueAfter(reading, frame)) {
     if (!recordFits(reading, frame, record, offsetIn(reading, frame), size)) continue;
     if (!bytesFit(reading, frame, chunk)) continue;
     // An empty frame that comes again looks just like the next one after a loss. A library does always one or the other.

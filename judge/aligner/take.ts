@@ -6,16 +6,17 @@ import { admit, consume, skipTo } from './position.ts';
 
 /** Judges a chunk whose place is known, and moves past it. `under` is the ledger's, where it offered that place. */
 export function take(reading: Reading, chunk: Chunk, parts: Part[], under?: Prediction): void {
-  const [first] = parts;
+  const first = parts[0];
   if (first && (parts.length > 1 || first.from !== offsetIn(reading, first.frame))) {
     reading.spreads.push({ event: chunk.event, parts: parts.map(({ frame, from, to }) => [frame.index, from, to]) });
   }
-  for (const [number, { frame, from, to }] of parts.entries()) {
+  for (const part of parts) {
+    const { frame, from, to } = part;
     skipTo(reading, frame.index, chunk.event);
     admit(reading, frame.index, chunk.event, ['delivered']);
-    if (number === 0) {
+    if (part === first) {
       reading.placement.push(frame.index);
-      checkRecord(reading, chunk, { frame, from, to }, parts.length, under);
+      checkRecord(reading, chunk, part, parts.length, under);
     }
     if (chunk.answer === 'pause') {
       reading.at.paused = true;

@@ -21,28 +21,28 @@ function checkSize({ testCase: { client }, traits, ledger }: Reading, chunk: Chu
 export function checkCalls(reading: Reading): void {
   const { traits, transfer, ledger } = reading;
   let [paused, failed] = [false, false];
-  for (const [event, each] of transfer.events.entries()) {
-    const report = (rule: RuleId, field: string, expected: Value, observed: Value): void =>
-      ledger.add({ rule, field, expected, observed, event });
+  const report = (event: number, rule: RuleId, field: string, expected: Value, observed: Value): void =>
+    ledger.add({ rule, field, expected, observed, event });
+  transfer.events.forEach((each, event) => {
     if (each.is === 'probe' && ledger.breaks('null-outside-callback', each.record !== null)) {
-      report('null-outside-callback', 'record', ['nullIn', each.where], ['someRecord']);
+      report(event, 'null-outside-callback', 'record', ['nullIn', each.where], ['someRecord']);
     }
     if (each.is === 'pause') paused = true;
     if (each.is === 'resume') paused = ledger.breaks('pause-holds-back', false);
     if (each.is === 'end' && failed && ledger.breaks('wrong-count-aborts', each.code !== CODE.WRITE_ERROR)) {
-      report('wrong-count-aborts', 'result', ['code', CODE.WRITE_ERROR], ['code', each.code]);
+      report(event, 'wrong-count-aborts', 'result', ['code', CODE.WRITE_ERROR], ['code', each.code]);
     }
-    if (each.is !== 'chunk') continue;
+    if (each.is !== 'chunk') return;
 
     checkSize(reading, each, event);
     if (traits.receives === 'callback' && ledger.breaks('record-stays-valid', each.later !== undefined)) {
-      report('record-stays-valid', 'record', ['record', each.record], ['laterRecord', each.later ?? null]);
+      report(event, 'record-stays-valid', 'record', ['record', each.record], ['laterRecord', each.later ?? null]);
     }
-    if (failed) report('wrong-count-aborts', 'delivery', ['noCallbackAfterFailure'], ['size', each.size]);
-    if (paused) report('pause-holds-back', 'delivery', ['noCallbackWhilePaused'], ['size', each.size]);
+    if (failed) report(event, 'wrong-count-aborts', 'delivery', ['noCallbackAfterFailure'], ['size', each.size]);
+    if (paused) report(event, 'pause-holds-back', 'delivery', ['noCallbackWhilePaused'], ['size', each.size]);
     paused ||= each.answer === 'pause';
     failed ||= each.answer === 'fail';
-  }
+  });
 }
 
 /** The application now waits for the socket, so what the library holds of the frame that is due is stuck. */

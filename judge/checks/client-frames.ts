@@ -43,7 +43,7 @@ export function checkLegal({ ledger }: Reading, frames: ClientFrame[], reported:
 }
 
 export function checkMasks({ ledger }: Reading, frames: ClientFrame[]): void {
-  const masks = frames.flatMap(({ wire }) => wire.mask ?? []);
+  const masks = frames.map(({ wire }) => wire.mask).filter((mask) => mask !== undefined);
   const most = tooManyRepeats(masks.length);
   const keys = new Set(masks).size;
   if (masks.length <= most || !ledger.breaks('mask-is-fresh', masks.length - keys >= most)) return;

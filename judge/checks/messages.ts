@@ -1,42 +1,18 @@
 // Which frames reach the application, and which must not.
-import { OPCODE } from '../../model/case.ts';
 import { payloadPieces } from '../../model/payload.ts';
-import { FLAG, MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { bytesFrom, isPausedAt, isUntouched, offsetIn } from '../aligner/place.ts';
 import type { Breach, Value } from '../breach.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
-
-function isUtf8({ frame }: ExpectedFrame): boolean {
-  if ('text' in frame.payload || 'size' in frame.payload) return true;
-  try {
-    for (const piece of payloadPieces(frame.payload, frame.opcode === OPCODE.close ? 2 : 0)) strictUtf8.decode(piece);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 const generalRule = (reading: Reading, frame: ExpectedFrame): RuleId =>
   isPausedAt(reading, frame) ? 'pause-redelivers' : 'frames-arrive';
 
-/** The rules that promise the delivery of this kind of frame, beside the general one. */
-function specialRules(frame: ExpectedFrame): RuleId[] {
-  const rules: RuleId[] = [];
-  const isText = frame.frame.opcode === OPCODE.text || (!isControl(frame.frame) && frame.openMessage === FLAG.TEXT);
-  if (isControl(frame.frame) && !isUtf8(frame)) rules.push('control-unchecked');
-  if (isText && !isUtf8(frame)) rules.push('text-unchecked');
-  if (frame.interrupted || (frame.openMessage && isControl(frame.frame))) rules.push('control-between-fragments');
-  if (Number(frame.length) > 2 ** 31 - 1) rules.push('long-frames');
-  if (frame.frame.opcode === OPCODE.ping && !frame.answered) rules.push('noautopong-sends-no-pong');
-  return rules;
-}
-
 export function noteDelivered(reading: Reading, frame: ExpectedFrame): void {
-  for (const rule of [generalRule(reading, frame), ...specialRules(frame)]) reading.ledger.breaks(rule, false);
+  reading.ledger.breaks(generalRule(reading, frame), false);
+  for (const rule of frame.promised) reading.ledger.breaks(rule, false);
 }
 
 /** The breach that it is if the rest of this frame never comes. */
@@ -53,7 +29,7 @@ export function missing(reading: Reading, frame: ExpectedFrame, observed: Value,
 export function reportMissing(reading: Reading, frame: ExpectedFrame, event: number, observed: Value): void {
   const { ledger } = reading;
   const general = missing(reading, frame, observed, event);
-  const rules = specialRules(frame);
+  const rules = [...frame.promised];
   if (offsetIn(reading, frame) > 0) rules.push('payload-intact');
   const special = rules.map((rule): Breach => ({ ...general, rule }));
   for (const breach of [general, ...(ledger.foresees(general) ? special.filter(ledger.foresees) : special)])

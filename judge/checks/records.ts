@@ -1,7 +1,7 @@
 // Every field of every record.
 import { OPCODE } from '../../model/case.ts';
 import { addInt64 } from '../../model/int64.ts';
-import { FLAG, type WsRecord } from '../../model/trace.ts';
+import { FLAG, sameRecord, type WsRecord } from '../../model/trace.ts';
 import type { Value } from '../breach.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Prediction } from '../ledger.ts';
@@ -43,9 +43,9 @@ export function recordFits(
   size: number,
 ): boolean {
   const right = rightRecord(reading, frame, offset, size);
+  if (offset + size > Number(frame.length)) return false;
   return (
-    offset + size <= Number(frame.length) &&
-    PLACING_FIELDS.every((field) => fieldFits(reading, frame, right, field, record[field]))
+    sameRecord(record, right) || PLACING_FIELDS.every((field) => fieldFits(reading, frame, right, field, record[field]))
   );
 }
 
@@ -94,6 +94,14 @@ const FIELD_RULES: [keyof WsRecord, RuleId][] = [
   ['len', 'len-is-chunk-size'],
 ];
 
+/** A right record breaks no rule, and tests the same ones as any other of a frame with this opcode. */
+function isRightAgain({ rightOpcodes }: Reading, { frame }: ExpectedFrame, record: WsRecord, right: WsRecord): boolean {
+  if (!sameRecord(record, right)) return false;
+  if (rightOpcodes.has(frame.opcode)) return true;
+  rightOpcodes.add(frame.opcode);
+  return false;
+}
+
 /** Checks a chunk that starts with this part and has this many. `placed` has been shown to predict its record. */
 export function checkRecord(
   reading: Reading,
@@ -107,10 +115,10 @@ export function checkRecord(
   const report = (rule: RuleId, field: string, expected: Value, observed: Value, under?: Prediction): void =>
     ledger.add({ rule, field, expected, observed, event, frame: frame.index }, under);
 
+  const right = rightRecord(reading, frame, from, size);
   if (ledger.breaks('record-present', !record) || !record) {
     report('record-present', 'record', ['someRecord'], ['record', null]);
-  } else {
-    const right = rightRecord(reading, frame, from, size);
+  } else if (!isRightAgain(reading, frame, record, right)) {
     for (const [field, rule] of FIELD_RULES) {
       if (right[field] === undefined || !ledger.breaks(rule, record[field] !== right[field])) continue;
       const amended = ledger.otherRecords(frame, right).find((other) => other.record[field] === record[field]);

@@ -39,7 +39,7 @@ export const isRest = (event: TraceEvent): boolean =>
 export function checkWaiting(reading: Reading): void {
   const { transfer, traits, ledger } = reading;
   if (traits.eventLoop) for (const rule of ['socket-is-watched', 'loop-sleeps'] as const) ledger.breaks(rule, false);
-  for (const [event, each] of transfer.events.entries()) {
+  transfer.events.forEach((each, event) => {
     if (each.is === 'stall') {
       ledger.add({ rule: 'socket-is-watched', field: 'loop', expected: ['socketWatched'], observed: ['stall'], event });
     } else if (each.is === 'spin') {
@@ -56,7 +56,7 @@ export function checkWaiting(reading: Reading): void {
         event,
       });
     }
-  }
+  });
 }
 
 /** The read callback is called while, and only while, the upload is neither paused nor over. */
