@@ -6,6 +6,10 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function tuneV8(): void {
   setFlagsFromString('--no-turbo-inlining');
-  // Only what is six times as hot as usual gets optimized. After Node 20, V8 has no such flag and would complain.
-  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=400000');
+  // V8 complains of a flag that it does not know, and these change from version to version.
+  if (!process.versions.node.startsWith('20.')) return;
+  // Only what is six times as hot as usual gets optimized.
+  setFlagsFromString('--interrupt-budget=400000');
+  // The young generation would get to its full size anyway, but after a dozen more collections.
+  setFlagsFromString('--semi-space-growth-factor=16');
 }
