@@ -3,6 +3,7 @@ import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import { programRunner } from '../outside/runner.ts';
+import { inBatches } from './batches.ts';
 import {
   type CaseRun,
   connectWorker,
@@ -19,6 +20,8 @@ const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
 const WINDOW = 64;
 /** A second worker on the same library repays its start only with this many cases left. */
 const WORTH_SHARING = 400;
+/** Traces are judged in batches: between two single ones, the workers drive the judge out of the processor's caches. */
+const BATCH_MS = 50;
 
 export type Finished = Exclude<CaseRun, { is: 'unrun' }>;
 
@@ -65,6 +68,7 @@ function withShutdownDeath(run: Finished, demise: Demise | undefined): Finished 
 async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): Promise<void> {
   const sent: { testCase: Case; run: Promise<CaseRun> }[] = [];
   const unrun: Case[] = [];
+  const runs = inBatches(BATCH_MS, (each: Parameters<Assignment['onRun']>) => progress.assignment.onRun(...each));
   function refill(): void {
     // Towards the end a worker takes fewer, so that the workers of one library finish together.
     const portion = Math.min(WINDOW / 2, 2 + (waiting.length >> 3));
@@ -85,10 +89,13 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
     refill();
     if (sent.length === 0) run = withShutdownDeath(run, await worker.finish());
     const now = performance.now();
-    progress.assignment.onRun(next.testCase, run, now - since);
+    runs.add([next.testCase, run, now - since]);
     since = now;
+    // Nothing should be left to judge when the workers are done.
+    if (waiting.length === 0) runs.flush();
   }
   waiting.push(...unrun.reverse());
+  runs.flush();
 }
 
 /** A program is never shared between jobs: it may not expect a second copy of itself. */

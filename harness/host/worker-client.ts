@@ -1,5 +1,4 @@
 import { hash } from 'node:crypto';
-import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import type { Case } from '../../model/case.ts';
 import { UserError } from '../../model/errors.ts';
@@ -10,6 +9,7 @@ import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { reportFinder, type SanitizerReport } from '../sanitizer-report.ts';
 import { watch } from '../watchdog.ts';
 import { loadRemedy } from './load-remedy.ts';
+import { splitLines } from './split-lines.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 export const PATIENCE_MS = { first: 5000, later: 1000 };
@@ -47,9 +47,9 @@ export function deadRun(demise: Demise, before: Trace = { transfers: [] }): Case
   return { is: 'trace', trace, key: JSON.stringify(trace) };
 }
 
-function parseMessage(line: string): WorkerMessage | undefined {
+function parseMessage(line: Buffer): WorkerMessage | undefined {
   try {
-    return JSON.parse(line) as WorkerMessage;
+    return JSON.parse(line.toString()) as WorkerMessage;
   } catch {
     return undefined;
   }
@@ -88,9 +88,7 @@ export async function connectWorker(
   worker.stdin.on('error', () => {});
   worker.stderr.on('data', (data: Buffer) => (stderr = (stderr + data.subarray(-400).toString()).slice(-400)));
   worker.stderr.on('data', sanitizer.add);
-  const lines = createInterface({ input: worker.stdout });
-  lines.on('line', (line) => {
-    // A worker that is killed while it writes leaves half a line.
+  function hear(line: Buffer): void {
     const message = state === 'dismissed' ? undefined : parseMessage(line);
     if (!message) return;
     watchdog.feed();
@@ -103,12 +101,10 @@ export async function connectWorker(
         message.is === 'error' ? message : { is: 'trace', trace: message.trace, key: hash('sha1', line, 'base64') },
       );
     if (message.is === 'error' || message.trace.death) dismiss();
-  });
+  }
+  worker.stdout.on('data', splitLines(hear));
 
-  const drained = new Promise((resolve) => {
-    lines.once('close', resolve);
-    worker.stdout.once('close', resolve);
-  });
+  const drained = new Promise((resolve) => worker.stdout.once('close', resolve).once('end', resolve));
   // A process that the library has started could hold stderr open.
   const lastWords = Promise.race([
     new Promise((resolve) => worker.stderr.once('close', resolve).once('end', resolve)),
@@ -158,11 +154,13 @@ export async function connectWorker(
       if (!alive) return Promise.resolve({ is: 'unrun' });
       if (queue.length === 0) watchdog.feed();
       // Cases that are queued in one go travel in one write.
-      worker.stdin.cork();
+      if (!worker.stdin.writableCorked) {
+        worker.stdin.cork();
+        process.nextTick(() => worker.stdin.uncork());
+      }
       const message: CaseMessage = testCase.script === lastScript ? { ...testCase, script: undefined } : testCase;
       lastScript = testCase.script;
       worker.stdin.write(`${JSON.stringify(message)}\n`);
-      process.nextTick(() => worker.stdin.uncork());
       return new Promise((settle) => queue.push({ testCase, settle }));
     },
     async finish() {
