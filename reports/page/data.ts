@@ -54,7 +54,9 @@ export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
 }
 
 /** A case in full. What several libraries have in common is stored once. */
-export interface PackedCase extends Pick<Case, 'script' | 'client'> {
+export interface PackedCase extends Pick<Case, 'client'> {
+  /** Left out where it is that of the case before it in the block. */
+  script?: Case['script'];
   traces: PackedTrace[];
   judgements: (Judgement & Pick<Result, 'reason'>)[];
   /** For each library, its indexes into the two lists. The second is -1 for a result with no trace. */

@@ -24,6 +24,12 @@ test('every case and result comes back, whatever their order and whichever are m
   }
 });
 
+test('a script that cases share comes back with each, also in the next block', async () => {
+  const sharing = cases.map((testCase, n) => ({ ...testCase, script: cases[n - (n % 5)].script }));
+  const { detail } = await unpack(pack(sampleResults({ cases: sharing, libraries: [] })));
+  for (const [at, testCase] of sharing.entries()) expect((await detail(at)).testCase).toEqual(testCase);
+});
+
 test('a trace that libraries share is stored once', () => {
   const trace = traceOf(...Array.from({ length: 2000 }, (_, n) => chunk(n, 1, n * n)));
   const library = libraryOf('8.16.0', [], { results: [{ ...passes[0], trace }] });

@@ -1,7 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import type { Case } from '../../model/case.ts';
 import { SUITE_VERSION } from '../../model/package.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
@@ -47,7 +46,7 @@ function outcomeJson(result: Result): string {
 
 /** A PackedCase as JSON, and each library's outcome. A judgement is serialized once, as its key and its text. */
 function packCase(
-  { script, client }: Case,
+  { script, client }: Pick<PackedCase, 'script' | 'client'>,
   results: (Result | undefined)[],
   outcomes: Map<string, number>,
 ): { json: string; row: number[] } {
@@ -80,9 +79,9 @@ export function pack(results: Results, diff?: Diff): string {
   const rows: number[][] = [];
   const blocks: string[] = [];
   for (let start = 0; start < results.cases.length; start += CASES_PER_BLOCK) {
-    const packed = results.cases.slice(start, start + CASES_PER_BLOCK).map((testCase) => {
-      const ofCase = byId.map((map) => map.get(testCase.id));
-      return packCase(testCase, ofCase, outcomes);
+    const packed = results.cases.slice(start, start + CASES_PER_BLOCK).map(({ id, script, client }, at, block) => {
+      const ofCase = byId.map((map) => map.get(id));
+      return packCase({ script: script === block[at - 1]?.script ? undefined : script, client }, ofCase, outcomes);
     });
     rows.push(...packed.map(({ row }) => row));
     blocks.push(compress(`[${packed.map(({ json }) => json).join()}]`));

@@ -30,16 +30,18 @@ export async function unpack(text: string): Promise<Unpacked> {
   async function detail(caseIndex: number): Promise<CaseDetail> {
     const block = Math.floor(caseIndex / CASES_PER_BLOCK);
     blocks[block] ??= decompress(lines[block]);
-    const packed = (await blocks[block])[caseIndex % CASES_PER_BLOCK];
+    const [cases, at] = [await blocks[block], caseIndex % CASES_PER_BLOCK];
+    const packed = cases[at];
+    const script = cases.findLast((each, index) => index <= at && each.script)?.script;
     const named = summary.cases[caseIndex];
-    if (!packed || !named) throw new Error(`the page has no case ${caseIndex}`);
+    if (!packed || !script || !named) throw new Error(`the page has no case ${caseIndex}`);
     const { id, about } = named;
     const traces = packed.traces.map(unpackTrace);
     const results = packed.runs.map((run) => {
       const judgement = run && packed.judgements[run[0]];
       return judgement ? { id, ...judgement, trace: traces[run[1]] } : undefined;
     });
-    return { testCase: { id, about, script: packed.script, client: packed.client }, results };
+    return { testCase: { id, about, script, client: packed.client }, results };
   }
 
   return { summary, detail };
