@@ -72,10 +72,17 @@ export function withApplication(client: Client, application: Partial<Client>): C
 
 const groupOf = (feature: string): number => GROUPS.findIndex((group) => group.includes(feature));
 
+const combinations = new Map<string, boolean>();
+
 /** Whether a driver and these features make a client. */
 export function canCombine(driver: string, features: string[]): boolean {
-  const oneEach = new Set(features.map(groupOf)).size === features.length;
-  return oneEach && !clientProblem(clientNamed([driver, ...features].join('+')));
+  const name = [driver, ...features].join('+');
+  let can = combinations.get(name);
+  if (can === undefined) {
+    can = new Set(features.map(groupOf)).size === features.length && !clientProblem(clientNamed(name));
+    combinations.set(name, can);
+  }
+  return can;
 }
 
 /** Each feature on its own, under each driver that can have it. */
