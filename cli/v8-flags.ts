@@ -8,8 +8,8 @@ export function tuneV8(): void {
   setFlagsFromString('--no-turbo-inlining');
   // V8 complains of a flag that it does not know, and these change from version to version.
   if (!process.versions.node.startsWith('20.')) return;
-  // Only what is six times as hot as usual gets optimized.
-  setFlagsFromString('--interrupt-budget=400000');
+  // Only what is three times as hot as usual gets optimized.
+  setFlagsFromString('--interrupt-budget=200000');
   // The young generation would get to its full size anyway, but after a dozen more collections.
   setFlagsFromString('--semi-space-growth-factor=16');
 }
