@@ -3,8 +3,15 @@ import { once } from 'node:events';
 import { distFile } from '../model/package.ts';
 import type { WorkerProcess } from '../model/target.ts';
 
-/** A worker lives for seconds, in which inlining costs V8's compiler far more than it saves. */
-export const NODE_FLAGS = ['--max-semi-space-size=4', '--no-turbo-inlining'];
+/**
+ * A worker lives for seconds, in which V8's compiler costs more than most of its work saves. The budget has it optimize
+ * only the hottest code, and is a flag that later versions of V8 refuse.
+ */
+export const NODE_FLAGS = [
+  '--max-semi-space-size=4',
+  '--no-turbo-inlining',
+  ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=1000000'] : []),
+];
 /** With one thread in the pool, libcurl is driven and unpaused on the same thread, and we know which to watch. */
 export const WORKER_VARIABLES = { UV_THREADPOOL_SIZE: '1' };
 
