@@ -29,6 +29,8 @@ export function optionsFor({ script, client }: Case, fittings: Fittings): Option
   const options: Options = {
     PROXY: client.proxy ? `http://127.0.0.1:${port}` : '',
     NOSIGNAL: 1n,
+    // There is only one address to try. 8.16.0 leaves this timer running, and the server would wait 200 ms for it.
+    HAPPY_EYEBALLS_TIMEOUT_MS: 1n,
     ERRORBUFFER: slot.errorBuffer.address,
     WRITEFUNCTION: slot.write,
     WRITEDATA: index,
