@@ -13,16 +13,17 @@ import { asProgramCase, programProblem, withOptionsOf } from '../model/program-c
 import { compareReleases } from '../model/release.ts';
 import type { Identity, Result, Verdict } from '../model/results.ts';
 import type { Target } from '../model/target.ts';
+import type { Trace } from '../model/trace.ts';
 import type { Exploration, Find } from '../reports/terminal/exploration.ts';
 import { randomCase } from '../suites/random-cases.ts';
 import { jobCount } from './run.ts';
 import type { RunOptions } from './run-options.ts';
-import { checkSetup, withSetup } from './setup.ts';
+import { checkSetup, underSetup, withSetup } from './setup.ts';
 import { resolveTargets } from './targets.ts';
 
 export type { Exploration, Find };
 
-export interface ExploreOptions extends Pick<RunOptions, 'libraryPath' | 'preload' | 'jobs' | 'signal'> {
+export interface ExploreOptions extends Pick<RunOptions, 'libraryPath' | 'preload' | 'env' | 'jobs' | 'signal'> {
   /** The same seed and number of runs give the same cases. By default, a random one. */
   seed?: number;
   runs?: number;
@@ -66,14 +67,20 @@ async function draw(from: fc.Arbitrary<Case>, seed: number, count: number, signa
   return drawn;
 }
 
-async function shrink(target: Target, identity: Identity, sighting: Sighting, signal?: AbortSignal): Promise<Find> {
+function resultOf(testCase: Case, given: Trace, { version }: Identity, options: ExploreOptions): Result {
+  const trace = underSetup(given, options);
+  return { id: testCase.id, ...judge(testCase, trace, version), trace };
+}
+
+async function shrink(target: Target, identity: Identity, sighting: Sighting, options: ExploreOptions): Promise<Find> {
+  const { signal } = options;
   const [kind = ''] = kindsOf(sighting.result);
   const runner = oneAtATime(target, signal);
   let smallest: Find = sighting;
   const staysSound = fc.asyncProperty(randomCaseFor(identity), async (testCase) => {
     const outcome = signal?.aborted || reasonToSkip(testCase, identity) ? undefined : await runner.run(testCase);
     if (outcome?.is !== 'trace') return true;
-    const result = { id: testCase.id, ...judge(testCase, outcome.trace, identity.version), trace: outcome.trace };
+    const result = resultOf(testCase, outcome.trace, identity, options);
     if (!kindsOf(result).includes(kind)) return true;
     smallest = { testCase, result };
     return false;
@@ -118,11 +125,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
               verdicts.error++;
               return;
             }
-            const result = {
-              id: testCase.id,
-              ...judge(testCase, outcome.trace, identity.version),
-              trace: outcome.trace,
-            };
+            const result = resultOf(testCase, outcome.trace, identity, options);
             verdicts[result.verdict]++;
             if (result.verdict === 'fail')
               failures.push({ testCase, result, seed: batchSeed, index: places.get(testCase) ?? 0 });
@@ -142,7 +145,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
 
   const finds = new Map<string, Find>();
   for (const sighting of sightings.values()) {
-    const { testCase, result } = await shrink(target, identity, sighting, signal);
+    const { testCase, result } = await shrink(target, identity, sighting, options);
     const key = JSON.stringify(testCase);
     const id = `explored/seed-${seed}-find-${finds.size + 1}/${testCase.client.driver}`;
     if (!finds.has(key)) finds.set(key, { testCase: { ...testCase, id }, result: { ...result, id } });
@@ -163,7 +166,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
 
 /** Runs random cases on one library, passes over its known defects, and shrinks whatever else fails. */
 export async function explore(name: string, options: ExploreOptions = {}): Promise<Exploration> {
-  const setup = checkSetup({ preload: options.preload, targets: [name] });
+  const setup = checkSetup({ preload: options.preload, env: options.env, targets: [name] });
   const targets = await resolveTargets([name], options);
   try {
     const [target, another] = targets;

@@ -58,3 +58,13 @@ export function wholeNumber(
   const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
   throw new UserError(`${option} cannot be "${value}"`, `Give a whole number, ${range}.`);
 }
+
+/** These options as arguments again, for a command that the user is to copy. */
+export function argumentsFor<Name extends string>(
+  options: Record<NoInfer<Name>, string | string[] | undefined>,
+  names: Name[],
+): string[] {
+  return names.flatMap((name) =>
+    [options[name] ?? []].flat().flatMap((value) => [`--${name}`, value.replace(/^-/, './-')]),
+  );
+}

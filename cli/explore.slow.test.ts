@@ -47,6 +47,15 @@ describe.skipIf(lacks('cc'))('on a library with a new fault', () => {
     expect((await readCaseFile(join(out, 'explore-1-2.yaml')))[0]).toEqual(found);
   });
 
+  it('hands over --env and --preload, and repeats them in the command that runs the find again', async () => {
+    const library = await wrappedLibrary('if (getenv("CURL_BREAK")) copy.age = 1');
+    const args = ['explore', library, '--seed', '1', '--runs', '100', '--out', scratchFolder()];
+    expect((await cli(args)).status).toBe(0);
+    const { status, stdout } = await cli([...args, '--env', 'CURL_BREAK=1', '--preload', 'libm.so.6']);
+    expect(stdout).toMatch(/again .*--preload libm\.so\.6 --env CURL_BREAK=1/);
+    expect(status).toBe(1);
+  });
+
   it('sends a crash to the private disclosure process', async () => {
     const library = await wrappedLibrary('if (copy.len > 0) abort()');
     const { status, stdout } = await cli(['explore', library, '--seed', '1', '--runs', '10', '--out', scratchFolder()]);

@@ -120,6 +120,14 @@ describe('a known defect', () => {
     ).toBe('known split-ping');
   });
 
+  it('is found in a merged chunk that ends with the head of a ping, when the next frame starts like that ping', () => {
+    const frames = [text('a'), ping('Bcde'), text('Bx')];
+    const merged = chunk('aB', PING, 0, 3, { record: { len: 1 } });
+    const events = [chunk('a', TEXT, 0, 0, PAUSE), RESUME, merged, chunk('Bx', TEXT)];
+    const setting = { sent: [pongOf('cde')], script: { cuts: [6] }, client: { pauseAt: [0] } };
+    expect(outcome('8.20.0', frames, events, setting)).toBe('known pause-merges-frames split-ping');
+  });
+
   it('is told from a redelivery when empty frames look alike', () => {
     const frames = [text('', MORE), continuation('', MORE), continuation('')];
     const events = [chunk('', TEXT | CONT, 0, 0, PAUSE), RESUME, chunk('', TEXT | CONT), chunk('', TEXT)];

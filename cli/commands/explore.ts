@@ -1,9 +1,10 @@
 import { DEFAULT_RUNS, explore } from '../../api/explore.ts';
 import { renderExploration, saveFinds } from '../../api/finds.ts';
 import { printable } from '../../api/messages.ts';
-import { parseArguments, usageError, wholeNumber } from '../arguments.ts';
+import { argumentsFor, parseArguments, usageError, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
 import { watchInterruption } from '../interruption.ts';
+import { LOADING_HELP, LOADING_OPTIONS, readLoading } from '../target-options.ts';
 
 const help = `Usage: curl-ws-conformance explore TARGET [OPTIONS]
 
@@ -11,12 +12,11 @@ Runs random scripts and clients on one library, and ignores its known defects. A
 minimal case and saved as a case file, for "run --cases".
 
 Options:
-  --seed N             generate the same cases as an earlier run (default: a random seed, which is printed)
-  --runs N             how many cases (default: ${DEFAULT_RUNS})
-  --out DIR            where explore-SEED.yaml goes (default: reports/latest)
-  --jobs N             how many workers run at once (default: one per core, up to 8)
-  --library-path DIR   look here too for the library's dependencies; repeatable
-  --preload LIB        load this first, such as libpython for a libcurl inside a Python extension; repeatable
+  --seed N                generate the same cases as an earlier run (default: a random seed, which is printed)
+  --runs N                how many cases (default: ${DEFAULT_RUNS})
+  --out DIR               where explore-SEED.yaml goes (default: reports/latest)
+  --jobs N                how many workers run at once (default: one per core, up to 8)
+${LOADING_HELP}
 
 Exit status: 1 if something new was found, 2 if cases could not be run, 77 without WebSocket support, otherwise 0.`;
 
@@ -25,8 +25,7 @@ const OPTIONS = {
   runs: 'value',
   out: 'value',
   jobs: 'value',
-  'library-path': 'list',
-  preload: 'list',
+  ...LOADING_OPTIONS,
 } as const;
 
 export const command: Command = {
@@ -35,14 +34,12 @@ export const command: Command = {
     const { options, operands } = parseArguments('explore', args, OPTIONS);
     const [target, another] = operands;
     if (target === undefined || another !== undefined) throw usageError('explore', 'explore needs one target');
-    const libraryPath = options['library-path'];
     const interruption = watchInterruption();
     const exploration = await explore(target, {
       seed: wholeNumber('--seed', options.seed, -(2 ** 31), 2 ** 32 - 1),
       runs: wholeNumber('--runs', options.runs, 1, 1_000_000_000),
       jobs: wholeNumber('--jobs', options.jobs, 1, 256),
-      libraryPath,
-      preload: options.preload,
+      ...readLoading(options),
       signal: interruption.signal,
       onNote: (text) => process.stdout.write(`${printable(text)}\n`),
     }).catch((error: unknown) => {
@@ -56,7 +53,7 @@ export const command: Command = {
     const { finds, errors, library } = exploration;
     const saved = finds.length > 0 ? ['--cases', saveFinds(exploration, options.out ?? 'reports/latest')] : [];
     process.stdout.write(
-      renderExploration(exploration, [...saved, ...libraryPath.flatMap((dir) => ['--library-path', dir])]),
+      renderExploration(exploration, [...saved, ...argumentsFor(options, ['library-path', 'preload', 'env'])]),
     );
     return (
       interruption.status() ?? (finds.length > 0 ? 1 : errors.length > 0 ? 2 : library.protocols.length === 0 ? 77 : 0)

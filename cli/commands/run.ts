@@ -1,7 +1,7 @@
 import { counted } from '../../api/messages.ts';
 import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
-import { parseArguments, type Values, wholeNumber } from '../arguments.ts';
+import { argumentsFor, parseArguments, type Values, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
 import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from '../deliver.ts';
 import { watchInterruption } from '../interruption.ts';
@@ -51,9 +51,7 @@ Complete reports that they would replace are first moved to a folder inside --ou
 /** Notes in each library the options that its "again" commands need. */
 function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Results {
   const rerunWith = [
-    ...(['cases', 'library-path', 'preload', 'env', 'as-version', 'source', 'has-fix', 'defects'] as const).flatMap(
-      (name) => [options[name] ?? []].flat().flatMap((value) => [`--${name}`, value.replace(/^-/, './-')]),
-    ),
+    ...argumentsFor(options, ['cases', 'library-path', 'preload', 'env', 'as-version', 'source', 'has-fix', 'defects']),
     ...(options.slow ? ['--slow'] : []),
   ];
   if (rerunWith.length === 0) return results;

@@ -23,7 +23,7 @@ function likelyHeads(reading: Reading, ping: ExpectedFrame, left: number): numbe
 }
 
 /** The chunk as the next payload bytes, end to end. Whether a part of a ping belongs among them is for the checks. */
-function mergedParts(reading: Reading, chunk: Chunk): Part[] | undefined {
+function mergedParts(reading: Reading, chunk: Chunk, record: WsRecord): Part[] | undefined {
   if (chunk.size === 0) {
     const empty = [...dueFrames(reading)].find((frame) => frame.length === 0 && !frame.answered);
     return empty && [partIn(reading, empty, chunk)];
@@ -35,7 +35,10 @@ function mergedParts(reading: Reading, chunk: Chunk): Part[] | undefined {
   const met = new Set<ExpectedFrame>();
   const parts = partsOf(reading, chunk, (ping, left) => {
     met.add(ping);
-    return likelyHeads(reading, ping, left);
+    const heads = likelyHeads(reading, ping, left);
+    // The next frame may start like this ping by chance, so the head that the record names is tried first.
+    const named = describes(reading, ping, record) ? pieceEnd(record) - offsetIn(reading, ping) : -1;
+    return named === left && heads.includes(named) ? [named, ...heads] : heads;
   });
   if (parts) return parts;
   // A buffer's edge is rare, and can be anywhere, so it is looked for in one ping at a time.
@@ -103,7 +106,7 @@ export const defect: KnownDefect = {
         spansFrames: true,
         place: (chunk, record, continues) =>
           continues || at.pause === 'resumed'
-            ? (mergedParts(reading, chunk) ?? partsBySize(reading, chunk, record))
+            ? (mergedParts(reading, chunk, record) ?? partsBySize(reading, chunk, record))
             : undefined,
         beginsAnyway: () => at.pause === 'resumed',
         onChunk({ size }, { frame }) {
