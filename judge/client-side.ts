@@ -1,10 +1,9 @@
 // What the client sent, told apart into the application's frames and the library's own.
 import { FRAME_TYPES, OPCODE } from '../model/case.ts';
-import { checksum } from '../model/checksum.ts';
-import { fromHex } from '../model/payload.ts';
-import { type DueFrame, piecesOf } from '../model/sender.ts';
-import { CODE, type HeardEvent, type SentFrame, type TraceEvent } from '../model/trace.ts';
+import type { DueFrame } from '../model/sender.ts';
+import type { HeardEvent, SentFrame, TraceEvent } from '../model/trace.ts';
 import { type OwnSends, ownSendsOf } from './own-sends.ts';
+import { pair } from './pairing.ts';
 import { endedWell, type Reading } from './reading.ts';
 
 export interface ClientFrame {
@@ -74,31 +73,6 @@ function clientFrames({ transfer: { events, sent } }: Reading): ClientFrame[] {
   });
 }
 
-/** Whether this is that frame, or as much of it as arrived. */
-function isFrameOf(due: DueFrame, { opcode, fin, length, arrived, hex = '', crc }: HeardEvent): boolean {
-  if (opcode !== due.opcode || fin !== due.fin || String(length) !== String(due.length)) return false;
-  const size = arrived ?? Number(length);
-  return size <= due.given && (crc ?? checksum([fromHex(hex)])) === checksum(piecesOf(due, size));
-}
-
-function pair({ sends }: OwnSends, frames: ClientFrame[]): Pick<ClientSide, 'arrivals' | 'byLibrary'> {
-  if (sends.length === 0) return { arrivals: new Map(), byLibrary: frames };
-  const failed = new Set(sends.filter(({ code }) => code !== CODE.OK).map(({ frame }) => frame));
-  const all = [...new Set(sends.flatMap(({ frame }) => frame ?? []))];
-  // A send that failed has its frame only if no other can have it.
-  const waiting = [...all.filter((due) => !failed.has(due)), ...all.filter((due) => failed.has(due))];
-  const arrivals = new Map<DueFrame, ClientFrame>();
-  // Only its place tells a pong of the application's from an equal one of libcurl's.
-  const isTooEarly = (due: DueFrame, { event = Number.POSITIVE_INFINITY }: ClientFrame): boolean =>
-    due.opcode === OPCODE.pong && event < (sends.find(({ frame }) => frame === due)?.event ?? 0);
-  const byLibrary = frames.filter((frame) => {
-    const index = waiting.findIndex((due) => isFrameOf(due, frame.wire) && !isTooEarly(due, frame));
-    for (const due of index < 0 ? [] : waiting.splice(index, 1)) arrivals.set(due, frame);
-    return index < 0;
-  });
-  return { arrivals, byLibrary };
-}
-
 function checkpointsOf(reading: Reading): Checkpoint[] {
   const { transfer, ending } = reading;
   const checkpoints: Checkpoint[] = [];
@@ -124,7 +98,7 @@ export function clientSideOf(reading: Reading): ClientSide {
   // Format 1 has nothing of what came after a malformed frame.
   const isBlind = frames.some(({ frame, event }) => frame.type === 'malformed' && event === undefined);
   const checkpoints = isBlind ? [] : checkpointsOf(reading);
-  const side = Object.assign(own, pair(own, frames), { frames, checkpoints, writes });
+  const side = Object.assign(own, pair(own.sends, frames, reading.frames), { frames, checkpoints, writes });
   latest = { testCase, transfer, side };
   return side;
 }

@@ -66,6 +66,8 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     if (each.is === 'end' && pushBack?.action && isDefined) {
       note(pushBack.action, event, CODE.AGAIN, sender.call(pushBack.action, false), true);
     }
+    const halfRead = each.is === 'end' ? sender.halfRead() : undefined;
+    if (halfRead) note(halfRead.action, event, CODE.AGAIN, { frame: halfRead.frame }, true);
     if (each.is !== 'send' && each.is !== 'start-frame' && each.is !== 'upload') return;
     // Format 1 names no action, and has only the one.
     const index = each.is === 'send' ? (each.action ?? actions.findIndex((one) => one.do === 'send')) : each.action;

@@ -44,6 +44,8 @@ export interface Sender {
   call(action: Action, hasFailed: boolean): Effect;
   /** The read callback gives the next bytes of this action. */
   read(action: Action, size: number): Effect;
+  /** In raw mode: the frame of which the read callback has given only a part. */
+  halfRead(): { action: Action; frame: DueFrame } | undefined;
   /** Whether a frame has begun and lacks bytes. */
   isOpen(): boolean;
 }
@@ -141,6 +143,12 @@ export function senderFor(client: Client): Sender {
   return {
     call: (action, hasFailed) => (action.do === 'send' ? send : start)(action, hasFailed),
     read,
+    halfRead() {
+      const { action, given } = reading;
+      return action && isRaw(client) && given < rawSize(rawFrameOf(action))
+        ? { action, frame: rawFrame(action) }
+        : undefined;
+    },
     isOpen: () => open !== undefined,
   };
 }

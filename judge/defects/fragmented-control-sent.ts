@@ -1,3 +1,5 @@
+import { flagsOf } from '../../model/sending.ts';
+import { FLAG } from '../../model/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';
@@ -14,5 +16,5 @@ export const defect: KnownDefect = {
   cves: [],
   witness: 'forbidden/fragmented-ping/recv',
   workaround: null,
-  recognise: sendsIllegal('fragmented control frame', 'fragmented'),
+  recognise: sendsIllegal('fragmented', (action) => (flagsOf(action) & FLAG.CONT) !== 0),
 };

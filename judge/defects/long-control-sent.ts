@@ -1,3 +1,5 @@
+import { ownFrameOf } from '../../model/conversation.ts';
+import { payloadSize } from '../../model/payload.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';
@@ -14,5 +16,8 @@ export const defect: KnownDefect = {
   cves: [],
   witness: 'forbidden/long-ping/recv',
   workaround: null,
-  recognise: sendsIllegal('long control frame', 'too long'),
+  recognise: sendsIllegal(
+    'too long',
+    (action) => Math.max(payloadSize(ownFrameOf(action).payload), Number(action.fragsize ?? 0)) > 125,
+  ),
 };

@@ -1,6 +1,12 @@
+import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { hangsAt } from './shared/sending.ts';
+import { isHang, mostSpliced } from './shared/half-sent.ts';
+import { hasPartThatIs } from './shared/sending.ts';
+
+/** A pong that has gone into one frame leaves it unfinished, and libcurl then refuses to begin the next. */
+const mayRefuseFirstPart = (reading: Reading): boolean =>
+  mostSpliced(reading) > 0 && (reading.testCase.client.actions ?? []).filter(({ fragsize }) => fragsize).length > 1;
 
 export const defect: KnownDefect = {
   id: 'long-first-part-hangs',
@@ -15,5 +21,9 @@ export const defect: KnownDefect = {
   witness: 'forbidden/long-first-part/recv',
   workaround: null,
   // Where libcurl has refused the first part, a later one is a first part with fragsize 0.
-  recognise: hangsAt('long first part', 'part of no frame', 'after CLOSE'),
+  recognise: (reading) => ({
+    predicts: ({ observed }) =>
+      isHang(observed) &&
+      (hasPartThatIs(reading, 'long first part', 'part of no frame', 'after CLOSE') || mayRefuseFirstPart(reading)),
+  }),
 };

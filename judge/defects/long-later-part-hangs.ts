@@ -1,6 +1,7 @@
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { hangsAt } from './shared/sending.ts';
+import { isHang } from './shared/half-sent.ts';
+import { hasPartThatIs } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'long-later-part-hangs',
@@ -22,5 +23,7 @@ export const defect: KnownDefect = {
   cves: [],
   witness: 'forbidden/long-later-part/recv',
   workaround: null,
-  recognise: hangsAt('long later part'),
+  recognise: (reading) => ({
+    predicts: ({ observed }) => isHang(observed) && hasPartThatIs(reading, 'long later part'),
+  }),
 };

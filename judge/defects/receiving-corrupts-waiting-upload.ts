@@ -1,4 +1,5 @@
 import { jams, uploads } from '../../model/conversation.ts';
+import { CODE } from '../../model/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { wireIsLostFrom } from './shared/sending.ts';
@@ -7,8 +8,10 @@ export const defect: KnownDefect = {
   id: 'receiving-corrupts-waiting-upload',
   title: 'Any data that arrives while an upload waits for room corrupts that upload',
   ranges: [{ from: '8.21.0', broughtBy: '849317ff5c', fixedIn: '8.23.0' }],
-  impact: 'The server gets the end of a frame before its middle, and no call fails.',
-  signature: 'The server writes after the upload has filled the socket. What the client sends is not judged.',
+  impact:
+    'The server gets the end of a frame before its middle, and no call fails. Under TLS the transfer may fail with BAD_FUNCTION_ARGUMENT instead.',
+  signature:
+    'The server writes after the upload has filled the socket. What the client sends is not judged, and under TLS the transfer may end with BAD_FUNCTION_ARGUMENT.',
   drivers: WRITE_CALLBACK,
   uses: ['uploading', 'full-socket'],
   links: [commit('849317ff5c')],
@@ -25,6 +28,12 @@ export const defect: KnownDefect = {
     ];
     const isDisturbed =
       full >= 0 && events.slice(full, over < 0 ? undefined : over).some(({ is }) => is === 'write' || is === 'chunk');
-    return isDisturbed ? { stop: wireIsLostFrom(reading, () => 0) } : undefined;
+    if (!isDisturbed) return undefined;
+    const { ending } = reading;
+    const isRefusedByTls = Boolean(client.tls) && ending?.code === CODE.BAD_FUNCTION_ARGUMENT;
+    return {
+      stop: wireIsLostFrom(reading, () => 0),
+      predicts: ({ event }) => isRefusedByTls && event === ending?.event,
+    };
   },
 };

@@ -1,14 +1,16 @@
 // What the signatures of the sending side share.
-import { OPCODE } from '../../../model/case.ts';
+import { type Action, OPCODE } from '../../../model/case.ts';
+import { actionsOf } from '../../../model/conversation.ts';
 import { plannedEffects } from '../../../model/sender.ts';
-import type { Breach, WireFrame } from '../../breach.ts';
+import { flagsOf } from '../../../model/sending.ts';
+import { FLAG } from '../../../model/trace.ts';
+import type { Breach } from '../../breach.ts';
 import { clientSideOf, writeReaching } from '../../client-side.ts';
 import type { ExpectedFrame } from '../../expectation.ts';
 import type { Send } from '../../own-sends.ts';
 import type { Reading } from '../../reading.ts';
 import type { RuleId } from '../../rules.ts';
 import type { KnownDefect, Signature } from '../../signature.ts';
-import { isHang } from './half-sent.ts';
 
 const SENDING_RULES: RuleId[] = [
   'send-arrives',
@@ -65,25 +67,23 @@ export function pingedFrame(reading: Reading, isOfKind: (send: Send) => boolean)
   return pinged && sends.find(({ frame }) => frame === pinged.frame);
 }
 
-/** A forbidden call puts this on the wire. */
-export function sendsIllegal(misuse: Send['misuse'], fault: string): KnownDefect['recognise'] {
-  const isControl = ({ opcode }: WireFrame): boolean => opcode >= OPCODE.close;
-  return (reading) => ({
+/**
+ * The application asks for a control frame that `isIllegal`, and it goes out with this fault. The actions decide,
+ * since the trace has no meaning for a call that comes after another forbidden one.
+ */
+export function sendsIllegal(fault: string, isIllegal: (action: Action) => boolean): KnownDefect['recognise'] {
+  const isControl = (action: Action): boolean => (flagsOf(action) & (FLAG.CLOSE | FLAG.PING | FLAG.PONG)) !== 0;
+  return ({ testCase }) => ({
     predicts: ({ observed }) =>
       observed[0] === 'illegalFrame' &&
       observed[2] === fault &&
-      isControl(observed[1]) &&
-      clientSideOf(reading).sends.some((send) => send.misuse === misuse || send.misuse === 'wrong flags'),
+      observed[1].opcode >= OPCODE.close &&
+      actionsOf(testCase.client).some((action) => isControl(action) && isIllegal(action)),
   });
 }
 
-/** A part that is forbidden for one of these reasons never returns. */
-export const hangsAt =
-  (...misuses: Send['misuse'][]): KnownDefect['recognise'] =>
-  ({ testCase }) => ({
-    predicts: ({ observed }) =>
-      isHang(observed) &&
-      plannedEffects(testCase.client).some(
-        ({ misuse, action }) => misuses.includes(misuse) && action.fragsize !== undefined,
-      ),
-  });
+/** Whether the application sends a part that is forbidden for one of these reasons. */
+export const hasPartThatIs = ({ testCase }: Reading, ...misuses: Send['misuse'][]): boolean =>
+  plannedEffects(testCase.client).some(
+    ({ misuse, action }) => misuses.includes(misuse) && action.fragsize !== undefined,
+  );
