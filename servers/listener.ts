@@ -16,6 +16,8 @@ export interface Listener {
 }
 
 /** The pongs to a flood are too many to keep, and their number differs from run to run. */
+const answersFlood = ({ opcode, length }: HeardEvent): boolean => opcode === OPCODE.pong && length === 0;
+
 export function listen(channel: Channel, floods: boolean): Listener {
   const frames: HeardEvent[] = [];
   const messages: SentFrame[] = [];
@@ -26,7 +28,7 @@ export function listen(channel: Channel, floods: boolean): Listener {
   let readers: { frames: FrameReader; messages: (bytes: Buffer) => void } | undefined;
   channel.listen((data) => {
     readers ??= {
-      frames: frameReader(keepIn(frames), floods ? OPCODE.pong : undefined),
+      frames: frameReader(keepIn(frames), floods ? answersFlood : undefined),
       messages: messageReader(keepIn(messages)),
     };
     // In this order, since ws unmasks in place.

@@ -1,5 +1,6 @@
 // What the application's calls return, and whether the server gets the frames that they asked for.
 import { isRaw, OPCODE } from '../../model/case.ts';
+import { floods } from '../../model/conversation.ts';
 import { concat, payloadSize, toHex } from '../../model/payload.ts';
 import { type DueFrame, piecesOf } from '../../model/sender.ts';
 import { rawFrameOf, rawSize } from '../../model/sending.ts';
@@ -125,7 +126,7 @@ export function checkSends(reading: Reading, side: ClientSide, closing: number, 
   }
 
   for (const send of sends) {
-    const { event, code } = send;
+    const { event, code, frame } = send;
     if (send.misuse) {
       checkMisuse(reading, send);
       continue;
@@ -135,6 +136,11 @@ export function checkSends(reading: Reading, side: ClientSide, closing: number, 
       continue;
     }
     checkCall(reading, send);
+    // An empty pong cannot be told from those that answer a flood, of which any number may be left out.
+    if (code === CODE.OK && frame?.opcode === OPCODE.pong && frame.length === 0 && floods(reading.testCase.script)) {
+      ledger.leaveOpen('pong-for-a-later-ping');
+      continue;
+    }
     const rule = arrivalRule(send);
     if (!ledger.breaks(rule, code !== CODE.OK || !isAtServer(send))) continue;
     const isOverdue = send.opens

@@ -141,8 +141,11 @@ function afterPause(reading: Reading): Signature | undefined {
 function inOtherFrames(reading: Reading): Signature {
   const first = (): Send | undefined =>
     pingedFrame(reading, ({ opens, pushedBack }) => opens || pushedBack !== undefined);
+  // After a forbidden call, the trace no longer tells when a frame is unfinished.
+  const mayBeOpen = (): boolean =>
+    clientSideOf(reading).undefinedCalls > 0 && actionsOf(reading.testCase.client).some(({ fragsize }) => fragsize);
   return {
-    predicts: (breach) => endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT && first() !== undefined,
+    predicts: (breach) => endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT && (first() !== undefined || mayBeOpen()),
     stop: wireIsLostFrom(reading, () => first()?.pushedBack ?? first()?.event),
   };
 }

@@ -24,11 +24,9 @@ export const defect: KnownDefect = {
     uploads(reading.testCase.client)
       ? {
           predicts({ rule, event = 0 }) {
-            const first = rule === 'ping-is-answered' ? pingedFrame(reading, ({ opens }) => opens) : undefined;
-            return (
-              first !== undefined &&
-              clientSideOf(reading).sends.findLast((send) => send.event < event)?.frame === first.frame
-            );
+            if (rule !== 'ping-is-answered') return false;
+            const last = clientSideOf(reading).sends.findLast((send) => send.event < event)?.frame;
+            return pingedFrame(reading, ({ opens, frame }) => opens && frame === last) !== undefined;
           },
         }
       : undefined,

@@ -8,7 +8,7 @@ import type { Breach } from '../../breach.ts';
 import { clientSideOf, writeReaching } from '../../client-side.ts';
 import type { ExpectedFrame } from '../../expectation.ts';
 import type { Send } from '../../own-sends.ts';
-import type { Reading } from '../../reading.ts';
+import { placedChunks, type Reading } from '../../reading.ts';
 import type { RuleId } from '../../rules.ts';
 import type { KnownDefect, Signature } from '../../signature.ts';
 
@@ -43,17 +43,15 @@ export function wireIsLostFrom(
 
 /** Whether libcurl got a ping to answer between these two events. */
 export function isPingedBetween(reading: Reading, from: number, to = Number.POSITIVE_INFINITY): boolean {
-  const chunks = reading.transfer.events.flatMap(({ is }, event) => (is === 'chunk' ? event : []));
+  const chunks = placedChunks(reading);
   // It is dealt with after its write, and after the chunks up to its own.
   const dealtWith = ({ index, end }: ExpectedFrame): number =>
-    Math.max(
-      writeReaching(reading, end),
-      chunks[reading.placement.findLastIndex((frame) => frame >= 0 && frame <= index)] ?? 0,
-    );
-  const lastChunk = (event: number): number => chunks.findLast((chunk) => chunk < event) ?? event;
-  return reading.frames.some(
-    (ping) => ping.answered && dealtWith(ping) >= Math.min(from, lastChunk(from)) && dealtWith(ping) < to,
-  );
+    Math.max(writeReaching(reading, end), chunks.findLast(({ frame }) => frame >= 0 && frame <= index)?.event ?? 0);
+  // What came before the application's first call to receive is dealt with after its first sends.
+  const hasReceived =
+    reading.traits.receives !== 'call' || reading.transfer.events.slice(0, from).some(({ is }) => is === 'again');
+  const since = chunks.findLast(({ event }) => event < from)?.event ?? (hasReceived ? from : 0);
+  return reading.frames.some((ping) => ping.answered && dealtWith(ping) >= since && dealtWith(ping) < to);
 }
 
 /** The first call of a frame that was unfinished when a ping came: sent in parts, or waiting for room. */
