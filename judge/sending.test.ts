@@ -62,6 +62,17 @@ it("tells the application's pong from an equal one of libcurl's by its place", (
   expect(judge(testCase, { transfers: [{ events, sent: [] }] }, '8.23.0').verdict).toBe('pass');
 });
 
+it.each([
+  ['pass', []],
+  ['fail', [IDLE]],
+])('gives a %s to an uploaded frame that the end cuts short, by whether the server had waited', (verdict, waits) => {
+  const events = [{ is: 'upload', action: 0, size: 3 }, { is: 'upload', size: 0 }, ...waits, { is: 'shut' }];
+  const last = [{ is: 'end', code: 0 }, heard(2, 'on', { length: 3, arrived: 2, mask: 0 })];
+  const client = { driver: 'callback', actions: [say('binary', 'one', { at: 'upload', type: undefined })] };
+  const trace = { transfers: [{ events: [...events, ...last], sent: [] }] };
+  expect(judge({ id: 't/t', about: '', script: { frames: [] }, client }, trace, '8.23.0').verdict).toBe(verdict);
+});
+
 it('fails two messages that change places', () => {
   const events = [sent(0), sent(1), heard(1, 'b'), heard(1, 'a')];
   expect(judged([say('text', 'a'), say('text', 'b')], events).violations).toMatchObject([

@@ -6,7 +6,7 @@ import { type DueFrame, piecesOf } from '../../model/sender.ts';
 import { rawFrameOf, rawSize } from '../../model/sending.ts';
 import { CODE } from '../../model/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
-import type { ClientFrame, ClientSide } from '../client-side.ts';
+import type { Checkpoint, ClientFrame, ClientSide } from '../client-side.ts';
 import { mustFail, type Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
@@ -108,6 +108,10 @@ function checkMisuse({ ledger }: Reading, { action, misuse, code, event }: Send)
   }
 }
 
+/** The server may end the transfer while libcurl still holds some of what the read callback gave. */
+const isCutOff = ({ action }: Send, { heardBy }: Checkpoint): boolean =>
+  action.at === 'upload' && heardBy === Number.POSITIVE_INFINITY;
+
 /** `closing` is the event after which a send may fail or be lost. A `garbled` frame has been reported already. */
 export function checkSends(reading: Reading, side: ClientSide, closing: number, garbled: Set<DueFrame>): void {
   const { ledger } = reading;
@@ -145,7 +149,7 @@ export function checkSends(reading: Reading, side: ClientSide, closing: number, 
     if (!ledger.breaks(rule, code !== CODE.OK || !isAtServer(send))) continue;
     const isOverdue = send.opens
       ? checkpoints.at(-1)?.heardBy === Number.POSITIVE_INFINITY
-      : checkpoints.some((checkpoint) => checkpoint.event > event);
+      : checkpoints.some((checkpoint) => checkpoint.event > event && !isCutOff(send, checkpoint));
     if (event > closing || (code === CODE.OK && !isOverdue)) ledger.leaveOpen('send-while-closing');
     else if (code !== CODE.OK && event > (firstOpenMisuse ?? event)) ledger.leaveOpen('forbidden-call');
     else {

@@ -4,8 +4,8 @@ import { commit, FRAMING } from './shared/facts.ts';
 import { isHang, mostSpliced } from './shared/half-sent.ts';
 import { hasPartThatIs } from './shared/sending.ts';
 
-/** A pong that has gone into one frame leaves it unfinished, and libcurl then refuses to begin the next. */
-const mayRefuseFirstPart = (reading: Reading): boolean =>
+/** A pong that has gone into one frame can leave it unfinished, and the next frame's first part then begins none. */
+const mayLoseFirstPart = (reading: Reading): boolean =>
   mostSpliced(reading) > 0 && (reading.testCase.client.actions ?? []).filter(({ fragsize }) => fragsize).length > 1;
 
 export const defect: KnownDefect = {
@@ -24,6 +24,6 @@ export const defect: KnownDefect = {
   recognise: (reading) => ({
     predicts: ({ observed }) =>
       isHang(observed) &&
-      (hasPartThatIs(reading, 'long first part', 'part of no frame', 'after CLOSE') || mayRefuseFirstPart(reading)),
+      (hasPartThatIs(reading, 'long first part', 'part of no frame', 'after CLOSE') || mayLoseFirstPart(reading)),
   }),
 };
