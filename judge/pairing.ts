@@ -49,18 +49,20 @@ function pairInPlace<Frame extends Heard>(sound: DueFrame[], failed: DueFrame[],
   ]);
 }
 
-function echoInOrder(pongs: Heard[], received: ExpectedFrame[]): boolean {
+/** How many of the pongs do not echo a later ping than the pongs before them. */
+function strays(pongs: Heard[], received: ExpectedFrame[]): number {
   const pings = received
     .filter(({ answered }) => answered)
     .map(({ frame }) => toHex(payloadBytes(frame.payload, 0, 125)));
   let next = 0;
-  return pongs.every(({ wire }) => {
-    next = pings.indexOf(wire.hex ?? '', next) + 1;
-    return next > 0;
-  });
+  return pongs.filter(({ wire }) => {
+    const at = pings.indexOf(wire.hex ?? '', next);
+    next = Math.max(next, at + 1);
+    return at < 0;
+  }).length;
 }
 
-/** The application's pongs are the first that fit, or else the last, if only that leaves libcurl's own in order. */
+/** The application's pongs are the first that fit, or else the last, if that leaves more of libcurl's own in order. */
 function pairPongs<Frame extends Heard>(
   dues: DueFrame[],
   pongs: Frame[],
@@ -71,9 +73,10 @@ function pairPongs<Frame extends Heard>(
     isFrameOf(due, pong) &&
     (pong.event ?? Number.POSITIVE_INFINITY) >= (sends.find(({ frame }) => frame === due)?.event ?? 0);
   const early = firstFits(dues, pongs, fits);
-  if (early.size === 0 || echoInOrder(unpaired(pongs, early), received)) return early;
+  const astray = early.size > 0 ? strays(unpaired(pongs, early), received) : 0;
+  if (astray === 0) return early;
   const late = firstFits(dues.filter((due) => early.has(due)).reverse(), pongs.toReversed(), fits);
-  return late.size === early.size && echoInOrder(unpaired(pongs, late), received) ? late : early;
+  return late.size === early.size && strays(unpaired(pongs, late), received) < astray ? late : early;
 }
 
 /** `received` are the server's frames. `byLibrary` are the client's frames that no send accounts for. */

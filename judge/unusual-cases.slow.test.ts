@@ -33,6 +33,13 @@ test.each([
     [],
   ],
   [
+    'the same before a ping that takes two reads',
+    '8.20.0',
+    { frames: [ping(''), ping('ab'), text('x'), ping('cdef')], cuts: [13] },
+    { driver: 'recv', actions: atChunk(0, say('pong')) },
+    ['split-ping'],
+  ],
+  [
     "pongs of the application's beside a flood",
     '8.23.0',
     { frames: [text('a')], steps: FLOOD },
