@@ -9,8 +9,11 @@ import type { LiveTransfer } from './transfer.ts';
 
 /** One call that runs this long on a full socket, and moves nothing, is waiting in a busy loop. */
 const SPIN_MS = 100;
-/** For a libcurl that is seen neither asleep nor spinning, as when each call returns at once. */
-const PATIENCE_MS = 300;
+/**
+ * For a libcurl that is seen neither asleep nor spinning, as when each call returns at once. A send that has not
+ * returned gets longer, since on a busy machine it is slow to run for SPIN_MS.
+ */
+const PATIENCE_MS = { usual: 300, inSend: 3000 };
 
 /** Gives what attends to one transfer until `isOver`. Call it while libcurl's thread is free. */
 export async function jamAttendant(): Promise<(transfer: LiveTransfer, isOver: () => boolean) => Promise<void>> {
@@ -22,9 +25,11 @@ export async function jamAttendant(): Promise<(transfer: LiveTransfer, isOver: (
     let since = { progress: '', call: transfer.sendCall, runTime: 0 };
     // Once it is known to be stuck, it is so until the server reads again.
     let [isSpinning, hasWaited] = [false, false];
+    const isInSend = (): boolean =>
+      since.call === transfer.sendCall && since.call.isRunning && runTime() > since.runTime;
     const watchdog = watch(
       process.pid,
-      () => PATIENCE_MS,
+      () => (isInSend() ? PATIENCE_MS.inSend : PATIENCE_MS.usual),
       () => (hasWaited = true),
     );
 
@@ -45,6 +50,8 @@ export async function jamAttendant(): Promise<(transfer: LiveTransfer, isOver: (
       const isAsleep = isAtHand && ['idle', 'timed'].includes(activity()) && isFull(fd) && progress() === now;
       const hasSpun = runTime() - since.runTime > SPIN_MS;
       isSpinning ||= hasSpun;
+      // This wait has its own limit, so it is no hang.
+      transfer.onWaiting();
       if (!isAsleep && !isSpinning && !hasWaited) continue;
       call.isBlocked ||= isAsleep || (hasSpun && call === since.call);
       takeStep(transfer, 'pressure');

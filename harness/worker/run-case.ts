@@ -147,7 +147,7 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       accepted: 0,
       halfSent: false,
       isCalling: false,
-      sendCall: { isBlocked: false },
+      sendCall: { isRunning: false, isBlocked: false },
       upload: { next: 0, given: 0 },
       pausedAt: undefined,
       paused: false,

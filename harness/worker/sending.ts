@@ -72,11 +72,12 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
     size,
     nextCall() {
       sentCount.bytes.fill(0);
-      transfer.sendCall = { isBlocked: false };
+      transfer.sendCall = { isRunning: true, isBlocked: false };
       const common = [easy, outgoing.address + BigInt(sent), BigInt(size - sent), sentCount.address];
       return isEasy ? ['curl_easy_send', ...common] : ['curl_ws_send', ...common, sent ? 0n : fragsize, BigInt(flags)];
     },
     isOverAfter(code) {
+      transfer.sendCall.isRunning = false;
       const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
       const taken = isFailure ? 0 : Math.min(Number(sentCount.bytes.readBigUInt64LE()), 2 ** 40);
       sent += taken;

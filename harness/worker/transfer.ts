@@ -35,7 +35,7 @@ export interface LiveTransfer extends Link {
   /** It is in a callback, and calling libcurl from there. */
   isCalling: boolean;
   /** The last call of a send. It is blocked once libcurl's thread is seen to wait for a full socket. */
-  sendCall: { isBlocked: boolean };
+  sendCall: { isRunning: boolean; isBlocked: boolean };
   upload: Upload;
   /** The last chunk that was answered with a pause. */
   pausedAt?: number;
