@@ -14,7 +14,6 @@ import type { RunOptions } from './run-options.ts';
 const TAKEN = new Map([
   ['LD_LIBRARY_PATH', 'Use --library-path, or set it for the whole command.'],
   ['NODE_OPTIONS', "It would change the suite's own worker."],
-  ['UV_THREADPOOL_SIZE', "It would change the suite's own worker."],
 ]);
 
 /** What curl's own tests set for a debug build. Whoever has one of these set expects it to work. */

@@ -9,7 +9,7 @@ import { messageOf, UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program.ts';
 import { type Setup, type Target, type WorkerProcess, workerVariables } from '../model/target.ts';
 import { engineWith, startJanitor } from './engine.ts';
-import { isWithheld, NODE_FLAGS, WORKER_VARIABLES } from './launch.ts';
+import { isWithheld, NODE_FLAGS } from './launch.ts';
 import { nodeLibraries } from './node-libraries.ts';
 import type { Preparation } from './preparation.ts';
 import { SYSTEM_FOLDERS, systemCandidates } from './system.ts';
@@ -112,7 +112,7 @@ async function startInside(
   const mark = `CURL_WS_WORKER=${randomUUID()}`;
   const exec = await container.exec({
     Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.js`, library],
-    Env: [mark, ...Object.entries({ ...WORKER_VARIABLES, ...workerVariables(setup) }).map((pair) => pair.join('='))],
+    Env: [mark, ...Object.entries(workerVariables(setup)).map((pair) => pair.join('='))],
     AttachStdin: true,
     AttachStdout: true,
     AttachStderr: true,

@@ -12,8 +12,6 @@ export const NODE_FLAGS = [
   '--no-turbo-inlining',
   ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=1000000'] : []),
 ];
-/** With one thread in the pool, libcurl is driven and unpaused on the same thread, and we know which to watch. */
-export const WORKER_VARIABLES = { UV_THREADPOOL_SIZE: '1' };
 
 /** These change what libcurl, its TLS library or Node does. All others pass: wrapper libraries are set up by them. */
 export function isWithheld(variable: string): boolean {
@@ -35,7 +33,7 @@ export function nodeCommand(
 ): { program: string; args: string[]; env: NodeJS.ProcessEnv } {
   const [program = '', ...args] = [...loader, process.execPath, ...NODE_FLAGS, ...nodeArgs];
   const inherited = Object.entries(process.env).filter(([variable]) => !isWithheld(variable));
-  return { program, args, env: { ...Object.fromEntries(inherited), ...WORKER_VARIABLES, ...env } };
+  return { program, args, env: { ...Object.fromEntries(inherited), ...env } };
 }
 
 export async function spawnWorker(library: string, launch: Launch = {}): Promise<WorkerProcess> {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Call, runAside, runHere } from './chain.ts';
+import { Call, runHere } from './chain.ts';
 import { addressInLibc } from './ffi.ts';
 import { allocate } from './memory.ts';
 import { readRecord, recordCopy } from './record.ts';
@@ -11,18 +11,18 @@ function textAt(text) {
 }
 const callOf = (name, ...values) => new Call(addressInLibc(name), ...values);
 
-it.each([runHere, runAside])('%o makes the calls in the order given, each with six arguments', async (run) => {
+it('makes the calls in the order given, each with six arguments', () => {
   const out = allocate(64);
   const print = callOf('snprintf', out.address, 64n, textAt('%ld %ld %ld').address, 1n, -2n, 2n ** 62n);
   const measure = callOf('strlen', out.address);
-  await run([measure, print]);
+  runHere([measure, print]);
   expect([measure.int(), out.bytes.toString('latin1', 0, print.int())]).toEqual([0, '1 -2 4611686018427387904']);
   // Another chain of the same calls must not keep the links of the first.
   out.bytes.fill(0);
-  await run([print, measure]);
+  runHere([print, measure]);
   expect(measure.word()).toBe(24n);
   out.bytes.fill(0);
-  await run([measure]);
+  runHere([measure]);
   expect([measure.int(), out.bytes[0]]).toEqual([0, 0]);
 });
 

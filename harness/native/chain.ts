@@ -5,8 +5,9 @@
 //     for (; call; call = call->next) call->result = call->function(call->words[0], ..., call->words[5]);
 //   }
 import { libc } from './ffi.ts';
-import { type Code, placeOnce } from './machine-code.ts';
-import { allocate } from './memory.ts';
+import { type Code, place, placeOnce } from './machine-code.ts';
+import { allocate, intsOf, wordsOf } from './memory.ts';
+import { bindAddress } from './naming.ts';
 
 const RUN: Code = {
   x64: [
@@ -48,14 +49,45 @@ const RUN: Code = {
 
 export const runner = placeOnce(RUN);
 
-/**
- * ffi-rs calls functions only by name, so twalk(3) calls `run` for it. To glibc a call is a tree of one node: a key,
- * and two words of NULL for the children.
- */
-const twalk = {
-  here: libc.sync('twalk', ['word', 'word'], 'void'),
-  aside: libc.threaded('twalk', ['word', 'word'], 'void'),
+/** `void enter(void) { run(*start); }` */
+const ENTER: Code = {
+  x64: [
+    'f30f1efa', // endbr64
+    '488b3d75000000', // mov rdi, [start]
+    '488b3f', // mov rdi, [rdi]
+    'ff2574000000', // jmp [run]
+  ],
+  arm64: [
+    '58000400', // ldr x0, start
+    'f9400000', // ldr x0, [x0]
+    '58000410', // ldr x16, run
+    'd61f0200', // br x16
+  ],
 };
+
+/** Gives what runs the chain that starts at an address. A call through ffi-rs is twice as dear with two arguments. */
+function openEntrance(): (first: bigint) => void {
+  const block = allocate(8);
+  const start = wordsOf(block);
+  const enter = bindAddress(place(ENTER, block.address, runner()));
+  // To glibc a call is also a tree of one node: a key, and two words of NULL for the children.
+  const twalk = libc('twalk', ['word', 'word'], 'void');
+  if (!enter) return (first) => twalk(first, runner());
+  return (first) => {
+    start[0] = first;
+    enter();
+  };
+}
+
+let entrance: ReturnType<typeof openEntrance> | undefined;
+
+function runFrom(first: bigint): void {
+  entrance ??= openEntrance();
+  entrance(first);
+}
+
+/** An argument. A number must fit in an int. */
+export type Word = bigint | number;
 
 /** The fields of struct call, counted in words. */
 const FIELD = { next: 0, function: 3, words: 4, result: 10, size: 11 };
@@ -67,18 +99,35 @@ export class Call {
   readonly #ints: Int32Array;
   #next = 0n;
 
-  constructor(target: bigint, ...values: bigint[]) {
-    const { address, bytes } = allocate(8 * FIELD.size);
-    this.address = address;
-    this.#words = new BigInt64Array(bytes.buffer, bytes.byteOffset, FIELD.size);
-    this.#ints = new Int32Array(bytes.buffer, bytes.byteOffset, 2 * FIELD.size);
+  constructor(target: bigint, ...values: Word[]) {
+    const block = allocate(8 * FIELD.size);
+    this.address = block.address;
+    this.#words = wordsOf(block);
+    this.#ints = intsOf(block);
     this.#words[FIELD.function] = target;
-    this.set(...values);
+    this.set(values);
   }
 
   /** Changes its first arguments. */
-  set(...values: bigint[]): this {
-    for (let i = 0; i < values.length; i++) this.#words[FIELD.words + i] = values[i] ?? 0n;
+  set(values: Word[]): this {
+    for (let i = 0; i < values.length; i++) this.setAt(i, values[i] ?? 0);
+    return this;
+  }
+
+  setAt(index: number, value: Word): this {
+    const at = FIELD.words + index;
+    if (typeof value === 'bigint') this.#words[at] = value;
+    else {
+      this.#ints[2 * at] = value;
+      this.#ints[2 * at + 1] = value >> 31;
+    }
+    return this;
+  }
+
+  /** Makes this call alone. It must not call back. */
+  run(): this {
+    this.precede(0n);
+    runFrom(this.address);
     return this;
   }
 
@@ -112,7 +161,10 @@ export function chain(calls: Call[]): bigint {
 }
 
 /** None of them may call back. */
-export const runHere = (calls: Call[]): void => twalk.here(chain(calls), runner());
+export const runHere = (calls: Call[]): void => runFrom(chain(calls));
 
-/** On libcurl's thread. */
-export const runAside = (calls: Call[]): Promise<void> => twalk.aside(chain(calls), runner());
+/** The function at this address, for calls that are frequent: by its name, each argument would cost a microsecond. */
+export function functionAt(target: bigint): (...values: Word[]) => Call {
+  const call = new Call(target);
+  return (...values) => call.set(values).run();
+}

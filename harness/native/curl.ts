@@ -1,4 +1,5 @@
-import { Call, chain, runAside, runHere, runner } from './chain.ts';
+import { Call, chain, runHere, runner, type Word } from './chain.ts';
+import { type CurlThread, startCurlThread } from './curl-thread.ts';
 import { openDesk } from './desk.ts';
 import { openLibrary } from './ffi.ts';
 import { openSecondStack } from './second-stack.ts';
@@ -45,7 +46,7 @@ export const NOAUTOPONG = 2n;
 /** What the application may call in a callback or outside, and what may block. Each returns an int. */
 export type NativeCall = [
   name: 'curl_ws_send' | 'curl_ws_start_frame' | 'curl_easy_send' | 'curl_easy_pause' | 'poll',
-  ...values: bigint[],
+  ...values: Word[],
 ];
 /** Code that says which calls to make, and is told the result of each. Its caller knows on which thread they belong. */
 export type Calls<T> = Generator<NativeCall, T, number>;
@@ -69,6 +70,9 @@ export interface Curl {
   makeCallback(body: (a: bigint, b: bigint, c: bigint, d: bigint) => Answer, first?: Call[]): bigint;
   /** A new call of this function, for a chain. */
   prepare(name: string): Call;
+  /** The same with its arguments, but made only once for each name and `place`. It must be in no chain that is running. */
+  callOf(name: string, values: Word[], place?: number): Call;
+  thread: CurlThread;
   /** Makes a chain of calls, as `call`, `callAside` and `pause` make one. */
   callAll(calls: Call[]): void;
   callAllAside(calls: Call[]): Promise<unknown>;
@@ -90,7 +94,6 @@ export interface Curl {
   reset(easy: bigint): void;
   perform(easy: bigint): Promise<number>;
   pause(easy: bigint, what: bigint): Promise<number>;
-  cleanup(easy: bigint): Promise<unknown>;
   multiInit(): bigint;
   multiAdd(multi: bigint, easy: bigint): number;
   multiAddAside(multi: bigint, easy: bigint): Promise<number>;
@@ -99,58 +102,52 @@ export interface Curl {
   multiTimeout(multi: bigint, milliseconds: bigint): number;
   multiInfoRead(multi: bigint, left: bigint): bigint;
   multiRemove(multi: bigint, easy: bigint): Promise<number>;
-  multiCleanup(multi: bigint): Promise<number>;
 }
 
 export function bindCurl(path: string, addressOf: (name: string) => bigint): Curl {
-  const { sync, threaded } = openLibrary(path);
+  const sync = openLibrary(path);
   const desk = openDesk(addressOf);
   // A sanitizer keeps track of each thread's stack, and would be misled by a second one.
   const isSanitized = addressOf('__sanitizer_set_report_path') !== 0n;
   let neighbour: Neighbour = { mayBlock: () => true, turn: () => undefined };
-  const onSecondStack = isSanitized
-    ? undefined
-    : openSecondStack(desk, addressOf('swapcontext'), () => neighbour.turn());
+  const onSecondStack = isSanitized ? undefined : openSecondStack(desk, () => neighbour.turn());
+  const thread = startCurlThread(desk);
   /** Without a second stack, the server still needs its turn after each call. */
-  async function thenTurn<T>(call: Promise<T>): Promise<T> {
+  async function thenTurn(call: Promise<number>): Promise<number> {
     const result = await call;
     if (!onSecondStack) await neighbour.turn();
     return result;
   }
-  function callingBack(name: string, arity: number): (...values: bigint[]) => Promise<number> {
-    const onThread = threaded(name, Array<'word'>(arity).fill('word'), 'int');
-    return (...values) =>
-      onSecondStack && !neighbour.mayBlock() ? onSecondStack(addressOf(name), values) : thenTurn(onThread(...values));
+  const withCallbacks = (target: bigint, values: Word[]): Promise<number> =>
+    onSecondStack && !neighbour.mayBlock() ? onSecondStack(target, values) : thenTurn(thread.call(target, values));
+  function exported(name: string): bigint {
+    const address = addressOf(name);
+    if (!address) throw new Error(`the library does not export ${name}`);
+    return address;
   }
-  function prepare(name: string): Call {
-    if (!addressOf(name)) throw new Error(`the library does not export ${name}`);
-    return new Call(addressOf(name));
+  const prepared: Record<string, Call[]> = {};
+  function callOf(name: string, values: Word[], place = 0): Call {
+    prepared[name] ??= [];
+    prepared[name][place] ??= new Call(exported(name));
+    return prepared[name][place].set(values);
   }
-  const prepared: Partial<Record<NativeCall[0], Call>> = {};
-  function callOf([name, ...values]: NativeCall): Call {
-    prepared[name] ??= prepare(name);
-    return prepared[name].set(...values);
-  }
+  const intFunction =
+    (name: string) =>
+    (...values: Word[]): number =>
+      callOf(name, values).run().int();
   return {
     makeCallback: desk.makeCallback,
-    prepare,
+    prepare: (name) => new Call(exported(name)),
+    callOf,
+    thread,
     callAll: runHere,
-    callAllAside: runAside,
-    callAllWithCallbacks: (calls) =>
-      onSecondStack && !neighbour.mayBlock() ? onSecondStack(runner(), [chain(calls)]) : thenTurn(runAside(calls)),
+    callAllAside: (calls) => thread.call(runner(), [chain(calls)]),
+    callAllWithCallbacks: (calls) => withCallbacks(runner(), [chain(calls)]),
     shareWith(server) {
       neighbour = server;
     },
-    call(values) {
-      const call = callOf(values);
-      runHere([call]);
-      return call.int();
-    },
-    async callAside(values) {
-      const call = callOf(values);
-      await runAside([call]);
-      return call.int();
-    },
+    call: ([name, ...values]) => callOf(name, values).run().int(),
+    callAside: ([name, ...values]) => thread.call(exported(name), values),
     globalTrace: sync('curl_global_trace', ['string'], 'int'),
     listAppend: sync('curl_slist_append', ['word', 'string'], 'word'),
     listFree: sync('curl_slist_free_all', ['word'], 'void'),
@@ -158,20 +155,18 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
     globalCleanup: sync('curl_global_cleanup', [], 'void'),
     version: sync('curl_version', [], 'word'),
     versionInfo: sync('curl_version_info', ['int'], 'word'),
-    init: sync('curl_easy_init', [], 'word'),
+    init: () => callOf('curl_easy_init', []).run().word(),
     duphandle: sync('curl_easy_duphandle', ['word'], 'word'),
     reset: sync('curl_easy_reset', ['word'], 'void'),
-    perform: threaded('curl_easy_perform', ['word'], 'int'),
-    pause: callingBack('curl_easy_pause', 2),
-    cleanup: callingBack('curl_easy_cleanup', 1),
-    multiInit: sync('curl_multi_init', [], 'word'),
-    multiAdd: sync('curl_multi_add_handle', ['word', 'word'], 'int'),
-    multiAddAside: callingBack('curl_multi_add_handle', 2),
-    multiSetopt: sync('curl_multi_setopt', ['word', 'int', 'word'], 'int'),
-    multiWait: sync('curl_multi_wait', ['word', 'word', 'int', 'int', 'word'], 'int'),
-    multiTimeout: sync('curl_multi_timeout', ['word', 'word'], 'int'),
-    multiInfoRead: sync('curl_multi_info_read', ['word', 'word'], 'word'),
-    multiRemove: callingBack('curl_multi_remove_handle', 2),
-    multiCleanup: callingBack('curl_multi_cleanup', 1),
+    perform: (easy) => thread.call(exported('curl_easy_perform'), [easy]),
+    pause: (easy, what) => withCallbacks(exported('curl_easy_pause'), [easy, what]),
+    multiInit: () => callOf('curl_multi_init', []).run().word(),
+    multiAdd: intFunction('curl_multi_add_handle'),
+    multiAddAside: (multi, easy) => withCallbacks(exported('curl_multi_add_handle'), [multi, easy]),
+    multiSetopt: intFunction('curl_multi_setopt'),
+    multiWait: intFunction('curl_multi_wait'),
+    multiTimeout: intFunction('curl_multi_timeout'),
+    multiInfoRead: (...values) => callOf('curl_multi_info_read', values).run().word(),
+    multiRemove: (multi, easy) => withCallbacks(exported('curl_multi_remove_handle'), [multi, easy]),
   };
 }

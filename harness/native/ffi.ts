@@ -5,7 +5,7 @@ const ffi = createRequire(import.meta.url)('ffi-rs') as typeof Ffi;
 
 /**
  * Pointers, longs and sizes all cross as `word`, a bigint, and NULL is 0n. The alternatives in ffi-rs
- * round above 2^53, abort as a callback's parameter, or crash on NULL.
+ * round above 2^53 or crash on NULL.
  */
 const TYPES = {
   int: ffi.DataType.I32,
@@ -23,20 +23,15 @@ interface Values {
 type Type = keyof Values;
 type Arguments<P extends Type[]> = { [I in keyof P]: Values[P[I]] };
 
-export interface NativeLibrary {
-  /** A function that must not call back: under a synchronous call, a callback gives libcurl garbage. */
-  sync<const P extends Type[], R extends Type>(
-    name: string,
-    params: P,
-    result: R,
-  ): (...args: Arguments<P>) => Values[R];
-  /** A function that may call back. It runs on another thread, which waits while a callback runs on this one. */
-  threaded<const P extends Type[], R extends Type>(
-    name: string,
-    params: P,
-    result: R,
-  ): (...args: Arguments<P>) => Promise<Values[R]>;
-}
+/** Binds a function of one library. It runs on this thread, where no callback of ours can be answered meanwhile. */
+export type NativeLibrary = <const P extends Type[], R extends Type>(
+  name: string,
+  params: P,
+  result: R,
+) => (...args: Arguments<P>) => Values[R];
+
+/** The defaults. ffi-rs finds them faster than it finds that they are missing. */
+const PLAIN = { errno: false, runInNewThread: false, freeResultMemory: false };
 
 /** ffi-rs copies and hashes a library's key on every call, so the keys are short. */
 const keys = new Map<string, string>();
@@ -48,19 +43,19 @@ function keyOf(path: string): string {
   return library;
 }
 
-/** Symbols are looked up in the library and then in its dependencies. The empty path is the process itself. */
+/** Symbols are looked up in the library and then in its dependencies. */
 export function openLibrary(path: string): NativeLibrary {
   const library = keyOf(path);
-  const bind = (runInNewThread: boolean) => (funcName: string, params: Type[], result: Type) => {
+  const bind = (funcName: string, params: Type[], result: Type) => {
     const paramsType = params.map((type) => TYPES[type]);
     const [retType, paramsValue] = [TYPES[result], [] as unknown[]];
-    const call = { library, funcName, paramsType, retType, paramsValue, runInNewThread, freeResultMemory: false };
+    const call = { library, funcName, paramsType, retType, paramsValue, ...PLAIN };
     return (...values: unknown[]): unknown => {
       call.paramsValue = values;
       return ffi.load(call);
     };
   };
-  return { sync: bind(false), threaded: bind(true) } as NativeLibrary;
+  return bind as NativeLibrary;
 }
 
 export const libc: NativeLibrary = openLibrary('libc.so.6');
@@ -82,28 +77,13 @@ export function mapMemory(address: bigint, size: number): Buffer {
   return ffi.createExternalBuffer(convertPointer(address, TYPES.word, ffi.DataType.External) as Ffi.JsExternal, size);
 }
 
-/**
- * A C function pointer that lives as long as the process. `body` must not throw, and must not reach another
- * callback: ffi-rs would give that one's caller garbage.
- */
-export function makeCallback(body: () => void): bigint {
-  // Only for a callback with a result does the calling thread wait.
-  const type = ffi.funcConstructor({ paramsType: [], retType: TYPES.int });
-  const withResult = (): number => {
-    body();
-    return 0;
-  };
-  const [pointer] = ffi.unwrapPointer(ffi.createPointer({ paramsType: [type], paramsValue: [withResult] }));
-  return convertPointer(pointer, ffi.DataType.External, TYPES.word) as bigint;
-}
-
 const dl = openLibrary('libdl.so.2');
 /** Before glibc 2.34 the loader's functions are not in libc. */
 export const loader = {
-  open: dl.sync('dlopen', ['string', 'int'], 'word'),
-  error: dl.sync('dlerror', [], 'word'),
-  symbol: dl.sync('dlsym', ['word', 'string'], 'word'),
-  describe: dl.sync('dladdr', ['word', 'word'], 'int'),
+  open: dl('dlopen', ['string', 'int'], 'word'),
+  error: dl('dlerror', [], 'word'),
+  symbol: dl('dlsym', ['word', 'string'], 'word'),
+  describe: dl('dladdr', ['word', 'word'], 'int'),
 };
 
 const RTLD_LAZY = 1;
@@ -111,3 +91,8 @@ const libcHandle = loader.open('libc.so.6', RTLD_LAZY);
 
 /** The function of libc itself, and not a library's or a sanitizer's wrapper. */
 export const addressInLibc = (name: string): bigint => loader.symbol(libcHandle, name);
+
+const RTLD_DEFAULT = 0n;
+
+/** The function that Node itself would call. */
+export const addressInProcess = (name: string): bigint => loader.symbol(RTLD_DEFAULT, name);

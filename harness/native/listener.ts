@@ -1,14 +1,15 @@
 // The calls that a server needs and that Node offers only through its sockets.
-import { libc } from './ffi.ts';
+import { functionAt } from './chain.ts';
+import { addressInLibc, libc } from './ffi.ts';
 import { allocate } from './memory.ts';
 import { setOption } from './socket.ts';
 
-const socket = libc.sync('socket', ['int', 'int', 'int'], 'int');
-const bind = libc.sync('bind', ['int', 'word', 'int'], 'int');
-const listen = libc.sync('listen', ['int', 'int'], 'int');
-const getsockname = libc.sync('getsockname', ['int', 'word', 'word'], 'int');
-const accept4 = libc.sync('accept4', ['int', 'word', 'word', 'int'], 'int');
-const shutdown = libc.sync('shutdown', ['int', 'int'], 'int');
+const socket = libc('socket', ['int', 'int', 'int'], 'int');
+const bind = libc('bind', ['int', 'word', 'int'], 'int');
+const listen = libc('listen', ['int', 'int'], 'int');
+const getsockname = libc('getsockname', ['int', 'word', 'word'], 'int');
+const accept4 = functionAt(addressInLibc('accept4'));
+const shutdown = functionAt(addressInLibc('shutdown'));
 
 const AF_INET = 2;
 const SOCK = { STREAM: 1, NONBLOCK: 0o4000, CLOEXEC: 0o2000000 };
@@ -36,7 +37,7 @@ export function openListener(): { fd: number; port: number } {
 
 /** The next connection, if one is waiting. */
 export function accept(listener: number): number | undefined {
-  const fd = accept4(listener, 0n, 0n, SOCK.NONBLOCK | SOCK.CLOEXEC);
+  const fd = accept4(listener, 0, 0, SOCK.NONBLOCK | SOCK.CLOEXEC).int();
   return fd < 0 ? undefined : fd;
 }
 

@@ -4,7 +4,7 @@ import { recordHasLen } from '../../model/release.ts';
 import type { Identity } from '../../model/results.ts';
 import { LOADING_VARIABLE, type Loading } from '../../model/target.ts';
 import { bindCurl, type Curl } from './curl.ts';
-import { loader } from './ffi.ts';
+import { addressInProcess, loader } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';
 
 export interface LoadedCurl {
@@ -16,7 +16,6 @@ export interface LoadedCurl {
   hasLen: boolean;
 }
 
-const RTLD_DEFAULT = 0n;
 const RTLD_NOW = 2;
 /** Without it libcurl binds, silently, to Node's own OpenSSL and zlib: a library that nobody ships. */
 const RTLD_DEEPBIND = 8;
@@ -78,7 +77,7 @@ export function loadCurl(path: string): LoadedCurl {
   const addresses: Record<string, bigint> = {};
   const addressOf = (name: string): bigint => (addresses[name] ??= dlsym(handle, name));
   // A sanitizer's runtime may have been preloaded, and be none of the library's dependencies.
-  const curl = bindCurl(path, (name) => addressOf(name) || dlsym(RTLD_DEFAULT, name));
+  const curl = bindCurl(path, (name) => addressOf(name) || addressInProcess(name));
   const code = curl.globalInit(CURL_GLOBAL_ALL);
   if (code !== 0) throw new Error(`its curl_global_init failed with error ${code}`);
   const info = curl.versionInfo(0);

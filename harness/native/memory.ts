@@ -1,7 +1,7 @@
 import { libc, mapMemory } from './ffi.ts';
 
-const calloc = libc.sync('calloc', ['word', 'word'], 'word');
-const strlen = libc.sync('strlen', ['word'], 'word');
+const calloc = libc('calloc', ['word', 'word'], 'word');
+const strlen = libc('strlen', ['word'], 'word');
 
 export interface Block {
   address: bigint;
@@ -15,8 +15,13 @@ export function allocate(size: number): Block {
   return { address, bytes: mapMemory(address, size) };
 }
 
-const mmap = libc.sync('mmap', ['word', 'word', 'int', 'int', 'int', 'word'], 'word');
-const mprotect = libc.sync('mprotect', ['word', 'word', 'int'], 'int');
+export const intsOf = ({ bytes }: Pick<Block, 'bytes'>): Int32Array =>
+  new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+export const wordsOf = ({ bytes }: Block): BigInt64Array =>
+  new BigInt64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);
+
+const mmap = libc('mmap', ['word', 'word', 'int', 'int', 'int', 'word'], 'word');
+const mprotect = libc('mprotect', ['word', 'word', 'int'], 'int');
 export const PROT = { none: 0, read: 1, write: 2, execute: 4 };
 const PRIVATE_ANONYMOUS = 0x22;
 

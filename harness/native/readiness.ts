@@ -1,15 +1,11 @@
-// Asks poll(2) about several sockets at once, and can sleep on them without starving Node's event loop.
-import { libc, openLibrary } from './ffi.ts';
-import { allocate } from './memory.ts';
-import { POLL } from './socket.ts';
+// Asks poll(2) about descriptors.
+import { functionAt } from './chain.ts';
+import { addressInLibc } from './ffi.ts';
+import { allocate, type Block, intsOf } from './memory.ts';
 
-const poll = libc.sync('poll', ['word', 'word', 'int'], 'int');
+const poll = functionAt(addressInLibc('poll'));
 
-const node = openLibrary('');
-/** This is readable while the event loop has something to do, such as a callback from libcurl's thread. */
-const loopFd = node.sync('uv_backend_fd', ['word'], 'int')(node.sync('uv_default_loop', [], 'word')());
-/** Timers do not make it readable. */
-const LONGEST_SLEEP_MS = 20;
+export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
 
 export interface Watched {
   fd: number;
@@ -18,26 +14,47 @@ export interface Watched {
   onReady(events: number): void;
 }
 
-const POLLFD_SIZE = 8;
-let pollFds = allocate(8 * POLLFD_SIZE);
+/** An array of struct pollfd. Each is two ints, of which the second has the events and then the answer. */
+export class PollFds {
+  readonly block: Block;
+  readonly room: number;
+  readonly #ints: Int32Array;
 
-const loop: Watched = { fd: loopFd, awaited: () => POLL.IN, onReady() {} };
+  constructor(room: number) {
+    this.room = room;
+    this.block = allocate(8 * room);
+    this.#ints = intsOf(this.block);
+  }
 
-function tell(all: Watched[], timeoutMs: number): void {
-  if (pollFds.bytes.length < all.length * POLLFD_SIZE) pollFds = allocate(2 * all.length * POLLFD_SIZE);
-  const { address, bytes } = pollFds;
-  all.forEach((each, i) => {
-    const events = each.awaited();
-    bytes.writeInt32LE(events ? each.fd : -1, i * POLLFD_SIZE);
-    bytes.writeInt32LE(events, i * POLLFD_SIZE + 4);
-  });
-  if (poll(address, BigInt(all.length), timeoutMs) <= 0) return;
-  const ready = all.map((_, i) => bytes.readInt16LE(i * POLLFD_SIZE + 6));
-  all.forEach((each, i) => void (ready[i] && each.onReady(ready[i])));
+  /** Gives the address of the array. */
+  set(index: number, fd: number, events: number): bigint {
+    this.#ints[2 * index] = fd;
+    this.#ints[2 * index + 1] = events;
+    return this.block.address;
+  }
+
+  answer(index: number): number {
+    return (this.#ints[2 * index + 1] ?? 0) >>> 16;
+  }
 }
 
-/** Tells those that are ready now. */
-export const tellReady = (all: Watched[]): void => tell(all, 0);
+let pollFds = new PollFds(8);
 
-/** The same, once one is ready or the event loop needs a turn. */
-export const awaitReady = (all: Watched[]): void => tell([...all, loop], LONGEST_SLEEP_MS);
+/** Which of these events the socket has now, and whether it has failed. */
+export const readyFor = (fd: number, events: number): number =>
+  poll(pollFds.set(0, fd, events), 1, 0).int() > 0 ? pollFds.answer(0) : 0;
+
+export const isFull = (fd: number): boolean => readyFor(fd, POLL.OUT) === 0;
+
+/** Tells those that are ready, and waits this long for the first. -1 is without end. */
+export function tellReady(all: Watched[], timeoutMs = 0): void {
+  if (pollFds.room < all.length) pollFds = new PollFds(2 * all.length);
+  all.forEach((each, i) => {
+    const events = each.awaited();
+    pollFds.set(i, events ? each.fd : -1, events);
+  });
+  if (poll(pollFds.block.address, all.length, timeoutMs).int() <= 0) return;
+  // Those that are told may ask again.
+  const ready = all.map((_, i) => pollFds.answer(i));
+  all.forEach((each, i) => void (ready[i] && each.onReady(ready[i])));
+}

@@ -5,7 +5,7 @@ import { type Int64, toInt64 } from '../../model/int64.ts';
 import type { WsRecord } from '../../model/trace.ts';
 import { Call } from './chain.ts';
 import { type Code, placeOnce } from './machine-code.ts';
-import { allocate, view } from './memory.ts';
+import { allocate, intsOf, view } from './memory.ts';
 
 const COPY: Code = {
   x64: [
@@ -68,12 +68,10 @@ export interface RecordCopy {
 
 /** Copies the record whose address lies at `pointer`, unless the int at `code` says that the call before has failed. */
 export function recordCopy(pointer: bigint, hasLen: boolean, code = zero.address): RecordCopy {
-  const { address, bytes } = allocate(32);
-  const ints = new Int32Array(bytes.buffer, bytes.byteOffset, 8);
-  const source = view(pointer, 8);
-  const halves = new Int32Array(source.buffer, source.byteOffset, 2);
+  const copy = allocate(32);
+  const [ints, halves] = [intsOf(copy), intsOf({ bytes: view(pointer, 8) })];
   return {
-    call: new Call(copier(), address, pointer, BigInt(sizeOf(hasLen)), code),
+    call: new Call(copier(), copy.address, pointer, BigInt(sizeOf(hasLen)), code),
     record: () => (halves[0] || halves[1] ? decode(ints, hasLen) : null),
   };
 }

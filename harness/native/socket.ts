@@ -1,13 +1,11 @@
 // What the kernel knows of libcurl's socket.
-import { Call, runHere } from './chain.ts';
+import { Call, functionAt, runHere } from './chain.ts';
 import { addressInLibc, libc } from './ffi.ts';
-import { allocate, type Block } from './memory.ts';
+import { allocate, intsOf } from './memory.ts';
 
-const ioctl = libc.sync('ioctl', ['int', 'word', 'word'], 'int');
-const setsockopt = libc.sync('setsockopt', ['int', 'int', 'int', 'word', 'int'], 'int');
-const poll = libc.sync('poll', ['word', 'word', 'int'], 'int');
+const ioctl = functionAt(addressInLibc('ioctl'));
+const setsockopt = libc('setsockopt', ['int', 'int', 'int', 'word', 'int'], 'int');
 
-export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
 const SOL_SOCKET = 1;
 const FIONREAD = 0x541bn;
 const FIONBIO = 0x5421n;
@@ -25,7 +23,6 @@ const OPTIONS = {
 const INFO = { acked: 120, received: 128, segmentsIn: 140, notSent: 144, sent: 200, sentAgain: 208, size: 216 };
 
 const count = allocate(8);
-const pollFd = allocate(8);
 
 /** Each count is undefined for a socket that libcurl has closed, and the first two under a sandbox kernel that keeps none. */
 export interface Glance {
@@ -44,12 +41,12 @@ interface InfoQuestion {
 
 function infoQuestion(): InfoQuestion {
   const { address, bytes } = allocate(INFO.size + 4);
-  const ints = new Uint32Array(bytes.buffer, bytes.byteOffset, INFO.size / 4 + 1).fill(INFO.size, -1);
-  const values = [-1, IPPROTO_TCP, TCP_INFO].map(BigInt);
+  const ints = intsOf({ bytes }).fill(INFO.size, -1);
+  const values = [-1, IPPROTO_TCP, TCP_INFO];
   const call = new Call(addressInLibc('getsockopt'), ...values, address, address + BigInt(INFO.size));
   function field(at: number): number | undefined {
     if (call.int() !== 0 || !ints[INFO.segmentsIn / 4]) return undefined;
-    return (ints[at / 4] ?? 0) + (at === INFO.notSent ? 0 : 2 ** 32 * (ints[at / 4 + 1] ?? 0));
+    return ((ints[at / 4] ?? 0) >>> 0) + (at === INFO.notSent ? 0 : 2 ** 32 * (ints[at / 4 + 1] ?? 0));
   }
   return { call, field };
 }
@@ -69,15 +66,14 @@ export interface SocketQuestions {
 /** Asks what has been received, and then what is unread. They are for a chain, while libcurl stands still. */
 export function socketQuestions(): SocketQuestions {
   const info = infoQuestion();
-  const { address, bytes } = allocate(4);
-  const left = new Int32Array(bytes.buffer, bytes.byteOffset, 1);
-  const unread = new Call(addressInLibc('ioctl'), -1n, FIONREAD, address);
+  const block = allocate(4);
+  const left = intsOf(block);
+  const unread = new Call(addressInLibc('ioctl'), -1n, FIONREAD, block.address);
   return {
     calls: [info.call, unread],
     aim(fd) {
-      const word = BigInt(fd);
-      info.call.set(word);
-      unread.set(word);
+      info.call.setAt(0, fd);
+      unread.setAt(0, fd);
     },
     answers: () => ({
       received: info.field(INFO.received),
@@ -93,26 +89,25 @@ const both = [...first.calls, second.call];
 /** The same at any time. `written` is asked for last, and `isSteady` says that nothing arrived meanwhile. */
 export function glanceAt(fd: number): Glance & { isSteady: boolean } {
   first.aim(fd);
-  second.call.set(BigInt(fd));
+  second.call.setAt(0, fd);
   runHere(both);
   const { received, unread } = first.answers();
   return { received, written: writtenBy(second), unread, isSteady: received === second.field(INFO.received) };
 }
 
 const queued = (fd: number, queue: bigint): number | undefined =>
-  ioctl(fd, queue, count.address) === 0 ? count.bytes.readInt32LE() : undefined;
+  ioctl(fd, queue, count.address).int() === 0 ? count.bytes.readInt32LE() : undefined;
 
 export const bytesUnread = (fd: number): number => queued(fd, FIONREAD) ?? 0;
 
 /** How many bytes libcurl has written: perhaps too many for a moment, but never too few. */
 export function bytesWritten(fd: number): number | undefined {
-  const question = [second.call.set(BigInt(fd))];
-  runHere(question);
+  second.call.setAt(0, fd).run();
   const written = writtenBy(second);
   if (written !== undefined || second.field(INFO.acked) === undefined) return written;
   // In this order, an acknowledgement between the two questions makes it too many. The SYN counts as one.
   const unacknowledged = queued(fd, SIOCOUTQ) ?? 0;
-  runHere(question);
+  second.call.run();
   const acked = second.field(INFO.acked);
   return acked && acked - 1 + unacknowledged;
 }
@@ -128,16 +123,3 @@ export function setOption(fd: number, name: keyof typeof OPTIONS, ...ints: numbe
   ints.forEach((int, i) => void count.bytes.writeInt32LE(int, 4 * i));
   setsockopt(fd, level, option, count.address, 4 * ints.length);
 }
-
-/** Fills in a struct pollfd, and gives its address. */
-export function pollFor(fd: number, events: number, { address, bytes }: Block): bigint {
-  bytes.writeInt32LE(fd);
-  bytes.writeInt32LE(events, 4);
-  return address;
-}
-
-/** Which of these events the socket has now, and whether it has failed. */
-export const readyFor = (fd: number, events: number): number =>
-  poll(pollFor(fd, events, pollFd), 1n, 0) > 0 ? pollFd.bytes.readInt16LE(6) : 0;
-
-export const isFull = (fd: number): boolean => readyFor(fd, POLL.OUT) === 0;

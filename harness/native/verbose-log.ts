@@ -13,10 +13,10 @@ export interface VerboseLog {
 const UNBUFFERED = 2;
 
 export function openVerboseLog(): VerboseLog {
-  const fd = libc.sync('memfd_create', ['string', 'int'], 'int')('libcurl trace', 0);
-  const file = libc.sync('fdopen', ['int', 'string'], 'word')(fd, 'a');
+  const fd = libc('memfd_create', ['string', 'int'], 'int')('libcurl trace', 0);
+  const file = libc('fdopen', ['int', 'string'], 'word')(fd, 'a');
   if (!file) throw new Error("this system gives no file in memory, which libcurl's trace needs");
-  libc.sync('setvbuf', ['word', 'word', 'int', 'word'], 'int')(file, 0n, UNBUFFERED, 0n);
+  libc('setvbuf', ['word', 'word', 'int', 'word'], 'int')(file, 0n, UNBUFFERED, 0n);
   const block = Buffer.alloc(1 << 16);
   let [position, rest] = [0, ''];
   return {

@@ -1,8 +1,7 @@
 import { closeSync, readSync, writeSync } from 'node:fs';
 import type { Channel } from '../../servers/channel.ts';
 import { halfClose, resetAtClose } from '../native/listener.ts';
-import { tellReady, type Watched } from '../native/readiness.ts';
-import { POLL } from '../native/socket.ts';
+import { POLL, tellReady, type Watched } from '../native/readiness.ts';
 
 const block = Buffer.alloc(1 << 16);
 

@@ -5,8 +5,7 @@ import { type Booking, headFor } from '../../servers/booking.ts';
 import { play } from '../../servers/playback.ts';
 import { pathOf, requestReader } from '../../servers/request.ts';
 import { accept, openListener } from '../native/listener.ts';
-import { awaitReady, tellReady, type Watched } from '../native/readiness.ts';
-import { POLL } from '../native/socket.ts';
+import { POLL, tellReady, type Watched } from '../native/readiness.ts';
 import { type BareChannel, bareChannel } from './bare-channel.ts';
 
 export interface BareServer {
@@ -16,6 +15,9 @@ export interface BareServer {
   isNeeded(): boolean;
   /** Does what can be done now. */
   turn(): void;
+  /** The same, once it or the `other` has something to do. */
+  awaitTurn(other: Watched): void;
+  /** Gives it turns, and Node's event loop too. */
   serveUntil(isDone: () => boolean): Promise<void>;
 }
 
@@ -54,7 +56,7 @@ export function startBareServer(): BareServer {
 
   async function serveUntil(isDone: () => boolean): Promise<void> {
     while (!isDone()) {
-      awaitReady([listener, ...channels]);
+      tellReady([listener, ...channels], 1);
       if (!isDone()) await setImmediate();
     }
   }
@@ -64,6 +66,7 @@ export function startBareServer(): BareServer {
     book: (path, booking) => void bookings.set(path, booking),
     isNeeded: () => bookings.size > 0 || channels.some((each) => each.isWriting()),
     turn: () => tellReady([listener, ...channels]),
+    awaitTurn: (other) => tellReady([listener, ...channels, other], -1),
     serveUntil,
   };
 }

@@ -1,7 +1,8 @@
 // Decides when the server may take its next step. Each step waits until something is known to be so.
 import type { Move, Playback } from '../../servers/playback.ts';
-import type { Activity } from '../native/curl-thread.ts';
-import { bytesUnread, bytesWritten, type Glance, glanceAt, isFull } from '../native/socket.ts';
+import type { Activity } from '../native/activity.ts';
+import { isFull } from '../native/readiness.ts';
+import { bytesUnread, bytesWritten, type Glance, glanceAt } from '../native/socket.ts';
 import { type Watchdog, watch } from '../watchdog.ts';
 import { nextTurn } from './polling.ts';
 

@@ -60,15 +60,15 @@ const TEXT_SIZE = 64;
 
 /** Gives what sets options, and then makes the calls in `then`, all in one chain. */
 export function optionSetter(curl: Curl): (easy: bigint, options: Options, then: Call[]) => void {
-  const prepared: Partial<Record<keyof Options, { call: Call; option: bigint; text?: Block }>> = {};
+  const prepared: Partial<Record<keyof Options, { call: Call; text?: Block }>> = {};
   function callFor(easy: bigint, name: keyof Options, value: bigint | string): Call {
     // It is variadic in C. The 64-bit Linux calling conventions pass these arguments as they do fixed ones.
-    prepared[name] ??= { call: curl.prepare('curl_easy_setopt'), option: BigInt(OPTION[name]) };
+    prepared[name] ??= { call: curl.prepare('curl_easy_setopt').setAt(1, OPTION[name]) };
     const setter = prepared[name];
-    if (typeof value !== 'string') return setter.call.set(easy, setter.option, value);
+    if (typeof value !== 'string') return setter.call.setAt(0, easy).setAt(2, value);
     setter.text ??= allocate(TEXT_SIZE + 1);
     setter.text.bytes[setter.text.bytes.write(value, 0, TEXT_SIZE, 'latin1')] = 0;
-    return setter.call.set(easy, setter.option, setter.text.address);
+    return setter.call.setAt(0, easy).setAt(2, setter.text.address);
   }
   return (easy, options, then) => {
     const names = Object.keys(options) as (keyof Options)[];

@@ -1,8 +1,11 @@
 // The server runs on this thread, so it moves only in the turns that these waits give it.
-import { libc } from '../native/ffi.ts';
+
+import { functionAt } from '../native/chain.ts';
+import type { CurlThread } from '../native/curl-thread.ts';
+import { addressInLibc } from '../native/ffi.ts';
 import type { BareServer } from './bare-server.ts';
 
-const yieldCpu = libc.sync('sched_yield', [], 'int');
+const yieldCpu = functionAt(addressInLibc('sched_yield'));
 
 /** A fact usually holds within microseconds, so only a wait of more looks than this gives up the processor for a timer. */
 const QUICK_LOOKS = 200;
@@ -17,6 +20,7 @@ export function giveTurnsTo(server: BareServer | undefined): void {
 }
 
 const loopsTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+const nap = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 1));
 
 /** The server's turn before and after a call of libcurl. */
 export function serversTurn(): Promise<void> | undefined {
@@ -25,30 +29,24 @@ export function serversTurn(): Promise<void> | undefined {
   return undefined;
 }
 
-function pause(fruitlessLooks: number): Promise<void> {
-  if (fruitlessLooks > QUICK_LOOKS) return new Promise((resolve) => setTimeout(resolve, 1));
-  yieldCpu();
-  return loopsTurn();
-}
-
 /** Waits before the next look at a fact that libcurl's thread brings about and no event announces. */
-export function nextLook(fruitlessLooks: number): Promise<void> {
+export function nextLook(thread: CurlThread, fruitlessLooks: number): Promise<void> | undefined {
   if (bare?.isNeeded()) bare.turn();
-  return pause(fruitlessLooks);
+  if (fruitlessLooks > QUICK_LOOKS) return nap();
+  thread.letRun();
+  return bare ? undefined : loopsTurn();
 }
 
 /** The same between two calls of libcurl. Only the server can move then. */
 export function nextTurn(fruitlessLooks: number): Promise<void> | undefined {
   bare?.turn();
-  if (fruitlessLooks > SERVERS_TURNS) return pause(fruitlessLooks);
-  return bare ? undefined : loopsTurn();
+  if (fruitlessLooks > QUICK_LOOKS) return nap();
+  if (fruitlessLooks <= SERVERS_TURNS) return bare ? undefined : loopsTurn();
+  yieldCpu();
+  return loopsTurn();
 }
 
-/** Waits for something that libcurl's thread brings about, and may need the server for. */
-export async function whileServing<T>(promise: Promise<T>): Promise<T> {
-  let isSettled = false;
-  const settled = promise.finally(() => (isSettled = true));
-  const server = bare;
-  await server?.serveUntil(() => isSettled || !server.isNeeded());
-  return settled;
+/** Lets the server work until the thread has returned, or `isOver`. A server on Node's sockets needs no such help. */
+export function serveDuringCall(thread: CurlThread, isOver = (): boolean => false): void {
+  while (bare && thread.isInCall() && !isOver()) bare.awaitTurn(thread);
 }

@@ -3,7 +3,7 @@ import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
 import { traitsOf } from '../../model/drivers.ts';
 import type { Call } from '../native/chain.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { allocate, type Block } from '../native/memory.ts';
+import { allocate, type Block, intsOf } from '../native/memory.ts';
 import { recordCopy } from '../native/record.ts';
 import type { Observation } from './recorder.ts';
 import type { LiveTransfer } from './transfer.ts';
@@ -24,14 +24,14 @@ export interface Receiver {
 
 function makeReceiver({ curl, hasLen }: LoadedCurl, name: string): Receiver {
   const outputs = allocate(16);
-  const ints = new Uint32Array(outputs.bytes.buffer, outputs.bytes.byteOffset, 4);
+  const ints = intsOf(outputs);
   const recordOutput = outputs.address + 8n;
-  const call = curl.prepare(name).set(0n, 0n, 0n, outputs.address, recordOutput);
+  const call = curl.prepare(name).set([0, 0, 0, outputs.address, recordOutput]);
   const copy = recordCopy(recordOutput, hasLen, call.resultAddress());
   const both = [call, copy.call];
   let buffer: Block = allocate(DEFAULT_RECV_BUFFER + CANARY.size);
   let room = 0;
-  const size = (): number => (ints[0] ?? 0) + 2 ** 32 * (ints[1] ?? 0);
+  const size = (): number => ((ints[0] ?? 0) >>> 0) + 2 ** 32 * ((ints[1] ?? 0) >>> 0);
 
   function isOverrun(): boolean {
     for (let at = room; at < room + CANARY.size; at++) if (buffer.bytes[at] !== CANARY.byte) return true;
@@ -43,7 +43,10 @@ function makeReceiver({ curl, hasLen }: LoadedCurl, name: string): Receiver {
       room = buflen;
       for (let at = room; at < room + CANARY.size; at++) buffer.bytes[at] = CANARY.byte;
       ints.fill(0);
-      call.set(easy, buflen > 0 ? buffer.address : 0n, BigInt(buflen));
+      call
+        .setAt(0, easy)
+        .setAt(1, buflen > 0 ? buffer.address : 0)
+        .setAt(2, buflen);
       return both;
     },
     code: () => call.int(),

@@ -10,7 +10,7 @@ import { openVerboseLog, type VerboseLog } from '../native/verbose-log.ts';
 import { makeCallbacks } from './callbacks.ts';
 import type { DriverRun } from './drivers/driver.ts';
 import { DRIVER_CODE } from './drivers/index.ts';
-import { jamAttendant } from './jam.ts';
+import { attendJam } from './jam.ts';
 import { optionSetter, optionsFor } from './options.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
 import { requestRecorder } from './request-event.ts';
@@ -41,8 +41,7 @@ function takeSocket(transfer: LiveTransfer): void {
 
 async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
   let isOver = false;
-  const attend = jams(script) ? await jamAttendant() : undefined;
-  const attending = round.map((transfer) => attend?.(transfer, () => isOver));
+  const attending = jams(script) ? round.map((transfer) => attendJam(transfer, () => isOver)) : [];
   await driver.drive(round);
   isOver = true;
   await Promise.all(attending);
@@ -177,9 +176,10 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       for (const transfer of round) probe(transfer, 'after');
       if (client.actions) for (const each of round) await callUnconnected(each, 'after');
     }
-    // These calls are made in order, and libcurl's thread is woken once for all of them.
     const handles = [...new Set(all.map((transfer) => transfer.easy))];
-    await Promise.all([...handles.map((easy) => curl.cleanup(easy)), driver.close?.()]);
+    const cleanups = handles.map((easy, place) => curl.callOf('curl_easy_cleanup', [easy], place));
+    if (driver.multi) cleanups.push(curl.callOf('curl_multi_cleanup', [driver.multi]));
+    await curl.callAllWithCallbacks(cleanups);
     if (stage.headerList) curl.listFree(stage.headerList);
     callbacks.running.length = 0;
 

@@ -5,7 +5,8 @@ import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.t
 import { CODE } from '../../model/trace.ts';
 import type { Calls, NativeCall } from '../native/curl.ts';
 import { allocate } from '../native/memory.ts';
-import { bytesWritten, isFull, POLL, pollFor } from '../native/socket.ts';
+import { isFull, POLL, PollFds } from '../native/readiness.ts';
+import { bytesWritten } from '../native/socket.ts';
 import { receivesRaw } from './receiving.ts';
 import { type LiveTransfer, messageFor } from './transfer.ts';
 
@@ -15,7 +16,7 @@ const MOST_FRUITLESS = 3;
 const MOST_UNCOUNTED = 300;
 
 const sentCount = allocate(8);
-const pollFd = allocate(8);
+const pollFd = new PollFds(1);
 /** libcurl's thread makes one send at a time, and a driver that queues them has one transfer. */
 let outgoing = allocate(1 << 16);
 
@@ -111,7 +112,7 @@ export function* sendInCallback(transfer: LiveTransfer, indexes: number[]): Call
     const send = startSend(transfer, index);
     while (!send.isOverAfter(yield send.nextCall())) {
       send.notePushBack();
-      yield ['poll', pollFor(transfer.fd, POLL.OUT, pollFd), 1n, -1n];
+      yield ['poll', pollFd.set(0, transfer.fd, POLL.OUT), 1n, -1n];
     }
   }
   transfer.isCalling = false;

@@ -68,7 +68,7 @@ export function makeSlot(library: LoadedCurl, index: number, makeWrite: (first: 
     afterCall: joined(between, afterCall),
     alone,
     useHandle(easy) {
-      for (const { meta } of [first, again, between, alone]) meta.set(easy);
+      for (const { meta } of [first, again, between, alone]) meta.setAt(0, easy);
     },
     useSocket(fd) {
       inWrite.aim(fd);

@@ -1,22 +1,24 @@
-import { type Activity, watchCurlThread } from '../../native/curl-thread.ts';
+import type { Activity } from '../../native/activity.ts';
 import { advance } from '../lock-step.ts';
-import { nextLook, whileServing } from '../polling.ts';
+import { nextLook, serveDuringCall } from '../polling.ts';
 import { end, isUploadDue, type LiveTransfer } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
+import { untilRequest } from './performing.ts';
 
 async function perform(transfer: LiveTransfer): Promise<void> {
-  const activity = await watchCurlThread();
+  const { curl } = transfer.library;
+  const { thread } = curl;
   // The progress callback, which unpauses the upload, can be a second away.
-  const standing = (): Activity => (isUploadDue(transfer) ? 'busy' : activity());
-  const performed = transfer.library.curl
-    .perform(transfer.easy)
-    .then((code) => end(transfer, transfer.unpauseError || code));
-  await whileServing(Promise.race([transfer.begun, performed]));
-  for (let looks = 0; !transfer.ended && transfer.playback?.next(); ) {
-    await nextLook(looks);
-    looks = !transfer.ended && !transfer.paused && !transfer.isCalling && advance(transfer, standing) ? 0 : looks + 1;
+  const standing = (): Activity => (isUploadDue(transfer) ? 'busy' : thread.activity());
+  const performed = curl.perform(transfer.easy).then((code) => end(transfer, transfer.unpauseError || code));
+  await untilRequest(transfer, performed);
+  for (let looks = 0; thread.isInCall() && transfer.playback?.next(); ) {
+    await nextLook(thread, looks);
+    const isFree = thread.isInCall() && !transfer.paused && !transfer.isCalling;
+    looks = isFree && advance(transfer, standing) ? 0 : looks + 1;
   }
-  await whileServing(performed);
+  serveDuringCall(thread);
+  await performed;
 }
 
 /** curl_easy_perform, while this thread plays the server. */

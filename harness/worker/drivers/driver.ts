@@ -12,6 +12,6 @@ export interface DriverCode {
 export interface DriverRun {
   /** Runs these transfers to their ends, and takes the server's steps. A case may have two such rounds. */
   drive(transfers: LiveTransfer[]): Promise<unknown>;
-  /** Its call is queued behind the cleanup of the easy handles. */
-  close?(): Promise<unknown>;
+  /** Its multi handle, which is cleaned up after the easy handles. */
+  multi?: bigint;
 }

@@ -1,7 +1,8 @@
 // The sockets and the timer that libcurl has asked an event loop to watch.
+
+import { LONGEST_SLEEP_MS } from '../../native/activity.ts';
 import { type Curl, intOf, MULTI_OPTION } from '../../native/curl.ts';
-import { LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
-import { POLL, readyFor } from '../../native/socket.ts';
+import { POLL, readyFor } from '../../native/readiness.ts';
 import { check } from './multi-handle.ts';
 
 /** CURL_POLL_IN and CURL_POLL_OUT, which CURL_CSELECT_IN and CURL_CSELECT_OUT equal. */

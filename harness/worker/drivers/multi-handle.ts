@@ -1,5 +1,4 @@
 // What the drivers that have a multi handle share.
-import type { Call } from '../../native/chain.ts';
 import { type Curl, PAUSE } from '../../native/curl.ts';
 import { allocate, view } from '../../native/memory.ts';
 import { heed } from '../lock-step.ts';
@@ -14,17 +13,14 @@ export function check(name: string, code: number): void {
   if (code !== 0) throw new Error(`curl_multi_${name} failed with error ${code}`);
 }
 
-const prepared: Record<string, Call> = {};
-
 /** Calls a multi function that lets libcurl run, and then asks each transfer's `afterCall`. `count` has how many run on. */
 export async function letRun(
   curl: Curl,
-  name: 'perform' | 'socket_action',
+  name: 'curl_multi_perform' | 'curl_multi_socket_action',
   values: bigint[],
   transfers: LiveTransfer[],
 ): Promise<number> {
-  prepared[name] ??= curl.prepare(`curl_multi_${name}`);
-  const call = prepared[name].set(...values, count.address);
+  const call = curl.callOf(name, [...values, count.address]);
   await curl.callAllWithCallbacks([call].concat(...transfers.map(({ slot }) => slot.afterCall.calls)));
   for (const transfer of transfers) heed(transfer, transfer.slot.afterCall.glance());
   return call.int();

@@ -1,5 +1,5 @@
+import { type Activity, LONGEST_SLEEP_MS } from '../../native/activity.ts';
 import type { Curl } from '../../native/curl.ts';
-import { type Activity, LONGEST_SLEEP_MS } from '../../native/curl-thread.ts';
 import { allocate } from '../../native/memory.ts';
 import { bytesWritten } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock-step.ts';
@@ -31,7 +31,7 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
     // 8.10.0 makes no progress until it has been asked to wait, as an application with nothing to do would.
     if (looks > 0) curl.multiWait(multi, 0n, 0, 0, count.address);
     const hadReadAll = running.filter((each) => needsIdle(each.playback?.next()) && isDrained(each));
-    const code = await letRun(curl, 'perform', [multi], running);
+    const code = await letRun(curl, 'curl_multi_perform', [multi], running);
     const didNothing = progress() === before;
     if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) {
@@ -60,6 +60,6 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
 export const multi: DriverCode = {
   open(curl) {
     const handle = curl.multiInit();
-    return { drive: (transfers) => takeTurns(curl, handle, transfers), close: () => curl.multiCleanup(handle) };
+    return { drive: (transfers) => takeTurns(curl, handle, transfers), multi: handle };
   },
 };

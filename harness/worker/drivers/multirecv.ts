@@ -10,7 +10,7 @@ import { check, count, letRun, nextResult } from './multi-handle.ts';
 async function connect(curl: Curl, multi: bigint, transfer: LiveTransfer): Promise<number> {
   check('add_handle', curl.multiAdd(multi, transfer.easy));
   for (let looks = 0; ; looks++) {
-    check('perform', await letRun(curl, 'perform', [multi], []));
+    check('perform', await letRun(curl, 'curl_multi_perform', [multi], []));
     const result = nextResult(curl, multi);
     if (result) return result.code;
     if (transfer.playback?.next()?.do === 'head' && advance(transfer, () => 'busy')) looks = 0;
@@ -30,6 +30,6 @@ export const multirecv: DriverCode = {
       else end(transfer, code);
       await curl.multiRemove(multi, transfer.easy);
     }
-    return { drive: (transfers) => Promise.all(transfers.map(drive)), close: () => curl.multiCleanup(multi) };
+    return { drive: (transfers) => Promise.all(transfers.map(drive)), multi };
   },
 };

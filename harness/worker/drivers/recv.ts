@@ -1,20 +1,21 @@
 import { CODE } from '../../../model/trace.ts';
 import { advance } from '../lock-step.ts';
-import { nextLook, whileServing } from '../polling.ts';
+import { nextLook, serveDuringCall } from '../polling.ts';
 import { end, type LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
 import type { DriverCode } from './driver.ts';
+import { untilRequest } from './performing.ts';
 
 async function connect(transfer: LiveTransfer): Promise<number> {
-  let hasReturned = false;
-  const performed = transfer.library.curl.perform(transfer.easy).finally(() => (hasReturned = true));
-  if (!transfer.testCase.script.handshake) return whileServing(performed);
-  await whileServing(Promise.race([transfer.begun, performed]));
-  for (let looks = 0; !hasReturned && transfer.playback?.next()?.do === 'head'; ) {
+  const { curl } = transfer.library;
+  const performed = curl.perform(transfer.easy);
+  if (transfer.testCase.script.handshake) await untilRequest(transfer, performed);
+  for (let looks = 0; curl.thread.isInCall() && transfer.playback?.next()?.do === 'head'; ) {
     looks = advance(transfer, () => 'busy') ? 0 : looks + 1;
-    await nextLook(looks);
+    await nextLook(curl.thread, looks);
   }
-  return whileServing(performed);
+  serveDuringCall(curl.thread);
+  return performed;
 }
 
 async function connectAndReceive(transfer: LiveTransfer): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Curl } from '../../native/curl.ts';
-import { bytesUnread, bytesWritten, isFull, POLL, readyFor } from '../../native/socket.ts';
+import { isFull, POLL, readyFor } from '../../native/readiness.ts';
+import { bytesUnread, bytesWritten } from '../../native/socket.ts';
 import { advanceInTurn, advanceWhilePaused, bytesRead, hasArrived, isDrained } from '../lock-step.ts';
 import { nextTurn } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
@@ -19,7 +20,10 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
   }
 
   async function wake({ fd, events }: WakeUp): Promise<void> {
-    check('socket_action', await letRun(curl, 'socket_action', [multi, BigInt(fd), BigInt(events)], running));
+    check(
+      'socket_action',
+      await letRun(curl, 'curl_multi_socket_action', [multi, BigInt(fd), BigInt(events)], running),
+    );
     if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) if (!transfer.ended) probeBetween(transfer);
   }
@@ -87,6 +91,6 @@ export const socket: DriverCode = {
   open(curl) {
     const handle = curl.multiInit();
     attachLoop(curl, handle);
-    return { drive: (transfers) => runLoop(curl, handle, transfers), close: () => curl.multiCleanup(handle) };
+    return { drive: (transfers) => runLoop(curl, handle, transfers), multi: handle };
   },
 };
