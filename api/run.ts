@@ -84,10 +84,10 @@ function assign(
       });
     },
     isExpectedToHang: (testCase) => isExpectedToHang(testCase, version, defects),
-    onRun(testCase, outcome, ms) {
+    onRun(testCase, outcome) {
       const { id } = testCase;
-      if (ms !== undefined) times.set(id, Math.round(ms * 10) / 10);
       if (outcome.is === 'error') return add({ id, verdict: 'error', reason: outcome.reason });
+      if (outcome.ms !== undefined) times.set(id, outcome.ms);
       const trace = traces.get(outcome.key) ?? underSetup(outcome.trace, setup);
       traces.set(outcome.key, trace);
       add({ id, ...shared.judge(testCase, trace, version, defects, tested), trace });

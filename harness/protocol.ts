@@ -12,8 +12,8 @@ export type WorkerMessage =
   | { is: 'unloadable'; problem: string; remedy?: string }
   /** The current case is slow, but moving. */
   | { is: 'alive' }
-  /** After a trace with a death, and after an error, the worker is gone. */
-  | { is: 'trace'; trace: Trace }
+  /** After a trace with a death, and after an error, the worker is gone. `ms`, the time of the case, comes first. */
+  | { ms?: number; is: 'trace'; trace: Trace }
   | { is: 'error'; reason: string }
   /** Its input has ended, and libcurl has been shut down. */
   | { is: 'done' };

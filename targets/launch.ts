@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { getDefaultHighWaterMark, setDefaultHighWaterMark } from 'node:stream';
 import { distFile } from '../model/package.ts';
 import type { WorkerProcess } from '../model/target.ts';
 
@@ -36,10 +37,21 @@ export function nodeCommand(
   return { program, args, env: { ...Object.fromEntries(inherited), ...env } };
 }
 
+/** A stream that is made meanwhile stops reading as soon as it is paused, so that its data no longer wakes us. */
+function withoutReadingAhead<T>(make: () => T): T {
+  const usual = getDefaultHighWaterMark(false);
+  setDefaultHighWaterMark(false, 1);
+  try {
+    return make();
+  } finally {
+    setDefaultHighWaterMark(false, usual);
+  }
+}
+
 export async function spawnWorker(library: string, launch: Launch = {}): Promise<WorkerProcess> {
   const { program, args, env } = nodeCommand([distFile('worker.js'), library], launch);
   // In a process group of its own, so that Ctrl-C is not taken for a crash of the library.
-  const child = spawn(program, args, { detached: true, env });
+  const child = withoutReadingAhead(() => spawn(program, args, { detached: true, env }));
   const exited: WorkerProcess['exited'] = new Promise((resolve) => {
     child.on('exit', (code, signal) => resolve({ code, signal }));
   });

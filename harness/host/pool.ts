@@ -3,7 +3,6 @@ import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import { programRunner } from '../outside/runner.ts';
-import { inBatches } from './batches.ts';
 import {
   type CaseRun,
   connectWorker,
@@ -17,11 +16,9 @@ import {
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
 /** Cases sent ahead, so that a worker never waits for us. */
-const WINDOW = 64;
+const WINDOW = 192;
 /** A second worker on the same library repays its start only with this many cases left. */
 const WORTH_SHARING = 400;
-/** Traces are judged in batches: between two single ones, the workers drive the judge out of the processor's caches. */
-const BATCH_MS = 50;
 
 export type Finished = Exclude<CaseRun, { is: 'unrun' }>;
 
@@ -31,8 +28,7 @@ export interface Assignment {
   /** Called once, when the library has been loaded. Gives the cases to run on it. */
   plan(identity: Identity): Case[];
   isExpectedToHang?(testCase: Case): boolean;
-  /** `ms` is the time since the case before it on the same worker. */
-  onRun(testCase: Case, run: Finished, ms?: number): void;
+  onRun(testCase: Case, run: Finished): void;
   /** Every planned case has had its run. */
   onDone(): void;
 }
@@ -68,7 +64,6 @@ function withShutdownDeath(run: Finished, demise: Demise | undefined): Finished 
 async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): Promise<void> {
   const sent: { testCase: Case; run: Promise<CaseRun> }[] = [];
   const unrun: Case[] = [];
-  const runs = inBatches(BATCH_MS, (each: Parameters<Assignment['onRun']>) => progress.assignment.onRun(...each));
   function refill(): void {
     // Towards the end a worker takes fewer, so that the workers of one library finish together.
     const portion = Math.min(WINDOW / 2, 2 + (waiting.length >> 3));
@@ -76,7 +71,6 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
     for (const testCase of waiting.splice(-portion).reverse()) sent.push({ testCase, run: worker.run(testCase) });
   }
   refill();
-  let since = performance.now();
   for (let next = sent.shift(); next; next = sent.shift()) {
     let run = await next.run;
     if (run.is === 'unrun') {
@@ -88,14 +82,9 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
     if (!isCalm && !progress.assignment.isExpectedToHang?.(next.testCase)) countTrouble(progress, run);
     refill();
     if (sent.length === 0) run = withShutdownDeath(run, await worker.finish());
-    const now = performance.now();
-    runs.add([next.testCase, run, now - since]);
-    since = now;
-    // Nothing should be left to judge when the workers are done.
-    if (waiting.length === 0) runs.flush();
+    progress.assignment.onRun(next.testCase, run);
   }
   waiting.push(...unrun.reverse());
-  runs.flush();
 }
 
 /** A program is never shared between jobs: it may not expect a second copy of itself. */

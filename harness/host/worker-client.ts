@@ -7,19 +7,25 @@ import type { Target } from '../../model/target.ts';
 import type { Death, Trace } from '../../model/trace.ts';
 import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { reportFinder, type SanitizerReport } from '../sanitizer-report.ts';
+import { splitLines } from '../split-lines.ts';
 import { watch } from '../watchdog.ts';
 import { loadRemedy } from './load-remedy.ts';
-import { splitLines } from './split-lines.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 export const PATIENCE_MS = { first: 5000, later: 1000 };
 /** Starting means reading Node and a dozen libraries from a disk that may be cold. */
 const START_PATIENCE_MS = 20_000;
 const LAST_WORDS_MS = 1000;
+/**
+ * A worker with so many cases before it is not heard for a while. Its traces then come in batches: for a single one,
+ * waking up and getting the judge back into the processor's caches costs more than judging.
+ */
+const BATCH = { queued: 48, ms: 30 };
+const COMMA = 0x2c;
 
 export type CaseRun =
   /** Equal traces have equal keys. */
-  | { is: 'trace'; trace: Trace; key: string }
+  | { is: 'trace'; trace: Trace; key: string; ms?: number }
   | { is: 'error'; reason: string }
   /** The worker was gone before it got to this case. */
   | { is: 'unrun' };
@@ -46,6 +52,9 @@ export function deadRun(demise: Demise, before: Trace = { transfers: [] }): Case
   const trace = { ...before, ...demise };
   return { is: 'trace', trace, key: JSON.stringify(trace) };
 }
+
+/** It leaves out the first field, which is the time. */
+const keyOf = (line: Buffer): string => hash('sha1', line.subarray(line.indexOf(COMMA)), 'base64');
 
 function parseMessage(line: Buffer): WorkerMessage | undefined {
   try {
@@ -95,14 +104,15 @@ export async function connectWorker(
     if (message.is === 'ready' || message.is === 'unloadable') greet(message);
     if (message.is === 'done') done = true;
     if (message.is !== 'trace' && message.is !== 'error') return;
-    queue
-      .shift()
-      ?.settle(
-        message.is === 'error' ? message : { is: 'trace', trace: message.trace, key: hash('sha1', line, 'base64') },
-      );
+    queue.shift()?.settle(message.is === 'error' ? message : { ...message, key: keyOf(line) });
     if (message.is === 'error' || message.trace.death) dismiss();
   }
   worker.stdout.on('data', splitLines(hear));
+  worker.stdout.on('data', () => {
+    if (queue.length < BATCH.queued || worker.stdout.isPaused()) return;
+    worker.stdout.pause();
+    void setTimeout(BATCH.ms).then(() => worker.stdout.resume());
+  });
 
   const drained = new Promise((resolve) => worker.stdout.once('close', resolve).once('end', resolve));
   // A process that the library has started could hold stderr open.

@@ -7,12 +7,17 @@ import { OTHER_PLATFORMS } from '../../model/program.ts';
 import { platformProblem } from '../platform.ts';
 import type { WorkerMessage } from '../protocol.ts';
 
+/** For most lines. A character takes three bytes at most. */
+const room = Buffer.allocUnsafe(1 << 18);
+
 /** Synchronous, so that a crash in the next case cannot lose this one. */
 function write(fd: number, message: WorkerMessage): void {
-  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
-  for (let at = 0; at < bytes.length; ) {
+  const line = `${JSON.stringify(message)}\n`;
+  const isShort = 3 * line.length <= room.length;
+  const bytes = isShort ? room : Buffer.from(line);
+  for (let at = 0, size = isShort ? room.write(line) : bytes.length; at < size; ) {
     try {
-      at += writeSync(fd, bytes, at);
+      at += writeSync(fd, bytes, at, size - at);
     } catch (error) {
       // With nobody left to read, there is nothing left to do.
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') process.kill(process.pid, 'SIGKILL');

@@ -1,12 +1,12 @@
-import { createInterface } from 'node:readline';
-import type { Script } from '../../model/case.ts';
+import type { Case, Script } from '../../model/case.ts';
 import { messageOf } from '../../model/errors.ts';
 import { exitNow, isolate } from '../native/isolate.ts';
 import { type LoadedCurl, loadCurl } from '../native/load.ts';
 import type { CaseMessage, WorkerMessage } from '../protocol.ts';
+import { splitLines } from '../split-lines.ts';
 import { caseRunner } from './run-case.ts';
 
-const HEARTBEAT_SECONDS = 0.2;
+const HEARTBEAT_MS = 200;
 
 /** Loads the library and runs the cases that come on stdin, until that ends. */
 export async function serve(path: string, write: (fd: number, message: WorkerMessage) => void): Promise<never> {
@@ -14,7 +14,7 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   let lastSaid = 0;
   function say(message: WorkerMessage): void {
     write(output, message);
-    lastSaid = process.uptime();
+    lastSaid = Date.now();
   }
   function sayLast(message: WorkerMessage): never {
     say(message);
@@ -32,14 +32,24 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
 
   process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
-    onProgress: () => process.uptime() - lastSaid > HEARTBEAT_SECONDS && say({ is: 'alive' }),
+    // This clock is the cheapest, and may be set back.
+    onProgress: () => Math.abs(Date.now() - lastSaid) > HEARTBEAT_MS && say({ is: 'alive' }),
     onFlood: (detail) => sayLast({ is: 'trace', trace: { transfers: [], death: { kind: 'flood', detail } } }),
   });
   let script: Script = { frames: [] };
-  for await (const line of createInterface({ input: process.stdin })) {
-    const message = JSON.parse(line) as CaseMessage;
+  const cases: Case[] = [];
+  const take = splitLines((line) => {
+    const message = JSON.parse(line.toString()) as CaseMessage;
     script = message.script ?? script;
-    say({ is: 'trace', trace: await runCase({ ...message, script }).catch(onError) });
+    cases.push(Object.assign(message, { script }));
+  });
+  for await (const data of process.stdin) {
+    take(data as Buffer);
+    for (const testCase of cases.splice(0)) {
+      const start = process.uptime();
+      const trace = await runCase(testCase).catch(onError);
+      say({ ms: Math.round((process.uptime() - start) * 1e4) / 10, is: 'trace', trace });
+    }
   }
   library.curl.globalCleanup();
   say({ is: 'done' });
