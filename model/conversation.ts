@@ -32,7 +32,8 @@ export function stepsOf(script: Script): Step[] {
     addStepsUpTo(to);
     from = to;
   }
-  return [...steps, { do: 'end', how: script.end }];
+  steps.push({ do: 'end', how: script.end });
+  return steps;
 }
 
 /** Its own actions, and then those that `pauseAt`, `failAt`, `sendAt` and `probes` stand for. */

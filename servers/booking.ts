@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Script } from '../model/case.ts';
-import { ACCEPT, responseHead, valuesOf } from '../model/handshake.ts';
+import { ACCEPT, responseHead } from '../model/handshake.ts';
 import type { RequestEvent, TraceEvent } from '../model/trace.ts';
 import type { Playback } from './playback.ts';
 import type { Request } from './request.ts';
@@ -14,10 +14,13 @@ export interface Booking<Extra = unknown> {
   begin(playback: Playback, extra: Extra): void;
 }
 
-export const keyOf = ({ headers }: Request): string | undefined => valuesOf(headers, 'Sec-WebSocket-Key')[0];
+/** The head of each script's response to a request that offers no subprotocol, in pieces around `ACCEPT`. */
+const usualHeads = new WeakMap<Script, string[]>();
 
 /** All that comes before the wire. The value of Sec-WebSocket-Accept is that of RFC 6455, 4.2.2. */
 export function headFor(script: Script, request: Request): string {
-  const accept = hash('sha1', `${keyOf(request) ?? ''}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`, 'base64');
-  return responseHead(script, request.headers).replaceAll(ACCEPT, accept);
+  const accept = hash('sha1', `${request.key ?? ''}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`, 'base64');
+  if (request.offersProtocol) return responseHead(script, request.headers).replaceAll(ACCEPT, accept);
+  if (!usualHeads.has(script)) usualHeads.set(script, responseHead(script, []).split(ACCEPT));
+  return usualHeads.get(script)?.join(accept) ?? '';
 }

@@ -19,5 +19,6 @@ export interface Channel {
   bytesSent(): number | undefined;
   /** The same with those that are on their way. */
   bytesWritten(): number;
-  closed(): Promise<void>;
+  /** Waits until the client has closed its side, unless it has already. */
+  closed(): Promise<void> | undefined;
 }

@@ -12,7 +12,7 @@ export interface Listener {
   /** Every frame so far, as it was on the wire. */
   frames: HeardEvent[];
   /** Once the client has closed its side: the same, as an ordinary server understands it. */
-  messages(): Promise<SentFrame[]>;
+  end(): SentFrame[];
 }
 
 /** The pongs to a flood are too many to keep, and their number differs from run to run. */
@@ -37,8 +37,7 @@ export function listen(channel: Channel, floods: boolean): Listener {
   });
   return {
     frames,
-    async messages() {
-      await channel.closed();
+    end() {
       readers?.frames.end();
       return messages;
     },

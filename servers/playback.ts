@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
 import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
 import { floods, type Step, stepsOf } from '../model/conversation.ts';
-import { payloadBytes } from '../model/payload.ts';
+import { concat, payloadBytes } from '../model/payload.ts';
 import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/wire.ts';
 import { awaitedFrames } from './awaited-frames.ts';
@@ -67,33 +67,38 @@ function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
   else peer.close(data.readUInt16BE(), data.subarray(2));
 }
 
-const smallWires = new WeakMap<Wire, Buffer>();
+const smallWires = new WeakMap<Wire, Uint8Array>();
 
 /** Small pieces are cheaper joined, and large ones as they are. */
 function partsOf(wire: Wire, from: number, to: number): Uint8Array[] {
   if (wire.length <= SMALL_WIRE) {
-    const bytes = smallWires.get(wire) ?? Buffer.concat([...wirePieces(wire)]);
-    smallWires.set(wire, bytes);
-    return [bytes.subarray(from, to)];
+    let bytes = smallWires.get(wire);
+    if (!bytes) {
+      bytes = concat(wirePieces(wire));
+      smallWires.set(wire, bytes);
+    }
+    return [to - from === bytes.length ? bytes : bytes.subarray(from, to)];
   }
   const pieces = [...wirePieces(wire, from, to)];
   return to - from < 4096 * pieces.length ? [Buffer.concat(pieces)] : pieces;
 }
 
-function movesOf(script: Script, head: string, canCut: boolean): Move[] {
-  const { cuts = [] } = script.handshake ?? {};
+function headMoves({ handshake }: Script, head: string): Move[] {
+  const cuts = handshake?.cuts;
+  if (!cuts) return head ? [{ do: 'head', from: 0, to: head.length }] : [];
   const inside = cuts === 'every' ? Array.from(head, (_, at) => at) : cuts.toSorted((a, b) => a - b);
   const ends = [...new Set([...inside, head.length])].filter((at) => at > 0 && at <= head.length);
+  return ends.map((to, i) => ({ do: 'head', from: ends[i - 1] ?? 0, to }));
+}
+
+function wireMoves(script: Script, canCut: boolean): Move[] {
   const steps = stepsOf(script);
   const withPings = (step: Step): Move[] => {
     const count = step.do === 'flood' ? FLOOD.pings : Number(step.do === 'read-again');
     return [step, ...Array.from({ length: count && FLOOD.writes }, (): Move => ({ do: 'pings', count }))];
   };
   const halved = (step: Step): Move[] => (step.do === 'write' ? [{ ...step, do: 'half-record' }, step] : [step]);
-  return [
-    ...ends.map((to, i): Move => ({ do: 'head', from: ends[i - 1] ?? 0, to })),
-    ...(canCut ? steps.flatMap(halved) : floods(script) ? steps.flatMap(withPings) : steps),
-  ];
+  return canCut ? steps.flatMap(halved) : floods(script) ? steps.flatMap(withPings) : steps;
 }
 
 const frameAwaitedBy = (move: Move | undefined): FrameType | undefined =>
@@ -108,7 +113,7 @@ export function play(
   { peer, cutter }: Equipment = {},
 ): Playback {
   const wire = wireOf(script);
-  const steps = movesOf(script, head, cutter !== undefined);
+  const steps = [...headMoves(script, head), ...wireMoves(script, cutter !== undefined)];
   const listener = listen(channel, floods(script));
   let besideWire = channel.bytesWritten() + head.length;
   const expecting = awaitedFrames(wire, listener.frames);
@@ -200,7 +205,8 @@ export function play(
     async finish() {
       // A server that has stopped reading would never see the client close.
       channel.setReading(true);
-      const messages = await listener.messages();
+      await channel.closed();
+      const messages = listener.end();
       noteHeard();
       return messages;
     },

@@ -2,21 +2,45 @@ import type { Duplex } from 'node:stream';
 
 const LONGEST_HEAD = 1 << 20;
 
-/** The head of an HTTP request, as it was written. */
-export interface Request {
-  line: string;
-  headers: string[];
+/** The head of an HTTP request, as it was written. Most are never split into lines, which is slow. */
+export class Request {
+  readonly #head: string;
+
+  constructor(head: string) {
+    this.#head = head;
+  }
+
+  get line(): string {
+    return this.#head.split('\r\n', 1)[0] ?? '';
+  }
+
+  get headers(): string[] {
+    return this.#head.split('\r\n').slice(1);
+  }
+
+  /** A request that is meant for a proxy names a whole URL. */
+  get path(): string {
+    return /^[^ \r]* (?:\w+:\/\/[^/ \r]*)?([^ \r]*)/.exec(this.#head)?.[1] ?? '';
+  }
+
+  get key(): string | undefined {
+    return /\r\nSec-WebSocket-Key:([^\r]*)/i.exec(this.#head)?.[1]?.trim();
+  }
+
+  get offersProtocol(): boolean {
+    return /\r\nSec-WebSocket-Protocol:/i.test(this.#head);
+  }
 }
 
 /** Takes a connection's bytes as they come. In the end it gives one head and what follows it, or finds that there is none. */
-export function requestReader(): (data: Buffer) => { request: Request; rest: Buffer } | 'more' | 'none' {
+export function requestReader(): (data: Buffer) => { request: Request; rest?: Buffer } | 'more' | 'none' {
   let text = '';
   return (data) => {
     text += data.toString('latin1');
     const end = text.indexOf('\r\n\r\n');
     if (end < 0) return text.length > LONGEST_HEAD || !/^[A-Z]/.test(text) ? 'none' : 'more';
-    const [line = '', ...headers] = text.slice(0, end).split('\r\n');
-    return { request: { line, headers }, rest: data.subarray(data.length - (text.length - end - 4)) };
+    const left = text.length - end - 4;
+    return { request: new Request(text.slice(0, end)), rest: left > 0 ? data.subarray(-left) : undefined };
   };
 }
 
@@ -30,10 +54,7 @@ export function readRequest(socket: Duplex, onRequest: (request: Request) => voi
     if (typeof found === 'string') return;
     socket.off('data', onData).off('end', giveUp);
     onRequest(found.request);
-    if (found.rest.length > 0) socket.unshift(found.rest);
+    if (found.rest) socket.unshift(found.rest);
   }
   socket.on('data', onData).on('end', giveUp);
 }
-
-/** Its path. A request that is meant for a proxy names a whole URL. */
-export const pathOf = ({ line }: Request): string => (line.split(' ')[1] ?? '').replace(/^\w+:\/\/[^/]*/, '');

@@ -3,10 +3,9 @@ import type { IncomingMessage } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import type { WebSocket } from 'ws';
 import { valuesOf } from '../model/handshake.ts';
-import { type Booking, headFor, keyOf } from './booking.ts';
+import { type Booking, headFor } from './booking.ts';
 import { type Arrival, type EntranceOptions, entrance } from './entrance.ts';
 import { play } from './playback.ts';
-import { pathOf } from './request.ts';
 import { type Connection, socketChannel } from './socket-channel.ts';
 import { loadWs } from './ws.ts';
 
@@ -25,8 +24,9 @@ export interface ServerOptions extends EntranceOptions {
 
 /** Lets an ordinary ws server answer the request. It gives no peer for one that it refuses. */
 function upgradeAsPeer({ socket, request }: Arrival): WebSocket | undefined {
-  const names = request.headers.map((line) => line.replace(/:.*/, '').toLowerCase());
-  const headers = Object.fromEntries(names.map((name) => [name, valuesOf(request.headers, name).join(', ')]));
+  const lines = request.headers;
+  const names = lines.map((line) => line.replace(/:.*/, '').toLowerCase());
+  const headers = Object.fromEntries(names.map((name) => [name, valuesOf(lines, name).join(', ')]));
   const message = { method: request.line.split(' ')[0], headers } as IncomingMessage;
   let peer: WebSocket | undefined;
   const server = new (loadWs().WebSocketServer)({ noServer: true, clientTracking: false });
@@ -48,11 +48,11 @@ export async function startServer(tls: boolean, options: ServerOptions = {}): Pr
 
   function serve(arrival: Arrival): void {
     const { cutter, request, route } = arrival;
-    const path = pathOf(request);
+    const { path } = request;
     const booked = bookings.get(path);
     const booking = booked ?? options.unbooked?.(path);
     bookings.delete(path);
-    if (!booking || !(booked || keyOf(request) || booking.script.response)) {
+    if (!booking || !(booked || request.key || booking.script.response)) {
       refuse(arrival, booking ? '400 Bad Request' : '404 Not Found');
       return;
     }

@@ -150,18 +150,24 @@ export class Call {
   }
 }
 
-/** Links the calls in this order, and gives the argument for `run`. */
-export function chain(calls: Call[]): bigint {
-  let next = 0n;
+/** Calls in their order. They may come in parts, which spares joining them. */
+export type Chain = readonly (Call | Chain)[];
+
+/** Links the calls, and gives the argument for `run`. */
+export function chain(calls: Chain, then = 0n): bigint {
+  let next = then;
   for (let i = calls.length - 1; i >= 0; i--) {
-    calls[i]?.precede(next);
-    next = calls[i]?.address ?? 0n;
+    const part = calls[i] ?? [];
+    if (part instanceof Call) {
+      part.precede(next);
+      next = part.address;
+    } else next = chain(part, next);
   }
   return next;
 }
 
 /** None of them may call back. */
-export const runHere = (calls: Call[]): void => runFrom(chain(calls));
+export const runHere = (calls: Chain): void => runFrom(chain(calls));
 
 /** The function at this address, for calls that are frequent: by its name, each argument would cost a microsecond. */
 export function functionAt(target: bigint): (...values: Word[]) => Call {

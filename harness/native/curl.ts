@@ -1,8 +1,8 @@
-import { Call, chain, runHere, runner, type Word } from './chain.ts';
+import { Call, type Chain, chain, runHere, runner, type Word } from './chain.ts';
 import { type CurlThread, startCurlThread } from './curl-thread.ts';
 import { openDesk } from './desk.ts';
 import { openLibrary } from './ffi.ts';
-import { openSecondStack } from './second-stack.ts';
+import { openSecondStack, type Turns } from './second-stack.ts';
 
 export const OPTION = {
   WRITEDATA: 10001,
@@ -58,10 +58,9 @@ export const intOf = (word: bigint): number => Number(BigInt.asIntN(32, word));
 export type Answer = bigint | Calls<bigint>;
 
 /** The server, which runs on this thread too. */
-export interface Neighbour {
+export interface Neighbour extends Turns {
   /** Whether a pause, a cleanup or a call on a multi handle might now wait for it. */
   mayBlock(): boolean;
-  turn(): Promise<void> | undefined;
 }
 
 /** What gives a promise may call back. It runs on libcurl's thread, or where the neighbour allows, on a second stack. */
@@ -74,9 +73,9 @@ export interface Curl {
   callOf(name: string, values: Word[], place?: number): Call;
   thread: CurlThread;
   /** Makes a chain of calls, as `call`, `callAside` and `pause` make one. */
-  callAll(calls: Call[]): void;
-  callAllAside(calls: Call[]): Promise<unknown>;
-  callAllWithCallbacks(calls: Call[]): Promise<unknown>;
+  callAll(calls: Chain): void;
+  callAllAside(calls: Chain): Promise<unknown>;
+  callAllWithCallbacks(calls: Chain): Promise<unknown>;
   shareWith(server: Neighbour): void;
   /** For a call that neither blocks nor calls back. */
   call(call: NativeCall): number;
@@ -109,17 +108,19 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   const desk = openDesk(addressOf);
   // A sanitizer keeps track of each thread's stack, and would be misled by a second one.
   const isSanitized = addressOf('__sanitizer_set_report_path') !== 0n;
-  let neighbour: Neighbour = { mayBlock: () => true, turn: () => undefined };
-  const onSecondStack = isSanitized ? undefined : openSecondStack(desk, () => neighbour.turn());
+  let neighbour: Neighbour = { mayBlock: () => true, beforeCall: () => undefined, afterCall: () => undefined };
+  const onSecondStack = isSanitized ? undefined : openSecondStack(desk);
   const thread = startCurlThread(desk);
   /** Without a second stack, the server still needs its turn after each call. */
   async function thenTurn(call: Promise<number>): Promise<number> {
     const result = await call;
-    if (!onSecondStack) await neighbour.turn();
+    if (!onSecondStack) await neighbour.afterCall();
     return result;
   }
   const withCallbacks = (target: bigint, values: Word[]): Promise<number> =>
-    onSecondStack && !neighbour.mayBlock() ? onSecondStack(target, values) : thenTurn(thread.call(target, values));
+    onSecondStack && !neighbour.mayBlock()
+      ? onSecondStack(target, values, neighbour)
+      : thenTurn(thread.call(target, values));
   function exported(name: string): bigint {
     const address = addressOf(name);
     if (!address) throw new Error(`the library does not export ${name}`);

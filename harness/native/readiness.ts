@@ -49,12 +49,14 @@ export const isFull = (fd: number): boolean => readyFor(fd, POLL.OUT) === 0;
 /** Tells those that are ready, and waits this long for the first. -1 is without end. */
 export function tellReady(all: Watched[], timeoutMs = 0): void {
   if (pollFds.room < all.length) pollFds = new PollFds(2 * all.length);
-  all.forEach((each, i) => {
+  for (let i = 0; i < all.length; i++) {
+    const each = all[i] as Watched;
     const events = each.awaited();
     pollFds.set(i, events ? each.fd : -1, events);
-  });
+  }
   if (poll(pollFds.block.address, all.length, timeoutMs).int() <= 0) return;
   // Those that are told may ask again.
-  const ready = all.map((_, i) => pollFds.answer(i));
-  all.forEach((each, i) => void (ready[i] && each.onReady(ready[i])));
+  const ready: number[] = [];
+  for (let i = 0; i < all.length; i++) ready.push(pollFds.answer(i));
+  for (let i = 0; i < all.length; i++) if (ready[i]) all[i]?.onReady(ready[i] ?? 0);
 }

@@ -14,11 +14,14 @@ const STACK = { size: 8 << 20, guard: 1 << 16 };
 /** Byte offsets in ucontext_t, which are the same on x86-64 and arm64, and room for the larger of the two. */
 const CONTEXT = { stack: 16, stackSize: 32, size: 8192 };
 
+/** The server gets these around each call, as it would beside libcurl's thread. */
+export interface Turns {
+  beforeCall(): Promise<void> | undefined;
+  afterCall(): Promise<void> | undefined;
+}
+
 /** Gives what calls a function there, once the one before has returned. The server stands still during a call, so none may block. */
-export function openSecondStack(
-  desk: Desk,
-  serversTurn: () => Promise<void> | undefined,
-): (target: bigint, values: Word[]) => Promise<number> {
+export function openSecondStack(desk: Desk): (target: bigint, values: Word[], turns: Turns) => Promise<number> {
   const [ours, theirs] = [allocate(CONTEXT.size), allocate(CONTEXT.size)];
   const stack = mapPages(STACK.size).address;
   if (!protect(stack, STACK.guard, PROT.none) || getcontext(theirs.address) !== 0) {
@@ -34,9 +37,8 @@ export function openSecondStack(
   switchOver.run();
   desk.open();
 
-  // The server gets its turns around each call, as it would beside libcurl's thread.
-  return async (target, values) => {
-    let turn = serversTurn();
+  return async (target, values, turns) => {
+    let turn = turns.beforeCall();
     if (turn) await turn;
     desk.open(bySwitching);
     desk.order(target, values);
@@ -44,7 +46,7 @@ export function openSecondStack(
     while (result === undefined) {
       switchOver.run();
       result = desk.answer();
-      turn = result !== undefined || desk.hasOrder() ? serversTurn() : undefined;
+      turn = result !== undefined || desk.hasOrder() ? turns.afterCall() : undefined;
       if (turn) await turn;
     }
     desk.open();

@@ -34,56 +34,63 @@ export interface Glance {
   unread?: number;
 }
 
-interface InfoQuestion {
-  call: Call;
-  field(at: number): number | undefined;
-}
+class InfoQuestion {
+  readonly call: Call;
+  readonly #ints: Int32Array;
 
-function infoQuestion(): InfoQuestion {
-  const { address, bytes } = allocate(INFO.size + 4);
-  const ints = intsOf({ bytes }).fill(INFO.size, -1);
-  const values = [-1, IPPROTO_TCP, TCP_INFO];
-  const call = new Call(addressInLibc('getsockopt'), ...values, address, address + BigInt(INFO.size));
-  function field(at: number): number | undefined {
-    if (call.int() !== 0 || !ints[INFO.segmentsIn / 4]) return undefined;
+  constructor() {
+    const block = allocate(INFO.size + 4);
+    const size = block.address + BigInt(INFO.size);
+    this.#ints = intsOf(block).fill(INFO.size, -1);
+    this.call = new Call(addressInLibc('getsockopt'), -1, IPPROTO_TCP, TCP_INFO, block.address, size);
+  }
+
+  field(at: number): number | undefined {
+    const ints = this.#ints;
+    if (this.call.int() !== 0 || !ints[INFO.segmentsIn / 4]) return undefined;
     return ((ints[at / 4] ?? 0) >>> 0) + (at === INFO.notSent ? 0 : 2 ** 32 * (ints[at / 4 + 1] ?? 0));
   }
-  return { call, field };
+
+  /** Linux counts the bytes sent since 4.19. What it had to send again, it counts twice. */
+  written(): number | undefined {
+    const sent = this.field(INFO.sent);
+    return sent && this.field(INFO.sentAgain) === 0 ? sent + (this.field(INFO.notSent) ?? 0) : undefined;
+  }
 }
 
-/** Linux counts the bytes sent since 4.19. What it had to send again, it counts twice. */
-function writtenBy({ field }: InfoQuestion): number | undefined {
-  const sent = field(INFO.sent);
-  return sent && field(INFO.sentAgain) === 0 ? sent + (field(INFO.notSent) ?? 0) : undefined;
+/** Asks what has been received, and then what is unread. As a glance, it has the answers that its calls last got. */
+export class SocketQuestions implements Glance {
+  readonly calls: Call[];
+  readonly #info = new InfoQuestion();
+  readonly #unread: Call;
+  readonly #left: Int32Array;
+
+  constructor() {
+    const block = allocate(4);
+    this.#left = intsOf(block);
+    this.#unread = new Call(addressInLibc('ioctl'), -1, FIONREAD, block.address);
+    this.calls = [this.#info.call, this.#unread];
+  }
+
+  aim(fd: number): void {
+    this.#info.call.setAt(0, fd);
+    this.#unread.setAt(0, fd);
+  }
+
+  get received(): number | undefined {
+    return this.#info.field(INFO.received);
+  }
+
+  get written(): number | undefined {
+    return this.#info.written();
+  }
+
+  get unread(): number | undefined {
+    return this.#unread.int() === 0 ? this.#left[0] : undefined;
+  }
 }
 
-export interface SocketQuestions {
-  calls: Call[];
-  aim(fd: number): void;
-  answers(): Glance;
-}
-
-/** Asks what has been received, and then what is unread. They are for a chain, while libcurl stands still. */
-export function socketQuestions(): SocketQuestions {
-  const info = infoQuestion();
-  const block = allocate(4);
-  const left = intsOf(block);
-  const unread = new Call(addressInLibc('ioctl'), -1n, FIONREAD, block.address);
-  return {
-    calls: [info.call, unread],
-    aim(fd) {
-      info.call.setAt(0, fd);
-      unread.setAt(0, fd);
-    },
-    answers: () => ({
-      received: info.field(INFO.received),
-      written: writtenBy(info),
-      unread: unread.int() === 0 ? left[0] : undefined,
-    }),
-  };
-}
-
-const [first, second] = [socketQuestions(), infoQuestion()];
+const [first, second] = [new SocketQuestions(), new InfoQuestion()];
 const both = [...first.calls, second.call];
 
 /** The same at any time. `written` is asked for last, and `isSteady` says that nothing arrived meanwhile. */
@@ -91,8 +98,8 @@ export function glanceAt(fd: number): Glance & { isSteady: boolean } {
   first.aim(fd);
   second.call.setAt(0, fd);
   runHere(both);
-  const { received, unread } = first.answers();
-  return { received, written: writtenBy(second), unread, isSteady: received === second.field(INFO.received) };
+  const { received, unread } = first;
+  return { received, written: second.written(), unread, isSteady: received === second.field(INFO.received) };
 }
 
 const queued = (fd: number, queue: bigint): number | undefined =>
@@ -103,7 +110,7 @@ export const bytesUnread = (fd: number): number => queued(fd, FIONREAD) ?? 0;
 /** How many bytes libcurl has written: perhaps too many for a moment, but never too few. */
 export function bytesWritten(fd: number): number | undefined {
   second.call.setAt(0, fd).run();
-  const written = writtenBy(second);
+  const written = second.written();
   if (written !== undefined || second.field(INFO.acked) === undefined) return written;
   // In this order, an acknowledgement between the two questions makes it too many. The SYN counts as one.
   const unacknowledged = queued(fd, SIOCOUTQ) ?? 0;

@@ -12,48 +12,66 @@ export interface BareChannel extends Channel, Watched {
   close(): void;
 }
 
-/** Undefined where the call would block. An error means that the client has gone, which its own trace shows. */
-function countOf(call: () => number): number | undefined {
+/** The count of a call that has failed: none where it would block, and 0 if the client has gone, which its trace shows. */
+const countAfter = (error: unknown): 0 | undefined =>
+  (error as NodeJS.ErrnoException).code === 'EAGAIN' ? undefined : 0;
+
+function readFrom(fd: number): number | undefined {
   try {
-    return call();
+    return readSync(fd, block, 0, block.length, null);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EAGAIN' ? undefined : 0;
+    return countAfter(error);
+  }
+}
+
+function writeTo(fd: number, bytes: Uint8Array): number | undefined {
+  try {
+    return writeSync(fd, bytes, 0, bytes.length, null);
+  } catch (error) {
+    return countAfter(error);
   }
 }
 
 /** A connection that is only a descriptor. `serveUntil` gives it turns while something waits for it. */
 export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => Promise<void>): BareChannel {
   let onData: ((data: Buffer) => void) | undefined;
-  let [isOpen, isReading, heard, sent] = [true, true, 0, 0];
-  const unsent: { bytes: Uint8Array; then?: () => void }[] = [];
+  let isOpen = true;
+  let isReading = true;
+  let heard = 0;
+  let sent = 0;
+  let unsent: { bytes: Uint8Array; then?: () => void }[] = [];
 
   function close(): void {
     if (isOpen) closeSync(fd);
     isOpen = false;
-    unsent.length = 0;
+    unsent = [];
   }
 
   function read(): void {
     for (let size: number | undefined = block.length; size === block.length && isOpen && isReading; ) {
-      size = countOf(() => readSync(fd, block, 0, block.length, null));
+      size = readFrom(fd);
       if (size === 0) close();
       if (!size) return;
       heard += size;
-      onData?.(Buffer.from(block.subarray(0, size)));
+      const data = Buffer.allocUnsafe(size);
+      block.copy(data, 0, 0, size);
+      onData?.(data);
     }
   }
 
   function flush(): void {
     for (let next = unsent[0]; next; next = unsent[0]) {
       const { bytes, then } = next;
-      const size = countOf(() => writeSync(fd, bytes));
+      const size = writeTo(fd, bytes);
       // What the client has sent before it went may still be read.
-      if (size === 0) unsent.length = 0;
+      if (size === 0) unsent = [];
       if (!size) return;
       sent += size;
-      next.bytes = bytes.subarray(size);
-      if (size < bytes.length) return;
-      unsent.shift();
+      if (size < bytes.length) {
+        next.bytes = bytes.subarray(size);
+        return;
+      }
+      unsent = unsent.slice(1);
       then?.();
     }
   }
@@ -66,7 +84,7 @@ export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => P
       if (events & ~POLL.OUT) read();
     },
     write(parts, then) {
-      const [first] = parts;
+      const first = parts[0];
       if (unsent.push({ bytes: first && parts.length === 1 ? first : Buffer.concat(parts), then }) === 1) flush();
     },
     end(how) {
@@ -93,10 +111,11 @@ export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => P
     bytesHeard: () => heard,
     bytesSent: () => (unsent.length > 0 ? undefined : sent),
     bytesWritten: () => unsent.reduce((sum, { bytes }) => sum + bytes.length, sent),
-    async closed() {
+    closed() {
       // The client has usually closed by now, which then takes two reads at most to find.
       read();
-      if (isOpen) await serveUntil(() => !isOpen);
+      if (isOpen) read();
+      return isOpen ? serveUntil(() => !isOpen) : undefined;
     },
   };
   return channel;

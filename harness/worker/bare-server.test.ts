@@ -33,8 +33,8 @@ it('goes on with a write that does not fit in the socket, and does not call it s
   const { visitor, playback, head } = await open(script);
   expect(head).toContain('Sec-WebSocket-Accept: s3pPLMBiTxaQ9kYGzzhZRbK+xOo=');
   playback.step();
-  expect([playback.bytesSent(), server.isNeeded()]).toEqual([undefined, true]);
-  await server.serveUntil(() => !server.isNeeded());
+  expect(playback.bytesSent()).toBeUndefined();
+  await server.serveUntil(() => playback.bytesSent());
   expect(playback.bytesSent()).toBe(head.length + wireOf(script).length);
   playback.step();
   await server.serveUntil(() => visitor.ending);

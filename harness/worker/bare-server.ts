@@ -3,7 +3,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Booking, headFor } from '../../servers/booking.ts';
 import { play } from '../../servers/playback.ts';
-import { pathOf, requestReader } from '../../servers/request.ts';
+import { requestReader } from '../../servers/request.ts';
 import { accept, openListener } from '../native/listener.ts';
 import { POLL, tellReady, type Watched } from '../native/readiness.ts';
 import { type BareChannel, bareChannel } from './bare-channel.ts';
@@ -11,9 +11,9 @@ import { type BareChannel, bareChannel } from './bare-channel.ts';
 export interface BareServer {
   port: number;
   book(path: string, booking: Booking): void;
-  /** Whether a request is still to come, or a write to be finished. It hears frames when it is asked for them. */
-  isNeeded(): boolean;
-  /** Does what can be done now. */
+  /** Takes a request that has come, and goes on with a write. It hears frames when it is asked for them. */
+  attend(): void;
+  /** Does all that can be done now. */
   turn(): void;
   /** The same, once it or the `other` has something to do. */
   awaitTurn(other: Watched): void;
@@ -31,13 +31,13 @@ export function startBareServer(): BareServer {
     channel.listen((data) => {
       const found = read(data);
       if (found === 'more') return;
-      const path = found === 'none' ? '' : pathOf(found.request);
+      const path = found === 'none' ? '' : found.request.path;
       const booking = bookings.get(path);
       if (found === 'none' || !booking) return channel.close();
       bookings.delete(path);
       booking.onRequest?.(found.request);
       booking.begin(play(booking.script, headFor(booking.script, found.request), channel, booking.note), undefined);
-      if (found.rest.length > 0) channel.handOver(found.rest);
+      if (found.rest) channel.handOver(found.rest);
     });
     channel.onReady(POLL.IN);
   }
@@ -64,7 +64,10 @@ export function startBareServer(): BareServer {
   return {
     port,
     book: (path, booking) => void bookings.set(path, booking),
-    isNeeded: () => bookings.size > 0 || channels.some((each) => each.isWriting()),
+    attend() {
+      for (const each of channels) if (each.isWriting() || (bookings.size > 0 && each.isOpen())) each.catchUp();
+      if (bookings.size > 0) listener.onReady(POLL.IN);
+    },
     turn: () => tellReady([listener, ...channels]),
     awaitTurn: (other) => tellReady([listener, ...channels, other], -1),
     serveUntil,

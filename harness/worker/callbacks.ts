@@ -70,7 +70,7 @@ function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, running: Li
   dropDeadline(transfer);
   const record = slot.inWrite.record();
   if (isOfFlood(transfer, record)) return size;
-  const glance = slot.inWrite.glance();
+  const { glance } = slot.inWrite;
   heed(transfer, glance);
   const answer = chooseAnswer(transfer);
   const again = slot.again.record();

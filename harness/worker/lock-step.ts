@@ -37,7 +37,7 @@ function conclude(link: Link, sent: number, { unread }: Glance): void {
 /** Learns from a glance of any age. It counts only if all that the server has written by now had arrived. */
 export function heed(link: Link, glance: Glance): boolean {
   const sent = link.playback?.bytesSent();
-  if (sent === undefined || glance.received === undefined || glance.received < sent) return false;
+  if (sent === undefined || (glance.received ?? -1) < sent) return false;
   conclude(link, sent, glance);
   return true;
 }

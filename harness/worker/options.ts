@@ -3,14 +3,14 @@ import { type Case, isRaw, type Probe } from '../../model/case.ts';
 import { actionsOf, does, isDue, uploads } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
 import { traitsOf } from '../../model/drivers.ts';
-import type { Call } from '../native/chain.ts';
+import type { Call, Word } from '../native/chain.ts';
 import { type Curl, NOAUTOPONG, OPTION, RAW_MODE } from '../native/curl.ts';
 import { allocate, type Block } from '../native/memory.ts';
 import { socketCatcher } from '../native/socket-catcher.ts';
 import type { Callbacks } from './callbacks.ts';
 import type { Slot } from './slot.ts';
 
-export type Options = Partial<Record<keyof typeof OPTION, bigint | string>>;
+export type Options = Partial<Record<keyof typeof OPTION, Word | string>>;
 
 /** What the options point at. */
 export interface Fittings {
@@ -24,8 +24,9 @@ export interface Fittings {
 
 export function optionsFor({ script, client }: Case, fittings: Fittings): Options {
   const { slot, callbacks, port, headerList, logFile } = fittings;
-  const index = BigInt(slot.index);
-  const asks = (where: Probe): boolean => actionsOf(client).some((action) => isDue(action, where));
+  const { index } = slot;
+  const actions = actionsOf(client);
+  const asks = (where: Probe): boolean => actions.some((action) => isDue(action, where));
   const options: Options = {
     PROXY: client.proxy ? `http://127.0.0.1:${port}` : '',
     NOSIGNAL: 1n,
@@ -58,24 +59,39 @@ export function optionsFor({ script, client }: Case, fittings: Fittings): Option
 /** Our only strings are short URLs, which libcurl copies. */
 const TEXT_SIZE = 64;
 
+/** The call that sets one option, and the value that it has now. */
+interface Setter {
+  call: Call;
+  text: Block;
+  value?: Word | string;
+}
+
 /** Gives what sets options, and then makes the calls in `then`, all in one chain. */
 export function optionSetter(curl: Curl): (easy: bigint, options: Options, then: Call[]) => void {
-  const prepared: Partial<Record<keyof Options, { call: Call; text?: Block }>> = {};
-  function callFor(easy: bigint, name: keyof Options, value: bigint | string): Call {
-    // It is variadic in C. The 64-bit Linux calling conventions pass these arguments as they do fixed ones.
-    prepared[name] ??= { call: curl.prepare('curl_easy_setopt').setAt(1, OPTION[name]) };
-    const setter = prepared[name];
-    if (typeof value !== 'string') return setter.call.setAt(0, easy).setAt(2, value);
-    setter.text ??= allocate(TEXT_SIZE + 1);
-    setter.text.bytes[setter.text.bytes.write(value, 0, TEXT_SIZE, 'latin1')] = 0;
-    return setter.call.setAt(0, easy).setAt(2, setter.text.address);
+  const prepared = new Map<string, Setter>();
+  function callFor(easy: bigint, name: string, value: Word | string): Call {
+    let setter = prepared.get(name);
+    if (!setter) {
+      // It is variadic in C. The 64-bit Linux calling conventions pass these arguments as they do fixed ones.
+      const call = curl.prepare('curl_easy_setopt').setAt(1, OPTION[name as keyof Options]);
+      setter = { call, text: allocate(TEXT_SIZE + 1), value: undefined };
+      prepared.set(name, setter);
+    }
+    const { call, text } = setter;
+    if (value !== setter.value) {
+      if (typeof value === 'string') text.bytes[text.bytes.write(value, 0, TEXT_SIZE, 'latin1')] = 0;
+      call.setAt(2, typeof value === 'string' ? text.address : value);
+      setter.value = value;
+    }
+    return call.setAt(0, easy);
   }
   return (easy, options, then) => {
-    const names = Object.keys(options) as (keyof Options)[];
-    const calls = names.map((name) => callFor(easy, name, options[name] ?? 0n));
-    curl.callAll(calls.concat(then));
+    const calls: Call[] = [];
+    for (const name in options) calls.push(callFor(easy, name, options[name as keyof Options] ?? 0));
+    curl.callAll([calls, then]);
     const failed = calls.findIndex((call) => call.int() !== 0);
     if (failed < 0) return;
-    throw new Error(`setting CURLOPT_${names[failed]} failed with ${describeCode(calls[failed]?.int() ?? 0)}`);
+    const code = describeCode(calls[failed]?.int() ?? 0);
+    throw new Error(`setting CURLOPT_${Object.keys(options)[failed]} failed with ${code}`);
   };
 }

@@ -22,16 +22,17 @@ export function giveTurnsTo(server: BareServer | undefined): void {
 const loopsTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 const nap = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 1));
 
-/** The server's turn before and after a call of libcurl. */
-export function serversTurn(): Promise<void> | undefined {
-  if (!bare) return loopsTurn();
-  if (bare.isNeeded()) bare.turn();
-  return undefined;
+/** Node's sockets take a turn to hand a step to the kernel. A bare server has done so at once. */
+export const turnBeforeCall = (): Promise<void> | undefined => (bare ? undefined : loopsTurn());
+
+export function turnAfterCall(): Promise<void> | undefined {
+  bare?.attend();
+  return turnBeforeCall();
 }
 
 /** Waits before the next look at a fact that libcurl's thread brings about and no event announces. */
 export function nextLook(thread: CurlThread, fruitlessLooks: number): Promise<void> | undefined {
-  if (bare?.isNeeded()) bare.turn();
+  bare?.attend();
   if (fruitlessLooks > QUICK_LOOKS) return nap();
   thread.letRun();
   return bare ? undefined : loopsTurn();

@@ -1,9 +1,9 @@
 import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case.ts';
 import { conversationProblem } from '../../model/case-problems.ts';
-import { actionsOf, floods, jams, sendsMuch } from '../../model/conversation.ts';
+import { actionsOf, floods, jams } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
 import { showsRequest } from '../../model/handshake.ts';
-import type { Trace, Transfer } from '../../model/trace.ts';
+import type { SentFrame, Trace, Transfer } from '../../model/trace.ts';
 import type { LoadedCurl } from '../native/load.ts';
 import { setOption } from '../native/socket.ts';
 import { openVerboseLog, type VerboseLog } from '../native/verbose-log.ts';
@@ -14,7 +14,7 @@ import { attendJam } from './jam.ts';
 import { optionSetter, optionsFor } from './options.ts';
 import { createRecorder, type RecorderHooks } from './recorder.ts';
 import { requestRecorder } from './request-event.ts';
-import { type CaseServer, serverFor } from './servers.ts';
+import { type CaseServer, fillsSocket, serverFor } from './servers.ts';
 import { makeSlot, type Slot } from './slot.ts';
 import { type LiveTransfer, probe } from './transfer.ts';
 import { callUnconnected } from './unconnected.ts';
@@ -34,21 +34,22 @@ const SEND_BUFFER = 1 << 17;
 
 /** The request has come, so libcurl has its socket. */
 function takeSocket(transfer: LiveTransfer): void {
-  transfer.fd = transfer.slot.socket.bytes.readInt32LE();
-  transfer.slot.useSocket(transfer.fd);
+  transfer.fd = transfer.slot.takeSocket();
   if (jams(transfer.testCase.script)) setOption(transfer.fd, 'SO_SNDBUF', SEND_BUFFER);
 }
 
-async function driveRound(driver: DriverRun, round: LiveTransfer[], { script }: Case): Promise<void> {
+async function driveThroughJams(driver: DriverRun, round: LiveTransfer[]): Promise<void> {
   let isOver = false;
-  const attending = jams(script) ? round.map((transfer) => attendJam(transfer, () => isOver)) : [];
+  const attending = round.map((transfer) => attendJam(transfer, () => isOver));
   await driver.drive(round);
   isOver = true;
   await Promise.all(attending);
 }
 
-async function finish({ recorder, playback, readsKnown, testCase, writtenInJam }: LiveTransfer): Promise<Transfer> {
-  const sent = (await playback?.finish()) ?? [];
+function outcomeOf(
+  { recorder, playback, readsKnown, testCase, writtenInJam }: LiveTransfer,
+  sent: SentFrame[],
+): Transfer {
   if (playback && floods(testCase.script)) {
     const kept = writtenInJam === undefined ? 0 : playback.bytesHeard() - writtenInJam;
     recorder.note({ is: 'backlog', mebibytes: Math.floor(Math.max(0, kept) / 2 ** 20) });
@@ -72,9 +73,8 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     return verboseLog;
   }
 
-  async function stageFor(testCase: Case): Promise<Stage> {
+  function stageFor(testCase: Case, server: CaseServer): Stage {
     const { client } = testCase;
-    const server = await serverFor(testCase, callbacks.running);
     curl.shareWith(server);
     return {
       testCase,
@@ -106,27 +106,24 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     const { script, client } = testCase;
     slots[index] ??= makeSlot(library, index, callbacks.makeWrite);
     const slot = slots[index];
-    slot.socket.bytes.writeInt32LE(-1);
-    slot.useSocket(-1);
+    slot.forgetSocket();
     const path = `/${++requests}`;
     const easy = handleFor(stage, slot, path, earlier);
     const recorder = createRecorder(hooks, log?.newLines);
     recorder.probe('before', slot.alone.record());
-    const begun = new Promise<void>((resolve) => {
-      server.book(path, {
-        script,
-        note: recorder.note,
-        onRequest(request, route) {
-          takeSocket(transfer);
-          if (requestEvent) recorder.note(requestEvent(request, route));
-        },
-        begin(playback) {
-          transfer.playback = playback;
-          // The application may send as soon as it has the response.
-          if (jams(script) && playback.next()?.do === 'stop-reading') playback.step();
-          resolve();
-        },
-      });
+    server.book(path, {
+      script,
+      note: recorder.note,
+      onRequest(request, route) {
+        takeSocket(transfer);
+        if (requestEvent) recorder.note(requestEvent(request, route));
+      },
+      begin(playback) {
+        transfer.playback = playback;
+        // The application may send as soon as it has the response.
+        if (jams(script) && playback.next()?.do === 'stop-reading') playback.step();
+        transfer.onBegin?.();
+      },
     });
     const transfer: LiveTransfer = {
       library,
@@ -135,13 +132,13 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       easy,
       slot,
       recorder,
-      begun,
+      onBegin: undefined,
       playback: undefined,
       fd: -1,
       arrived: -1,
       drained: -1,
       deadline: undefined,
-      mayFill: jams(script) || sendsMuch(client),
+      mayFill: fillsSocket(testCase),
       onWaiting: hooks.onProgress,
       accepted: 0,
       halfSent: false,
@@ -163,21 +160,22 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
     const { client } = testCase;
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
-    const stage = await stageFor(testCase);
+    const stage = stageFor(testCase, await serverFor(testCase, callbacks.running));
     const driver = DRIVER_CODE[driverInUse(testCase)].open(curl);
     const all: LiveTransfer[] = [];
     while (all.length < transferCount(client)) {
-      const round = Array.from({ length: client.parallel ?? 1 }, (_, i) => prepare(stage, i, all[i]?.easy));
-      callbacks.running.splice(0, Number.POSITIVE_INFINITY, ...round);
+      const round = callbacks.running;
+      for (let i = 0; i < (client.parallel ?? 1); i++) round[i] = prepare(stage, i, all[i]?.easy);
       // A handle that has been used may still have its connection.
       if (client.actions && all.length === 0) for (const each of round) await callUnconnected(each, 'before');
       all.push(...round);
-      await driveRound(driver, round, testCase);
+      await (jams(testCase.script) ? driveThroughJams(driver, round) : driver.drive(round));
       for (const transfer of round) probe(transfer, 'after');
       if (client.actions) for (const each of round) await callUnconnected(each, 'after');
     }
-    const handles = [...new Set(all.map((transfer) => transfer.easy))];
-    const cleanups = handles.map((easy, place) => curl.callOf('curl_easy_cleanup', [easy], place));
+    const cleanups = all
+      .filter(({ easy }, place) => easy !== all[place - 1]?.easy)
+      .map(({ easy }, place) => curl.callOf('curl_easy_cleanup', [easy], place));
     if (driver.multi) cleanups.push(curl.callOf('curl_multi_cleanup', [driver.multi]));
     await curl.callAllWithCallbacks(cleanups);
     if (stage.headerList) curl.listFree(stage.headerList);
@@ -187,6 +185,8 @@ export function caseRunner(library: LoadedCurl, hooks: RecorderHooks): (testCase
       const ending = all[0]?.recorder.events.find((event) => event.is === 'end');
       throw new Error(`no request reached the loopback server; libcurl gave ${describeCode(ending?.code ?? 0)}`);
     }
-    return { transfers: await Promise.all(all.map(finish)) };
+    const transfers: Transfer[] = [];
+    for (const each of all) transfers.push(outcomeOf(each, (await each.playback?.finish()) ?? []));
+    return { transfers };
   };
 }

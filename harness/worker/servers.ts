@@ -6,13 +6,16 @@ import type { Booking } from '../../servers/booking.ts';
 import { startServer } from '../../servers/server.ts';
 import type { Neighbour } from '../native/curl.ts';
 import { type BareServer, startBareServer } from './bare-server.ts';
-import { giveTurnsTo, serversTurn } from './polling.ts';
+import { giveTurnsTo, turnAfterCall, turnBeforeCall } from './polling.ts';
 import type { LiveTransfer } from './transfer.ts';
 
 export interface CaseServer extends Neighbour {
   port: number;
   book(path: string, booking: Booking): void;
 }
+
+/** Whether the case sets out to fill libcurl's socket, or may do so by what the application sends. */
+export const fillsSocket = ({ script, client }: Case): boolean => jams(script) || sendsMuch(client);
 
 /** The pongs to so many frames fit in any socket. */
 const FEW_FRAMES = 400;
@@ -33,13 +36,14 @@ async function otherServer({ client, script }: Case): Promise<Pick<CaseServer, '
 /** `round` is to hold the transfers that are running. */
 export async function serverFor(testCase: Case, round: LiveTransfer[]): Promise<CaseServer> {
   const { client, script } = testCase;
-  const mayFill = jams(script) || sendsMuch(client) || script.frames.length > FEW_FRAMES;
+  const mayWaitForRoom = fillsSocket(testCase) || script.frames.length > FEW_FRAMES;
   const isLayered = Boolean(client.tls || client.proxy);
-  const isBare = !mayFill && !isLayered && !script.peer && wireOf(script).length <= LONGEST_BARE_WIRE;
+  const isBare = !mayWaitForRoom && !isLayered && !script.peer && wireOf(script).length <= LONGEST_BARE_WIRE;
   if (isBare) bare ??= startBareServer();
   const { port, book } = isBare && bare ? bare : await otherServer(testCase);
   giveTurnsTo(isBare ? bare : undefined);
   // We do not count on every TLS back end to connect and shut down without blocking.
-  const mayBlock = (): boolean => mayFill || (isLayered && round.some(({ playback, ended }) => !playback || ended));
-  return { port, book, mayBlock, turn: serversTurn };
+  const mayBlock = (): boolean =>
+    mayWaitForRoom || (isLayered && round.some(({ playback, ended }) => !playback || ended));
+  return { port, book, mayBlock, beforeCall: turnBeforeCall, afterCall: turnAfterCall };
 }

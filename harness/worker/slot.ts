@@ -3,9 +3,9 @@ import type { WsRecord } from '../../model/trace.ts';
 import type { Call } from '../native/chain.ts';
 import { ERROR_SIZE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { allocate, type Block } from '../native/memory.ts';
+import { allocate, type Block, intsOf } from '../native/memory.ts';
 import { recordCopy } from '../native/record.ts';
-import { type Glance, socketQuestions } from '../native/socket.ts';
+import { type Glance, SocketQuestions } from '../native/socket.ts';
 
 /** One call of curl_ws_meta. */
 export interface MetaQuestion {
@@ -18,7 +18,7 @@ export interface MetaQuestion {
 export interface Questions {
   calls: Call[];
   record(): WsRecord | null;
-  glance(): Glance;
+  glance: Glance;
 }
 
 export interface Slot {
@@ -36,7 +36,9 @@ export interface Slot {
   /** For any other moment. The others may then be in a chain that is still running. */
   alone: MetaQuestion;
   useHandle(easy: bigint): void;
-  useSocket(fd: number): void;
+  /** Aims the questions at the socket that libcurl has made, and gives it. */
+  takeSocket(): number;
+  forgetSocket(): void;
 }
 
 function metaQuestion({ curl, hasLen }: LoadedCurl): MetaQuestion {
@@ -52,27 +54,37 @@ export function makeSlot(library: LoadedCurl, index: number, makeWrite: (first: 
     metaQuestion(library),
     metaQuestion(library),
   ];
-  const [inWrite, afterCall] = [socketQuestions(), socketQuestions()];
-  const joined = ({ calls, record }: MetaQuestion, socket: typeof inWrite): Questions => ({
-    calls: [...calls, ...socket.calls],
+  const [inWrite, afterCall] = [new SocketQuestions(), new SocketQuestions()];
+  const metas = [first, again, between, alone].map(({ meta }) => meta);
+  const socket = allocate(4);
+  const caught = intsOf(socket);
+  function takeSocket(): number {
+    const fd = caught[0] ?? -1;
+    inWrite.aim(fd);
+    afterCall.aim(fd);
+    return fd;
+  }
+  const joined = ({ calls, record }: MetaQuestion, glance: SocketQuestions): Questions => ({
+    calls: [...calls, ...glance.calls],
     record,
-    glance: socket.answers,
+    glance,
   });
   return {
     index,
     errorBuffer: allocate(ERROR_SIZE + 1),
-    socket: allocate(4),
+    socket,
     write: makeWrite([...first.calls, ...inWrite.calls, ...again.calls]),
     inWrite: joined(first, inWrite),
     again,
     afterCall: joined(between, afterCall),
     alone,
     useHandle(easy) {
-      for (const { meta } of [first, again, between, alone]) meta.setAt(0, easy);
+      for (const meta of metas) meta.setAt(0, easy);
     },
-    useSocket(fd) {
-      inWrite.aim(fd);
-      afterCall.aim(fd);
+    takeSocket,
+    forgetSocket() {
+      caught[0] = -1;
+      takeSocket();
     },
   };
 }

@@ -26,8 +26,8 @@ export interface LiveTransfer extends Link {
   easy: bigint;
   slot: Slot;
   recorder: Recorder;
-  /** Settles when the request has reached the server. */
-  begun: Promise<void>;
+  /** Called when the request has reached the server. */
+  onBegin?(): void;
   /** How many chunks the application has accepted. */
   accepted: number;
   /** It has sent the first half of a frame, and not yet the second. */

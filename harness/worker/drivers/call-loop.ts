@@ -78,14 +78,14 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
     isSendsTurn = false;
     if (blocks) makeNonBlocking(transfer.fd);
     const buflen = peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER);
-    const chain = receiver.calls(easy, buflen).concat(slot.afterCall.calls);
+    const chain = [receiver.calls(easy, buflen), slot.afterCall.calls];
     if (mayBlock) await library.curl.callAllAside(chain);
     else library.curl.callAll(chain);
     const code = receiver.code();
     const chunk = code === CODE.OK ? receiver.observation() : undefined;
     // curl_easy_recv tells of a closed connection with no bytes.
     if (chunk ? chunk.size === 0 && receivesRaw(transfer) : code !== CODE.AGAIN) return end(transfer, code);
-    const glance = slot.afterCall.glance();
+    const { glance } = slot.afterCall;
     heed(transfer, glance);
 
     if (chunk && !isOfFlood(transfer, chunk.record)) {

@@ -2,7 +2,7 @@ import type { Activity } from '../../native/activity.ts';
 import { advance } from '../lock-step.ts';
 import { nextLook, serveDuringCall } from '../polling.ts';
 import { end, isUploadDue, type LiveTransfer } from '../transfer.ts';
-import type { DriverCode } from './driver.ts';
+import { alone, type DriverCode } from './driver.ts';
 import { untilRequest } from './performing.ts';
 
 async function perform(transfer: LiveTransfer): Promise<void> {
@@ -24,5 +24,5 @@ async function perform(transfer: LiveTransfer): Promise<void> {
 /** curl_easy_perform, while this thread plays the server. */
 export const callback: DriverCode = {
   unpausesInProgress: true,
-  open: () => ({ drive: (transfers) => Promise.all(transfers.map(perform)) }),
+  open: () => ({ drive: alone(perform) }),
 };

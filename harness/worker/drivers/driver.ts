@@ -9,6 +9,12 @@ export interface DriverCode {
   open(curl: Curl): DriverRun;
 }
 
+/** For a driver that runs no transfers in parallel. */
+export const alone =
+  (drive: (transfer: LiveTransfer) => Promise<unknown>): DriverRun['drive'] =>
+  (transfers) =>
+    drive(transfers[0] as LiveTransfer);
+
 export interface DriverRun {
   /** Runs these transfers to their ends, and takes the server's steps. A case may have two such rounds. */
   drive(transfers: LiveTransfer[]): Promise<unknown>;

@@ -1,11 +1,13 @@
 // What the drivers that have a multi handle share.
 import { type Curl, PAUSE } from '../../native/curl.ts';
-import { allocate, view } from '../../native/memory.ts';
+import { allocate, intsOf, view } from '../../native/memory.ts';
 import { heed } from '../lock-step.ts';
 import { end, type LiveTransfer, noteResumed } from '../transfer.ts';
 
 /** Where a multi function puts the count that it gives back. */
 export const count = allocate(4);
+const counted = intsOf(count);
+export const lastCount = (): number => counted[0] ?? 0;
 /** Byte offsets in struct CURLMsg. */
 const MESSAGE = { easy: 8, result: 16, size: 24 };
 
@@ -21,8 +23,8 @@ export async function letRun(
   transfers: LiveTransfer[],
 ): Promise<number> {
   const call = curl.callOf(name, [...values, count.address]);
-  await curl.callAllWithCallbacks([call].concat(...transfers.map(({ slot }) => slot.afterCall.calls)));
-  for (const transfer of transfers) heed(transfer, transfer.slot.afterCall.glance());
+  await curl.callAllWithCallbacks([call, transfers.map(({ slot }) => slot.afterCall.calls)]);
+  for (const transfer of transfers) heed(transfer, transfer.slot.afterCall.glance);
   return call.int();
 }
 

@@ -6,14 +6,23 @@ import { advanceInTurn, advanceWhilePaused, isDrained, needsIdle } from '../lock
 import { nextTurn } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
-import { check, collectResults, count, letRun, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import {
+  check,
+  collectResults,
+  count,
+  lastCount,
+  letRun,
+  pauseFromOutside,
+  removeAll,
+  unpause,
+} from './multi-handle.ts';
 
 const timeout = allocate(8);
 
 /** What libcurl says that it has to do, after a turn in which it did nothing. */
 function activityOf(curl: Curl, multi: bigint): Activity {
   curl.multiWait(multi, 0n, 0, 0, count.address);
-  if (count.bytes.readInt32LE() > 0 || curl.multiTimeout(multi, timeout.address) !== 0) return 'busy';
+  if (lastCount() > 0 || curl.multiTimeout(multi, timeout.address) !== 0) return 'busy';
   const milliseconds = timeout.bytes.readBigInt64LE();
   if (milliseconds === 0n) return 'busy';
   return milliseconds > 0n && milliseconds < LONGEST_SLEEP_MS ? 'timed' : 'idle';
@@ -26,14 +35,15 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
     recorder.events.length + accepted + (mayFill ? (bytesWritten(fd) ?? 0) : 0);
   const progress = (): number => transfers.reduce((sum, each) => sum + progressOf(each), 0);
 
-  for (let looks = 0, running = transfers; running.length > 0; running = running.filter(({ ended }) => !ended)) {
+  // Connecting takes a turn in which nothing is seen to happen.
+  for (let looks = -1, running = transfers; running.length > 0; running = running.filter(({ ended }) => !ended)) {
     const before = progress();
     // 8.10.0 makes no progress until it has been asked to wait, as an application with nothing to do would.
     if (looks > 0) curl.multiWait(multi, 0n, 0, 0, count.address);
     const hadReadAll = running.filter((each) => needsIdle(each.playback?.next()) && isDrained(each));
     const code = await letRun(curl, 'curl_multi_perform', [multi], running);
     const didNothing = progress() === before;
-    if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
+    if (lastCount() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) {
       if (transfer.ended) continue;
       probeBetween(transfer);
@@ -43,7 +53,8 @@ async function takeTurns(curl: Curl, multi: bigint, transfers: LiveTransfer[]): 
       else if (!transfer.paused) {
         const activity = (): Activity =>
           didNothing && hadReadAll.includes(transfer) ? activityOf(curl, multi) : 'busy';
-        await advanceInTurn(transfer, activity, transfer.slot.afterCall.glance());
+        const moving = advanceInTurn(transfer, activity, transfer.slot.afterCall.glance);
+        if (moving instanceof Promise) await moving;
       } else {
         heldOneTurn.add(transfer);
         advanceWhilePaused(transfer);

@@ -4,7 +4,7 @@ import { advance } from '../lock-step.ts';
 import { nextTurn } from '../polling.ts';
 import { end, type LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
-import type { DriverCode } from './driver.ts';
+import { alone, type DriverCode } from './driver.ts';
 import { check, count, letRun, nextResult } from './multi-handle.ts';
 
 async function connect(curl: Curl, multi: bigint, transfer: LiveTransfer): Promise<number> {
@@ -30,6 +30,6 @@ export const multirecv: DriverCode = {
       else end(transfer, code);
       await curl.multiRemove(multi, transfer.easy);
     }
-    return { drive: (transfers) => Promise.all(transfers.map(drive)), multi };
+    return { drive: alone(drive), multi };
   },
 };

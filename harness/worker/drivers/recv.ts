@@ -3,10 +3,10 @@ import { advance } from '../lock-step.ts';
 import { nextLook, serveDuringCall } from '../polling.ts';
 import { end, type LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
-import type { DriverCode } from './driver.ts';
+import { alone, type DriverCode } from './driver.ts';
 import { untilRequest } from './performing.ts';
 
-async function connect(transfer: LiveTransfer): Promise<number> {
+async function connectAndReceive(transfer: LiveTransfer): Promise<void> {
   const { curl } = transfer.library;
   const performed = curl.perform(transfer.easy);
   if (transfer.testCase.script.handshake) await untilRequest(transfer, performed);
@@ -15,15 +15,12 @@ async function connect(transfer: LiveTransfer): Promise<number> {
     await nextLook(curl.thread, looks);
   }
   serveDuringCall(curl.thread);
-  return performed;
-}
-
-async function connectAndReceive(transfer: LiveTransfer): Promise<void> {
-  const code = await connect(transfer);
-  return code === CODE.OK ? sendAndReceive(transfer) : end(transfer, code);
+  const code = await performed;
+  if (code === CODE.OK) await sendAndReceive(transfer);
+  else end(transfer, code);
 }
 
 /** Connects with curl_easy_perform, then calls to receive. The server takes a step whenever there is nothing to read. */
 export const recv: DriverCode = {
-  open: () => ({ drive: (transfers) => Promise.all(transfers.map(connectAndReceive)) }),
+  open: () => ({ drive: alone(connectAndReceive) }),
 };

@@ -6,7 +6,7 @@ import { nextTurn } from '../polling.ts';
 import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 import { attachLoop, isTimerNear, isWatched, WANT, type WakeUp, wakeUps } from './event-loop.ts';
-import { check, collectResults, count, letRun, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import { check, collectResults, lastCount, letRun, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
 
 /** A loop that is woken this often in a row, with nothing read, written or delivered, is spinning. */
 const MOST_FRUITLESS = 100;
@@ -24,7 +24,7 @@ async function runLoop(curl: Curl, multi: bigint, transfers: LiveTransfer[]): Pr
       'socket_action',
       await letRun(curl, 'curl_multi_socket_action', [multi, BigInt(fd), BigInt(events)], running),
     );
-    if (count.bytes.readInt32LE() < running.length) collectResults(curl, multi, transfers);
+    if (lastCount() < running.length) collectResults(curl, multi, transfers);
     for (const transfer of running) if (!transfer.ended) probeBetween(transfer);
   }
 
