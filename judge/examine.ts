@@ -125,7 +125,10 @@ export interface Examination {
 }
 
 export function examine(subject: Subject, { transfers, death }: Trace): Examination {
-  const readings = transfers.map((transfer) => readTransfer(subject, transfer));
+  const readings: OpenReading[] = [];
+  // The same object stands for transfers that are equal.
+  for (const transfer of transfers)
+    readings.push(readings[transfers.indexOf(transfer)] ?? readTransfer(subject, transfer));
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);

@@ -1,9 +1,30 @@
 import { crc32 } from 'node:zlib';
+import type { Payload } from './case.ts';
+import { payloadPieces, payloadSpan } from './payload.ts';
 
-/** CRC-32 of these pieces end to end, continuing from `start`. */
+/** Up to this many bytes, a loop is quicker than a view and a call of zlib. */
+const FEW = 48;
+
+const TABLE = Int32Array.from({ length: 256 }, (_, byte) => ~crc32(Uint8Array.of(byte), 0xffffffff));
+
+/** CRC-32 of the bytes `from` to `to`, continuing from `start`. */
+export function checksumIn(bytes: Uint8Array, from: number, to: number, start = 0): number {
+  if (to - from > FEW) return crc32(to - from === bytes.length ? bytes : bytes.subarray(from, to), start);
+  let crc = ~start;
+  for (let at = from; at < to; at++) crc = (TABLE[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
+  return ~crc >>> 0;
+}
+
+/** The same of these pieces end to end. */
 export function checksum(pieces: Iterable<Uint8Array>, start = 0): number {
   let crc = start;
-  // zlib answers 0, not the running value, when it is given no bytes.
-  for (const piece of pieces) if (piece.length > 0) crc = crc32(piece, crc);
+  for (const piece of pieces) crc = checksumIn(piece, 0, piece.length, crc);
   return crc;
+}
+
+/** The same of a payload's bytes `from` to `to`. */
+export function payloadChecksum(payload: Payload, from: number, to: number, start = 0): number {
+  const span = payloadSpan(payload, from, to);
+  if (span) return checksumIn(span.bytes, span.at, span.at + to - from, start);
+  return checksum(payloadPieces(payload, from, to), start);
 }

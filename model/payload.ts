@@ -14,17 +14,20 @@ for (let i = 0, state = 1; i < PATTERN_PERIOD; i++) {
 
 const literals = new WeakMap<Payload, Uint8Array>();
 
+/** The value of a hex digit in either case. */
+const digitAt = (hex: string, at: number): number => (hex.charCodeAt(at) & 15) + 9 * (hex.charCodeAt(at) >> 6);
+
 export function fromHex(hex: string): Uint8Array {
   const bytes = new Uint8Array(hex.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(hex.slice(2 * i, 2 * i + 2), 16);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * digitAt(hex, 2 * i) + digitAt(hex, 2 * i + 1);
   return bytes;
 }
 
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
-export function toHex(bytes: Uint8Array): string {
+export function toHex(bytes: Uint8Array, from = 0, to = bytes.length): string {
   let hex = '';
-  for (const byte of bytes) hex += HEX[byte];
+  for (let at = from; at < to; at++) hex += HEX[bytes[at] ?? 0];
   return hex;
 }
 
@@ -55,6 +58,9 @@ export function payloadSize(payload: Payload): number {
   return 'size' in payload ? payload.size : literal(payload).length;
 }
 
+const patternIndex = ({ seed = 0 }: { seed?: number }, at: number): number =>
+  (seed * SEED_STRIDE + at) % PATTERN_PERIOD;
+
 /** Bytes `from` to `to` as read-only views, so that a payload of gigabytes takes no memory. */
 export function* payloadPieces(payload: Payload, from = 0, to = payloadSize(payload)): Generator<Uint8Array> {
   if (!('size' in payload)) {
@@ -63,13 +69,29 @@ export function* payloadPieces(payload: Payload, from = 0, to = payloadSize(payl
   }
   const end = Math.min(to, payload.size);
   for (let at = from; at < end; ) {
-    const start = ((payload.seed ?? 0) * SEED_STRIDE + at) % PATTERN_PERIOD;
+    const start = patternIndex(payload, at);
     const piece = pattern.subarray(start, start + end - at);
     at += piece.length;
     yield piece;
   }
 }
 
-export function payloadBytes(payload: Payload, from?: number, to?: number): Uint8Array {
-  return concat(payloadPieces(payload, from, to));
+export function payloadBytes(payload: Payload, from = 0, to = payloadSize(payload)): Uint8Array {
+  if ('size' in payload) return concat(payloadPieces(payload, from, to));
+  const bytes = literal(payload);
+  return from === 0 && to >= bytes.length ? bytes : bytes.subarray(from, to);
+}
+
+/** Bytes that start at an index of an array. */
+export interface Span {
+  bytes: Uint8Array;
+  at: number;
+}
+
+/** Where those bytes lie, if they lie in one piece. That spares making views of them. */
+export function payloadSpan(payload: Payload, from: number, to: number): Span | undefined {
+  if (to > payloadSize(payload)) return undefined;
+  if (!('size' in payload)) return { bytes: literal(payload), at: from };
+  const at = patternIndex(payload, from);
+  return at + to - from <= PATTERN_PERIOD ? { bytes: pattern, at } : undefined;
 }

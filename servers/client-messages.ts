@@ -3,8 +3,17 @@ import { loadWs } from './ws.ts';
 
 const LONGEST_MESSAGE = 4096;
 
+/** The parser is cheaper for bytes that come in bulk. */
+const BULK = 1 << 16;
+
+export interface MessageReader {
+  write(bytes: Buffer): void;
+  /** Parses what it still holds. */
+  flush(): void;
+}
+
 /** Hands the client's bytes to the parser of an ordinary ws server. It stops at a malformed frame or a long message. */
-export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer) => void {
+export function messageReader(note: (frame: SentFrame) => void): MessageReader {
   const receiver = new (loadWs().Receiver)({ isServer: true, skipUTF8Validation: true, maxPayload: LONGEST_MESSAGE })
     .on('message', (data: Buffer, binary: boolean) => {
       note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
@@ -18,5 +27,18 @@ export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer)
     .on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') note({ type: 'malformed', problem: error.message });
     });
-  return (bytes) => void (receiver.writable && receiver.write(bytes));
+  let held: Buffer[] = [];
+  let size = 0;
+  function flush(): void {
+    if (size > 0 && receiver.writable) receiver.write(Buffer.concat(held, size));
+    [held, size] = [[], 0];
+  }
+  return {
+    write(bytes) {
+      held.push(bytes);
+      size += bytes.length;
+      if (size >= BULK) flush();
+    },
+    flush,
+  };
 }

@@ -2,7 +2,7 @@ import { OPCODE } from '../model/case.ts';
 import type { HeardEvent, SentFrame } from '../model/trace.ts';
 import type { Channel } from './channel.ts';
 import { type FrameReader, frameReader } from './client-frames.ts';
-import { messageReader } from './client-messages.ts';
+import { type MessageReader, messageReader } from './client-messages.ts';
 
 /** A client that sends more than this is not answering a script. */
 const MOST_FRAMES = 1_000_000;
@@ -25,20 +25,20 @@ export function listen(channel: Channel, floods: boolean): Listener {
     <T>(list: T[]) =>
     (item: T): void =>
       void (list.length < MOST_FRAMES && list.push(item));
-  let readers: { frames: FrameReader; messages: (bytes: Buffer) => void } | undefined;
+  let readers: { frames: FrameReader; messages: MessageReader } | undefined;
   channel.listen((data) => {
     readers ??= {
       frames: frameReader(keepIn(frames), floods ? answersFlood : undefined),
       messages: messageReader(keepIn(messages)),
     };
-    // In this order, since ws unmasks in place.
     readers.frames.write(data);
-    if (!floods) readers.messages(data);
+    if (!floods) readers.messages.write(data);
   });
   return {
     frames,
     end() {
       readers?.frames.end();
+      readers?.messages.flush();
       return messages;
     },
   };

@@ -35,26 +35,31 @@ export function mapPages(size: number): Block {
 export const protect = (address: bigint, size: number, access: number): boolean =>
   mprotect(address, BigInt(size), access) === 0;
 
-const WINDOW_BITS = 22n;
-const WINDOW = 1 << Number(WINDOW_BITS);
+const WINDOW = 1 << 22;
 /** Windows overlap by this much, so that what starts in one also ends in it. */
 const OVERLAP = 1 << 17;
-const windows = new Map<bigint, Buffer>();
+const windows = new Map<number, Buffer>();
 
 /**
- * A view of native memory. An FFI call costs more than the rest of a chunk's bookkeeping, so views come
- * from cached windows on the address space. Only the bytes that are read are touched.
+ * Where these bytes of native memory can be read. An FFI call costs more than the rest of a chunk's bookkeeping, so
+ * they lie in a cached window on the address space. Only the bytes that are read are touched.
  */
-export function view(address: bigint, size: number): Buffer {
-  const number = address >> WINDOW_BITS;
-  if (size > OVERLAP || number === 0n) return mapMemory(address, size);
-  let window = windows.get(number);
-  if (!window) {
-    window = mapMemory(number << WINDOW_BITS, WINDOW + OVERLAP);
-    windows.set(number, window);
+export function spanAt(address: bigint, size: number): { bytes: Buffer; at: number } {
+  const place = Number(address);
+  if (size > OVERLAP || place < WINDOW || !Number.isSafeInteger(place))
+    return { bytes: mapMemory(address, size), at: 0 };
+  const number = Math.floor(place / WINDOW);
+  let bytes = windows.get(number);
+  if (!bytes) {
+    bytes = mapMemory(BigInt(number * WINDOW), WINDOW + OVERLAP);
+    windows.set(number, bytes);
   }
-  const start = Number(address - (number << WINDOW_BITS));
-  return window.subarray(start, start + size);
+  return { bytes, at: place - number * WINDOW };
+}
+
+export function view(address: bigint, size: number): Buffer {
+  const { bytes, at } = spanAt(address, size);
+  return bytes.subarray(at, at + size);
 }
 
 export function readPointer(address: bigint): bigint {

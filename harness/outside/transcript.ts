@@ -52,7 +52,7 @@ export function transcribe({ script }: Case, declaration: Declaration): Transcri
       const { bytes, record, peek, failed } = report;
       recorder.chunk(
         { size: bytes.length, record, peek: peek || undefined, answer: failed ? 'fail' : undefined },
-        { bytes: () => bytes, readPosition: () => undefined },
+        { bytes: () => ({ bytes: bytes, at: 0 }), readPosition: () => undefined },
       );
     } else if (report.is !== 'again') {
       const { bytes } = report;

@@ -2,7 +2,7 @@ import { sameRecord, type WsRecord } from '../../model/trace.ts';
 import type { Call } from '../native/chain.ts';
 import { type Answer, type Calls, PAUSE, WRITEFUNC_PAUSE } from '../native/curl.ts';
 import type { LoadedCurl } from '../native/load.ts';
-import { view } from '../native/memory.ts';
+import { spanAt } from '../native/memory.ts';
 import { readRecord } from '../native/record.ts';
 import { dropDeadline, heed } from './lock-step.ts';
 import type { ChunkSource, Observation } from './recorder.ts';
@@ -81,7 +81,7 @@ function onWrite(transfer: LiveTransfer, data: bigint, size: bigint, running: Li
     later: sameRecord(again, record) ? undefined : again,
   };
   const source: ChunkSource = {
-    bytes: () => view(data, observation.size),
+    bytes: () => spanAt(data, observation.size),
     readPosition: () => readPosition(transfer, glance),
   };
   if (answer || !isToDo(transfer, 'send', transfer.accepted)) {
@@ -124,10 +124,10 @@ export function makeCallbacks({ curl }: LoadedCurl): Callbacks {
   return {
     running,
     makeWrite: (first) =>
-      make(
-        (data, size, count, slot) => inSlot(slot, (each) => onWrite(each, data, bytesOf(size, count), running)),
-        first,
-      ),
+      make((data, size, count, slot) => {
+        const transfer = running[Number(slot)];
+        return transfer ? onWrite(transfer, data, bytesOf(size, count), running) : 0n;
+      }, first),
     read: make((data, size, count, slot) => inSlot(slot, (each) => onRead(each, data, Number(bytesOf(size, count))))),
     header: make((_data, size, count, slot) =>
       inSlot(slot, (each) => {

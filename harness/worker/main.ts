@@ -5,14 +5,14 @@ import { endianness } from 'node:os';
 import { messageOf } from '../../model/errors.ts';
 import { OTHER_PLATFORMS } from '../../model/program.ts';
 import { platformProblem } from '../platform.ts';
-import type { WorkerMessage } from '../protocol.ts';
+import { encodeMessage, type WorkerMessage } from '../protocol.ts';
 
 /** For most lines. A character takes three bytes at most. */
 const room = Buffer.allocUnsafe(1 << 18);
 
 /** Synchronous, so that a crash in the next case cannot lose this one. */
 function write(fd: number, message: WorkerMessage): void {
-  const line = `${JSON.stringify(message)}\n`;
+  const line = `${encodeMessage(message)}\n`;
   const isShort = 3 * line.length <= room.length;
   const bytes = isShort ? room : Buffer.from(line);
   for (let at = 0, size = isShort ? room.write(line) : bytes.length; at < size; ) {

@@ -1,6 +1,7 @@
 // One call of curl_ws_recv or curl_easy_recv, and what it gave.
 import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
 import { traitsOf } from '../../model/drivers.ts';
+import type { Span } from '../../model/payload.ts';
 import type { Call } from '../native/chain.ts';
 import type { LoadedCurl } from '../native/load.ts';
 import { allocate, type Block, intsOf } from '../native/memory.ts';
@@ -19,7 +20,7 @@ export interface Receiver {
   /** These three tell of the last call. The other two mean something only if it returned OK. */
   code(): number;
   observation(): Observation;
-  bytes(): Buffer;
+  bytes(): Span;
 }
 
 function makeReceiver({ curl, hasLen }: LoadedCurl, name: string): Receiver {
@@ -56,7 +57,7 @@ function makeReceiver({ curl, hasLen }: LoadedCurl, name: string): Receiver {
       peek: room === 0 || undefined,
       overrun: isOverrun() || undefined,
     }),
-    bytes: () => buffer.bytes.subarray(0, size()),
+    bytes: () => ({ bytes: buffer.bytes, at: 0 }),
   };
 }
 

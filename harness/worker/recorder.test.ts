@@ -13,7 +13,7 @@ function recorderAfter(written) {
   const chunk = (data, offset, bytesleft, more = {}) =>
     recorder.chunk(
       { size: data.length, record: { age: 0, flags: 1, offset, bytesleft, len: data.length, ...more } },
-      { bytes: () => Buffer.from(data), readPosition: () => undefined },
+      { bytes: () => ({ bytes: Buffer.from(data), at: 0 }), readPosition: () => undefined },
     );
   return { recorder, chunk, chunks: () => recorder.events.slice(1) };
 }

@@ -1,4 +1,5 @@
-import { crc32 } from 'node:zlib';
+import { checksumIn } from '../../model/checksum.ts';
+import { type Span, toHex } from '../../model/payload.ts';
 import {
   advance,
   type ChunkEvent,
@@ -19,7 +20,7 @@ export type Observation = Omit<ChunkEvent, 'is' | 'crc' | 'head' | 'times' | 're
 /** What is fetched only if the trace needs it. */
 export interface ChunkSource {
   /** It is not called for a size that cannot be true. */
-  bytes(): Buffer;
+  bytes(): Span;
   /** The wire offset up to which libcurl has read, where that can be told. */
   readPosition(): number | undefined;
 }
@@ -40,6 +41,11 @@ export interface RecorderHooks {
   onFlood(detail: string): never;
 }
 
+const NO_BYTES: Span = { bytes: new Uint8Array(), at: 0 };
+
+const crcOf = ({ bytes, at }: Span, size: number, start = 0): number => checksumIn(bytes, at, at + size, start);
+const headOf = ({ bytes, at }: Span, size: number): string => toHex(bytes, at, at + Math.min(size, 8));
+
 function isPlain(chunk: Observation): boolean {
   return chunk.size > 0 && !chunk.answer && !chunk.peek && !chunk.overrun && chunk.later === undefined;
 }
@@ -53,7 +59,10 @@ function continues(last: ChunkEvent, next: Observation): boolean {
 export function createRecorder({ onProgress, onFlood }: RecorderHooks, debugLines?: () => string[]): Recorder {
   const events: TraceEvent[] = [];
   const probed = new Set<string>();
-  let [written, delivered, surplusEmpty, heard] = [0, 0, 0, 0];
+  let written = 0;
+  let delivered = 0;
+  let surplusEmpty = 0;
+  let heard = 0;
 
   function readShort(source: ChunkSource): number | undefined {
     const position = source.readPosition();
@@ -81,22 +90,21 @@ export function createRecorder({ onProgress, onFlood }: RecorderHooks, debugLine
       onFlood(`it delivered ${surplusEmpty} empty chunks when the server had sent ${written} bytes`);
     }
 
-    const bytes = size > 0 ? source.bytes() : undefined;
-    const last = events.at(-1);
-    if (mayFold && bytes && last?.is === 'chunk' && continues(last, observation)) {
-      last.crc = crc32(bytes, last.crc);
+    const span = size > 0 ? source.bytes() : NO_BYTES;
+    const last = events[events.length - 1];
+    if (mayFold && last?.is === 'chunk' && continues(last, observation)) {
+      last.crc = crcOf(span, size, last.crc);
       last.times = (last.times ?? 1) + 1;
       // Only for a ping does the judge need it, and asking while a long frame arrives is slow.
       if ((last.record?.flags ?? 0) & FLAG.PING) last.read = readShort(source);
       onProgress();
     } else {
-      const [crc, head] = bytes ? [crc32(bytes), bytes.toString('hex', 0, 8)] : [0, ''];
       const { record, answer, peek, later, overrun } = observation;
       note({
         is: 'chunk',
         size,
-        crc,
-        head,
+        crc: crcOf(span, size),
+        head: headOf(span, size),
         record,
         times: undefined,
         answer,
@@ -110,11 +118,12 @@ export function createRecorder({ onProgress, onFlood }: RecorderHooks, debugLine
 
   function chunkBeforeSend(observation: Observation, source: ChunkSource): (later: WsRecord | null) => void {
     chunk(observation, source, false);
-    const event = events.at(-1) as ChunkEvent;
+    const event = events[events.length - 1] as ChunkEvent;
     return (later) => {
       if (!sameRecord(later, event.record)) event.later = later;
-      const bytes = event.size > 0 ? source.bytes() : undefined;
-      if (bytes) Object.assign(event, { crc: crc32(bytes), head: bytes.toString('hex', 0, 8) });
+      const span = event.size > 0 ? source.bytes() : NO_BYTES;
+      event.crc = crcOf(span, event.size);
+      event.head = headOf(span, event.size);
     };
   }
 

@@ -4,7 +4,7 @@ import { isDue, type Moment } from '../../model/conversation.ts';
 import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
 import { CODE } from '../../model/trace.ts';
 import type { Calls, NativeCall } from '../native/curl.ts';
-import { allocate } from '../native/memory.ts';
+import { allocate, wordsOf } from '../native/memory.ts';
 import { isFull, POLL, PollFds } from '../native/readiness.ts';
 import { bytesWritten } from '../native/socket.ts';
 import { receivesRaw } from './receiving.ts';
@@ -16,6 +16,7 @@ const MOST_FRUITLESS = 3;
 const MOST_UNCOUNTED = 300;
 
 const sentCount = allocate(8);
+const counted = wordsOf(sentCount);
 const pollFd = new PollFds(1);
 /** libcurl's thread makes one send at a time, and a driver that queues them has one transfer. */
 let outgoing = allocate(1 << 16);
@@ -51,7 +52,10 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   outgoing.bytes.set(bytes);
   const isEasy = receivesRaw(transfer) && action.flags === undefined;
   const isConnected = action.at !== 'before' && action.at !== 'after';
-  let [sent, fruitless, isPushedBack, hasBlocked] = [0, 0, false, false];
+  let sent = 0;
+  let fruitless = 0;
+  let isPushedBack = false;
+  let hasBlocked = false;
   let written: number | undefined;
   const uncounted = { calls: 0, bytes: 0 };
 
@@ -72,15 +76,18 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   return {
     size,
     nextCall() {
-      sentCount.bytes.fill(0);
+      counted[0] = 0n;
       transfer.sendCall = { isRunning: true, isBlocked: false };
-      const common = [easy, outgoing.address + BigInt(sent), BigInt(size - sent), sentCount.address];
-      return isEasy ? ['curl_easy_send', ...common] : ['curl_ws_send', ...common, sent ? 0n : fragsize, BigInt(flags)];
+      const rest = outgoing.address + BigInt(sent);
+      const left = BigInt(size - sent);
+      return isEasy
+        ? ['curl_easy_send', easy, rest, left, sentCount.address]
+        : ['curl_ws_send', easy, rest, left, sentCount.address, sent ? 0n : fragsize, BigInt(flags)];
     },
     isOverAfter(code) {
       transfer.sendCall.isRunning = false;
       const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
-      const taken = isFailure ? 0 : Math.min(Number(sentCount.bytes.readBigUInt64LE()), 2 ** 40);
+      const taken = isFailure ? 0 : Math.min(Number(BigInt.asUintN(64, counted[0] ?? 0n)), 2 ** 40);
       sent += taken;
       hasBlocked ||= transfer.sendCall.isBlocked;
       // In a callback OK means that all is sent, so a call that counts nothing must not be made again.

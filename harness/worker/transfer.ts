@@ -68,7 +68,7 @@ export function probeBetween({ recorder, slot, paused, accepted }: LiveTransfer)
 }
 
 export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
-  actions.find((action) => action.do === deed && isDue(action, moment));
+  actions.length > 0 ? actions.find((action) => action.do === deed && isDue(action, moment)) : undefined;
 
 export const isToDo = (transfer: LiveTransfer, deed: Action['do'], moment: Moment): boolean =>
   actionAt(transfer, deed, moment) !== undefined;

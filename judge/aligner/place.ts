@@ -1,6 +1,6 @@
 // Questions about the place that the application has got to. None of them changes anything.
-import { checksum } from '../../model/checksum.ts';
-import { payloadPieces, toHex } from '../../model/payload.ts';
+import { payloadChecksum } from '../../model/checksum.ts';
+import { toHex } from '../../model/payload.ts';
 import type { Bytes } from '../breach.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Chunk, Part, Reading } from '../reading.ts';
@@ -16,13 +16,11 @@ export const isUntouched = (reading: Reading, frame: ExpectedFrame): boolean =>
 /** Whether the chunk's bytes are the next ones of this frame. */
 export function bytesFit(reading: Reading, frame: ExpectedFrame, { total, crc }: Chunk): boolean {
   const from = offsetIn(reading, frame);
-  return from + total <= frame.sent && checksum(payloadPieces(frame.frame.payload, from, from + total)) === crc;
+  return from + total <= frame.sent && payloadChecksum(frame.frame.payload, from, from + total) === crc;
 }
 
 export function partsFit(parts: Part[], { crc }: Chunk): boolean {
-  return (
-    parts.reduce((sum, { frame, from, to }) => checksum(payloadPieces(frame.frame.payload, from, to), sum), 0) === crc
-  );
+  return parts.reduce((sum, { frame, from, to }) => payloadChecksum(frame.frame.payload, from, to, sum), 0) === crc;
 }
 
 /** The chunk as the next bytes of this one frame. */
@@ -71,7 +69,7 @@ export function partsOf(
         size = first;
       }
       if (size > 0) parts.push({ frame, from, to: from + size });
-      crc = checksum(payloadPieces(frame.frame.payload, from, from + size), crc);
+      crc = payloadChecksum(frame.frame.payload, from, from + size, crc);
       [left, size] = [left - size, -1];
     }
     if (left === 0 && crc === chunk.crc && parts.length > 0) return parts;

@@ -15,6 +15,8 @@ import { end, isOfFlood, isToDo, type LiveTransfer, probeBetween, readPosition }
 const CALLS_PER_TURN = 256;
 const BYTES_PER_TURN = 1 << 14;
 
+const WRITES = ['write', 'half-record', 'pings'];
+
 const MOST_PEEKS = 4;
 const MOST_SHORT_COUNTS = 8;
 
@@ -55,9 +57,10 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
 async function waitForSocket(transfer: LiveTransfer, { current }: Outbox, still: Glance): Promise<void> {
   for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
     for (let looks = 0; transfer.playback?.next() === step; looks++) {
-      if (!(await advanceInTurn(transfer, () => (current ? 'jammed' : 'idle'), still))) await nextTurn(looks);
+      const moved = advanceInTurn(transfer, () => (current ? 'jammed' : 'idle'), still);
+      if (moved !== true) await (moved || nextTurn(looks));
     }
-    if (['write', 'half-record', 'pings'].includes(step.do) || (step.do === 'read-again' && transfer.mayFill)) return;
+    if (WRITES.includes(step.do) || (step.do === 'read-again' && transfer.mayFill)) return;
   }
 }
 
@@ -102,7 +105,7 @@ export async function sendAndReceive(transfer: LiveTransfer): Promise<void> {
     } else if (!chunk && outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
     else if (!chunk && isDrained(transfer) && transfer.playback?.next()) {
       // Only a call reads from the socket, so this AGAIN was given with every byte at hand.
-      if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
+      if (recorder.events[recorder.events.length - 1]?.is !== 'again') recorder.note({ is: 'again' });
       probeBetween(transfer);
       await waitForSocket(transfer, outbox, glance);
       looks = 0;
