@@ -1,7 +1,7 @@
 // From a TCP connection to its request: through our proxy or not, under TLS or not.
 import type { Socket } from 'node:net';
 import type { RequestEvent } from '../model/trace.ts';
-import { makeCertificate } from './certificate.ts';
+import { CURVES, makeCertificate, pemOf } from './certificate.ts';
 import { type RecordCutter, recordCutter } from './record-cutter.ts';
 import { type Request, readRequest } from './request.ts';
 import type { Connection } from './socket-channel.ts';
@@ -23,8 +23,10 @@ const ignore = (): void => {};
 
 async function securer(): Promise<(tcp: Socket, cutter?: RecordCutter) => Socket> {
   const { createSecureContext, TLSSocket } = await import('node:tls');
-  // One cheap key exchange that every TLS back end offers. Without `ca`, Node would parse all its root certificates.
-  const secureContext = createSecureContext({ ...makeCertificate(), ca: [], ecdhCurve: 'X25519:prime256v1' });
+  const { key, cert } = makeCertificate();
+  const pems = { key: pemOf('PRIVATE KEY', key), cert: pemOf('CERTIFICATE', cert) };
+  // Without `ca`, Node would parse all its root certificates.
+  const secureContext = createSecureContext({ ...pems, ca: [], ecdhCurve: CURVES });
   return (tcp, cutter) => {
     const socket = new TLSSocket(cutter?.stream ?? tcp, { isServer: true, secureContext });
     return socket.on('error', () => socket.destroy());

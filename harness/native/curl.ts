@@ -61,6 +61,7 @@ export type Answer = bigint | Calls<bigint>;
 export interface Neighbour extends Turns {
   /** Whether a pause, a cleanup or a call on a multi handle might now wait for it. */
   mayBlock(): boolean;
+  duringCall(thread: CurlThread): void;
 }
 
 /** What gives a promise may call back. It runs on libcurl's thread, or where the neighbour allows, on a second stack. */
@@ -108,19 +109,24 @@ export function bindCurl(path: string, addressOf: (name: string) => bigint): Cur
   const desk = openDesk(addressOf);
   // A sanitizer keeps track of each thread's stack, and would be misled by a second one.
   const isSanitized = addressOf('__sanitizer_set_report_path') !== 0n;
-  let neighbour: Neighbour = { mayBlock: () => true, beforeCall: () => undefined, afterCall: () => undefined };
+  let neighbour: Neighbour = {
+    mayBlock: () => true,
+    duringCall() {},
+    beforeCall: () => undefined,
+    afterCall: () => undefined,
+  };
   const onSecondStack = isSanitized ? undefined : openSecondStack(desk);
   const thread = startCurlThread(desk);
-  /** Without a second stack, the server still needs its turn after each call. */
-  async function thenTurn(call: Promise<number>): Promise<number> {
+  async function onThread(target: bigint, values: Word[]): Promise<number> {
+    const call = thread.call(target, values);
+    neighbour.duringCall(thread);
     const result = await call;
+    // Without a second stack, the server still needs its turn after each call.
     if (!onSecondStack) await neighbour.afterCall();
     return result;
   }
   const withCallbacks = (target: bigint, values: Word[]): Promise<number> =>
-    onSecondStack && !neighbour.mayBlock()
-      ? onSecondStack(target, values, neighbour)
-      : thenTurn(thread.call(target, values));
+    onSecondStack && !neighbour.mayBlock() ? onSecondStack(target, values, neighbour) : onThread(target, values);
   function exported(name: string): bigint {
     const address = addressOf(name);
     if (!address) throw new Error(`the library does not export ${name}`);

@@ -10,6 +10,7 @@ export interface BareChannel extends Channel, Watched {
   handOver(data: Buffer): void;
   isWriting(): boolean;
   close(): void;
+  onClose(listener: () => void): void;
 }
 
 /** The count of a call that has failed: none where it would block, and 0 if the client has gone, which its trace shows. */
@@ -35,6 +36,7 @@ function writeTo(fd: number, bytes: Uint8Array): number | undefined {
 /** A connection that is only a descriptor. `serveUntil` gives it turns while something waits for it. */
 export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => Promise<void>): BareChannel {
   let onData: ((data: Buffer) => void) | undefined;
+  let afterClose: (() => void) | undefined;
   let isOpen = true;
   let isReading = true;
   let heard = 0;
@@ -42,9 +44,11 @@ export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => P
   let unsent: { bytes: Uint8Array; then?: () => void }[] = [];
 
   function close(): void {
-    if (isOpen) closeSync(fd);
+    if (!isOpen) return;
+    closeSync(fd);
     isOpen = false;
     unsent = [];
+    afterClose?.();
   }
 
   function read(): void {
@@ -93,6 +97,9 @@ export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => P
       close();
     },
     close,
+    onClose(listener) {
+      afterClose = listener;
+    },
     isOpen: () => isOpen,
     isWriting: () => unsent.length > 0,
     listen(reader) {

@@ -1,4 +1,4 @@
-// A server for plain ws:// that uses bare descriptors. A Node socket costs more than all else in a small case.
+// A server that uses bare descriptors. A Node socket costs more than all else in a small case.
 // Nothing happens here by itself: the harness gives this server its turns.
 import { setImmediate } from 'node:timers/promises';
 import { type Booking, headFor } from '../../servers/booking.ts';
@@ -7,6 +7,7 @@ import { requestReader } from '../../servers/request.ts';
 import { accept, openListener } from '../native/listener.ts';
 import { POLL, tellReady, type Watched } from '../native/readiness.ts';
 import { type BareChannel, bareChannel } from './bare-channel.ts';
+import type { Layer } from './bare-tls.ts';
 
 export interface BareServer {
   port: number;
@@ -21,7 +22,7 @@ export interface BareServer {
   serveUntil(isDone: () => boolean): Promise<void>;
 }
 
-export function startBareServer(): BareServer {
+export function startBareServer(layer?: Layer): BareServer {
   const { fd, port } = openListener();
   const bookings = new Map<string, Booking>();
   let channels: BareChannel[] = [];
@@ -50,7 +51,7 @@ export function startBareServer(): BareServer {
       if (accepted === undefined) return;
       const channel = bareChannel(accepted, serveUntil);
       channels = [...channels.filter((each) => each.isOpen()), channel];
-      greet(channel);
+      greet(layer?.(channel) ?? channel);
     },
   };
 

@@ -6,7 +6,8 @@ import type { Booking } from '../../servers/booking.ts';
 import { startServer } from '../../servers/server.ts';
 import type { Neighbour } from '../native/curl.ts';
 import { type BareServer, startBareServer } from './bare-server.ts';
-import { giveTurnsTo, turnAfterCall, turnBeforeCall } from './polling.ts';
+import { tlsLayer } from './bare-tls.ts';
+import { giveTurnsTo, serveDuringCall, turnAfterCall, turnBeforeCall } from './polling.ts';
 import type { LiveTransfer } from './transfer.ts';
 
 export interface CaseServer extends Neighbour {
@@ -22,8 +23,16 @@ const FEW_FRAMES = 400;
 /** A longer wire may not fit in the socket, and Node's event loop is then the quicker to go on writing. */
 const LONGEST_BARE_WIRE = 1 << 19;
 
-let bare: BareServer | undefined;
+const bareServers = new Map<boolean, BareServer | undefined>();
 const others = new Map<string, Pick<CaseServer, 'port' | 'book'>>();
+
+function bareServer(tls: boolean): BareServer | undefined {
+  if (!bareServers.has(tls)) {
+    const layer = tls ? tlsLayer() : undefined;
+    bareServers.set(tls, tls && !layer ? undefined : startBareServer(layer));
+  }
+  return bareServers.get(tls);
+}
 
 async function otherServer({ client, script }: Case): Promise<Pick<CaseServer, 'port' | 'book'>> {
   const options = { proxy: Boolean(client.proxy), cutRecords: Boolean(script.cutRecords) };
@@ -38,12 +47,12 @@ export async function serverFor(testCase: Case, round: LiveTransfer[]): Promise<
   const { client, script } = testCase;
   const mayWaitForRoom = fillsSocket(testCase) || script.frames.length > FEW_FRAMES;
   const isLayered = Boolean(client.tls || client.proxy);
-  const isBare = !mayWaitForRoom && !isLayered && !script.peer && wireOf(script).length <= LONGEST_BARE_WIRE;
-  if (isBare) bare ??= startBareServer();
-  const { port, book } = isBare && bare ? bare : await otherServer(testCase);
-  giveTurnsTo(isBare ? bare : undefined);
+  const needsNode = client.proxy || script.peer || script.cutRecords || wireOf(script).length > LONGEST_BARE_WIRE;
+  const bare = mayWaitForRoom || needsNode ? undefined : bareServer(Boolean(client.tls));
+  const { port, book } = bare ?? (await otherServer(testCase));
+  giveTurnsTo(bare);
   // We do not count on every TLS back end to connect and shut down without blocking.
   const mayBlock = (): boolean =>
     mayWaitForRoom || (isLayered && round.some(({ playback, ended }) => !playback || ended));
-  return { port, book, mayBlock, beforeCall: turnBeforeCall, afterCall: turnAfterCall };
+  return { port, book, mayBlock, beforeCall: turnBeforeCall, duringCall: serveDuringCall, afterCall: turnAfterCall };
 }
