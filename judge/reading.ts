@@ -1,7 +1,7 @@
 import type { Case } from '../model/case.ts';
 import type { DriverTraits } from '../model/drivers.ts';
 import type { Spread } from '../model/results.ts';
-import { type ChunkEvent, CODE, type Transfer } from '../model/trace.ts';
+import { type ChunkEvent, CODE, type TraceEvent, type Transfer } from '../model/trace.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Ledger } from './ledger.ts';
 
@@ -92,12 +92,17 @@ export interface Ending {
 }
 
 export function endingOf({ events }: Transfer, { receives, raw }: DriverTraits): Ending | undefined {
-  const event = events.findIndex(({ is }) => is === 'end');
+  let event = -1;
+  let early = true;
+  let aborted = false;
+  for (let at = 0; at < events.length; at++) {
+    const each = events[at] as TraceEvent;
+    if (each.is === 'chunk') aborted ||= each.answer === 'fail';
+    else if (event < 0 && each.is === 'end') event = at;
+    else if (event < 0 && each.is === 'shut') early = false;
+  }
   const end = events[event];
   if (end?.is !== 'end') return undefined;
-  const shut = events.findIndex(({ is }) => is === 'shut');
-  const early = shut < 0 || shut > event;
-  const aborted = events.some((each) => each.is === 'chunk' && each.answer === 'fail');
   // curl_easy_recv tells of a closed connection with OK and no bytes.
   const closed = raw === 'always' ? CODE.OK : CODE.GOT_NOTHING;
   const failed = receives === 'call' ? end.code !== closed || early : end.code !== CODE.OK;

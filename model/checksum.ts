@@ -22,9 +22,19 @@ export function checksum(pieces: Iterable<Uint8Array>, start = 0): number {
   return crc;
 }
 
+/** From this size on, a checksum is kept: the cases that share a script mostly ask for the same ones. */
+const WORTH_KEEPING = 1 << 12;
+const kept = new WeakMap<Payload, Map<string, number>>();
+
 /** The same of a payload's bytes `from` to `to`. */
 export function payloadChecksum(payload: Payload, from: number, to: number, start = 0): number {
-  const span = payloadSpan(payload, from, to);
-  if (span) return checksumIn(span.bytes, span.at, span.at + to - from, start);
-  return checksum(payloadPieces(payload, from, to), start);
+  if (to - from < WORTH_KEEPING) {
+    const span = payloadSpan(payload, from, to);
+    if (span) return checksumIn(span.bytes, span.at, span.at + to - from, start);
+  }
+  const known = kept.get(payload) ?? new Map<string, number>();
+  const key = `${from} ${to} ${start}`;
+  const crc = known.get(key) ?? checksum(payloadPieces(payload, from, to), start);
+  kept.set(payload, known.set(key, crc));
+  return crc;
 }

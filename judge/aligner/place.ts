@@ -33,9 +33,12 @@ export function partIn(reading: Reading, frame: ExpectedFrame, chunk: Chunk): Pa
 const HEAD = 8;
 
 export function bytesFrom(pieces: Iterable<Uint8Array>, size: number): Bytes {
-  const head: number[] = [];
-  for (const piece of pieces) if (head.push(...piece.subarray(0, HEAD - head.length)) === HEAD) break;
-  return { size, head: toHex(Uint8Array.from(head)) };
+  let head = '';
+  for (const piece of pieces) {
+    head += toHex(piece, 0, Math.min(piece.length, HEAD - head.length / 2));
+    if (head.length === 2 * HEAD) break;
+  }
+  return { size, head };
 }
 
 export const bytesOf = ({ total, head }: Chunk): Bytes => ({ size: total, head });
