@@ -16,7 +16,7 @@ import {
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
 /** Cases sent ahead, so that a worker never waits for us. */
-const WINDOW = 192;
+const WINDOW = 256;
 /** A second worker on the same library repays its start only with this many cases left. */
 const WORTH_SHARING = 400;
 

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Case } from '../../model/case.ts';
 import { UserError } from '../../model/errors.ts';
 import type { Identity } from '../../model/results.ts';
@@ -20,7 +20,7 @@ const LAST_WORDS_MS = 1000;
  * A worker with so many cases before it is not heard for a while. Its traces then come in batches: for a single one,
  * waking up and getting the judge back into the processor's caches costs more than judging.
  */
-const BATCH = { queued: 48, ms: 30 };
+const BATCH = { queued: 64, ms: 40 };
 const COMMA = 0x2c;
 
 export type CaseRun =
@@ -108,10 +108,16 @@ export async function connectWorker(
     if (message.is === 'error' || message.trace.death) dismiss();
   }
   worker.stdout.on('data', splitLines(hear));
-  worker.stdout.on('data', () => {
-    if (queue.length < BATCH.queued || worker.stdout.isPaused()) return;
+  let isNapDue = false;
+  worker.stdout.on('data', async () => {
+    if (isNapDue || queue.length < BATCH.queued) return;
+    isNapDue = true;
+    // All that is waiting is read first, so that the worker has room to write.
+    await setImmediate();
     worker.stdout.pause();
-    void setTimeout(BATCH.ms).then(() => worker.stdout.resume());
+    await setTimeout(BATCH.ms);
+    isNapDue = false;
+    worker.stdout.resume();
   });
 
   const drained = new Promise((resolve) => worker.stdout.once('close', resolve).once('end', resolve));
