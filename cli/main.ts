@@ -1,8 +1,7 @@
-import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
+import { didYouMean, messageOf, printable, SUITE_VERSION, tuneV8, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
 import { watchStdout } from './stdout.ts';
-import { tuneV8 } from './v8-flags.ts';
 
 const COMMANDS = {
   run: 'judge libcurl builds and write the reports',
@@ -49,7 +48,7 @@ async function main([name, ...args]: string[]): Promise<number> {
     );
   }
   const { command } = (await import(`./commands/${name}.ts`)) as { command: Command };
-  tuneV8();
+  tuneV8('command');
   const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
   return options.some(isHelp) ? print(command.help) : command.run(args);
 }

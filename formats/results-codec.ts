@@ -1,3 +1,4 @@
+import { madeAhead } from '../model/ahead.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
 
@@ -21,6 +22,8 @@ function* jsonList<T>(items: Iterable<T>, pieces: (item: T) => Iterable<string>)
 const whole = (value: unknown): string[] => [JSON.stringify(value)];
 const leftOpen = (value: object): string => JSON.stringify(value).slice(0, -1);
 
+export const traceJson = madeAhead((trace: Trace) => JSON.stringify(trace));
+
 /** The text of results.json in small pieces, one line for each result. A shared trace object is stored once. */
 export function* encodeResults(results: Results): Generator<string> {
   const { formatVersion, suiteVersion, outcome, rules, openMatters, defects, releases, cases, libraries, ...head } =
@@ -40,11 +43,13 @@ export function* encodeResults(results: Results): Generator<string> {
     yield* jsonList(results, stored);
     yield '}';
   });
-  for (const [name, list] of Object.entries({ rules, openMatters, defects, releases, cases, traces: traces.keys() })) {
+  for (const [name, list] of Object.entries({ rules, openMatters, defects, releases, cases })) {
     if (!list) continue;
     yield `,\n"${name}":`;
     yield* jsonList<unknown>(list, whole);
   }
+  yield ',\n"traces":';
+  yield* jsonList(traces.keys(), (trace) => [traceJson.of(trace)]);
   yield '}\n';
 }
 

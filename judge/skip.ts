@@ -1,5 +1,5 @@
 import type { Case } from '../model/case.ts';
-import { driversThat } from '../model/drivers.ts';
+import { traitsOf } from '../model/drivers.ts';
 import { hasReached } from '../model/release.ts';
 import type { Identity } from '../model/results.ts';
 import { plannedEffects } from '../model/sender.ts';
@@ -27,7 +27,7 @@ export function skipReason(
   ) {
     return 'a fragment without its type is new in 8.13.0';
   }
-  const isConnectOnly = driversThat(({ connectOnly }) => connectOnly).includes(client.driver);
+  const isConnectOnly = traitsOf(client.driver).connectOnly;
   // Before that, a second curl_easy_perform on a CONNECT_ONLY handle is undefined behaviour.
   const reusesConnectOnly = isConnectOnly && (client.handle === 'reused' || client.handle === 'reset');
   if (reusesConnectOnly && !hasReached(version, '8.12.0')) return 'reusing a CONNECT_ONLY handle is new in 8.12.0';

@@ -10,7 +10,7 @@ export function reproFile(name: string): string {
   return require.resolve(`#repro/${name}`);
 }
 
-/** The path of a built file, such as `worker.js`. */
+/** The path of a built file, such as `worker.cjs`. */
 export function distFile(name: string): string {
   return require.resolve(`#dist/${name}`);
 }

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 
-/** A running `node dist/worker.js LIBRARY`, here or in a container. It ends when its input does. */
+/** A running `node dist/worker.cjs LIBRARY`, here or in a container. It ends when its input does. */
 export interface WorkerProcess {
   stdin: Writable;
   stdout: Readable;

@@ -61,12 +61,19 @@ const MOST_CALLS = 3000;
 export function catalogue(options: { slow?: boolean } = {}): Case[] {
   const features = singleFeatureClients();
   const clients = new Map<string, Client>();
+  const pairings = new Map<string, string[]>();
+
+  function pairsBeside(released: string[]): string[] {
+    const pairs = pairings.get(released.join()) ?? featurePairClients(released);
+    pairings.set(released.join(), pairs);
+    return pairs;
+  }
 
   function casesOf(topic: string, scenario: Scenario): Case[] {
     const { id, about, cross, also = [], only, application } = scenario;
     const script = scriptOf(scenario);
     const released = releasedClients(`${topic}/${id}`);
-    const crossed = [...(cross ? features : []), ...(cross === 'pairs' ? featurePairClients(released) : [])];
+    const crossed = [...(cross ? features : []), ...(cross === 'pairs' ? pairsBeside(released) : [])];
     const names = only ?? [...(cross ? DRIVERS : MAIN_DRIVERS), ...crossed, ...also];
     return [...new Set([...released, ...names])].flatMap((name) => {
       const named = clients.get(name) ?? clientNamed(name);

@@ -111,7 +111,7 @@ async function startInside(
 ): Promise<WorkerProcess> {
   const mark = `CURL_WS_WORKER=${randomUUID()}`;
   const exec = await container.exec({
-    Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.js`, library],
+    Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.cjs`, library],
     Env: [mark, ...Object.entries(workerVariables(setup)).map((pair) => pair.join('='))],
     AttachStdin: true,
     AttachStdout: true,

@@ -4,15 +4,8 @@ import { getDefaultHighWaterMark, setDefaultHighWaterMark } from 'node:stream';
 import { distFile } from '../model/package.ts';
 import type { WorkerProcess } from '../model/target.ts';
 
-/**
- * A worker lives for seconds, in which V8's compiler costs more than most of its work saves. The budget has it optimize
- * only the hottest code, and is a flag that later versions of V8 refuse.
- */
-export const NODE_FLAGS = [
-  '--max-semi-space-size=4',
-  '--no-turbo-inlining',
-  ...(process.versions.node.startsWith('20.') ? ['--interrupt-budget=1000000'] : []),
-];
+/** The usual young generation would take 24 MB more. */
+export const NODE_FLAGS = ['--max-semi-space-size=4'];
 
 /** These change what libcurl, its TLS library or Node does. All others pass: wrapper libraries are set up by them. */
 export function isWithheld(variable: string): boolean {
@@ -49,7 +42,7 @@ function withoutReadingAhead<T>(make: () => T): T {
 }
 
 export async function spawnWorker(library: string, launch: Launch = {}): Promise<WorkerProcess> {
-  const { program, args, env } = nodeCommand([distFile('worker.js'), library], launch);
+  const { program, args, env } = nodeCommand([distFile('worker.cjs'), library], launch);
   // In a process group of its own, so that Ctrl-C is not taken for a crash of the library.
   const child = withoutReadingAhead(() => spawn(program, args, { detached: true, env }));
   const exited: WorkerProcess['exited'] = new Promise((resolve) => {

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -25,7 +25,7 @@ function files(libraries: Map<string, string>): [place: string, file: string][] 
     );
   return [
     ['node', process.execPath],
-    ['worker.js', distFile('worker.js')],
+    ['worker.cjs', distFile('worker.cjs')],
     ['node_modules/ws', folderOf('ws', import.meta.url)],
     ['node_modules/ffi-rs', ffi],
     ...new Map(bindings.reverse()),
@@ -49,7 +49,6 @@ export async function sendWorkerFiles(
       mkdirSync(dirname(join(stage, HOME, place)), { recursive: true });
       symlinkSync(file, join(stage, HOME, place));
     }
-    writeFileSync(join(stage, HOME, 'package.json'), '{"type":"module"}');
     const flags = ['--dereference', '--owner=0', '--group=0', '--mode=a+rX', '-C', stage];
     const tar = spawn(program, ['-cf', '-', ...flags, `.${HOME}`], { stdio: ['ignore', 'pipe', 'ignore'] });
     await send(tar.stdout).finally(() => tar.kill());

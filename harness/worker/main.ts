@@ -1,4 +1,4 @@
-// `node worker.js LIBRARY`: one process, one library, and both ends of every connection.
+// `node worker.cjs LIBRARY`: one process, one library, and both ends of every connection.
 
 import { readFileSync, writeSync } from 'node:fs';
 import { endianness } from 'node:os';
@@ -6,6 +6,7 @@ import { messageOf } from '../../model/errors.ts';
 import { OTHER_PLATFORMS } from '../../model/program.ts';
 import { platformProblem } from '../platform.ts';
 import { encodeMessage, type WorkerMessage } from '../protocol.ts';
+import { forgetHeapFlag } from '../v8-flags.ts';
 
 /** For most lines. A character takes three bytes at most. */
 const room = Buffer.allocUnsafe(1 << 18);
@@ -38,10 +39,13 @@ const problem = platformProblem({ platform, arch, endianness: endianness(), glib
 if (problem) {
   write(1, { is: 'unloadable', problem, remedy: `Run it on Linux with glibc, on x86-64 or arm64. ${OTHER_PLATFORMS}` });
 } else {
+  forgetHeapFlag();
   // Imported late: ffi-rs throws on a platform that it has no build for.
-  const loaded = await import('./serve.ts').catch((error: unknown) => {
-    const remedy = `Install the package again on this machine, with its optional dependencies. ${OTHER_PLATFORMS}`;
-    write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });
-  });
-  await loaded?.serve(process.argv[2] ?? '', write);
+  import('./serve.ts').then(
+    ({ serve }) => serve(process.argv[2] ?? '', write),
+    (error: unknown) => {
+      const remedy = `Install the package again on this machine, with its optional dependencies. ${OTHER_PLATFORMS}`;
+      write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });
+    },
+  );
 }

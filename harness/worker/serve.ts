@@ -1,9 +1,11 @@
 import type { Case, Script } from '../../model/case.ts';
 import { messageOf } from '../../model/errors.ts';
+import { loadWs } from '../../servers/ws.ts';
 import { exitNow, isolate } from '../native/isolate.ts';
 import { type LoadedCurl, loadCurl } from '../native/load.ts';
 import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { splitLines } from '../split-lines.ts';
+import { tuneV8 } from '../v8-flags.ts';
 import { caseRunner } from './run-case.ts';
 
 const HEARTBEAT_MS = 200;
@@ -30,6 +32,10 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   }
   say({ is: 'ready', identity: library.identity });
 
+  loadWs();
+  const { stdin } = process;
+  tuneV8('worker');
+
   process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
     // This clock is the cheapest, and may be set back.
@@ -43,7 +49,7 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
     script = message.script ?? script;
     cases.push(Object.assign(message, { script }));
   });
-  for await (const data of process.stdin) {
+  for await (const data of stdin) {
     take(data as Buffer);
     for (const testCase of cases.splice(0)) {
       const start = process.uptime();
