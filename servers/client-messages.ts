@@ -24,14 +24,18 @@ export function messageReader(note: (frame: SentFrame) => void): MessageReader {
       const hex = code === 1005 ? '' : code.toString(16).padStart(4, '0') + reason.toString('hex');
       note({ type: 'close', hex });
     })
-    .on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') note({ type: 'malformed', problem: error.message });
-    });
+    .on('error', () => {});
   let held: Buffer[] = [];
   let size = 0;
   function flush(): void {
-    if (size > 0 && receiver.writable) receiver.write(Buffer.concat(held, size));
+    const bytes = Buffer.concat(held, size);
     [held, size] = [[], 0];
+    if (bytes.length === 0 || receiver.errored || !receiver.writable) return;
+    receiver.write(bytes);
+    // The event would come only after the trace has been taken.
+    const error = receiver.errored as NodeJS.ErrnoException | null;
+    if (error && error.code !== 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH')
+      note({ type: 'malformed', problem: error.message });
   }
   return {
     write(bytes) {

@@ -104,7 +104,7 @@ export async function connectWorker(
     if (message.is === 'ready' || message.is === 'unloadable') greet(message);
     if (message.is === 'done') done = true;
     if (message.is !== 'trace' && message.is !== 'error') return;
-    queue.shift()?.settle(message.is === 'error' ? message : { ...message, key: keyOf(line) });
+    queue.shift()?.settle(message.is === 'error' ? message : Object.assign(message, { key: keyOf(line) }));
     if (message.is === 'error' || message.trace.death) dismiss();
   }
   worker.stdout.on('data', splitLines(hear));
