@@ -22,6 +22,11 @@ const FLOOD_PING = Buffer.from([0x89, 0]);
  * server reads again, as many single pings draw out the pongs that the library has kept.
  */
 const FLOOD = { writes: 32, pings: 8192 };
+/**
+ * A single ping that draws more than so many bytes is followed by one more, up to a limit. On a busy machine the
+ * library's socket is full again after a few hundred pongs.
+ */
+const DRAWING = { bytes: 256, mostPings: 10_000 };
 
 /** The script's steps, and those that put nothing of the wire within the client's reach. */
 export type Move =
@@ -117,7 +122,10 @@ export function play(
   const listener = listen(channel, floods(script));
   let besideWire = channel.bytesWritten() + head.length;
   const expecting = awaitedFrames(wire, listener.frames);
-  let [taken, noted] = [0, 0];
+  let taken = 0;
+  let noted = 0;
+  let heardAtPing = 0;
+  let addedPings = 0;
   let streaming = false;
   /** The end of the head, when it goes in one write with the start of the wire. */
   let joined: Buffer | undefined;
@@ -149,6 +157,16 @@ export function play(
     } else channel.write([piece]);
   }
 
+  function writePings(count: number): void {
+    const heard = channel.bytesHeard();
+    if (count === 1 && heard - heardAtPing > DRAWING.bytes && addedPings++ < DRAWING.mostPings) {
+      steps.splice(taken, 0, { do: 'pings', count });
+    }
+    heardAtPing = heard;
+    besideWire += FLOOD_PING.length * count;
+    channel.write([Buffer.alloc(FLOOD_PING.length * count, FLOOD_PING)]);
+  }
+
   function act(move: Move): void {
     if (move.do === 'head') writeHead(move.from, move.to);
     else if (move.do === 'half-record') {
@@ -157,10 +175,8 @@ export function play(
     } else if (move.do === 'write') {
       if (cutter) cutter.release();
       else write(move.from, move.to);
-    } else if (move.do === 'pings') {
-      besideWire += FLOOD_PING.length * move.count;
-      channel.write([Buffer.alloc(FLOOD_PING.length * move.count, FLOOD_PING)]);
-    } else if (move.do === 'end') channel.end(move.how);
+    } else if (move.do === 'pings') writePings(move.count);
+    else if (move.do === 'end') channel.end(move.how);
     else if (move.do === 'stop-reading' || move.do === 'read-again') channel.setReading(move.do === 'read-again');
   }
 
