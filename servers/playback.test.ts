@@ -23,8 +23,8 @@ function singlePings(bytesAfter) {
 
 it.each([
   ['has kept nothing', () => 6, 32],
-  ['gives up what it has kept a little at a time', (n) => (n <= 500 ? 2000 : 6), 532],
-  ['never stops', () => 2000, 10_032],
+  ['gives up what it has kept a little at a time', (n) => (n <= 500 ? 60 : 6), 532],
+  ['never stops', () => 2000, 60_032],
 ])('pings a client that %s after a flood until it has drawn all', (_, bytesAfter, expected) => {
   expect(singlePings(bytesAfter)).toBe(expected);
 });

@@ -23,10 +23,10 @@ const FLOOD_PING = Buffer.from([0x89, 0]);
  */
 const FLOOD = { writes: 32, pings: 8192 };
 /**
- * A single ping that draws more than so many bytes is followed by one more, up to a limit. On a busy machine the
- * library's socket is full again after a few hundred pongs.
+ * A single ping that draws more bytes than one pong under TLS is followed by one more, up to a limit. While its
+ * segments wait for acknowledgement, a socket can be full again after ten pongs.
  */
-const DRAWING = { bytes: 256, mostPings: 10_000 };
+const DRAWING = { bytes: 40, mostPings: 60_000 };
 
 /** The script's steps, and those that put nothing of the wire within the client's reach. */
 export type Move =
