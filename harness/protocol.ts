@@ -23,7 +23,8 @@ export function encodeMessage(message: WorkerMessage): string {
   if (message.is !== 'trace' || message.trace.transfers.length < 2) return JSON.stringify(message);
   const texts = message.trace.transfers.map((transfer) => JSON.stringify(transfer));
   const short = texts.map((text, index) => (texts.indexOf(text) < index ? texts.indexOf(text) : text));
-  return `{"ms":${message.ms ?? 0},"is":"trace","trace":{"transfers":[${short.join()}]}}`;
+  const empty = JSON.stringify({ ...message, trace: { ...message.trace, transfers: [] } });
+  return empty.replace('"transfers":[]', () => `"transfers":[${short.join()}]`);
 }
 
 /** Equal transfers come back as one object. */

@@ -9,7 +9,7 @@ type Module = typeof Ws & { Receiver: ReceiverClass };
 
 let loaded: Module | undefined;
 
-/** Loads ws when it is first needed. Through require, that takes half the time. */
+/** Loads ws on the first call. Through require, that takes half the time. */
 export function loadWs(): Module {
   loaded ??= createRequire(import.meta.url)('ws') as Module;
   return loaded;

@@ -11,7 +11,8 @@
 //       desk->words[0] = desk->function(desk->words[0], ..., desk->words[5]);
 //     }
 //   }
-import { type Call, chain, runner } from './chain.ts';
+import { type Call, chain } from './chain.ts';
+import { runner } from './chain-code.ts';
 import { type Code, place } from './machine-code.ts';
 
 /** The fields of the desk, counted in words. It starts with the six `words`. */

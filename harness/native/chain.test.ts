@@ -59,3 +59,11 @@ describe('a copy of a record', () => {
     expect(copy.record().flags).toBe(0);
   });
 });
+
+it('makes the calls of a chain that comes in parts, and extends the sign of a number', () => {
+  const out = allocate(64);
+  const print = callOf('snprintf', out.address, 64, textAt('%ld %ld').address, -2, 2 ** 31 - 1);
+  const measure = callOf('strlen', out.address);
+  runHere([[], [print, []], [[measure]]]);
+  expect(out.bytes.toString('latin1', 0, measure.int())).toBe('-2 2147483647');
+});

@@ -3,13 +3,14 @@
 import { readSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
 import { type ThreadWatch, threadWatch } from './activity.ts';
-import { Call, chain, runHere, runner, type Word } from './chain.ts';
+import { Call, chain, runHere, type Word } from './chain.ts';
+import { runner } from './chain-code.ts';
 import { type Desk, wayOf } from './desk.ts';
 import { addressInProcess, libc } from './ffi.ts';
 import { allocate, intsOf } from './memory.ts';
 import { POLL, tellReady, type Watched } from './readiness.ts';
 
-/** It is ready, as something watched, when it has a question. */
+/** A wait that watches it answers its questions as they come. */
 export interface CurlThread extends ThreadWatch, Watched {
   /** Starts a call there. The one before must have returned. */
   call(target: bigint, values: Word[]): Promise<number>;

@@ -1,4 +1,5 @@
-import { Call, type Chain, chain, runHere, runner, type Word } from './chain.ts';
+import { Call, type Chain, chain, runHere, type Word } from './chain.ts';
+import { runner } from './chain-code.ts';
 import { type CurlThread, startCurlThread } from './curl-thread.ts';
 import { openDesk } from './desk.ts';
 import { openLibrary } from './ffi.ts';
@@ -61,6 +62,7 @@ export type Answer = bigint | Calls<bigint>;
 export interface Neighbour extends Turns {
   /** Whether a pause, a cleanup or a call on a multi handle might now wait for it. */
   mayBlock(): boolean;
+  /** Works while a call runs on libcurl's thread, if it does not do so by itself. */
   duringCall(thread: CurlThread): void;
 }
 

@@ -86,7 +86,7 @@ export const loader = {
   describe: dl('dladdr', ['word', 'word'], 'int'),
 };
 
-const RTLD_LAZY = 1;
+export const RTLD_LAZY = 1;
 const libcHandle = loader.open('libc.so.6', RTLD_LAZY);
 
 /** The function of libc itself, and not a library's or a sanitizer's wrapper. */

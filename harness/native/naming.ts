@@ -1,7 +1,7 @@
 // ffi-rs calls a function only by its name in a library. So this writes, in memory, the smallest library that glibc
 // loads: it has no code, and one symbol whose value is an address. elf(5) has the layout.
-import { writeSync } from 'node:fs';
-import { libc, openLibrary } from './ffi.ts';
+import { readlinkSync, writeSync } from 'node:fs';
+import { libc, loader, openLibrary, RTLD_LAZY } from './ffi.ts';
 
 const NAME = 'f';
 const MACHINE = process.arch === 'x64' ? 62 : 183;
@@ -36,12 +36,15 @@ function libraryNaming(address: bigint): Buffer {
   return Buffer.concat(parts.map(({ buffer }) => new Uint8Array(buffer)));
 }
 
-/** Binds the function at this address, which has no parameters. It gives nothing on a system that has no /proc. */
+/** Binds the function at this address, which has no parameters. It gives nothing without /proc, or before glibc 2.28. */
 export function bindAddress(address: bigint): (() => void) | undefined {
   try {
     const fd = libc('memfd_create', ['string', 'int'], 'int')('name of a function', MFD_CLOEXEC);
     writeSync(fd, libraryNaming(address));
-    return openLibrary(`/proc/self/fd/${fd}`)(NAME, [], 'void');
+    // A debugger would take /proc/self for its own.
+    const path = `/proc/${readlinkSync('/proc/self')}/fd/${fd}`;
+    const library = loader.open(path, RTLD_LAZY);
+    return library && loader.symbol(library, NAME) === address ? openLibrary(path)(NAME, [], 'void') : undefined;
   } catch {
     return undefined;
   }

@@ -1,6 +1,5 @@
 // Runs libcurl on this thread, but on a stack of its own. A callback then switches back with swapcontext(3) and is
 // answered here, for the price of one FFI call. Two changes of thread cost several times as much.
-
 import { Call, type Word } from './chain.ts';
 import { type Desk, wayOf } from './desk.ts';
 import { addressInLibc, libc } from './ffi.ts';
@@ -20,7 +19,7 @@ export interface Turns {
   afterCall(): Promise<void> | undefined;
 }
 
-/** Gives what calls a function there, once the one before has returned. The server stands still during a call, so none may block. */
+/** Gives what calls a function there, one at a time. The server stands still during a call, so none may block. */
 export function openSecondStack(desk: Desk): (target: bigint, values: Word[], turns: Turns) => Promise<number> {
   const [ours, theirs] = [allocate(CONTEXT.size), allocate(CONTEXT.size)];
   const stack = mapPages(STACK.size).address;

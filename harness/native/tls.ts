@@ -13,7 +13,7 @@ const FUNCTIONS = [
   'SSL_set_bio',
   'SSL_set_accept_state',
   'SSL_read',
-  'SSL_want',
+  'SSL_get_error',
   'SSL_write',
   'SSL_shutdown',
   'SSL_free',
@@ -26,12 +26,12 @@ const FUNCTIONS = [
 type OpenSsl = Record<(typeof FUNCTIONS)[number], (...values: Word[]) => Call>;
 
 const CTRL = { SET_SESS_CACHE_MODE: 44, SET_GROUPS_LIST: 92 };
-const [EVP_PKEY_EC, SSL_READING] = [408, 3];
+const [EVP_PKEY_EC, SSL_ERROR_WANT_READ] = [408, 2];
 const LONGEST_RECORD = 1 << 14;
 
 /** One connection. What the handshake has to say goes to the `send` that it was made with. */
 export interface TlsSession {
-  /** Takes bytes from the client, and gives the data of the records that are now whole. `isOver` is for any alert. */
+  /** Takes bytes from the client, and gives the data of the records that are now whole. `isOver` is for an alert or an error. */
   open(bytes: Uint8Array): { data: Buffer; isOver: boolean };
   seal(data: Uint8Array): Buffer;
   /** The alert close_notify. */
@@ -70,12 +70,12 @@ function startSession(ssl: OpenSsl, context: bigint, send: (bytes: Buffer) => vo
     open(bytes) {
       const pieces: Buffer[] = [];
       const read = ssl.SSL_read(session, outgoing.address, LONGEST_RECORD);
-      runHere([ssl.BIO_write(input, staged(bytes), bytes.length), read]);
+      runHere([ssl.ERR_clear_error(), ssl.BIO_write(input, staged(bytes), bytes.length), read]);
       for (; read.int() > 0; read.run()) pieces.push(taken(read.int()));
-      const want = ssl.SSL_want(session);
-      const reply = outputOf([want]);
+      const why = ssl.SSL_get_error(session, read.int());
+      const reply = outputOf([why]);
       if (reply.length > 0) send(reply);
-      return { data: Buffer.concat(pieces), isOver: want.int() !== SSL_READING };
+      return { data: Buffer.concat(pieces), isOver: why.int() !== SSL_ERROR_WANT_READ };
     },
     seal: (data) => outputOf([ssl.SSL_write(session, staged(data), data.length)]),
     farewell: () => outputOf([ssl.SSL_shutdown(session)]),

@@ -54,6 +54,12 @@ it('hears what came with the request and after its own half-close, and then clos
   expect(readdirSync('/proc/self/fd')).toHaveLength(before - 1);
 });
 
+it('has a malformed last frame in what it gives, with no turn of the event loop', async () => {
+  const { visitor, playback } = await open({ frames: [] });
+  await once(visitor.socket.end(Buffer.from('810161', 'hex')), 'finish');
+  expect(await playback.finish()).toEqual([{ type: 'malformed', problem: expect.stringContaining('MASK') }]);
+});
+
 it('resets the connection', async () => {
   const { visitor, playback } = await open({ frames: [], end: 'reset' });
   playback.step();

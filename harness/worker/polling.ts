@@ -1,5 +1,4 @@
 // The server runs on this thread, so it moves only in the turns that these waits give it.
-
 import { functionAt } from '../native/chain.ts';
 import type { CurlThread } from '../native/curl-thread.ts';
 import { addressInLibc } from '../native/ffi.ts';

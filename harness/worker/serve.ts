@@ -32,11 +32,12 @@ export async function serve(path: string, write: (fd: number, message: WorkerMes
   }
   say({ is: 'ready', identity: library.identity });
 
+  process.on('uncaughtException', onError);
+  // Both load modules of Node's, which is quicker before V8 is tuned.
   loadWs();
   const { stdin } = process;
   tuneV8('worker');
 
-  process.on('uncaughtException', onError);
   const runCase = caseRunner(library, {
     // This clock is the cheapest, and may be set back.
     onProgress: () => Math.abs(Date.now() - lastSaid) > HEARTBEAT_MS && say({ is: 'alive' }),
