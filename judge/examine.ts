@@ -3,6 +3,7 @@
 import { type Case, isRaw, traitsInUse } from '../model/case.ts';
 import { recordHasLen } from '../model/release.ts';
 import type { Spread } from '../model/results.ts';
+import { sameData } from '../model/same-data.ts';
 import type { Death, Trace, Transfer } from '../model/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
@@ -124,11 +125,12 @@ export interface Examination {
   spreads: Spread[];
 }
 
+/** The transfers of one case are often equal, and are then read once. */
 export function examine(subject: Subject, { transfers, death }: Trace): Examination {
   const readings: OpenReading[] = [];
-  // The same object stands for transfers that are equal.
-  for (const transfer of transfers)
-    readings.push(readings[transfers.indexOf(transfer)] ?? readTransfer(subject, transfer));
+  for (const transfer of transfers) {
+    readings.push(readings.find((earlier) => sameData(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
+  }
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);

@@ -5,7 +5,7 @@ import { UserError } from '../../model/errors.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
 import type { Death, Trace } from '../../model/trace.ts';
-import { type CaseMessage, decodeMessage, type WorkerMessage } from '../protocol.ts';
+import type { CaseMessage, WorkerMessage } from '../protocol.ts';
 import { reportFinder, type SanitizerReport } from '../sanitizer-report.ts';
 import { splitLines } from '../split-lines.ts';
 import { watch } from '../watchdog.ts';
@@ -58,7 +58,7 @@ const keyOf = (line: Buffer): string => hash('sha1', line.subarray(line.indexOf(
 
 function parseMessage(line: Buffer): WorkerMessage | undefined {
   try {
-    return decodeMessage(line.toString());
+    return JSON.parse(line.toString()) as WorkerMessage;
   } catch {
     return undefined;
   }

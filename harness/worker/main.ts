@@ -5,7 +5,7 @@ import { endianness } from 'node:os';
 import { messageOf } from '../../model/errors.ts';
 import { OTHER_PLATFORMS } from '../../model/program.ts';
 import { platformProblem } from '../platform.ts';
-import { encodeMessage, type WorkerMessage } from '../protocol.ts';
+import type { WorkerMessage } from '../protocol.ts';
 import { forgetHeapFlag } from '../v8-flags.ts';
 
 /** For most lines. A character takes three bytes at most. */
@@ -13,7 +13,7 @@ const room = Buffer.allocUnsafe(1 << 18);
 
 /** Synchronous, so that a crash in the next case cannot lose this one. */
 function write(fd: number, message: WorkerMessage): void {
-  const line = `${encodeMessage(message)}\n`;
+  const line = `${JSON.stringify(message)}\n`;
   const isShort = 3 * line.length <= room.length;
   const bytes = isShort ? room : Buffer.from(line);
   for (let at = 0, size = isShort ? room.write(line) : bytes.length; at < size; ) {
