@@ -3,7 +3,7 @@
 import { type Case, isRaw, traitsInUse } from '../model/case.ts';
 import { recordHasLen } from '../model/release.ts';
 import type { Spread } from '../model/results.ts';
-import { sameData } from '../model/same-data.ts';
+import { sameJson } from '../model/same-json.ts';
 import type { Death, Trace, Transfer } from '../model/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
@@ -129,7 +129,7 @@ export interface Examination {
 export function examine(subject: Subject, { transfers, death }: Trace): Examination {
   const readings: OpenReading[] = [];
   for (const transfer of transfers) {
-    readings.push(readings.find((earlier) => sameData(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
+    readings.push(readings.find((earlier) => sameJson(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
   }
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
