@@ -1,6 +1,6 @@
 // Which server plays a case, and how it shares this thread with libcurl.
-import type { Case } from '../../model/case.ts';
-import { jams, sendsMuch } from '../../model/conversation.ts';
+import { type Case, OPCODE } from '../../model/case.ts';
+import { does, jams, sendsMuch } from '../../model/conversation.ts';
 import { wireOf } from '../../model/wire.ts';
 import type { Booking } from '../../servers/booking.ts';
 import { startServer } from '../../servers/server.ts';
@@ -18,10 +18,15 @@ export interface CaseServer extends Neighbour {
 /** Whether the case sets out to fill libcurl's socket, or may do so by what the application sends. */
 export const fillsSocket = ({ script, client }: Case): boolean => jams(script) || sendsMuch(client);
 
-/** The pongs to so many frames fit in any socket. */
-const FEW_FRAMES = 400;
 /** A longer wire may not fit in the socket, and Node's event loop is then the quicker to go on writing. */
 const LONGEST_BARE_WIRE = 1 << 19;
+/** The answers to so many frames fit in any socket. */
+const FEW_ANSWERS = 400;
+
+function mayFillWithAnswers({ script: { frames }, client }: Case): boolean {
+  if (frames.length <= FEW_ANSWERS) return false;
+  return does(client, 'send') || frames.filter(({ opcode }) => opcode === OPCODE.ping).length > FEW_ANSWERS;
+}
 
 const bareServers = new Map<boolean, BareServer | undefined>();
 const others = new Map<string, Pick<CaseServer, 'port' | 'book'>>();
@@ -45,7 +50,7 @@ async function otherServer({ client, script }: Case): Promise<Pick<CaseServer, '
 /** `round` is to hold the transfers that are running. */
 export async function serverFor(testCase: Case, round: LiveTransfer[]): Promise<CaseServer> {
   const { client, script } = testCase;
-  const mayWaitForRoom = fillsSocket(testCase) || script.frames.length > FEW_FRAMES;
+  const mayWaitForRoom = fillsSocket(testCase) || mayFillWithAnswers(testCase);
   const isLayered = Boolean(client.tls || client.proxy);
   const needsNode = client.proxy || script.peer || script.cutRecords || wireOf(script).length > LONGEST_BARE_WIRE;
   const bare = mayWaitForRoom || needsNode ? undefined : bareServer(Boolean(client.tls));
