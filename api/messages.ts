@@ -4,3 +4,4 @@ export { messageOf, UserError } from '../model/errors.ts';
 export { didYouMean } from '../model/nearest.ts';
 export { SUITE_VERSION } from '../model/package.ts';
 export { counted, printable } from '../model/printable.ts';
+export { startSpareWorker } from '../targets/launch.ts';

@@ -36,7 +36,7 @@ export async function openLayer(release: string): Promise<Layer> {
   const target: Target = {
     name: library,
     notes: [],
-    start: () => spawnWorker(library, { env }),
+    start: () => spawnWorker({ library }, { env }),
     close: async () => {},
   };
   // Both stay open, since truncating a file for each trial makes some file systems wait for the disk.

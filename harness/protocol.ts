@@ -5,7 +5,7 @@ import type { Trace } from '../model/trace.ts';
 /** A case without a script has that of the case before it, which the worker has laid out already. */
 export type CaseMessage = Omit<Case, 'script'> & Partial<Case>;
 
-/** A worker reads one case per line as JSON, and writes one of these per line. It answers cases in order. */
+/** A worker reads what to load, and then one case per line, as JSON. It writes one of these per line, in order. */
 export type WorkerMessage =
   | { is: 'ready'; identity: Identity }
   /** `remedy` is given where the library is not at fault. */

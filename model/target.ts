@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 
-/** A running `node dist/worker.cjs LIBRARY`, here or in a container. It ends when its input does. */
+/** A running `node dist/worker.cjs`, here or in a container. It ends when its input does. */
 export interface WorkerProcess {
   stdin: Writable;
   stdout: Readable;
@@ -20,17 +20,14 @@ export interface Setup {
   preload?: string[];
 }
 
-/** The variable that tells a worker how to load its library. It holds a `Loading` in JSON. */
-export const LOADING_VARIABLE = 'CURL_WS_WORKER_LOADING';
-
+/** What a worker is to load. */
 export interface Loading extends Pick<Setup, 'preload'> {
+  library: string;
   /** Do without RTLD_DEEPBIND. */
   shallow?: boolean;
 }
 
-export function workerVariables({ env, preload }: Setup, shallow = false): Record<string, string> {
-  return { ...env, [LOADING_VARIABLE]: JSON.stringify({ preload, shallow } satisfies Loading) };
-}
+export const firstLineFor = (loading: Loading): string => `${JSON.stringify(loading)}\n`;
 
 /** A library, ready to be loaded. */
 export interface Target {

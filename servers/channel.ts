@@ -6,7 +6,7 @@ export interface Channel {
   write(parts: Uint8Array[], then?: () => void): void;
   end(how: Script['end']): void;
   isOpen(): boolean;
-  /** From now on, hands over what the client sends. The server closes its side when the client has. */
+  /** From now on, hands over what the client sends, in bytes that may change later. It closes when the client has. */
   listen(onData: (data: Buffer) => void): void;
   /** Hands over what has come, where that does not happen by itself. */
   catchUp(): void;

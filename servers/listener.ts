@@ -26,7 +26,8 @@ export function listen(channel: Channel, floods: boolean): Listener {
     (item: T): void =>
       void (list.length < MOST_FRAMES && list.push(item));
   let readers: { frames: FrameReader; messages: MessageReader } | undefined;
-  channel.listen((data) => {
+  channel.listen((bytes) => {
+    const data = Buffer.from(bytes);
     readers ??= {
       frames: frameReader(keepIn(frames), floods ? answersFlood : undefined),
       messages: messageReader(keepIn(messages)),

@@ -7,7 +7,7 @@ import { text } from 'node:stream/consumers';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program.ts';
-import { type Setup, type Target, type WorkerProcess, workerVariables } from '../model/target.ts';
+import { firstLineFor, type Setup, type Target, type WorkerProcess } from '../model/target.ts';
 import { engineWith, startJanitor } from './engine.ts';
 import { isWithheld, NODE_FLAGS } from './launch.ts';
 import { nodeLibraries } from './node-libraries.ts';
@@ -111,13 +111,14 @@ async function startInside(
 ): Promise<WorkerProcess> {
   const mark = `CURL_WS_WORKER=${randomUUID()}`;
   const exec = await container.exec({
-    Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.cjs`, library],
-    Env: [mark, ...Object.entries(workerVariables(setup)).map((pair) => pair.join('='))],
+    Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.cjs`],
+    Env: [mark, ...Object.entries(setup.env ?? {}).map((pair) => pair.join('='))],
     AttachStdin: true,
     AttachStdout: true,
     AttachStderr: true,
   });
   const stdin = await exec.start({ hijack: true, stdin: true });
+  stdin.write(firstLineFor({ library, preload: setup.preload }));
   const { stdout, stderr, ended } = split(container, stdin);
   const exited = ended
     .then(() => exec.inspect())

@@ -2,7 +2,7 @@ import { mkdtempSync, realpathSync, symlinkSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
-import { type Setup, type Target, workerVariables } from '../model/target.ts';
+import type { Setup, Target } from '../model/target.ts';
 import { discard } from './cache.ts';
 import { findDependencies, inheritedLibraryPath, nodeCanClash } from './dependencies.ts';
 import { tryElf } from './elf.ts';
@@ -59,8 +59,8 @@ export function localTarget(
     start(setup: Setup = {}) {
       const { LD_PRELOAD: _withheld, ...inherited } = process.env;
       const sanitizers = sanitizing?.variables({ ...inherited, ...setup.env }, setup.preload ?? []);
-      const env = { ...workerVariables(setup, sanitizing?.shallow), ...sanitizers, ...launch.env };
-      return spawnWorker(file, { ...launch, env });
+      const env = { ...setup.env, ...sanitizers, ...launch.env };
+      return spawnWorker({ library: file, preload: setup.preload, shallow: sanitizing?.shallow }, { ...launch, env });
     },
     close: async () => {
       if (links) discard(links);
@@ -88,7 +88,7 @@ export function completeTarget(name: string, library: string, notes: string[] = 
   return {
     name,
     notes,
-    start: (setup = {}) => spawnWorker(file, { env: workerVariables(setup) }),
+    start: ({ env, preload } = {}) => spawnWorker({ library: file, preload }, { env }),
     close: async () => {},
   };
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { recordHasLen } from '../../model/release.ts';
 import type { Identity } from '../../model/results.ts';
-import { LOADING_VARIABLE, type Loading } from '../../model/target.ts';
+import type { Loading } from '../../model/target.ts';
 import { bindCurl, type Curl } from './curl.ts';
 import { addressInProcess, loader } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';
@@ -57,11 +57,10 @@ function describeSystem(): string {
 }
 
 /** Loads and identifies a library. The error says, in words for the user, why it cannot be tested. */
-export function loadCurl(path: string): LoadedCurl {
+export function loadCurl({ library: path, preload = [], shallow }: Loading): LoadedCurl {
   const before = mappedLibraries();
   // ffi-rs looks a symbol up on first use, which would free the error text while we read it.
   readString(dlerror() || allocate(1).address);
-  const { preload = [], shallow } = JSON.parse(process.env[LOADING_VARIABLE] ?? '{}') as Loading;
   // This is glibc's own dlopen, not ASan's, which refuses RTLD_DEEPBIND for fear of a library that does not link ASan.
   const mode = shallow ? RTLD_NOW : RTLD_NOW | RTLD_DEEPBIND;
   for (const library of preload) {

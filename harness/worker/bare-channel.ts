@@ -57,9 +57,7 @@ export function bareChannel(fd: number, serveUntil: (isDone: () => boolean) => P
       if (size === 0) close();
       if (!size) return;
       heard += size;
-      const data = Buffer.allocUnsafe(size);
-      block.copy(data, 0, 0, size);
-      onData?.(data);
+      onData?.(block.subarray(0, size));
     }
   }
 

@@ -1,4 +1,4 @@
-// `node worker.cjs LIBRARY`: one process, one library, and both ends of every connection.
+// `node worker.cjs`: one process, one library, and both ends of every connection.
 
 import { readFileSync, writeSync } from 'node:fs';
 import { endianness } from 'node:os';
@@ -42,7 +42,7 @@ if (problem) {
   forgetHeapFlag();
   // Imported late: ffi-rs throws on a platform that it has no build for.
   import('./serve.ts').then(
-    ({ serve }) => serve(process.argv[2] ?? '', write),
+    ({ serve }) => serve(write),
     (error: unknown) => {
       const remedy = `Install the package again on this machine, with its optional dependencies. ${OTHER_PLATFORMS}`;
       write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });

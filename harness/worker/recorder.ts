@@ -100,19 +100,15 @@ export function createRecorder({ onProgress, onFlood }: RecorderHooks, debugLine
       onProgress();
     } else {
       const { record, answer, peek, later, overrun } = observation;
-      note({
-        is: 'chunk',
-        size,
-        crc: crcOf(span, size),
-        head: headOf(span, size),
-        record,
-        times: undefined,
-        answer,
-        peek,
-        later,
-        overrun,
-        read: readShort(source),
-      });
+      const read = readShort(source);
+      const event: ChunkEvent = { is: 'chunk', size, crc: crcOf(span, size), head: headOf(span, size), record };
+      // A field costs time in JSON.stringify even when it is undefined.
+      if (answer) event.answer = answer;
+      if (peek) event.peek = peek;
+      if (later !== undefined) event.later = later;
+      if (overrun) event.overrun = overrun;
+      if (read !== undefined) event.read = read;
+      note(event);
     }
   }
 
