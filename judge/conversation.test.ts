@@ -206,3 +206,27 @@ it('gives a truncated frame no advisory under curl_ws_recv', () => {
     }).advisories?.map(({ rule }) => rule);
   expect([advisories('multi', 0), advisories('recv', 52)]).toEqual([['truncation-is-an-error'], undefined]);
 });
+
+describe('an upload that TLS ends with error 43 before the server has seen the socket full', () => {
+  const steps = [
+    { at: 0, do: 'stop-reading' },
+    { at: 3, do: 'wait', for: 'back-pressure' },
+    { at: 3, do: 'read-again' },
+  ];
+  const script = { frames: [text('a')], steps };
+  const client = { tls: true, actions: [{ do: 'send', at: 'upload', payload: { size: 800_000 } }] };
+  const after = (reads) => [
+    { is: 'stop-reading' },
+    ...Array(reads).fill({ is: 'upload', action: 0, size: 65_536 }),
+    write(3),
+    { is: 'end', code: 43 },
+  ];
+
+  it.each([
+    ['8.22.0', 8, 'known'],
+    ['8.22.0', 1, 'fail'],
+    ['8.23.0', 8, 'fail'],
+  ])('on %s, after %i reads, is %s', (version, reads, verdict) => {
+    expect(judged(version, script, after(reads), { client, readsKnown: false }).verdict).toBe(verdict);
+  });
+});

@@ -67,6 +67,9 @@ export const floods = ({ steps = [] }: Script): boolean => steps.some((step) => 
 export const jams = (script: Script): boolean =>
   floods(script) || (script.steps ?? []).some((step) => step.for === 'back-pressure');
 
+/** libcurl's SO_SNDBUF in such a case. A smaller buffer would stall on delayed acknowledgements. */
+export const SEND_BUFFER = 1 << 17;
+
 /** Whether the application may send more than a socket takes at once. */
 export const sendsMuch = ({ actions = [] }: Client): boolean =>
   actions.reduce((sum, { payload }) => sum + (payload ? payloadSize(payload) : 0), 0) > 2 ** 14;

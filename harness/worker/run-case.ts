@@ -1,6 +1,6 @@
 import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case.ts';
 import { conversationProblem } from '../../model/case-problems.ts';
-import { actionsOf, floods, jams } from '../../model/conversation.ts';
+import { actionsOf, floods, jams, SEND_BUFFER } from '../../model/conversation.ts';
 import { describeCode } from '../../model/describe.ts';
 import { showsRequest } from '../../model/handshake.ts';
 import type { SentFrame, Trace, Transfer } from '../../model/trace.ts';
@@ -28,9 +28,6 @@ interface Stage {
   requestEvent?: ReturnType<typeof requestRecorder>;
   unpausesInProgress: boolean;
 }
-
-/** Where the server lets libcurl's socket fill up. A smaller buffer would stall on delayed acknowledgements. */
-const SEND_BUFFER = 1 << 17;
 
 /** The request has come, so libcurl has its socket. */
 function takeSocket(transfer: LiveTransfer): void {

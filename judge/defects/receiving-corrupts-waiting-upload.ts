@@ -1,8 +1,19 @@
-import { jams, uploads } from '../../model/conversation.ts';
-import { CODE } from '../../model/trace.ts';
+import { jams, SEND_BUFFER, uploads } from '../../model/conversation.ts';
+import { CODE, type TraceEvent } from '../../model/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { wireIsLostFrom } from './shared/sending.ts';
+
+/** The event from which the socket can be full. On a busy machine that is before the server has seen it so. */
+function fullFrom(events: TraceEvent[]): number {
+  let unread: number | undefined;
+  return events.findIndex((event) => {
+    if (event.is === 'stop-reading') unread = 0;
+    if (event.is === 'read-again') unread = undefined;
+    if (event.is === 'upload' && unread !== undefined) unread += event.size;
+    return (unread ?? 0) > SEND_BUFFER || (event.is === 'wait' && event.until === 'pressure');
+  });
+}
 
 export const defect: KnownDefect = {
   id: 'receiving-corrupts-waiting-upload',
@@ -22,10 +33,7 @@ export const defect: KnownDefect = {
     const { script, client } = reading.testCase;
     if (!uploads(client) || !jams(script)) return undefined;
     const { events } = reading.transfer;
-    const [full, over] = [
-      events.findIndex((event) => event.is === 'wait' && event.until === 'pressure'),
-      events.findIndex((event) => event.is === 'wait' && event.until === 'idle'),
-    ];
+    const [full, over] = [fullFrom(events), events.findIndex((event) => event.is === 'wait' && event.until === 'idle')];
     const isDisturbed =
       full >= 0 && events.slice(full, over < 0 ? undefined : over).some(({ is }) => is === 'write' || is === 'chunk');
     if (!isDisturbed) return undefined;
