@@ -230,3 +230,18 @@ describe('an upload that TLS ends with error 43 before the server has seen the s
     expect(judged(version, script, after(reads), { client, readsKnown: false }).verdict).toBe(verdict);
   });
 });
+
+it.each([
+  [[TEXT, TEXT], []],
+  [[TEXT, BINARY], [1]],
+  [[BINARY, TEXT], [0]],
+  [
+    [BINARY, BINARY],
+    [0, 1],
+  ],
+])('two transfers with the flags %j have violations in the transfers %j', (flags, wrong) => {
+  const testCase = { id: 't/t', about: '', script: { frames: [text('a')] }, client: { driver: 'multi', parallel: 2 } };
+  const transfers = flags.map((each) => ({ events: [write(3), chunk('a', each), ...ends()], sent: [] }));
+  const { violations = [] } = judge(testCase, { transfers }, '8.23.0');
+  expect(violations.map(({ transfer = 0 }) => transfer)).toEqual(wrong);
+});

@@ -1,5 +1,4 @@
 // The sockets and the timer that libcurl has asked an event loop to watch.
-
 import { LONGEST_SLEEP_MS } from '../../native/activity.ts';
 import { type Curl, intOf, MULTI_OPTION } from '../../native/curl.ts';
 import { POLL, readyFor } from '../../native/readiness.ts';

@@ -15,7 +15,7 @@ export function check(name: string, code: number): void {
   if (code !== 0) throw new Error(`curl_multi_${name} failed with error ${code}`);
 }
 
-/** Calls a multi function that lets libcurl run, and then asks each transfer's `afterCall`. `count` has how many run on. */
+/** Calls a multi function that lets libcurl run, and then asks each transfer's `afterCall`. `lastCount` is how many run on. */
 export async function letRun(
   curl: Curl,
   name: 'curl_multi_perform' | 'curl_multi_socket_action',
