@@ -9,6 +9,8 @@ export const forgetHeapFlag = (): void => setFlagsFromString('--max-semi-space-s
 const ONLY_IN_NODE_20 = {
   // The young generation would get to its full size anyway, but after a dozen more collections.
   command: ['--interrupt-budget=200000', '--semi-space-growth-factor=16'],
+  // The heap would grow to four times its live data before it is collected.
+  longRun: ['--heap-growing-percent=15'],
   worker: ['--interrupt-budget=1000000'],
 };
 
