@@ -1,7 +1,5 @@
 // What every command needs in order to start and to talk to its user. It is light, so that --help starts at once.
-export { tuneV8 } from '../harness/v8-flags.ts';
 export { messageOf, UserError } from '../model/errors.ts';
 export { didYouMean } from '../model/nearest.ts';
 export { SUITE_VERSION } from '../model/package.ts';
 export { counted, printable } from '../model/printable.ts';
-export { startSpareWorker } from '../targets/launch.ts';

@@ -13,7 +13,6 @@ import type { HeardEvent, TraceEvent } from '../model/trace.ts';
 import { wireOf, wirePieces } from '../model/wire.ts';
 import type { Booking } from '../servers/booking.ts';
 import { startServer } from '../servers/server.ts';
-import type { Connection } from '../servers/socket-channel.ts';
 import { libraryCases, programCases } from './list.ts';
 import type { RunOptions } from './run-options.ts';
 
@@ -111,7 +110,7 @@ export async function serve(options: ServeOptions = {}): Promise<CaseServer> {
   for (const each of libraryCases(source)) cases.set(each.id, each);
   const visits = new Map<Socket, Promise<void>>();
 
-  function unbooked(path: string): Booking<Connection> | undefined {
+  function unbooked(path: string): Booking | undefined {
     const id = idIn(path);
     const testCase = cases.get(id);
     if (!testCase) return void onUnknown?.(path);
@@ -138,7 +137,7 @@ export async function serve(options: ServeOptions = {}): Promise<CaseServer> {
     };
   }
 
-  const server = await startServer(tls, { port, unbooked }).catch((error: unknown) => {
+  const server = await startServer({ tls, port, unbooked }).catch((error: unknown) => {
     throw new UserError(
       `cannot listen on port ${port ?? 0}: ${messageOf(error)}`,
       'Choose another port, or none for a free one.',

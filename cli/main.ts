@@ -1,12 +1,4 @@
-import {
-  didYouMean,
-  messageOf,
-  printable,
-  SUITE_VERSION,
-  startSpareWorker,
-  tuneV8,
-  UserError,
-} from '../api/messages.ts';
+import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
 import { watchStdout } from './stdout.ts';
@@ -56,9 +48,7 @@ async function main([name, ...args]: string[]): Promise<number> {
     );
   }
   const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
-  if (name === 'run' && !options.some(isHelp)) await startSpareWorker();
   const { command } = (await import(`./commands/${name}.ts`)) as { command: Command };
-  tuneV8('command');
   return options.some(isHelp) ? print(command.help) : command.run(args);
 }
 

@@ -1,7 +1,8 @@
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { connectWorker, PATIENCE_MS, type WorkerClient } from '../harness/host/worker-client.ts';
+import type { Runner } from '../harness/case-run.ts';
+import { connectWorker } from '../harness/host/worker-client.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { skipReason } from '../judge/skip.ts';
 import type { Case } from '../model/case.ts';
@@ -41,13 +42,10 @@ export async function openLayer(release: string): Promise<Layer> {
   };
   // Both stay open, since truncating a file for each trial makes some file systems wait for the disk.
   const [plant, firings] = [openSync(env.LAYER_PLANT, 'w'), openSync(env.LAYER_FIRINGS, 'w+')];
-  let worker: WorkerClient | undefined;
-
-  const patience = (testCase?: Case): number =>
-    testCase && isExpectedToHang(testCase, release) ? PATIENCE_MS.later : PATIENCE_MS.first;
+  let worker: Runner | undefined;
 
   async function resultOf(
-    client: WorkerClient,
+    client: Runner,
     testCase: Case,
     defects: Defect[],
     tested: Set<string>,
@@ -55,7 +53,7 @@ export async function openLayer(release: string): Promise<Layer> {
     const { id } = testCase;
     const reason = skipReason(testCase, client.identity);
     if (reason) return { id, verdict: 'skip', reason };
-    const outcome = await client.run(testCase);
+    const outcome = await client.run(testCase, isExpectedToHang(testCase, release));
     if (outcome.is === 'unrun') return undefined;
     if (outcome.is === 'error') return { id, verdict: 'error', reason: outcome.reason };
     return { id, ...judge(testCase, outcome.trace, release, defects, tested), trace: outcome.trace };
@@ -67,7 +65,7 @@ export async function openLayer(release: string): Promise<Layer> {
       const results: Result[] = [];
       const tested = new Set<string>();
       while (waiting.length > 0) {
-        const client = worker?.isAlive() ? worker : await connectWorker(target, patience);
+        const client = worker?.isAlive() ? worker : await connectWorker(target);
         worker = client;
         const batch = waiting.splice(0, enough ? BATCH : waiting.length);
         const answers = await Promise.all(

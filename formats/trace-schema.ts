@@ -69,7 +69,14 @@ const knownEvent = z.discriminatedUnion('is', [
   z.object({ is: z.literal('push-back'), action: count }),
   z.object({ is: z.literal(['start-frame', 'receive']), action: count, code: z.int() }),
   z.object({ is: z.literal('upload'), action: count.optional(), size: count }),
-  z.object({ is: z.literal('backlog'), mebibytes: count }),
+  z.object({
+    is: z.literal('backlog'),
+    mebibytes: count,
+    pings: count.optional(),
+    pongs: count.optional(),
+    pingsUntilFull: count.optional(),
+  }),
+  z.object({ is: z.literal('no-return'), call: text, action: count.optional() }),
   z.object({
     is: z.literal('request'),
     line: text,

@@ -22,6 +22,12 @@ export function checksum(pieces: Iterable<Uint8Array>, start = 0): number {
   return crc;
 }
 
+/** The same of two runs of bytes end to end, from that of each. CRC-32 is linear, so zeros can stand in for the second. */
+export function joinChecksums(first: number, second: number, secondSize: number): number {
+  const zeros = Buffer.alloc(secondSize);
+  return (crc32(zeros, first) ^ crc32(zeros) ^ second) >>> 0;
+}
+
 /** From this size on, a checksum is kept: the cases that share a script mostly ask for the same ones. */
 const WORTH_KEEPING = 1 << 12;
 const kept = new WeakMap<Payload, Map<string, number>>();

@@ -10,6 +10,7 @@ import { counted, printable } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
 import { describeProgramEvent } from './program.ts';
 import type {
+  BacklogEvent,
   ChunkEvent,
   HeardEvent,
   RequestEvent,
@@ -60,6 +61,14 @@ function describeWait(wait: WaitEvent): string {
   return `has waited for ${describeAwaited(wait.for)}${isMet ? '' : `, ${ends[wait.until] ?? wait.until}`}`;
 }
 
+function describeBacklog({ mebibytes, pings, pongs = 0, pingsUntilFull }: BacklogEvent): string {
+  const kept = `kept back ${mebibytes ? `${mebibytes} MiB` : 'less than 1 MiB'} to send`;
+  if (pings === undefined) return `${kept} during the flood`;
+  const answered = `answered ${counted(pings, 'empty ping')} with ${counted(pongs, 'pong')}`;
+  if (pingsUntilFull === undefined) return `${answered}, which never filled its socket`;
+  return `${answered}; its socket was full after ${counted(pingsUntilFull, 'ping')}, and it ${kept}`;
+}
+
 /** A code, with libcurl's own words for it. */
 export const describeResult = ({ code, message }: { code: number; message?: string }): string =>
   describeCode(code) + (message ? `, "${printable(message)}"` : '');
@@ -108,10 +117,9 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
       return ['server', `has received the request${route}`, [event.line, ...event.headers].map(shortLine)];
     }
     case 'backlog':
-      return [
-        'libcurl',
-        `kept back ${event.mebibytes ? `${event.mebibytes} MiB` : 'less than 1 MiB'} during the flood`,
-      ];
+      return ['libcurl', describeBacklog(event)];
+    case 'no-return':
+      return ['client', `calls ${printable(event.call)}${given}, which never returns`];
     case 'again':
       return ['libcurl', `${receiveFunction(client)} returns AGAIN (81)`];
     case 'send':

@@ -20,14 +20,21 @@ export interface Setup {
   preload?: string[];
 }
 
-/** What a worker is to load. */
+/** What the FFI bridge is to load. */
 export interface Loading extends Pick<Setup, 'preload'> {
   library: string;
   /** Do without RTLD_DEEPBIND. */
   shallow?: boolean;
 }
 
-export const firstLineFor = (loading: Loading): string => `${JSON.stringify(loading)}\n`;
+/** How a worker starts its bridge. `env` is added to the worker's own. */
+export interface BridgeCommand {
+  program: string;
+  args: string[];
+  env?: Record<string, string | undefined>;
+}
+
+export const firstLineFor = (command: BridgeCommand): string => `${JSON.stringify(command)}\n`;
 
 /** A library, ready to be loaded. */
 export interface Target {

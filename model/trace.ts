@@ -100,6 +100,18 @@ export interface RequestEvent {
   route?: 'tunnelled' | 'forwarded';
 }
 
+/** What came of the floods of a server that did not read. */
+export interface BacklogEvent {
+  is: 'backlog';
+  /** How much libcurl had kept back to send, in whole MiB. */
+  mebibytes: number;
+  /** The empty pings that the server sent, and the empty pongs that it got. Older traces have neither. */
+  pings?: number;
+  pongs?: number;
+  /** How many of those pings it had sent when libcurl's socket was first full. Missing if it never was. */
+  pingsUntilFull?: number;
+}
+
 /** Where curl_ws_meta was asked outside the handle's write callback. `between` is between two calls that drive it. */
 export type ProbePlace = 'before' | 'between' | 'after' | Probe;
 
@@ -110,8 +122,7 @@ export type TraceEvent =
   | { is: 'shut'; idle?: true }
   | WaitEvent
   | { is: 'stop-reading' | 'read-again' | 'flood' }
-  /** How much libcurl had kept back for a server that flooded it and did not read, in whole MiB. */
-  | { is: 'backlog'; mebibytes: number }
+  | BacklogEvent
   | RequestEvent
   | HeardEvent
   | ChunkEvent
@@ -137,6 +148,8 @@ export type TraceEvent =
   | { is: 'upload'; action?: number; size: number }
   /** The read callback has paused the upload, or the application is about to unpause it. */
   | { is: 'pause-upload' | 'resume-upload' }
+  /** The library crashed or hung in this call. `action` is that of a send. */
+  | { is: 'no-return'; call: string; action?: number }
   /** A line of libcurl's own trace. */
   | { is: 'debug'; text: string }
   /** The transfer's result, or that of the last call to receive, with the text of CURLOPT_ERRORBUFFER. */
@@ -154,13 +167,13 @@ export interface Transfer {
   readsKnown?: true;
 }
 
-/** The library took the worker down, stopped answering, or kept delivering without end. */
+/** The library took its process down, stopped answering, or kept delivering without end. */
 export interface Death {
   kind: 'crash' | 'hang' | 'flood';
   detail: string;
 }
 
-/** What happened in one case. A worker that dies takes its transfers with it. */
+/** What happened in one case. After a death its transfers are unfinished, and older traces have none. */
 export interface Trace {
   transfers: Transfer[];
   death?: Death;

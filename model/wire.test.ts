@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { loadWs } from '../servers/ws.ts';
+import { Receiver } from 'ws';
 import { binary, close, continuation, MORE, ping, pong, text } from '../suites/frames.ts';
 import { concat, payloadBytes, toHex } from './payload.ts';
 import { frameHeader, parseWire, wireOf, wirePieces } from './wire.ts';
@@ -34,7 +34,7 @@ it.each([
 
 it("is read back by ws's receiver", () => {
   const seen = [];
-  const receiver = new (loadWs().Receiver)({ isServer: false, skipUTF8Validation: false })
+  const receiver = new Receiver({ isServer: false, skipUTF8Validation: false })
     .on('message', (data, isBinary) => seen.push([isBinary ? 'binary' : 'text', toHex(data)]))
     .on('ping', (data) => seen.push(['ping', `${data}`]))
     .on('conclude', (code, reason) => seen.push(['close', code, `${reason}`]));

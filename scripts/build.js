@@ -16,15 +16,13 @@ export async function build() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   await Promise.all([
     esbuild.build({ ...node, entryPoints: { cli: 'cli/entry.ts', index: 'api/index.ts' }, splitting: true }),
-    // Not split: this file is all of ours that a container needs. As CommonJS it can set V8's flags before it loads
-    // Node's modules.
+    // Not split: these two files are all of ours that a container needs.
     esbuild.build({
       ...node,
-      entryPoints: { worker: 'harness/worker/main.ts' },
+      entryPoints: { worker: 'harness/worker/main.ts', bridge: 'harness/native/main.ts' },
       format: 'cjs',
       outExtension: { '.js': '.cjs' },
       banner: { js: "'use strict';" },
-      define: { 'import.meta.url': '__filename' },
       supported: { 'dynamic-import': false },
     }),
     esbuild.build({

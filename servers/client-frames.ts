@@ -43,10 +43,10 @@ function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
   return plain;
 }
 
-/** Reads the client's frames as they are on the wire, legal or not, in flat memory. It passes over those that are `ignored`. */
+/** Reads the client's frames as they are on the wire, legal or not, in flat memory. The masks of those that are `numerous` get no number. */
 export function frameReader(
   onFrame: (event: HeardEvent) => void,
-  ignored = (_header: HeardEvent): boolean => false,
+  numerous = (_header: HeardEvent): boolean => false,
 ): FrameReader {
   const masks = new Map<number, number>();
   let head: Buffer = NO_BYTES;
@@ -61,7 +61,7 @@ export function frameReader(
       lengthBits === 64 ? toInt64(head.readBigUInt64BE(2)) : lengthBits === 16 ? head.readUInt16BE(2) : short;
     const event: HeardEvent = { is: 'heard', opcode: first & 0x0f, fin: first >= 0x80, lengthBits, length };
     if (first & 0x70) event.rsv = (first >> 4) & 7;
-    const key = second & 0x80 && !ignored(event) ? head.subarray(-4) : undefined;
+    const key = second & 0x80 && !numerous(event) ? head.subarray(-4) : undefined;
     if (key) {
       event.mask = masks.get(key.readInt32BE()) ?? masks.size;
       masks.set(key.readInt32BE(), event.mask);
@@ -74,7 +74,7 @@ export function frameReader(
     if (got < Number(event.length)) event.arrived = got;
     if (got <= LONGEST_KEPT) event.hex = hex;
     else event.crc = crc;
-    if (!ignored(event)) onFrame(event);
+    onFrame(event);
     frame = undefined;
   }
 

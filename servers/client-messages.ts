@@ -1,5 +1,11 @@
+import type { Writable } from 'node:stream';
+import * as ws from 'ws';
 import type { SentFrame } from '../model/trace.ts';
-import { loadWs } from './ws.ts';
+
+/** The type declarations of ws leave out the Receiver that it exports. */
+const { Receiver } = ws as unknown as {
+  Receiver: new (options: { isServer: boolean; skipUTF8Validation: boolean; maxPayload: number }) => Writable;
+};
 
 const LONGEST_MESSAGE = 4096;
 
@@ -14,7 +20,7 @@ export interface MessageReader {
 
 /** Hands the client's bytes to the parser of an ordinary ws server. It stops at a malformed frame or a long message. */
 export function messageReader(note: (frame: SentFrame) => void): MessageReader {
-  const receiver = new (loadWs().Receiver)({ isServer: true, skipUTF8Validation: true, maxPayload: LONGEST_MESSAGE })
+  const receiver = new Receiver({ isServer: true, skipUTF8Validation: true, maxPayload: LONGEST_MESSAGE })
     .on('message', (data: Buffer, binary: boolean) => {
       note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
     })

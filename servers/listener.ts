@@ -1,7 +1,7 @@
 import { OPCODE } from '../model/case.ts';
 import type { HeardEvent, SentFrame } from '../model/trace.ts';
 import type { Channel } from './channel.ts';
-import { type FrameReader, frameReader } from './client-frames.ts';
+import { frameReader } from './client-frames.ts';
 import { type MessageReader, messageReader } from './client-messages.ts';
 
 /** A client that sends more than this is not answering a script. */
@@ -11,35 +11,35 @@ const MOST_FRAMES = 1_000_000;
 export interface Listener {
   /** Every frame so far, as it was on the wire. */
   frames: HeardEvent[];
-  /** Once the client has closed its side: the same, as an ordinary server understands it. */
+  /** The pongs to a flood are too many to keep, and are only counted. */
+  floodPongs(): number;
+  /** Once the client has closed its side: the same frames, as an ordinary server understands them. */
   end(): SentFrame[];
 }
-
-/** The pongs to a flood are too many to keep, and their number differs from run to run. */
-const answersFlood = ({ opcode, length }: HeardEvent): boolean => opcode === OPCODE.pong && length === 0;
 
 export function listen(channel: Channel, floods: boolean): Listener {
   const frames: HeardEvent[] = [];
   const messages: SentFrame[] = [];
-  const keepIn =
-    <T>(list: T[]) =>
-    (item: T): void =>
-      void (list.length < MOST_FRAMES && list.push(item));
-  let readers: { frames: FrameReader; messages: MessageReader } | undefined;
-  channel.listen((bytes) => {
-    const data = Buffer.from(bytes);
-    readers ??= {
-      frames: frameReader(keepIn(frames), floods ? answersFlood : undefined),
-      messages: messageReader(keepIn(messages)),
-    };
-    readers.frames.write(data);
-    if (!floods) readers.messages.write(data);
+  let floodPongs = 0;
+  const answersFlood = ({ opcode, length }: HeardEvent): boolean => floods && opcode === OPCODE.pong && length === 0;
+  const frameSide = frameReader((frame) => {
+    if (answersFlood(frame)) floodPongs++;
+    else if (frames.length < MOST_FRAMES) frames.push(frame);
+  }, answersFlood);
+  let messageSide: MessageReader | undefined;
+  channel.listen((data) => {
+    frameSide.write(data);
+    if (floods) return;
+    messageSide ??= messageReader((message) => messages.length < MOST_FRAMES && messages.push(message));
+    // ws unmasks in place, and others may still read these bytes.
+    messageSide.write(Buffer.from(data));
   });
   return {
     frames,
+    floodPongs: () => floodPongs,
     end() {
-      readers?.frames.end();
-      readers?.messages.flush();
+      frameSide.end();
+      messageSide?.flush();
       return messages;
     },
   };

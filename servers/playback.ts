@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
 import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
 import { floods, type Step, stepsOf } from '../model/conversation.ts';
-import { concat, payloadBytes } from '../model/payload.ts';
+import { payloadBytes } from '../model/payload.ts';
 import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
 import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/wire.ts';
 import { awaitedFrames } from './awaited-frames.ts';
@@ -11,9 +11,6 @@ import type { RecordCutter } from './record-cutter.ts';
 
 /** A longer write is streamed in blocks of this size, so that memory stays flat. */
 const BLOCK = 1 << 20;
-
-/** A wire up to this size is laid out once for all the connections that play its script. */
-const SMALL_WIRE = 1 << 16;
 
 /** Empty, since nothing else makes so many pongs of so few bytes. */
 const FLOOD_PING = Buffer.from([0x89, 0]);
@@ -35,6 +32,9 @@ export type Move =
   | { do: 'half-record'; from: number; to: number }
   | { do: 'pings'; count: number };
 
+/** Why a step waits no longer for the client. */
+export type Reason = Exclude<WaitEvent['until'], 'frame'>;
+
 /** What a script may need beside the channel. */
 export interface Equipment {
   cutter?: RecordCutter;
@@ -46,7 +46,7 @@ export interface Equipment {
 export interface Playback {
   next(): Move | undefined;
   /** Takes the next step. `because` is why a wait or a reset waits no longer for libcurl. */
-  step(because?: Exclude<WaitEvent['until'], 'frame'>): void;
+  step(because?: Reason): void;
   /** Whether the next step is a wait, and its frame has come. */
   hasAwaitedFrame(): boolean;
   /** The TCP bytes sent so far, or undefined while some are still on their way to the kernel. */
@@ -54,11 +54,12 @@ export interface Playback {
   /** Without TLS: how many of those are not of the wire, such as the HTTP response's head. */
   bytesBesideWire(): number;
   isReading(): boolean;
-  /** Takes in what the client has sent, where that does not happen by itself. */
-  catchUp(): void;
   /** Whether it has taken in so many TCP bytes, or does not read. */
   hasHeard(count: number): boolean;
   bytesHeard(): number;
+  ports: Channel['ports'];
+  /** How many empty pings it has sent for a flood, and how many empty pongs have come. */
+  floodCounts(): { pings: number; pongs: number };
   /** Once the client has closed its side: notes its last frames, and gives all that it sent. */
   finish(): Promise<SentFrame[]>;
 }
@@ -72,18 +73,8 @@ function sendAsPeer(peer: WebSocket, { opcode, fin, payload }: Frame): void {
   else peer.close(data.readUInt16BE(), data.subarray(2));
 }
 
-const smallWires = new WeakMap<Wire, Uint8Array>();
-
 /** Small pieces are cheaper joined, and large ones as they are. */
 function partsOf(wire: Wire, from: number, to: number): Uint8Array[] {
-  if (wire.length <= SMALL_WIRE) {
-    let bytes = smallWires.get(wire);
-    if (!bytes) {
-      bytes = concat(wirePieces(wire));
-      smallWires.set(wire, bytes);
-    }
-    return [to - from === bytes.length ? bytes : bytes.subarray(from, to)];
-  }
   const pieces = [...wirePieces(wire, from, to)];
   return to - from < 4096 * pieces.length ? [Buffer.concat(pieces)] : pieces;
 }
@@ -126,7 +117,9 @@ export function play(
   let noted = 0;
   let heardAtPing = 0;
   let addedPings = 0;
-  let streaming = false;
+  let pings = 0;
+  /** While a long write goes out in blocks: where it ends, or a later one that waits behind it. */
+  let streamingTo: number | undefined;
   /** The end of the head, when it goes in one write with the start of the wire. */
   let joined: Buffer | undefined;
 
@@ -136,16 +129,17 @@ export function play(
 
   function stream(from: number, to: number): void {
     const end = Math.min(to, from + BLOCK);
-    streaming = end < to;
+    streamingTo = end < to ? to : undefined;
     const parts = partsOf(wire, from, end);
-    channel.write(joined ? [joined, ...parts] : parts, streaming ? () => stream(end, to) : undefined);
+    channel.write(joined ? [joined, ...parts] : parts, end < to ? () => stream(end, streamingTo ?? to) : undefined);
     joined = undefined;
   }
 
   function write(from: number, to: number): void {
     const { frame, end } = (peer && wire.frames[frameIndexAt(wire, from)]) ?? {};
     // ws would hold a long frame in memory twice over. A legal frame has only one encoding, so ours is the same.
-    if (script.peer && peer && frame && end === to && to - from <= BLOCK) sendAsPeer(peer, frame);
+    if (streamingTo) streamingTo = to;
+    else if (script.peer && peer && frame && end === to && to - from <= BLOCK) sendAsPeer(peer, frame);
     else stream(from, to);
   }
 
@@ -163,6 +157,7 @@ export function play(
       steps.splice(taken, 0, { do: 'pings', count });
     }
     heardAtPing = heard;
+    pings += count;
     besideWire += FLOOD_PING.length * count;
     channel.write([Buffer.alloc(FLOOD_PING.length * count, FLOOD_PING)]);
   }
@@ -180,7 +175,7 @@ export function play(
     else if (move.do === 'stop-reading' || move.do === 'read-again') channel.setReading(move.do === 'read-again');
   }
 
-  function step(because?: Parameters<Playback['step']>[0]): void {
+  function step(because?: Reason): void {
     if (because === 'pressure' && steps[taken]?.do === 'pings') {
       // A library that stops reading gets no more of this flood.
       while (steps[taken]?.do === 'pings') taken++;
@@ -208,20 +203,19 @@ export function play(
     step,
     hasAwaitedFrame() {
       const type = frameAwaitedBy(steps[taken]);
-      if (type === undefined) return false;
-      channel.catchUp();
-      return expecting.hasCome(type);
+      return type !== undefined && expecting.hasCome(type);
     },
-    bytesSent: () => (streaming ? undefined : channel.bytesSent()),
+    bytesSent: () => (streamingTo ? undefined : channel.bytesSent()),
     bytesBesideWire: () => besideWire,
     isReading: channel.isReading,
-    catchUp: channel.catchUp,
+    ports: channel.ports,
+    floodCounts: () => ({ pings, pongs: listener.floodPongs() }),
     hasHeard: channel.hasHeard,
     bytesHeard: channel.bytesHeard,
     async finish() {
       // A server that has stopped reading would never see the client close.
       channel.setReading(true);
-      await channel.closed();
+      await channel.closed;
       const messages = listener.end();
       noteHeard();
       return messages;

@@ -18,7 +18,7 @@ const REQUEST = [
 ].join('\r\n');
 
 async function open(script, tls) {
-  const server = await startServer(tls);
+  const server = await startServer({ tls });
   onTestFinished(server.close);
   const events = [];
   const begun = new Promise((begin) => server.book('/x', { script, note: (event) => events.push(event), begin }));

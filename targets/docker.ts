@@ -7,9 +7,9 @@ import { text } from 'node:stream/consumers';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program.ts';
-import { firstLineFor, type Setup, type Target, type WorkerProcess } from '../model/target.ts';
+import { firstLineFor, type Loading, type Setup, type Target, type WorkerProcess } from '../model/target.ts';
 import { engineWith, startJanitor } from './engine.ts';
-import { isWithheld, NODE_FLAGS } from './launch.ts';
+import { isWithheld } from './launch.ts';
 import { nodeLibraries } from './node-libraries.ts';
 import type { Preparation } from './preparation.ts';
 import { SYSTEM_FOLDERS, systemCandidates } from './system.ts';
@@ -111,14 +111,16 @@ async function startInside(
 ): Promise<WorkerProcess> {
   const mark = `CURL_WS_WORKER=${randomUUID()}`;
   const exec = await container.exec({
-    Cmd: [`${HOME}/node`, ...NODE_FLAGS, `${HOME}/worker.cjs`],
-    Env: [mark, ...Object.entries(setup.env ?? {}).map((pair) => pair.join('='))],
+    Cmd: [`${HOME}/node`, `${HOME}/worker.cjs`],
+    Env: [mark],
     AttachStdin: true,
     AttachStdout: true,
     AttachStderr: true,
   });
   const stdin = await exec.start({ hijack: true, stdin: true });
-  stdin.write(firstLineFor({ library, preload: setup.preload }));
+  const loading: Loading = { library, preload: setup.preload };
+  const args = [`${HOME}/bridge.cjs`, JSON.stringify(loading)];
+  stdin.write(firstLineFor({ program: `${HOME}/node`, args, env: setup.env }));
   const { stdout, stderr, ended } = split(container, stdin);
   const exited = ended
     .then(() => exec.inspect())

@@ -14,21 +14,27 @@ export const HOME = '/curl-ws-conformance';
 
 /** The host's files, by their place below HOME. */
 function files(libraries: Map<string, string>): [place: string, file: string][] {
-  const folderOf = (name: string, from: string): string => dirname(createRequire(from).resolve(`${name}/package.json`));
-  const ffi = folderOf('ffi-rs', import.meta.url);
-  const bindings = (createRequire(import.meta.url).resolve.paths('ffi-rs') ?? [])
-    .concat(join(ffi, 'node_modules'), dirname(ffi))
-    .map((modules) => join(modules, '@yuuang'))
-    .filter(existsSync)
-    .flatMap((scope) =>
-      readdirSync(scope).map((name): [string, string] => [`node_modules/@yuuang/${name}`, join(scope, name)]),
-    );
+  const require = createRequire(import.meta.url);
+  const folderOf = (name: string): string => dirname(require.resolve(name));
+  /** A package, and its builds for this processor, which are packages in a scope of their own. */
+  function withBuilds(name: string, scope: string): [string, string][] {
+    const folder = folderOf(name);
+    const builds = (require.resolve.paths(name) ?? [])
+      .concat(join(folder, 'node_modules'), dirname(folder))
+      .map((modules) => join(modules, scope))
+      .filter(existsSync)
+      .flatMap((at) =>
+        readdirSync(at).map((each): [string, string] => [`node_modules/${scope}/${each}`, join(at, each)]),
+      );
+    return [[`node_modules/${name}`, folder], ...new Map(builds.reverse())];
+  }
   return [
     ['node', process.execPath],
     ['worker.cjs', distFile('worker.cjs')],
-    ['node_modules/ws', folderOf('ws', import.meta.url)],
-    ['node_modules/ffi-rs', ffi],
-    ...new Map(bindings.reverse()),
+    ['bridge.cjs', distFile('bridge.cjs')],
+    ['node_modules/ws', folderOf('ws')],
+    ...withBuilds('ffi-rs', '@yuuang'),
+    ...withBuilds('koffi', '@koromix'),
     ...[...libraries].map(([name, file]): [string, string] => [`lib/${name}`, file]),
   ];
 }

@@ -1,4 +1,4 @@
-import { counted, tuneV8 } from '../../api/messages.ts';
+import { counted } from '../../api/messages.ts';
 import { prepareReports } from '../../api/reports.ts';
 import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
@@ -84,7 +84,6 @@ export const command: Command = {
     function onProgress(progress: Progress): void {
       printer.onProgress(progress);
       if (progress.is === 'start') isAlone = progress.targets.length === 1;
-      if (progress.is === 'start' && !isAlone) tuneV8('longRun');
       // With several libraries, the time saved would not be worth the memory.
       if (progress.is === 'result' && isAlone) prepareReports(progress.result);
     }

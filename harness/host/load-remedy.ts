@@ -20,3 +20,10 @@ export function loadRemedy(problem: string): string {
   if (problem.startsWith('--preload')) return 'Give --preload a shared library, after any others that it needs.';
   return 'Name a working libcurl shared library. If one of its dependencies is missing, add --library-path.';
 }
+
+/** What to do about a worker that did not start, going by what it printed. */
+export function startRemedy(stderr: string): string {
+  return /executable|SetPermissions|mprotect/i.test(stderr)
+    ? 'This system does not let memory become executable. Run the command with "node --jitless".'
+    : 'Node must be able to start a second process of its own.';
+}

@@ -2,25 +2,16 @@ import type { Case } from '../../model/case.ts';
 import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
+import { type CaseRun, type Demise, demiseBy, type Finished, type Runner, runOf } from '../case-run.ts';
 import { programRunner } from '../outside/runner.ts';
-import {
-  type CaseRun,
-  connectWorker,
-  type Demise,
-  deadRun,
-  demiseBy,
-  PATIENCE_MS,
-  type WorkerClient,
-} from './worker-client.ts';
+import { connectWorker } from './worker-client.ts';
 
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
 /** Cases sent ahead, so that a worker never waits for us. */
-const WINDOW = 256;
+const WINDOW = 32;
 /** A second worker on the same library repays its start only with this many cases left. */
 const WORTH_SHARING = 400;
-
-export type Finished = Exclude<CaseRun, { is: 'unrun' }>;
 
 /** The work on one library. */
 export interface Assignment {
@@ -38,7 +29,6 @@ interface Progress {
   /** The cases that no worker has, last first. */
   waiting?: Case[];
   workers: number;
-  hangs: number;
   inARow: number;
   inAll: number;
 }
@@ -48,7 +38,6 @@ const hasGivenUp = ({ inARow, inAll }: Progress): boolean => inARow >= TROUBLE.i
 function countTrouble(progress: Progress, run: Finished): void {
   const kind = run.is === 'error' ? 'error' : run.trace.death?.kind;
   const trouble = kind === 'hang' ? TROUBLE.hang : kind ? TROUBLE.other : 0;
-  if (kind === 'hang') progress.hangs++;
   progress.inARow = trouble ? progress.inARow + trouble : 0;
   progress.inAll += trouble;
 }
@@ -57,18 +46,20 @@ function countTrouble(progress: Progress, run: Finished): void {
 function withShutdownDeath(run: Finished, demise: Demise | undefined): Finished {
   if (!demise || run.is !== 'trace') return run;
   const detail = `in curl_global_cleanup or at exit, after this case: ${demise.death.detail}`;
-  return deadRun({ ...demise, death: { ...demise.death, detail } }, run.trace) as Finished;
+  return runOf({ ...run.trace, ...demise, death: { ...demise.death, detail } });
 }
 
 /** Feeds one worker until it dies or no case is waiting. */
-async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): Promise<void> {
+async function feed(worker: Runner, progress: Progress, waiting: Case[]): Promise<void> {
   const sent: { testCase: Case; run: Promise<CaseRun> }[] = [];
   const unrun: Case[] = [];
+  const isExpectedToHang = (testCase: Case): boolean => progress.assignment.isExpectedToHang?.(testCase) ?? false;
   function refill(): void {
     // Towards the end a worker takes fewer, so that the workers of one library finish together.
     const portion = Math.min(WINDOW / 2, 2 + (waiting.length >> 3));
     if (sent.length > portion || !worker.isAlive()) return;
-    for (const testCase of waiting.splice(-portion).reverse()) sent.push({ testCase, run: worker.run(testCase) });
+    for (const testCase of waiting.splice(-portion).reverse())
+      sent.push({ testCase, run: worker.run(testCase, isExpectedToHang(testCase)) });
   }
   refill();
   for (let next = sent.shift(); next; next = sent.shift()) {
@@ -77,12 +68,11 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
       unrun.push(next.testCase);
       continue;
     }
-    // Asking costs as much as judging a case, and matters only while there is trouble.
-    const isCalm = progress.inARow === 0 && run.is === 'trace' && !run.trace.death;
-    if (!isCalm && !progress.assignment.isExpectedToHang?.(next.testCase)) countTrouble(progress, run);
+    if (!isExpectedToHang(next.testCase)) countTrouble(progress, run);
     refill();
     if (sent.length === 0) run = withShutdownDeath(run, await worker.finish());
     progress.assignment.onRun(next.testCase, run);
+    if (hasGivenUp(progress)) await worker.kill();
   }
   waiting.push(...unrun.reverse());
 }
@@ -108,13 +98,9 @@ async function workProgram(assignment: Assignment, target: ProgramTarget, signal
 async function work(progress: Progress, signal: AbortSignal): Promise<void> {
   const { assignment } = progress;
   if (isProgramTarget(assignment.target)) return workProgram(assignment, assignment.target, signal);
-  const patience = (testCase?: Case): number =>
-    progress.hangs >= 2 || (testCase && assignment.isExpectedToHang?.(testCase))
-      ? PATIENCE_MS.later
-      : PATIENCE_MS.first;
   progress.workers++;
   do {
-    const worker = await connectWorker(assignment.target, patience, signal);
+    const worker = await connectWorker(assignment.target, signal);
     try {
       progress.waiting ??= assignment.plan(worker.identity).toReversed();
       await feed(worker, progress, progress.waiting);
@@ -124,7 +110,7 @@ async function work(progress: Progress, signal: AbortSignal): Promise<void> {
   } while (progress.waiting.length > 0 && !hasGivenUp(progress) && !signal.aborted);
 
   if (--progress.workers > 0 || signal.aborted) return;
-  const reason = 'not run: the worker died in so many cases that we gave up on this library';
+  const reason = 'not run: it crashed or hung in so many cases that we gave up on this library';
   for (const testCase of progress.waiting.splice(0).reverse()) assignment.onRun(testCase, { is: 'error', reason });
   assignment.onDone();
 }
@@ -139,7 +125,7 @@ export async function runPool(
   jobs: number,
   signal?: AbortSignal,
 ): Promise<void> {
-  const all = assignments.map((assignment): Progress => ({ assignment, workers: 0, hangs: 0, inARow: 0, inAll: 0 }));
+  const all = assignments.map((assignment): Progress => ({ assignment, workers: 0, inARow: 0, inAll: 0 }));
   const failure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
   const backlog = ({ waiting, workers }: Progress): number => (waiting?.length ?? caseCount) / (workers || 1);
@@ -167,7 +153,7 @@ export async function identify(target: Target, signal?: AbortSignal): Promise<Id
     const runner = programRunner(target, signal);
     return runner.identify().finally(runner.close);
   }
-  const worker = await connectWorker(target, () => PATIENCE_MS.first, signal);
+  const worker = await connectWorker(target, signal);
   await worker.kill();
   return worker.identity;
 }

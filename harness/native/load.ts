@@ -3,14 +3,13 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { recordHasLen } from '../../model/release.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Loading } from '../../model/target.ts';
-import { bindCurl, type Curl } from './curl.ts';
-import { addressInProcess, loader } from './ffi.ts';
+import { bindCurl, type Libcurl } from './curl.ts';
+import { openLibrary } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';
 
 export interface LoadedCurl {
-  curl: Curl;
-  /** The address of one of its functions, or of libc's. It is 0n for one that it lacks. */
-  addressOf(name: string): bigint;
+  curl: Libcurl;
+  exports(name: string): boolean;
   identity: Identity;
   /** Whether its struct curl_ws_frame has `len`. */
   hasLen: boolean;
@@ -21,14 +20,18 @@ const RTLD_NOW = 2;
 const RTLD_DEEPBIND = 8;
 const RTLD_GLOBAL = 0x100;
 const CURL_VERSION_DEBUG = 1n << 6n;
-const CURL_GLOBAL_ALL = 3n;
 /** Byte offsets in curl_version_info_data. */
 const INFO = { version: 8n, features: 32n, sslVersion: 40n, protocols: 64n };
 
 /** A Node that links these dynamically has loaded them already, and libcurl then gets Node's copy by its soname. */
 const SHARED_WITH_NODE = /\/lib(ssl|crypto|z|nghttp2)\.so/;
 
-const { open: dlopen, error: dlerror, symbol: dlsym, describe: dladdr } = loader;
+// Before glibc 2.34 the loader's functions are not in libc.
+const dl = openLibrary('dl', 'libdl.so.2');
+const dlopen = dl('dlopen', ['string', 'int'], 'word');
+const dlerror = dl('dlerror', [], 'word');
+const dlsym = dl('dlsym', ['word', 'string'], 'word');
+const dladdr = dl('dladdr', ['word', 'word'], 'int');
 
 function mappedLibraries(): Set<string> {
   const maps = existsSync('/proc/self/maps') ? readFileSync('/proc/self/maps', 'utf8') : '';
@@ -73,13 +76,10 @@ export function loadCurl({ library: path, preload = [], shallow }: Loading): Loa
   const missing = needed.find((name) => !dlsym(handle, name));
   if (missing) throw new Error(`it is a shared library, but not libcurl: it has no ${missing}`);
 
-  const addresses: Record<string, bigint> = {};
-  const addressOf = (name: string): bigint => (addresses[name] ??= dlsym(handle, name));
-  // A sanitizer's runtime may have been preloaded, and be none of the library's dependencies.
-  const curl = bindCurl(path, (name) => addressOf(name) || addressInProcess(name));
-  const code = curl.globalInit(CURL_GLOBAL_ALL);
+  const curl = bindCurl(path);
+  const code = curl.global_init();
   if (code !== 0) throw new Error(`its curl_global_init failed with error ${code}`);
-  const info = curl.versionInfo(0);
+  const info = curl.version_info(0);
   const version = info ? readString(readPointer(info + INFO.version)) : null;
   if (!version) throw new Error('its curl_version_info gives no version');
   // A build without WebSocket still exports the functions, as stubs, so only its own list can tell.
@@ -108,5 +108,5 @@ export function loadCurl({ library: path, preload = [], shallow }: Loading): Loa
     system: describeSystem(),
     notes,
   };
-  return { curl, addressOf, identity, hasLen: recordHasLen(version) };
+  return { curl, exports: (name) => dlsym(handle, name) !== 0n, identity, hasLen: recordHasLen(version) };
 }

@@ -1,132 +1,90 @@
-// What the kernel knows of libcurl's socket.
-import { Call, functionAt, runHere } from './chain.ts';
-import { addressInLibc, libc } from './ffi.ts';
-import { allocate, intsOf } from './memory.ts';
+// libcurl's sockets, and what the kernel knows of them.
+import { LISTENER_FD, type SocketFields } from '../bridge/protocol.ts';
+import { libc } from './ffi.ts';
+import { allocate } from './memory.ts';
 
-const ioctl = functionAt(addressInLibc('ioctl'));
+const ioctl = libc('ioctl', ['int', 'word', 'word'], 'int');
+const getsockopt = libc('getsockopt', ['int', 'int', 'int', 'word', 'word'], 'int');
 const setsockopt = libc('setsockopt', ['int', 'int', 'int', 'word', 'int'], 'int');
+const poll = libc('poll', ['word', 'word', 'int'], 'int');
 
-const SOL_SOCKET = 1;
-const FIONREAD = 0x541bn;
-const FIONBIO = 0x5421n;
-const SIOCOUTQ = 0x5411n;
-const IPPROTO_TCP = 6;
-const TCP_INFO = 11;
-/** The level and the number of each. */
-const OPTIONS = {
-  SO_SNDBUF: [SOL_SOCKET, 7],
-  SO_LINGER: [SOL_SOCKET, 13],
-  TCP_NODELAY: [IPPROTO_TCP, 1],
-  TCP_DEFER_ACCEPT: [IPPROTO_TCP, 9],
-} as const;
+const [SOL_SOCKET, SO_SNDBUF, SO_RCVBUF, IPPROTO_TCP, TCP_INFO] = [1, 7, 8, 6, 11];
+const [FIONREAD, FIONBIO, SIOCOUTQ] = [0x541bn, 0x5421n, 0x5411n];
 /** Byte offsets in struct tcp_info, and the size up to the last field that we read. */
-const INFO = { acked: 120, received: 128, segmentsIn: 140, notSent: 144, sent: 200, sentAgain: 208, size: 216 };
+const INFO = { unacked: 24, bytesAcked: 120, bytesReceived: 128, notSent: 144, size: 148 };
 
-const count = allocate(8);
+const int = allocate(4);
+const info = allocate(INFO.size);
+const pollFds = allocate(8 * 16);
 
-/** Each count is undefined for a socket that libcurl has closed, and the first two under a sandbox kernel that keeps none. */
-export interface Glance {
-  /** How many bytes have reached the socket. Loopback delivery can lag the sender's write. A FIN counts as one. */
-  received?: number;
-  /** How many bytes libcurl has written, if the kernel tells that in one piece. */
-  written?: number;
-  /** How many it has left in the socket. */
-  unread?: number;
+/** The socket of each easy handle that has made one. */
+export const sockets = new Map<number, number>();
+let buffers = { send: 0, receive: 0 };
+
+function setBuffer(fd: number, option: number, size: number): void {
+  int.bytes.writeInt32LE(size);
+  setsockopt(fd, SOL_SOCKET, option, int.address, 4);
 }
 
-class InfoQuestion {
-  readonly call: Call;
-  readonly #ints: Int32Array;
-
-  constructor() {
-    const block = allocate(INFO.size + 4);
-    const size = block.address + BigInt(INFO.size);
-    this.#ints = intsOf(block).fill(INFO.size, -1);
-    this.call = new Call(addressInLibc('getsockopt'), -1, IPPROTO_TCP, TCP_INFO, block.address, size);
-  }
-
-  field(at: number): number | undefined {
-    const ints = this.#ints;
-    if (this.call.int() !== 0 || !ints[INFO.segmentsIn / 4]) return undefined;
-    return ((ints[at / 4] ?? 0) >>> 0) + (at === INFO.notSent ? 0 : 2 ** 32 * (ints[at / 4 + 1] ?? 0));
-  }
-
-  /** Linux counts the bytes sent since 4.19. What it had to send again, it counts twice. */
-  written(): number | undefined {
-    const sent = this.field(INFO.sent);
-    return sent && this.field(INFO.sentAgain) === 0 ? sent + (this.field(INFO.notSent) ?? 0) : undefined;
-  }
+/** For libcurl's sockets from now on, and the server's. */
+export function setBuffers(send: number, receive: number, serverSend: number, serverReceive: number): void {
+  buffers = { send, receive };
+  setBuffer(LISTENER_FD, SO_SNDBUF, serverSend);
+  setBuffer(LISTENER_FD, SO_RCVBUF, serverReceive);
 }
 
-/** Asks what has been received, and then what is unread. As a glance, it has the answers that its calls last got. */
-export class SocketQuestions implements Glance {
-  readonly calls: Call[];
-  readonly #info = new InfoQuestion();
-  readonly #unread: Call;
-  readonly #left: Int32Array;
+export function takeSocket(easy: number, fd: number): void {
+  for (const [other, its] of sockets) if (its === fd) sockets.delete(other);
+  sockets.set(easy, fd);
+  setBuffer(fd, SO_SNDBUF, buffers.send);
+  setBuffer(fd, SO_RCVBUF, buffers.receive);
+}
 
-  constructor() {
-    const block = allocate(4);
-    this.#left = intsOf(block);
-    this.#unread = new Call(addressInLibc('ioctl'), -1, FIONREAD, block.address);
-    this.calls = [this.#info.call, this.#unread];
-  }
+export function makeNonBlocking(easy: number): void {
+  int.bytes.writeInt32LE(1);
+  ioctl(sockets.get(easy) ?? -1, FIONBIO, int.address);
+}
 
-  aim(fd: number): void {
-    this.#info.call.setAt(0, fd);
-    this.#unread.setAt(0, fd);
-  }
+const queued = (fd: number, queue: bigint): number =>
+  ioctl(fd, queue, int.address) === 0 ? int.bytes.readInt32LE() : -1;
 
-  get received(): number | undefined {
-    return this.#info.field(INFO.received);
-  }
+/** The SYN counts as an acknowledged byte, so a count of 0 says that the kernel keeps none. */
+function countsOf(fd: number): { acked: number; received: number; isSending: boolean } {
+  const { bytes } = info;
+  int.bytes.writeInt32LE(INFO.size);
+  bytes.fill(0);
+  getsockopt(fd, IPPROTO_TCP, TCP_INFO, info.address, int.address);
+  return {
+    acked: Number(bytes.readBigUInt64LE(INFO.bytesAcked)),
+    received: Number(bytes.readBigUInt64LE(INFO.bytesReceived)),
+    isSending: bytes.readUInt32LE(INFO.unacked) + bytes.readUInt32LE(INFO.notSent) > 0,
+  };
+}
 
-  get written(): number | undefined {
-    return this.#info.written();
-  }
-
-  get unread(): number | undefined {
-    return this.#unread.int() === 0 ? this.#left[0] : undefined;
+/** Undefined for a socket that libcurl has closed. */
+function stateOf(easy: number, fd: number): SocketFields | undefined {
+  for (;;) {
+    const { acked, received, isSending } = countsOf(fd);
+    const unread = queued(fd, FIONREAD);
+    if (unread < 0) return undefined;
+    if (acked === 0) return [easy, fd, unread];
+    if (unread === 0 && !isSending) return [easy, fd, 0, received, acked - 1];
+    // The counts fit the queues only if no segment came between the questions.
+    const unacknowledged = queued(fd, SIOCOUTQ);
+    const after = countsOf(fd);
+    if (after.acked === acked && after.received === received) {
+      return [easy, fd, unread, received, acked - 1 + unacknowledged];
+    }
   }
 }
 
-const [first, second] = [new SocketQuestions(), new InfoQuestion()];
-const both = [...first.calls, second.call];
+export const socketStates = (): SocketFields[] =>
+  Array.from(sockets, ([easy, fd]) => stateOf(easy, fd)).filter((state) => state !== undefined);
 
-/** The same at any time. `written` is asked for last, and `isSteady` says that nothing arrived meanwhile. */
-export function glanceAt(fd: number): Glance & { isSteady: boolean } {
-  first.aim(fd);
-  second.call.setAt(0, fd);
-  runHere(both);
-  const { received, unread } = first;
-  return { received, written: second.written(), unread, isSteady: received === second.field(INFO.received) };
-}
-
-const queued = (fd: number, queue: bigint): number | undefined =>
-  ioctl(fd, queue, count.address).int() === 0 ? count.bytes.readInt32LE() : undefined;
-
-export const bytesUnread = (fd: number): number => queued(fd, FIONREAD) ?? 0;
-
-/** How many bytes libcurl has written: perhaps too many for a moment, but never too few. */
-export function bytesWritten(fd: number): number | undefined {
-  second.call.setAt(0, fd).run();
-  const written = second.written();
-  if (written !== undefined || second.field(INFO.acked) === undefined) return written;
-  // In this order, an acknowledgement between the two questions makes it too many. The SYN counts as one.
-  const unacknowledged = queued(fd, SIOCOUTQ) ?? 0;
-  second.call.run();
-  const acked = second.field(INFO.acked);
-  return acked && acked - 1 + unacknowledged;
-}
-
-export function makeNonBlocking(fd: number): void {
-  count.bytes.writeInt32LE(1);
-  ioctl(fd, FIONBIO, count.address);
-}
-
-/** The value of an option is one int, or two. */
-export function setOption(fd: number, name: keyof typeof OPTIONS, ...ints: number[]): void {
-  const [level, option] = OPTIONS[name];
-  ints.forEach((int, i) => void count.bytes.writeInt32LE(int, 4 * i));
-  setsockopt(fd, level, option, count.address, 4 * ints.length);
+/** Takes a descriptor and its events in turn, and gives the events that each has. */
+export function pollSockets(timeoutMs: number, pairs: number[]): number[] {
+  const count = pairs.length / 2;
+  pairs.forEach((value, i) => void pollFds.bytes.writeInt32LE(value, 4 * i));
+  if (count > 0) poll(pollFds.address, BigInt(count), timeoutMs);
+  return Array.from({ length: count }, (_, i) => pollFds.bytes.readUInt16LE(8 * i + 6));
 }

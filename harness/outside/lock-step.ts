@@ -1,8 +1,8 @@
 // Tells when a client in another process has read all that the server wrote, so that each cut is real.
 import type { Socket } from 'node:net';
 import type { Playback } from '../../servers/playback.ts';
+import { queuesOf } from '../stepper/tcp-table.ts';
 import { takeIn, type Watched, waitUntil } from './patience.ts';
-import { queuesOf } from './tcp-table.ts';
 import type { Glance } from './threads.ts';
 
 /** How long a program that is usually seen to go to sleep gets to do so, before the table alone decides. */

@@ -77,7 +77,7 @@ export function programRunner(target: ProgramTarget, signal?: AbortSignal): Prog
   async function play(testCase: Case): Promise<Played> {
     const current = await running();
     const tls = testCase.client.tls ?? false;
-    const server = servers.get(tls) ?? (await startServer(tls));
+    const server = servers.get(tls) ?? (await startServer({ tls }));
     servers.set(tls, server);
     const briefing = target.brief(testCase, current.greeting.version, current.greeting.declaration);
     const played = await runCase(testCase, {

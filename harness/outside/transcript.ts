@@ -4,7 +4,7 @@ import { checksum } from '../../model/checksum.ts';
 import { type Declaration, HEAD_BYTES } from '../../model/program.ts';
 import type { TraceEvent } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
-import { createRecorder } from '../worker/recorder.ts';
+import { createRecorder } from '../recorder.ts';
 import { BadLine, type Report, readReport } from './lines.ts';
 import type { Listener } from './process.ts';
 
@@ -50,10 +50,8 @@ export function transcribe({ script }: Case, declaration: Declaration): Transcri
       recorder.note(declaration.chunks ? { is: 'end', code } : { is: 'finish', error: error?.slice(0, 200) ?? null });
     } else if (report.is === 'chunk') {
       const { bytes, record, peek, failed } = report;
-      recorder.chunk(
-        { size: bytes.length, record, peek: peek || undefined, answer: failed ? 'fail' : undefined },
-        { bytes: () => ({ bytes: bytes, at: 0 }), readPosition: () => undefined },
-      );
+      const digest = { size: bytes.length, crc: checksum([bytes]), head: bytes.toString('hex', 0, 8) };
+      recorder.chunk({ ...digest, record, peek: peek || undefined, answer: failed ? 'fail' : undefined });
     } else if (report.is !== 'again') {
       const { bytes } = report;
       if (recorder.events.length > 3 * lines)

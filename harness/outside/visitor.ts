@@ -1,6 +1,7 @@
 // Plays a script to a client of which nothing is known but its socket.
+
+import type { Connection } from '../../servers/channel.ts';
 import type { Playback } from '../../servers/playback.ts';
-import type { Connection } from '../../servers/socket-channel.ts';
 import { lockStep } from './lock-step.ts';
 import { type Watched, waitUntil } from './patience.ts';
 

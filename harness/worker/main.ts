@@ -1,51 +1,57 @@
-// `node worker.cjs`: one process, one library, and both ends of every connection.
-
-import { readFileSync, writeSync } from 'node:fs';
-import { endianness } from 'node:os';
+// `node worker.cjs`: plays both the application and the server, for one library that a bridge process holds.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
 import { messageOf } from '../../model/errors.ts';
-import { OTHER_PLATFORMS } from '../../model/program.ts';
-import { platformProblem } from '../platform.ts';
-import type { WorkerMessage } from '../protocol.ts';
-import { forgetHeapFlag } from '../v8-flags.ts';
+import type { BridgeCommand, WorkerProcess } from '../../model/target.ts';
+import { type Server, startServer } from '../../servers/server.ts';
+import { type Bridge, superviseBridge } from '../bridge/process.ts';
+import { bridgeRunner } from '../bridge/runner.ts';
+import type { FfiGreeting, Order, WorkerMessage } from '../protocol.ts';
 
-/** For most lines. A character takes three bytes at most. */
-const room = Buffer.allocUnsafe(1 << 18);
+const say = (message: WorkerMessage): void => void process.stdout.write(`${JSON.stringify(message)}\n`);
 
-/** Synchronous, so that a crash in the next case cannot lose this one. */
-function write(fd: number, message: WorkerMessage): void {
-  const line = `${JSON.stringify(message)}\n`;
-  const isShort = 3 * line.length <= room.length;
-  const bytes = isShort ? room : Buffer.from(line);
-  for (let at = 0, size = isShort ? room.write(line) : bytes.length; at < size; ) {
-    try {
-      at += writeSync(fd, bytes, at, size - at);
-    } catch (error) {
-      // With nobody left to read, there is nothing left to do.
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') process.kill(process.pid, 'SIGKILL');
-    }
+async function startBridge({ program, args, env }: BridgeCommand, server: Server): Promise<[Bridge, FfiGreeting]> {
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['pipe', 'pipe', 'pipe', server.fd] });
+  const exited: WorkerProcess['exited'] = new Promise((resolve) => {
+    child.on('exit', (code, signal) => resolve({ code, signal }));
+  });
+  await once(child, 'spawn');
+  const { stdin, stdout, stderr } = child as unknown as WorkerProcess;
+  const started = { stdin, stdout, stderr, exited, kill: () => void child.kill('SIGKILL') };
+  return new Promise((resolve) => {
+    const bridge = superviseBridge(started, child.pid, (line) => {
+      if (typeof line === 'string') resolve([bridge, JSON.parse(line) as FfiGreeting]);
+      else resolve([bridge, { is: 'unloadable', problem: `while it was being loaded, ${line.message}` }]);
+    });
+  });
+}
+
+async function work(): Promise<void> {
+  // The bridge dies with this process, also in the middle of a case.
+  const input = createInterface({ input: process.stdin }).on('close', () => process.exit(0));
+  const lines = input[Symbol.asyncIterator]();
+  const command = JSON.parse((await lines.next()).value as string) as BridgeCommand;
+  const server = await startServer();
+  const [bridge, greeting] = await startBridge(command, server);
+  say(greeting);
+  if (greeting.is !== 'ready') return;
+  async function again(): Promise<Bridge> {
+    const [next, its] = await startBridge(command, server);
+    if (its.is !== 'ready') throw new Error(its.problem);
+    return next;
+  }
+  const runner = bridgeRunner({ bridge, identity: greeting.identity, server, again });
+  for await (const line of lines) {
+    const order = JSON.parse(line) as Order;
+    const outcome =
+      order.is === 'case'
+        ? await runner.run(order.testCase, order.isExpectedToHang)
+        : { is: 'done' as const, demise: await runner.finish() };
+    if (outcome.is !== 'unrun') say(outcome);
   }
 }
 
-function usesMusl(): boolean {
-  try {
-    return readFileSync('/proc/self/maps', 'utf8').includes('/ld-musl-');
-  } catch {
-    return false;
-  }
-}
-
-const { platform, arch } = process;
-const problem = platformProblem({ platform, arch, endianness: endianness(), glibc: !usesMusl() });
-if (problem) {
-  write(1, { is: 'unloadable', problem, remedy: `Run it on Linux with glibc, on x86-64 or arm64. ${OTHER_PLATFORMS}` });
-} else {
-  forgetHeapFlag();
-  // Imported late: ffi-rs throws on a platform that it has no build for.
-  import('./serve.ts').then(
-    ({ serve }) => serve(write),
-    (error: unknown) => {
-      const remedy = `Install the package again on this machine, with its optional dependencies. ${OTHER_PLATFORMS}`;
-      write(1, { is: 'unloadable', problem: `the harness did not start: ${messageOf(error).split('\n')[0]}`, remedy });
-    },
-  );
-}
+work().catch((error: unknown) =>
+  say({ is: 'unloadable', problem: `the harness did not start: ${messageOf(error)}`, remedy: 'Mend that cause.' }),
+);

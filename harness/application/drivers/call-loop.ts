@@ -1,0 +1,95 @@
+// What an application does with a CONNECT_ONLY handle: it sends what is due, and receives until that fails.
+import { DEFAULT_RECV_BUFFER } from '../../../model/case.ts';
+import { compareReleases } from '../../../model/release.ts';
+import { CODE } from '../../../model/trace.ts';
+import type { Received } from '../../bridge/curl.ts';
+import { beforeLook } from '../../stepper/waiting.ts';
+import { type Send, sendsAt, startSend, usesEasyCalls } from '../sending.ts';
+import { hasReadAll, isFull, progressOf, readPosition, untilHeard } from '../socket.ts';
+import { takeStepInTurn } from '../stepping.ts';
+import { end, isOfFlood, type LiveTransfer, probeBetween } from '../transfer.ts';
+
+const WRITES = ['write', 'half-record', 'pings'];
+
+const MOST_PEEKS = 4;
+const MOST_SHORT_COUNTS = 8;
+
+/** The sends that are due, as indexes into the actions, behind the one that has begun. */
+interface Outbox {
+  current?: Send;
+  waiting: number[];
+}
+
+export const receive = (transfer: LiveTransfer, buflen: number): Promise<Received> =>
+  transfer.curl[usesEasyCalls(transfer) ? 'easyRecv' : 'wsRecv'](transfer.easy, buflen);
+
+/** Sends all that is due, unless a server that does not read leaves no room for it. */
+async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
+  for (let shortCounts = 0; outbox.current || outbox.waiting.length > 0; ) {
+    const send = outbox.current ?? startSend(transfer, outbox.waiting.shift() ?? 0);
+    const code = await send.call();
+    outbox.current = code === undefined ? undefined : send;
+    if (code === undefined) continue;
+    if (transfer.playback?.isReading()) await untilHeard(transfer);
+    else {
+      send.notePushBack();
+      // The manual's loop calls again after a short count, and so meets a socket that is full already.
+      const isLastTry = code !== CODE.OK || shortCounts++ >= MOST_SHORT_COUNTS;
+      if (isLastTry && (await isFull(transfer))) return;
+    }
+  }
+}
+
+/** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written, read or ended. */
+async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
+  for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
+    for (let looks = 0; !(await takeStepInTurn(transfer, true, () => (current ? 'blocked' : 'idle'))); looks++) {
+      if (!hasReadAll(transfer)) return;
+      await beforeLook(looks);
+    }
+    const makesRoom = step.do === 'read-again' && transfer.pingsUntilFull !== undefined;
+    if (WRITES.includes(step.do) || makesRoom) return;
+  }
+}
+
+/** `connected` is the result of connecting. */
+export async function sendAndReceive(transfer: LiveTransfer, connected: number): Promise<void> {
+  if (connected !== CODE.OK) return end(transfer, connected);
+  const { curl, recorder, easy } = transfer;
+  const { client } = transfer.testCase;
+  const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
+  // Before 8.0.0 curl_ws_recv waits for data, which the server would send only once the call had returned.
+  const blocks = compareReleases(transfer.version, '8.0.0') < 0;
+  let peekNext = client.peek;
+  // A send that has found no room goes on when there is nothing to receive.
+  let isSendsTurn = false;
+  for (let looks = 0, peeks = 0; ; ) {
+    if (outbox.current ? isSendsTurn : outbox.waiting.length > 0) await flush(transfer, outbox);
+    isSendsTurn = false;
+    if (blocks) curl.makeNonBlocking(easy);
+    const before = progressOf(transfer);
+    const { code, chunk, overrun } = await receive(transfer, peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER));
+    // curl_easy_recv tells of a closed connection with no bytes.
+    if (chunk ? chunk.size === 0 && usesEasyCalls(transfer) : code !== CODE.AGAIN) return end(transfer, code);
+
+    if (chunk) {
+      if (isOfFlood(transfer, chunk.record)) continue;
+      const peek = peekNext || undefined;
+      recorder.chunk({ ...chunk, peek, overrun: overrun || undefined }, readPosition(transfer));
+      looks = 0;
+      // A peek consumes an empty frame, so the next frame gets a peek too. A wrong record must not keep us peeking.
+      peeks = peek ? peeks + 1 : 0;
+      peekNext = client.peek && (!peek || (chunk.record?.bytesleft === 0 && peeks < MOST_PEEKS));
+      await probeBetween(transfer);
+      if (!peek) outbox.waiting.push(...sendsAt(transfer, transfer.accepted++));
+    } else if (outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
+    else if (hasReadAll(transfer) && transfer.playback?.next()) {
+      // Only a call reads from the socket, so this AGAIN was given with every byte at hand.
+      if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
+      await probeBetween(transfer);
+      await waitForSocket(transfer, outbox);
+      looks = 0;
+    } else if (progressOf(transfer) !== before || (await takeStepInTurn(transfer, true, () => 'busy'))) looks = 0;
+    else await beforeLook(looks++);
+  }
+}

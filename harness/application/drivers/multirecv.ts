@@ -1,0 +1,30 @@
+import { beforeLook } from '../../stepper/waiting.ts';
+import { takeStep } from '../stepping.ts';
+import type { LiveTransfer } from '../transfer.ts';
+import { sendAndReceive } from './call-loop.ts';
+import { alone, type DriverCode } from './driver.ts';
+import { check } from './multi-handle.ts';
+
+async function connect(transfer: LiveTransfer): Promise<number> {
+  const { curl } = transfer;
+  check('add_handle', await curl.multiAddHandle(transfer.easy));
+  for (let looks = 0; ; looks++) {
+    check('perform', (await curl.multiPerform()).code);
+    const { code } = await curl.multiInfoRead();
+    if (code !== undefined) return code;
+    if (transfer.playback?.next()?.do === 'head' && (await takeStep(transfer, () => 'busy'))) looks = 0;
+    // 8.10.0 makes no progress until it has been asked to wait.
+    await curl.multiWait();
+    await beforeLook(looks);
+  }
+}
+
+/** Connects under a multi handle. CURLOPT_CONNECT_ONLY(3) has the easy handle stay added while it is in use. */
+export const multirecv: DriverCode = (curl) => ({
+  open: curl.multiInit,
+  close: curl.multiCleanup,
+  drive: alone(async (transfer) => {
+    await sendAndReceive(transfer, await connect(transfer));
+    await curl.multiRemoveHandle(transfer.easy);
+  }),
+});

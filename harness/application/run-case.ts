@@ -1,0 +1,193 @@
+import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case.ts';
+import { conversationProblem } from '../../model/case-problems.ts';
+import { actionsOf, jams, SEND_BUFFER } from '../../model/conversation.ts';
+import { describeCode } from '../../model/describe.ts';
+import { showsRequest } from '../../model/handshake.ts';
+import type { Trace } from '../../model/trace.ts';
+import type { Connection } from '../../servers/channel.ts';
+import type { Server } from '../../servers/server.ts';
+import type { Listener } from '../bridge/connection.ts';
+import { type Curl, curlOver, OPTION } from '../bridge/curl.ts';
+import { type Bridge, Died } from '../bridge/process.ts';
+import { createRecorder } from '../recorder.ts';
+import { onEasyCallback } from './callbacks.ts';
+import type { DriverRun } from './drivers/driver.ts';
+import { DRIVER_CODE } from './drivers/index.ts';
+import { setOptions } from './options.ts';
+import { requestRecorder } from './request-event.ts';
+import { type SpinHistory, watchRunningCall } from './running-call.ts';
+import { applySnapshots } from './socket.ts';
+import { dropDeadline } from './stepping.ts';
+import { traceOf, traceOfDeath } from './trace.ts';
+import { type LiveTransfer, probe } from './transfer.ts';
+import { callUnconnected } from './unconnected.ts';
+
+/**
+ * The machine's defaults must not decide whether a socket fills. A case that is about that gets `SEND_BUFFER`, and
+ * any other the most that Linux gives every user, which holds the longest send of the catalogue.
+ */
+const BUFFERS = { libcurl: { send: 212_992, receive: 212_992 }, server: { send: 212_992, receive: 1 << 16 } };
+/** libcurl sends without end once it has sent this much beyond a multiple of what it was given and was sent. */
+const SLACK_BYTES = 1 << 18;
+/** The number of an easy handle once its duplicate has taken its place. */
+const ORIGINAL = 1;
+
+/** What the transfers of one case share. */
+interface Stage {
+  testCase: Case;
+  bridge: Bridge;
+  curl: Curl;
+  server: Server;
+  version: string;
+  requestEvent?: ReturnType<typeof requestRecorder>;
+  /** All so far, and those of them that run at once. */
+  all: LiveTransfer[];
+  running: LiveTransfer[];
+  connections: Connection[];
+}
+
+function die({ bridge }: Stage, detail: string): Died {
+  const died = new Died({ death: { kind: 'flood', detail } });
+  bridge.connection.fail(died);
+  return died;
+}
+
+function watchTraffic(stage: Stage, transfer: LiveTransfer, { socket, tcp }: Connection): void {
+  let heard = 0;
+  socket.on('data', (data: Buffer) => {
+    stage.bridge.showLife();
+    heard += data.length;
+    if (heard <= 8 * (transfer.offered + tcp.bytesWritten) + SLACK_BYTES) return;
+    die(stage, 'it sent to the server without end');
+    tcp.destroy();
+  });
+}
+
+let requests = 0;
+
+/** Takes a new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets all options. */
+async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
+  const { testCase, bridge, curl, server, version, requestEvent } = stage;
+  const { script, client } = testCase;
+  const way = stage.all[easy] ? client.handle : undefined;
+  const recorder = createRecorder({
+    onProgress: bridge.showLife,
+    onFlood(detail) {
+      throw die(stage, detail);
+    },
+  });
+  const transfer: LiveTransfer = {
+    ...{ bridge, curl, version, testCase, easy, recorder, actions: actionsOf(client) },
+    ...{ accepted: 0, offered: 0, halfSent: false, isSendingInCallback: false, upload: { next: 0, given: 0 } },
+    ...{ paused: false, wantsPause: false, isPerforming: false, unpauseError: 0, ended: false },
+    readsKnown: !client.tls,
+  };
+  stage.all.push(transfer);
+  stage.running[easy] = transfer;
+
+  if (!way) await curl.easyInit(easy);
+  if (way === 'duplicated') await curl.easyDuphandle(easy, ORIGINAL);
+  if (way === 'reset') await curl.easyReset(easy);
+  if (!way || way === 'reset') setOptions(curl, easy, testCase, server.port);
+  const path = `/${++requests}`;
+  curl.setOptions(easy, { URL: `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}` });
+  await probe(transfer, 'before');
+  server.book(path, {
+    script,
+    note: recorder.note,
+    onRequest: (request, route) => requestEvent && recorder.note(requestEvent(request, route)),
+    begin(playback, connection) {
+      transfer.playback = playback;
+      stage.connections.push(connection);
+      watchTraffic(stage, transfer, connection);
+      // The application may send as soon as it has the response.
+      if (jams(script) && playback.next()?.do === 'stop-reading') playback.step();
+    },
+  });
+  return transfer;
+}
+
+function listenerFor({ bridge, running }: Stage, driver: DriverRun, history: SpinHistory): Listener {
+  return {
+    onCallback(callback) {
+      if (!('easy' in callback)) return driver.onMultiCallback?.(callback) ?? 0;
+      const transfer = running[callback.easy];
+      return transfer ? onEasyCallback(transfer, callback, running) : 0;
+    },
+    onSockets(sockets) {
+      for (const transfer of running) applySnapshots(transfer, sockets);
+    },
+    onRequest() {
+      for (const transfer of running) {
+        transfer.sentAtRequest = transfer.playback?.bytesSent();
+        watchRunningCall(transfer, history);
+      }
+    },
+    onRefused(option, code) {
+      // A back end that has no folder of certificates cannot be told to use none.
+      if (option === OPTION.CAPATH) return;
+      const name = Object.entries(OPTION).find(([, number]) => number === option)?.[0] ?? option;
+      bridge.connection.fail(new Error(`setting CURLOPT_${name} failed with ${describeCode(code)}`));
+    },
+  };
+}
+
+async function play(stage: Stage, history: SpinHistory): Promise<void> {
+  const { testCase, bridge, curl, server, all, running } = stage;
+  const { script, client } = testCase;
+  const driver = DRIVER_CODE[driverInUse(testCase)](curl);
+  bridge.connection.listen(listenerFor(stage, driver, history));
+  server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
+  curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(jams(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
+  if (client.verbose) curl.globalTrace();
+  for (const line of client.headers ?? []) curl.slistAppend(line);
+  await driver.open?.();
+
+  while (all.length < transferCount(client)) {
+    const isFirstRound = all.length === 0;
+    for (let easy = 0; easy < (client.parallel ?? 1); easy++) await prepare(stage, easy);
+    // A handle that has been used may still have its connection.
+    if (isFirstRound) for (const transfer of running) await callUnconnected(transfer, 'before');
+    await driver.drive(running);
+    for (const transfer of running) await probe(transfer, 'after');
+    for (const transfer of running) await callUnconnected(transfer, 'after');
+  }
+
+  if (client.handle === 'duplicated') await curl.easyCleanup(ORIGINAL);
+  for (const { easy } of running) await curl.easyCleanup(easy);
+  await driver.close?.();
+  if (client.headers) curl.slistFreeAll();
+}
+
+/** Gives the function that runs one case at a time on one library. It rejects when we could not run the case. */
+export function caseRunner(server: Server, version: string): (bridge: Bridge, testCase: Case) => Promise<Trace> {
+  const history: SpinHistory = { hasSpun: false };
+  return async (bridge, testCase) => {
+    const problem = conversationProblem(testCase);
+    if (problem) throw new Error(`the case cannot run: ${problem}`);
+    const requestEvent = showsRequest(testCase) ? requestRecorder(testCase.client, server.port) : undefined;
+    const curl = curlOver(bridge.connection);
+    const stage: Stage = {
+      testCase,
+      bridge,
+      curl,
+      server,
+      version,
+      requestEvent,
+      all: [],
+      running: [],
+      connections: [],
+    };
+    try {
+      await play(stage, history);
+      return await traceOf(stage.all);
+    } catch (error) {
+      if (!(error instanceof Died)) throw error;
+      await bridge.kill();
+      return await traceOfDeath(stage.all, stage.running, error);
+    } finally {
+      for (const transfer of stage.all) dropDeadline(transfer);
+      for (const { tcp } of stage.connections) tcp.destroy();
+    }
+  };
+}

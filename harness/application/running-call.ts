@@ -1,0 +1,80 @@
+// Takes the server's steps while libcurl is inside one call, where no driver gets a turn: asleep in curl_easy_perform,
+// or waiting for room in its socket. Only /proc can tell of that.
+import { setTimeout } from 'node:timers/promises';
+import { POLL } from '../bridge/curl.ts';
+import { type Activity, needsIdle } from '../stepper/stepper.ts';
+import { runTimeOf, type Sleep, sleepOf } from '../stepper/system-call.ts';
+import { queuesOf } from '../stepper/tcp-table.ts';
+import { beforeLook } from '../stepper/waiting.ts';
+import { hasReadAll } from './socket.ts';
+import { takeStep } from './stepping.ts';
+import { isUploadDue, type LiveTransfer } from './transfer.ts';
+
+/**
+ * A call is in a busy loop once it has run so long while the bytes that wait in its socket stayed the same. Where that
+ * breaks a rule it must be sure, also under an emulator or valgrind, so the first such call of a library gets longer.
+ */
+const SPIN_MS = { usual: 100, sure: 1000 };
+/** How much processor time a call gets between two looks at its socket. */
+const SAMPLE_MS = 20;
+
+/** What outlasts a case: a send of this library has spun outside a callback. */
+export interface SpinHistory {
+  hasSpun: boolean;
+}
+
+/** Gives a function that tells whether the call that is running now spins on a full socket. */
+function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean {
+  const { bridge, playback } = transfer;
+  const breaksRule = transfer.send !== undefined && !transfer.isSendingInCallback;
+  const limit = breaksRule && !history.hasSpun ? SPIN_MS.sure : SPIN_MS.usual;
+  let sampledAt: number | undefined;
+  let steady = { unsent: 0, since: 0 };
+  return () => {
+    const now = runTimeOf(bridge.pid);
+    sampledAt ??= now;
+    if (now - sampledAt >= SAMPLE_MS) {
+      const unsent = (playback && queuesOf(...playback.ports)?.unsent) ?? 0;
+      if (unsent === 0 || unsent !== steady.unsent) steady = { unsent, since: now };
+      sampledAt = now;
+    }
+    const isSpinning = steady.unsent > 0 && sampledAt - steady.since >= limit;
+    history.hasSpun ||= isSpinning && breaksRule;
+    return isSpinning;
+  };
+}
+
+function activityIn(transfer: LiveTransfer, sleep: Sleep): Activity {
+  const events = sleep.eventsOn(transfer.socket?.fd ?? -1);
+  // If it waits for input too, what the server has written will wake it.
+  if (events & POLL.OUT) return events & POLL.IN && !hasReadAll(transfer) ? 'busy' : 'blocked';
+  if (!transfer.isPerforming || transfer.send || transfer.paused || isUploadDue(transfer)) return 'busy';
+  return sleep.isTimed ? 'timed' : 'idle';
+}
+
+const awaitsRest = ({ isPerforming, playback }: LiveTransfer): boolean => isPerforming && needsIdle(playback?.next());
+const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
+
+/** Call it whenever the bridge is given something to do. It ends when the bridge is next heard. */
+export function watchRunningCall(transfer: LiveTransfer, history: SpinHistory): void {
+  const { connection, pid } = transfer.bridge;
+  const heard = connection.heard();
+  const isSameCall = (): boolean => connection.heard() === heard;
+  const isWanted = (): boolean => isSameCall() && !transfer.ended && (awaitsRest(transfer) || mayBlock(transfer));
+
+  async function watchCall(): Promise<void> {
+    const isSpinning = spinWatch(transfer, history);
+    for (let looks = 0; isWanted(); looks++) {
+      await (awaitsRest(transfer) ? beforeLook(looks) : setTimeout(1));
+      connection.throwIfFailed();
+      if (!isWanted()) return;
+      const sleep = sleepOf(pid);
+      const activity = sleep ? activityIn(transfer, sleep) : mayBlock(transfer) && isSpinning() ? 'blocked' : 'busy';
+      if (activity === 'blocked' && mayBlock(transfer) && transfer.send) transfer.send.isBlocked = true;
+      // What needs no rest is for the driver's next turn, unless libcurl sleeps until the server moves.
+      if (activity === 'busy' && hasReadAll(transfer) && !needsIdle(transfer.playback?.next())) continue;
+      if (await takeStep(transfer, () => (isSameCall() ? activity : 'busy'))) looks = 0;
+    }
+  }
+  if (isWanted()) watchCall().catch(connection.fail);
+}

@@ -1,0 +1,66 @@
+// What follows from the snapshots of libcurl's socket.
+import { OPCODE } from '../../model/case.ts';
+import { floods, uploads } from '../../model/conversation.ts';
+import { POLL } from '../bridge/curl.ts';
+import type { SocketFields } from '../bridge/protocol.ts';
+import { beforeLook, takeIn } from '../stepper/waiting.ts';
+import type { LiveTransfer } from './transfer.ts';
+
+export function applySnapshots(transfer: LiveTransfer, sockets: SocketFields[]): void {
+  // Until the request has come, a handle that is used again has its earlier socket.
+  const fields = transfer.playback && sockets.find(([easy]) => easy === transfer.easy);
+  const [, fd = -1, unread = 0, received, written] = fields ?? [];
+  transfer.socket = fields && { fd, unread, received, written, sentBefore: transfer.sentAtRequest };
+}
+
+/**
+ * Whether all that the server has written is in libcurl's socket, or was. Loopback delivery can lag the write, so it
+ * is assumed only where the kernel gives no count.
+ */
+export function hasArrived({ socket, playback }: LiveTransfer): boolean {
+  const sent = playback?.bytesSent();
+  return sent !== undefined && (socket?.received ?? socket?.sentBefore ?? -1) >= sent;
+}
+
+export const hasReadAll = (transfer: LiveTransfer): boolean => hasArrived(transfer) && transfer.socket?.unread === 0;
+
+/** A long write does not fit in the socket, and arrives only as libcurl reads. */
+export const hasInput = (transfer: LiveTransfer): boolean => hasArrived(transfer) || (transfer.socket?.unread ?? 0) > 0;
+
+/** The wire offset up to which libcurl has read. Under TLS the socket does not tell. */
+export function readPosition(transfer: LiveTransfer): number | undefined {
+  const { socket, playback, readsKnown } = transfer;
+  if (readsKnown && playback && socket?.received !== undefined) {
+    const received = Math.min(socket.received, playback.bytesSent() ?? socket.received);
+    return received - socket.unread - playback.bytesBesideWire();
+  }
+  transfer.readsKnown = false;
+  return undefined;
+}
+
+/** Changes whenever libcurl reads, writes or calls back with data, and when the server's bytes arrive. */
+export const progressOf = ({ recorder, accepted, socket, playback }: LiveTransfer): string =>
+  `${recorder.events.length} ${accepted} ${socket?.unread} ${socket?.received ?? socket?.sentBefore} ${socket?.written ?? playback?.bytesHeard()}`;
+
+export async function untilHeard({ socket, playback, bridge }: LiveTransfer): Promise<void> {
+  if (!playback) return;
+  if (socket?.written === undefined) return takeIn(playback.bytesHeard);
+  for (let looks = 0; !playback.hasHeard(socket.written); looks++) {
+    const heard = playback.bytesHeard();
+    await beforeLook(looks);
+    bridge.connection.throwIfFailed();
+    if (playback.bytesHeard() !== heard) looks = 0;
+  }
+}
+
+/** Ask only while libcurl has stopped. */
+export async function isFull({ curl, socket }: LiveTransfer): Promise<boolean> {
+  return socket !== undefined && (await curl.poll([[socket.fd, POLL.OUT]]))[0] === 0;
+}
+
+/** Whether a full socket keeps libcurl from anything. One that the last send just fitted into does not. */
+export function mayHaveMoreToSend({ testCase: { script, client }, send, upload }: LiveTransfer): boolean {
+  const isUploading = uploads(client) && !upload.isOver && upload.pausedAt === undefined;
+  const owesPongs = floods(script) || script.frames.some(({ opcode }) => opcode === OPCODE.ping);
+  return send !== undefined || isUploading || owesPongs;
+}

@@ -1,0 +1,119 @@
+import type { Action, Case } from '../../model/case.ts';
+import { floods, isDue, type Moment } from '../../model/conversation.ts';
+import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace.ts';
+import type { Playback } from '../../servers/playback.ts';
+import type { Curl } from '../bridge/curl.ts';
+import type { Bridge } from '../bridge/process.ts';
+import type { Recorder } from '../recorder.ts';
+import type { Watchdog } from '../watchdog.ts';
+
+/** What the kernel said of libcurl's socket when libcurl last stopped. */
+export interface SocketSnapshot {
+  fd: number;
+  unread: number;
+  /** How many bytes have reached it, of which a FIN is one, and how many libcurl has written. Some kernels do not tell. */
+  received?: number;
+  written?: number;
+  /** How many bytes the server had sent before the snapshot was taken. */
+  sentBefore?: number;
+}
+
+/** How far the read callback has got: an index into the actions, and the bytes given of that one. */
+export interface Upload {
+  next: number;
+  given: number;
+  /** In raw mode, the frame that those bytes are of. */
+  raw?: Uint8Array;
+  /** How many chunks had been accepted when it paused. */
+  pausedAt?: number;
+  isOver?: boolean;
+}
+
+/** One easy handle playing one script, as both ends see it. */
+export interface LiveTransfer {
+  bridge: Bridge;
+  curl: Curl;
+  /** The library's. */
+  version: string;
+  testCase: Case;
+  actions: Action[];
+  easy: number;
+  recorder: Recorder;
+  /** Set when the request has reached the server. */
+  playback?: Playback;
+  /** Missing until then, and once libcurl has closed it. */
+  socket?: SocketSnapshot;
+  /** How many bytes the server had sent when the bridge was last given something to do. */
+  sentAtRequest?: number;
+  /** Runs while a step waits for libcurl to come to rest. */
+  deadline?: { watchdog: Watchdog; progress: string; hasPassed: boolean };
+  hasMissedDeadline?: boolean;
+  /** In a flood: how many pings the server had sent when libcurl's socket was first full. */
+  pingsUntilFull?: number;
+  /** How much libcurl had written when the server last did not read. */
+  writtenUnheard?: number;
+  /** How many chunks the application has accepted. */
+  accepted: number;
+  /** How many bytes it has given libcurl to send. */
+  offered: number;
+  /** It has sent the first half of a frame, and not yet the second. */
+  halfSent: boolean;
+  /** It is in a callback, and sending from there. */
+  isSendingInCallback: boolean;
+  /** The send that has begun, by its index in the actions. It is blocked once a call is seen to wait for room. */
+  send?: { action: number; isBlocked: boolean };
+  upload: Upload;
+  /** The last chunk that was answered with a pause. */
+  pausedAt?: number;
+  paused: boolean;
+  /** It is to pause as soon as libcurl has returned. */
+  wantsPause: boolean;
+  /** It is in curl_easy_perform, so only the progress callback gives it a turn. Unpausing there gave this error. */
+  isPerforming: boolean;
+  unpauseError: number;
+  /** Each chunk so far could be told how far libcurl had read. */
+  readsKnown: boolean;
+  ended: boolean;
+}
+
+export async function probe({ curl, easy, recorder }: LiveTransfer, where: ProbePlace): Promise<void> {
+  recorder.probe(where, await curl.wsMeta(easy));
+}
+
+/** What curl_ws_meta gives between calls goes into the trace until this many chunks have been accepted. */
+const PROBED_CHUNKS = 12;
+
+export async function probeBetween(transfer: LiveTransfer): Promise<void> {
+  if (transfer.paused || transfer.accepted < PROBED_CHUNKS) await probe(transfer, 'between');
+}
+
+export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
+  actions.find((action) => action.do === deed && isDue(action, moment));
+
+export const isToDo = (transfer: LiveTransfer, deed: Action['do'], moment: Moment): boolean =>
+  actionAt(transfer, deed, moment) !== undefined;
+
+/** A library may show the pings of a flood. They are no frames of the script, so the application passes over them. */
+export const isOfFlood = ({ testCase }: LiveTransfer, record: WsRecord | null): boolean =>
+  ((record?.flags ?? 0) & FLAG.PING) !== 0 && floods(testCase.script);
+
+/** Takes libcurl's own words for this result out of the error buffer. */
+export async function messageFor({ curl, easy }: LiveTransfer, code: number): Promise<string | undefined> {
+  return code === 0 ? undefined : (await curl.errorText(easy)).trimEnd() || undefined;
+}
+
+export async function end(transfer: LiveTransfer, code: number): Promise<void> {
+  transfer.ended = true;
+  transfer.recorder.note({ is: 'end', code, message: await messageFor(transfer, code) });
+}
+
+/** A paused upload goes on once another chunk has come, or none can. */
+export const isUploadDue = ({ upload: { pausedAt }, accepted, playback }: LiveTransfer): boolean =>
+  pausedAt !== undefined && (accepted > pausedAt || !playback?.next());
+
+/** The application is about to unpause: what it receives if that is paused, or else its upload. */
+export function noteResumed(transfer: LiveTransfer): void {
+  transfer.recorder.note({ is: transfer.paused ? 'resume' : 'resume-upload' });
+  transfer.paused = false;
+  transfer.upload.pausedAt = undefined;
+}

@@ -1,0 +1,69 @@
+// Runs cases through a bridge, one at a time. After a death or an error, the next case gets a new bridge.
+import type { Case } from '../../model/case.ts';
+import { messageOf } from '../../model/errors.ts';
+import type { Identity } from '../../model/results.ts';
+import type { Server } from '../../servers/server.ts';
+import { caseRunner } from '../application/run-case.ts';
+import { type CaseRun, type Runner, runOf } from '../case-run.ts';
+import type { Bridge } from './process.ts';
+
+/** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
+const PATIENCE_MS = { first: 5000, later: 1000 };
+
+/** A bridge that has greeted, and the server whose listening socket it has inherited. */
+export interface Start {
+  bridge: Bridge;
+  identity: Identity;
+  server: Server;
+  again(): Promise<Bridge>;
+}
+
+export function bridgeRunner({ bridge: first, identity, server, again }: Start): Runner {
+  const runCase = caseRunner(server, identity.version);
+  let bridge: Bridge | undefined = first;
+  let queue: Promise<unknown> = Promise.resolve();
+  let [hangs, isAlive] = [0, true];
+  first.expectLife(Number.POSITIVE_INFINITY);
+
+  async function run(testCase: Case, isExpectedToHang: boolean): Promise<CaseRun> {
+    let outcome: CaseRun;
+    try {
+      if (isAlive) bridge ??= await again();
+      if (!bridge || !isAlive) return { is: 'unrun' };
+      bridge.expectLife(isExpectedToHang || hangs >= 2 ? PATIENCE_MS.later : PATIENCE_MS.first);
+      const start = performance.now();
+      const trace = await runCase(bridge, testCase);
+      bridge.expectLife(Number.POSITIVE_INFINITY);
+      if (!trace.death) return runOf(trace, Math.round(10 * (performance.now() - start)) / 10);
+      if (trace.death.kind === 'hang' && !isExpectedToHang) hangs++;
+      outcome = runOf(trace);
+    } catch (error) {
+      outcome = { is: 'error', reason: messageOf(error) };
+    }
+    await bridge?.kill();
+    bridge = undefined;
+    return isAlive ? outcome : { is: 'unrun' };
+  }
+
+  return {
+    identity,
+    isAlive: () => isAlive,
+    run(testCase, isExpectedToHang) {
+      const outcome = queue.then(() => run(testCase, isExpectedToHang));
+      queue = outcome;
+      return outcome;
+    },
+    async finish() {
+      bridge?.expectLife(PATIENCE_MS.first);
+      return bridge?.finish();
+    },
+    async kill() {
+      isAlive = false;
+      await bridge?.kill();
+      await queue;
+      // The last case may have been starting another.
+      await bridge?.kill();
+      server.close();
+    },
+  };
+}
