@@ -74,8 +74,11 @@ async function onProgress(transfer: LiveTransfer): Promise<number> {
   do {
     while (transfer.paused || isUploadDue(transfer)) {
       noteResumed(transfer);
-      transfer.unpauseError = await transfer.curl.easyPause(transfer.easy, PAUSE.CONT);
-      if (transfer.unpauseError !== 0) return PROGRESS.abort;
+      const result = await transfer.curl.easyPause(transfer.easy, PAUSE.CONT);
+      if (result.code !== 0) {
+        transfer.unpauseError = result;
+        return PROGRESS.abort;
+      }
       if (asks) await probe(transfer, 'progress');
     }
     await stepInProgress(transfer);

@@ -79,15 +79,15 @@ async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
   const transfer: LiveTransfer = {
     ...{ bridge, curl, version, testCase, easy, recorder, actions: actionsOf(client) },
     ...{ accepted: 0, offered: 0, halfSent: false, isSendingInCallback: false, upload: { next: 0, given: 0 } },
-    ...{ paused: false, wantsPause: false, isPerforming: false, unpauseError: 0, ended: false },
+    ...{ paused: false, wantsPause: false, isPerforming: false, ended: false },
     readsKnown: !client.tls,
   };
   stage.all.push(transfer);
   stage.running[easy] = transfer;
 
-  if (!way) await curl.easyInit(easy);
-  if (way === 'duplicated') await curl.easyDuphandle(easy, ORIGINAL);
-  if (way === 'reset') await curl.easyReset(easy);
+  if (!way) curl.easyInit(easy);
+  if (way === 'duplicated') curl.easyDuphandle(easy, ORIGINAL);
+  if (way === 'reset') curl.easyReset(easy);
   if (!way || way === 'reset') setOptions(curl, easy, testCase, server.port);
   const path = `/${++requests}`;
   curl.setOptions(easy, { URL: `${schemeOf(testCase)}://127.0.0.1:${server.port}${path}` });
@@ -139,9 +139,10 @@ async function play(stage: Stage, history: SpinHistory): Promise<void> {
   bridge.connection.listen(listenerFor(stage, driver, history));
   server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
   curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(jams(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
+  curl.acceptChunks(actionsOf(client).length === 0 && !script.steps?.length);
   if (client.verbose) curl.globalTrace();
   for (const line of client.headers ?? []) curl.slistAppend(line);
-  await driver.open?.();
+  driver.open?.();
 
   while (all.length < transferCount(client)) {
     const isFirstRound = all.length === 0;
@@ -153,9 +154,8 @@ async function play(stage: Stage, history: SpinHistory): Promise<void> {
     for (const transfer of running) await callUnconnected(transfer, 'after');
   }
 
-  if (client.handle === 'duplicated') await curl.easyCleanup(ORIGINAL);
-  for (const { easy } of running) await curl.easyCleanup(easy);
-  await driver.close?.();
+  const handles = [...(client.handle === 'duplicated' ? [ORIGINAL] : []), ...running.map(({ easy }) => easy)];
+  await Promise.all([...handles.map(curl.easyCleanup), driver.close?.()]);
   if (client.headers) curl.slistFreeAll();
 }
 

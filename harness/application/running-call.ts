@@ -52,28 +52,33 @@ function activityIn(transfer: LiveTransfer, sleep: Sleep): Activity {
   return sleep.isTimed ? 'timed' : 'idle';
 }
 
-const awaitsRest = ({ isPerforming, playback }: LiveTransfer): boolean => isPerforming && needsIdle(playback?.next());
 const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
 
 /** Call it whenever the bridge is given something to do. It ends when the bridge is next heard. */
 export function watchRunningCall(transfer: LiveTransfer, history: SpinHistory): void {
-  const { connection, pid } = transfer.bridge;
+  const { bridge, playback } = transfer;
+  const { connection } = bridge;
   const heard = connection.heard();
+  // The progress callback does not come again for a step that it could not take while a write was on its way.
+  let isOursToStep = playback?.bytesSent() === undefined;
   const isSameCall = (): boolean => connection.heard() === heard;
-  const isWanted = (): boolean => isSameCall() && !transfer.ended && (awaitsRest(transfer) || mayBlock(transfer));
+  const awaitsRest = (): boolean =>
+    transfer.isPerforming && (isOursToStep || (hasReadAll(transfer) && needsIdle(playback?.next())));
+  const isWanted = (): boolean =>
+    isSameCall() && playback?.next() !== undefined && (awaitsRest() || mayBlock(transfer));
 
   async function watchCall(): Promise<void> {
     const isSpinning = spinWatch(transfer, history);
     for (let looks = 0; isWanted(); looks++) {
-      await (awaitsRest(transfer) ? beforeLook(looks) : setTimeout(1));
+      await (awaitsRest() ? beforeLook(looks) : setTimeout(1));
       connection.throwIfFailed();
       if (!isWanted()) return;
-      const sleep = sleepOf(pid);
+      if (!mayBlock(transfer) && !hasReadAll(transfer)) continue;
+      const sleep = sleepOf(bridge.pid);
       const activity = sleep ? activityIn(transfer, sleep) : mayBlock(transfer) && isSpinning() ? 'blocked' : 'busy';
       if (activity === 'blocked' && mayBlock(transfer) && transfer.send) transfer.send.isBlocked = true;
-      // What needs no rest is for the driver's next turn, unless libcurl sleeps until the server moves.
-      if (activity === 'busy' && hasReadAll(transfer) && !needsIdle(transfer.playback?.next())) continue;
-      if (await takeStep(transfer, () => (isSameCall() ? activity : 'busy'))) looks = 0;
+      if (activity === 'busy' && !isOursToStep && hasReadAll(transfer) && !needsIdle(playback?.next())) continue;
+      if (await takeStep(transfer, () => (isSameCall() ? activity : 'busy'))) [isOursToStep, looks] = [true, 0];
     }
   }
   if (isWanted()) watchCall().catch(connection.fail);

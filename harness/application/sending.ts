@@ -7,7 +7,7 @@ import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.t
 import { CODE } from '../../model/trace.ts';
 import { POLL } from '../bridge/curl.ts';
 import { isFull } from './socket.ts';
-import { type LiveTransfer, messageFor } from './transfer.ts';
+import type { LiveTransfer } from './transfer.ts';
 
 /** A send is given up after this many calls in a row that move nothing, though the socket has room. */
 const MOST_FRUITLESS = 3;
@@ -71,7 +71,11 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   return {
     async call() {
       const hadRoom = calls++ > 0 && !(await isFull(transfer));
-      const { code, sent: counted } = await (isEasy
+      const {
+        code,
+        message,
+        sent: counted,
+      } = await (isEasy
         ? curl.easySend(easy, bytes, sent)
         : curl.wsSend(easy, bytes, sent, sent ? 0 : fragsize, flags));
       const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
@@ -87,7 +91,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
         action: index,
         sent: code === CODE.OK && sent !== size ? sent : undefined,
         blocked: (state.isBlocked && !transfer.isSendingInCallback) || undefined,
-        message: await messageFor(transfer, code),
+        message,
       });
       return undefined;
     },

@@ -30,19 +30,21 @@ export async function traceOf(all: LiveTransfer[]): Promise<Trace> {
   return { transfers };
 }
 
-function noteCall(running: LiveTransfer[], { call }: Died): void {
-  if (!call || !/^(easy|ws|multi|global)_/.test(call.name)) return;
+function noteCalls(running: LiveTransfer[], { batch }: Died): void {
+  const calls = batch?.requests.filter(({ name }) => /^(easy|ws|multi|global)_/.test(name)) ?? [];
+  const [first] = calls;
+  if (!first) return;
+  const call = [...new Set(calls.map(({ name }) => `curl_${name}`))].join(' or ');
   // A call on the multi handle is one of every transfer's.
-  const own = /^(easy|ws)_/.test(call.name) ? running[Number(call.words[0])] : undefined;
+  const own = /^(easy|ws)_/.test(first.name) ? running[Number(first.words[0])] : undefined;
   for (const { recorder, send } of own ? [own] : running) {
-    const action = call.name.endsWith('_send') ? send?.action : undefined;
-    recorder.note({ is: 'no-return', call: `curl_${call.name}`, action });
+    recorder.note({ is: 'no-return', call, action: first.name.endsWith('_send') ? send?.action : undefined });
   }
 }
 
 export async function traceOfDeath(all: LiveTransfer[], running: LiveTransfer[], died: Died): Promise<Trace> {
   const transfers = await Promise.all(all.map(finish));
-  noteCall(running, died);
+  noteCalls(running, died);
   if (died.demise.death.kind !== 'flood') return { transfers, ...died.demise };
   const begun = transfers.map((each) => ({ ...each, events: each.events.slice(0, FLOOD_EVENTS), sent: [] }));
   return { transfers: begun, ...died.demise };

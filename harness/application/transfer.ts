@@ -2,7 +2,7 @@ import type { Action, Case } from '../../model/case.ts';
 import { floods, isDue, type Moment } from '../../model/conversation.ts';
 import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace.ts';
 import type { Playback } from '../../servers/playback.ts';
-import type { Curl } from '../bridge/curl.ts';
+import type { Curl, Result } from '../bridge/curl.ts';
 import type { Bridge } from '../bridge/process.ts';
 import type { Recorder } from '../recorder.ts';
 import type { Watchdog } from '../watchdog.ts';
@@ -70,7 +70,7 @@ export interface LiveTransfer {
   wantsPause: boolean;
   /** It is in curl_easy_perform, so only the progress callback gives it a turn. Unpausing there gave this error. */
   isPerforming: boolean;
-  unpauseError: number;
+  unpauseError?: Result;
   /** Each chunk so far could be told how far libcurl had read. */
   readsKnown: boolean;
   ended: boolean;
@@ -80,11 +80,24 @@ export async function probe({ curl, easy, recorder }: LiveTransfer, where: Probe
   recorder.probe(where, await curl.wsMeta(easy));
 }
 
-/** What curl_ws_meta gives between calls goes into the trace until this many chunks have been accepted. */
+/** What curl_ws_meta gives between calls goes into the trace until this many chunks have been accepted, or in a pause. */
 const PROBED_CHUNKS = 12;
 
-export async function probeBetween(transfer: LiveTransfer): Promise<void> {
-  if (transfer.paused || transfer.accepted < PROBED_CHUNKS) await probe(transfer, 'between');
+/**
+ * Asks curl_ws_meta right after a call that has just been requested, so that both share a round trip. Gives what puts
+ * the answer into the trace.
+ */
+export async function askBetween({
+  curl,
+  easy,
+  recorder,
+  paused,
+  accepted,
+  actions,
+}: LiveTransfer): Promise<() => void> {
+  const mayPause = paused || actions.some((action) => action.do === 'pause');
+  const record = mayPause || accepted < PROBED_CHUNKS ? await curl.wsMeta(easy) : undefined;
+  return () => record !== undefined && recorder.probe('between', record);
 }
 
 export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
@@ -97,14 +110,9 @@ export const isToDo = (transfer: LiveTransfer, deed: Action['do'], moment: Momen
 export const isOfFlood = ({ testCase }: LiveTransfer, record: WsRecord | null): boolean =>
   ((record?.flags ?? 0) & FLAG.PING) !== 0 && floods(testCase.script);
 
-/** Takes libcurl's own words for this result out of the error buffer. */
-export async function messageFor({ curl, easy }: LiveTransfer, code: number): Promise<string | undefined> {
-  return code === 0 ? undefined : (await curl.errorText(easy)).trimEnd() || undefined;
-}
-
-export async function end(transfer: LiveTransfer, code: number): Promise<void> {
+export function end(transfer: LiveTransfer, { code, message }: Result): void {
   transfer.ended = true;
-  transfer.recorder.note({ is: 'end', code, message: await messageFor(transfer, code) });
+  transfer.recorder.note({ is: 'end', code, message });
 }
 
 /** A paused upload goes on once another chunk has come, or none can. */

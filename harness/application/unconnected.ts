@@ -1,7 +1,7 @@
 import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
 import { receive } from './drivers/call-loop.ts';
 import { startSend } from './sending.ts';
-import { type LiveTransfer, messageFor } from './transfer.ts';
+import type { LiveTransfer } from './transfer.ts';
 import { startFrame } from './upload.ts';
 
 /** Makes the calls that the application makes before it has connected, or after the transfer has ended. */
@@ -14,7 +14,6 @@ export async function callUnconnected(transfer: LiveTransfer, moment: 'before' |
         action.do === 'receive'
           ? (await receive(transfer, DEFAULT_RECV_BUFFER)).code
           : await startFrame(transfer, action);
-      await messageFor(transfer, code);
       transfer.recorder.note({ is: action.do, action: index, code });
     }
   }

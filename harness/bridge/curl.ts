@@ -2,7 +2,7 @@
 import { type Int64, toInt64 } from '../../model/int64.ts';
 import type { WsRecord } from '../../model/trace.ts';
 import type { Connection } from './connection.ts';
-import { type Answers, type ChunkFields, EASY_CALLBACKS, type RecordFields } from './protocol.ts';
+import { type Answers, type ChunkFields, type Code, EASY_CALLBACKS, type RecordFields } from './protocol.ts';
 
 export const OPTION = {
   URL: 10002,
@@ -35,9 +35,14 @@ export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
 
 export type Chunk = Omit<ChunkFields, 'record'> & { record: WsRecord | null };
 
-/** There is a chunk if the call returned OK. `overrun`: it wrote past `buflen`. */
-export interface Received {
+/** A result code, with libcurl's own words for it. */
+export interface Result {
   code: number;
+  message?: string;
+}
+
+/** There is a chunk if the call returned OK. `overrun`: it wrote past `buflen`. */
+export interface Received extends Result {
   chunk?: Chunk;
   overrun?: boolean;
 }
@@ -57,10 +62,18 @@ export const chunkOf = ({ size, crc, head, record }: ChunkFields): Chunk => ({
   record: recordOf(record),
 });
 
+const resultOf = ({ code, text }: Code): Result => ({
+  code,
+  message: text ? Buffer.from(text, 'hex').toString().trimEnd() : undefined,
+});
+
+const sendResult = (answer: Answers['ws_send']): Result & { sent: number } => ({
+  ...resultOf(answer),
+  sent: answer.sent,
+});
+
 const received = (answer: Answers['ws_recv']): Received =>
-  answer.code === 0
-    ? { code: 0, chunk: chunkOf(answer as ChunkFields), overrun: answer.overrun }
-    : { code: answer.code };
+  answer.code === 0 ? { code: 0, chunk: chunkOf(answer as ChunkFields), overrun: answer.overrun } : resultOf(answer);
 
 const codeOf = ({ code }: { code: number }): number => code;
 
@@ -68,22 +81,22 @@ export type Curl = ReturnType<typeof curlOver>;
 
 export function curlOver({ call, set, load }: Connection) {
   return {
-    easyInit: (easy: number) => call('easy_init', easy),
+    easyInit: (easy: number) => set('easy_init', easy),
     /** The duplicate takes the handle's number, and the original gets another. */
-    easyDuphandle: (easy: number, original: number) => call('easy_duphandle', easy, original),
-    easyReset: (easy: number) => call('easy_reset', easy),
+    easyDuphandle: (easy: number, original: number) => set('easy_duphandle', easy, original),
+    easyReset: (easy: number) => set('easy_reset', easy),
     easyCleanup: (easy: number) => call('easy_cleanup', easy),
-    easyPerform: (easy: number) => call('easy_perform', easy).then(codeOf),
-    easyPause: (easy: number, what: number) => call('easy_pause', easy, what).then(codeOf),
+    easyPerform: (easy: number) => call('easy_perform', easy).then(resultOf),
+    easyPause: (easy: number, what: number) => call('easy_pause', easy, what).then(resultOf),
     easyRecv: (easy: number, buflen: number) => call('easy_recv', easy, buflen).then(received),
     wsRecv: (easy: number, buflen: number) => call('ws_recv', easy, buflen).then(received),
     easySend(easy: number, bytes: Uint8Array, from: number) {
       load(bytes);
-      return call('easy_send', easy, from);
+      return call('easy_send', easy, from).then(sendResult);
     },
     wsSend(easy: number, bytes: Uint8Array, from: number, fragsize: Int64, flags: number) {
       load(bytes);
-      return call('ws_send', easy, from, fragsize, flags);
+      return call('ws_send', easy, from, fragsize, flags).then(sendResult);
     },
     wsStartFrame: (easy: number, flags: number, length: Int64) =>
       call('ws_start_frame', easy, flags, length).then(codeOf),
@@ -107,7 +120,7 @@ export function curlOver({ call, set, load }: Connection) {
     slistFreeAll: () => set('slist_free_all'),
     globalTrace: () => set('global_trace'),
 
-    multiInit: () => call('multi_init'),
+    multiInit: () => set('multi_init'),
     multiSetCallbacks: () => set('multi_set_callbacks'),
     multiAddHandle: (easy: number) => call('multi_add_handle', easy).then(codeOf),
     multiRemoveHandle: (easy: number) => call('multi_remove_handle', easy).then(codeOf),
@@ -116,15 +129,18 @@ export function curlOver({ call, set, load }: Connection) {
     /** It does not wait. */
     multiWait: () => call('multi_wait'),
     multiTimeout: () => call('multi_timeout'),
-    multiInfoRead: () => call('multi_info_read'),
+    async multiInfoRead(): Promise<(Result & { easy: number }) | undefined> {
+      const { easy, code = 0, text } = await call('multi_info_read');
+      return easy === undefined ? undefined : { easy, ...resultOf({ code, text }) };
+    },
     multiCleanup: () => call('multi_cleanup'),
 
+    /** Until it is told otherwise, the write callback accepts each chunk without waiting for the application. */
+    acceptChunks: (isAccepting: boolean) => set('accept_chunks', Number(isAccepting)),
     /** In the write callback: its chunk as it is now, with the record behind the last pointer that it got. */
     chunkAgain: () => call('chunk').then(chunkOf),
     /** In the read callback: the bytes that go into libcurl's buffer when it returns their count. */
     giveBytes: load,
-    /** Empties the handle's CURLOPT_ERRORBUFFER. */
-    errorText: async (easy: number) => Buffer.from((await call('error_text', easy)).hex, 'hex').toString(),
 
     /** How many blocks libcurl holds, and how many allocations have failed since `failAllocation`. */
     allocations: () => call('allocations'),

@@ -6,7 +6,7 @@ import { type Demise, demiseBy } from '../case-run.ts';
 import { reportFinder } from '../sanitizer-report.ts';
 import { splitLines } from '../split-lines.ts';
 import { watch } from '../watchdog.ts';
-import { type Connection, connect, type OpenCall } from './connection.ts';
+import { type Batch, type Connection, connect } from './connection.ts';
 
 /** Starting means reading a dozen libraries from a disk that may be cold, and a sanitizer's report needs their symbols. */
 const SLOW_WORK_MS = 20_000;
@@ -19,13 +19,13 @@ const OUTSIDE_SIGNALS = ['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP'];
 /** What the calls of a bridge throw once the library has crashed, hung or run wild. */
 export class Died extends Error {
   readonly demise: Demise;
-  /** The call that never returned. */
-  readonly call?: OpenCall;
+  /** What it was asked to do, and never finished. */
+  readonly batch?: Batch;
 
-  constructor(demise: Demise, call?: OpenCall) {
+  constructor(demise: Demise, batch?: Batch) {
     super(demise.death.detail);
     this.demise = demise;
-    this.call = call;
+    this.batch = batch;
   }
 }
 
@@ -51,12 +51,12 @@ export function superviseBridge(
   const sanitizer = reportFinder();
   let patienceMs = SLOW_WORK_MS;
   let stderr = '';
-  let hang: { call?: OpenCall } | undefined;
+  let hang: { batch?: Batch } | undefined;
 
   const patience = (): number => (sanitizer.hasBegun() ? Math.max(SLOW_WORK_MS, patienceMs) : patienceMs);
   const watchdog = watch(pid, patience, () => {
     // A library that answers each call and gets nowhere is stuck in none of them.
-    hang ??= { call: connection.openCalls().findLast(({ since }) => performance.now() - since > patienceMs / 2) };
+    hang ??= { batch: connection.openBatches().findLast(({ since }) => performance.now() - since > patienceMs / 2) };
     child.kill();
   });
 
@@ -78,17 +78,17 @@ export function superviseBridge(
 
   function causeOf({ code, signal }: Awaited<WorkerProcess['exited']>): Error {
     const report = sanitizer.report();
-    if (report) return new Died(demiseBy(report), connection.openCalls().at(-1));
+    if (report) return new Died(demiseBy(report), connection.openBatches().at(-1));
     if (hang) {
       const death: Death = { kind: 'hang', detail: 'it made no progress, with nothing left to wait for' };
-      return new Died({ death }, hang.call);
+      return new Died({ death }, hang.batch);
     }
     if (OUTSIDE_SIGNALS.includes(signal ?? '')) return new Error(`the bridge was ended by ${signal}`);
     const lastLine = stderr.trim().split('\n').at(-1)?.slice(-400);
     const how = signal ? `the process died of ${signal}` : `the process exited with status ${code}`;
     const detail = lastLine ? `${how}, after printing ${JSON.stringify(lastLine)}` : how;
     const printed = stderr.trim().includes('\n') ? stderr.trim() : undefined;
-    return new Died({ death: { kind: 'crash', detail }, stderr: printed }, connection.openCalls().at(-1));
+    return new Died({ death: { kind: 'crash', detail }, stderr: printed }, connection.openBatches().at(-1));
   }
 
   const gone = child.exited.then(async (exit) => {

@@ -14,24 +14,24 @@ export interface ChunkFields {
   record: RecordFields;
 }
 
-export type Callback =
-  /** `again` is what a second call of curl_ws_meta gave. */
+/** The bridge waits for a `return` after each, unless it has `returned` already. */
+export type Callback = { returned?: true } & /** `again` is what a second call of curl_ws_meta gave. */
+(
   | ({ callback: 'write'; easy: number; again: RecordFields } & ChunkFields)
   | { callback: 'read' | 'header'; easy: number; size: number }
   | { callback: 'progress'; easy: number }
   | { callback: 'debug'; easy: number; type: number; hex: string }
   | { callback: 'socket'; fd: number; what: number }
-  | { callback: 'timer'; ms: number };
+  | { callback: 'timer'; ms: number }
+);
 
-type Code = { code: number };
+/** With an error of an easy handle's comes the text of its CURLOPT_ERRORBUFFER, in hex. */
+export type Code = { code: number; text?: string };
 type Nothing = Record<never, never>;
 type Received = Code & Partial<ChunkFields> & { overrun?: boolean };
 
 /** The requests that have an answer, each with that answer. */
 export interface Answers {
-  easy_init: Nothing;
-  easy_duphandle: Nothing;
-  easy_reset: Nothing;
   easy_cleanup: Nothing;
   easy_perform: Code;
   easy_pause: Code;
@@ -41,7 +41,6 @@ export interface Answers {
   ws_send: Code & { sent: number };
   ws_start_frame: Code;
   ws_meta: { record: RecordFields };
-  multi_init: Nothing;
   multi_add_handle: Code;
   multi_remove_handle: Code;
   multi_perform: Code & { running: number };
@@ -52,14 +51,18 @@ export interface Answers {
   multi_cleanup: Nothing;
   global_cleanup: { live: number };
   chunk: ChunkFields;
-  error_text: { hex: string };
   allocations: { live: number; failed: number };
   poll: { ready: number[] };
 }
 
-/** The requests that have no answer, so that they travel in one write with the next that has. */
+/** The requests that have no answer and never call back. They travel in one write with the next that has an answer. */
 export type Setting =
   | 'bytes'
+  | 'easy_init'
+  | 'easy_duphandle'
+  | 'easy_reset'
+  | 'multi_init'
+  | 'accept_chunks'
   | 'set_long'
   | 'set_text'
   | 'set_null'

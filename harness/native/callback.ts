@@ -9,6 +9,6 @@ export function makeCallback(count: number, body: (...words: bigint[]) => bigint
 
 export const intOf = (word: bigint): number => Number(BigInt.asIntN(32, word));
 
-/** The bytes that a callback is given. */
+/** The bytes behind a pointer that libcurl has handed over. */
 export const bytesAt = (address: bigint, size: number): Buffer =>
   size > 0 ? Buffer.from(koffi.view(address, size)) : Buffer.alloc(0);

@@ -9,8 +9,16 @@ export const exitNow = libc('_exit', ['int'], 'void') as (status: number) => nev
 const output = libc('dup', ['int'], 'int')(1);
 libc('dup2', ['int', 'int'], 'int')(openSync('/dev/null', 'w'), 1);
 
+let unsaid = '';
+
+/** The message is kept until `flush`. */
 export function say(message: object): void {
-  writeSync(output, `${JSON.stringify(message)}\n`);
+  unsaid += `${JSON.stringify(message)}\n`;
+}
+
+export function flush(): void {
+  if (unsaid) writeSync(output, unsaid);
+  unsaid = '';
 }
 
 const block = Buffer.alloc(1 << 16);
@@ -18,7 +26,9 @@ let [at, filled] = [0, 0];
 
 /** Answers false at the end of the input. */
 function fill(): boolean {
-  if (at === filled) [at, filled] = [0, readSync(0, block, 0, block.length, null)];
+  if (at < filled) return true;
+  flush();
+  [at, filled] = [0, readSync(0, block, 0, block.length, null)];
   return filled > 0;
 }
 

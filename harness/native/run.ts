@@ -3,7 +3,7 @@ import type { Loading } from '../../model/target.ts';
 import type { FfiGreeting } from '../protocol.ts';
 import { isolate } from './isolate.ts';
 import { type LoadedCurl, loadCurl } from './load.ts';
-import { exitNow, say } from './pipes.ts';
+import { exitNow, flush, say } from './pipes.ts';
 import { serve } from './serve.ts';
 
 /** Loads the library, says what it is, and serves requests until the input ends. */
@@ -14,6 +14,7 @@ export function runBridge(loading: Loading): never {
     library = loadCurl(loading);
   } catch (error) {
     say({ is: 'unloadable', problem: messageOf(error) } satisfies FfiGreeting);
+    flush();
     return exitNow(0);
   }
   say({ is: 'ready', identity: library.identity } satisfies FfiGreeting);

@@ -1,11 +1,12 @@
 // Makes the call that each request names, and tells of each callback. clients/bridge.c does the same in C.
 import { messageOf } from '../../model/errors.ts';
-import type { Answers, Callback, ChunkFields, Setting } from '../bridge/protocol.ts';
+import { CODE } from '../../model/trace.ts';
+import type { Answers, Callback, ChunkFields, Code, Setting } from '../bridge/protocol.ts';
 import { allocations, failAllocation } from './allocator.ts';
 import { bytesAt, intOf, makeCallback } from './callback.ts';
 import type { LoadedCurl } from './load.ts';
 import { allocate, type Block, memcpy, withRoom } from './memory.ts';
-import { exitNow, readInto, readLine, say } from './pipes.ts';
+import { exitNow, flush, readInto, readLine, say } from './pipes.ts';
 import { chunkFields, readRecord } from './record.ts';
 import { makeNonBlocking, pollSockets, setBuffers, socketStates, sockets, takeSocket } from './socket.ts';
 
@@ -31,6 +32,8 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
   const out = allocate(16);
   let [multi, headers] = [0n, 0n];
   let [outgoing, outgoingSize, incoming] = [allocate(1 << 16), 0, allocate(1 << 17)];
+  let isAccepting = false;
+  let lastProgress = '';
   /** Looks at the chunk of the write callback that is running. */
   let currentChunk: (() => ChunkFields) | undefined;
 
@@ -50,21 +53,34 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
   function serveUntilReturn(): bigint | undefined {
     try {
       for (let line = readLine(); line !== undefined; line = readLine()) {
-        const [name = '', ...words] = line.split(' ');
-        if (name === 'return') return BigInt(words[0] ?? 0);
-        const answer = handlers[name as keyof Handlers](...words);
-        if (answer) say(answer);
+        for (const request of line.split(';')) {
+          const [name = '', ...words] = request.split(' ');
+          if (name === 'return') return BigInt(words[0] ?? 0);
+          const answer = handlers[name as keyof Handlers](...words);
+          if (answer) say(answer);
+        }
       }
       return undefined;
     } catch (error) {
       say({ error: messageOf(error) });
+      flush();
       return exitNow(2);
     }
   }
 
   function callBack(message: Callback): bigint {
     say(message);
+    lastProgress = '';
     return serveUntilReturn() ?? exitNow(0);
+  }
+
+  /** For a callback whose result is known. */
+  function tell(message: Callback, result = 0n): bigint {
+    say({ ...message, returned: true });
+    lastProgress = '';
+    // These two are part of the trace, which a crash must not take.
+    if (message.callback === 'write' || message.callback === 'debug') flush();
+    return result;
   }
 
   function onWrite(data: bigint, one: bigint, count: bigint, number: bigint): bigint {
@@ -72,12 +88,12 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     const record = readRecord(curl.ws_meta(easy(number)), hasLen);
     const pointer = curl.ws_meta(easy(number));
     const bytes = bytesAt(data, size < LONGEST_CHUNK ? size : 0);
+    const again = readRecord(pointer, hasLen);
+    const message: Callback = { callback: 'write', easy: Number(number), ...chunkFields(size, bytes, record), again };
+    if (isAccepting) return tell(withSockets(message), one * count);
     const outer = currentChunk;
     currentChunk = () => chunkFields(size, bytes, readRecord(pointer, hasLen));
-    const again = readRecord(pointer, hasLen);
-    const answer = callBack(
-      withSockets({ callback: 'write', easy: Number(number), ...chunkFields(size, bytes, record), again }),
-    );
+    const answer = callBack(withSockets(message));
     currentChunk = outer;
     return answer;
   }
@@ -90,12 +106,22 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
 
   const onHeader = (_data: bigint, one: bigint, count: bigint, number: bigint): bigint =>
     callBack({ callback: 'header', easy: Number(number), size: Number(one * count) });
-  const onProgress = (number: bigint): bigint => callBack(withSockets({ callback: 'progress', easy: Number(number) }));
+
+  /** libcurl calls it several times in a row. A call is passed over if the kernel's counts show that it has no news. */
+  function onProgress(number: bigint): bigint {
+    const message = { callback: 'progress' as const, easy: Number(number), sockets: socketStates() };
+    const news = `${number} ${message.sockets}`;
+    if (news === lastProgress) return 0n;
+    const answer = callBack(message);
+    if (message.sockets.every((fields) => fields.length > 3)) lastProgress = news;
+    return answer;
+  }
+
   /** Types from 3 on are the payload, which the trace has already. */
   function onDebug(_easy: bigint, kind: bigint, data: bigint, size: bigint, number: bigint): bigint {
     const type = intOf(kind);
     if (type > 2) return 0n;
-    return callBack({
+    return tell({
       callback: 'debug',
       easy: Number(number),
       type,
@@ -115,37 +141,41 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     takeSocket(Number(number), intOf(fd));
     return 0;
   });
-  const onSocket = makeCallback(3, (_easy, fd, what) =>
-    callBack({ callback: 'socket', fd: intOf(fd), what: intOf(what) }),
-  );
-  const onTimer = makeCallback(2, (_multi, ms) => callBack({ callback: 'timer', ms: Number(ms) }));
+  const onSocket = makeCallback(3, (_easy, fd, what) => tell({ callback: 'socket', fd: intOf(fd), what: intOf(what) }));
+  const onTimer = makeCallback(2, (_multi, ms) => tell({ callback: 'timer', ms: Number(ms) }));
 
   /** The options by which the bridge learns a handle's errors and its socket. */
-  function equip(number: string): object {
+  function equip(number: string): void {
     const errors = errorBuffers[Number(number)] ?? allocate(ERROR_SIZE + 1);
     errorBuffers[Number(number)] = errors;
     setopt(number, OPTION.ERRORBUFFER, errors.address);
     setopt(number, OPTION.SOCKOPTFUNCTION, onNewSocket);
     setopt(number, OPTION.SOCKOPTDATA, BigInt(number));
-    return {};
   }
 
-  function receive(buflen: number, call: (buffer: bigint) => number): Answers['ws_recv'] {
+  function resultOf(number: string | number, code: number): Code {
+    const errors = code === 0 || code === CODE.AGAIN ? undefined : errorBuffers[Number(number)]?.bytes;
+    const text = errors?.toString('hex', 0, errors.indexOf(0));
+    errors?.fill(0);
+    return { code, text };
+  }
+
+  function receive(number: string, buflen: number, call: (buffer: bigint) => number): Answers['ws_recv'] {
     incoming = withRoom(incoming, buflen + CANARY.length);
     CANARY.copy(incoming.bytes, buflen);
     out.bytes.fill(0);
     const code = call(buflen > 0 ? incoming.address : 0n);
-    if (code !== 0) return withSockets({ code });
+    if (code !== 0) return withSockets(resultOf(number, code));
     const record = readRecord(out.bytes.readBigInt64LE(8), hasLen);
     const filled = incoming.bytes.subarray(0, buflen + CANARY.length);
     const chunk = chunkFields(countOut(), filled.subarray(0, countOut()), record);
     return withSockets({ code, ...chunk, overrun: !CANARY.equals(filled.subarray(buflen)) });
   }
 
-  function send(from: string, call: (bytes: bigint, size: bigint) => number): Answers['ws_send'] {
+  function send(number: string, from: string, call: (bytes: bigint, size: bigint) => number): Answers['ws_send'] {
     out.bytes.fill(0);
     const code = call(outgoing.address + BigInt(from), BigInt(outgoingSize - Number(from)));
-    return withSockets({ code, sent: countOut() });
+    return withSockets({ ...resultOf(number, code), sent: countOut() });
   }
 
   const ran = (code: number): Answers['multi_perform'] => withSockets({ code, running: out.bytes.readInt32LE() });
@@ -180,20 +210,22 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     global_trace: () => void (exports('curl_global_trace') && curl.global_trace('ws')),
     fail_allocation: (n) => failAllocation(Number(n)),
     socket_buffers: (a, b, c, d) => setBuffers(Number(a), Number(b), Number(c), Number(d)),
+    accept_chunks(flag) {
+      isAccepting = flag === '1';
+    },
     non_blocking: (number) => makeNonBlocking(Number(number)),
 
     easy_init(number) {
       handles[Number(number)] = made('easy handle', curl.easy_init());
-      return equip(number);
+      equip(number);
     },
     easy_duphandle(number, original) {
       handles[Number(original)] = easy(number);
       handles[Number(number)] = made('easy handle', curl.easy_duphandle(easy(original)));
-      return {};
     },
     easy_reset(number) {
       curl.easy_reset(easy(number));
-      return equip(number);
+      equip(number);
     },
     easy_cleanup(number) {
       curl.easy_cleanup(easy(number));
@@ -201,28 +233,31 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
       sockets.delete(Number(number));
       return {};
     },
-    easy_perform: (number) => withSockets({ code: curl.easy_perform(easy(number)) }),
-    easy_pause: (number, what) => withSockets({ code: curl.easy_pause(easy(number), Number(what)) }),
+    easy_perform(number) {
+      lastProgress = '';
+      return withSockets(resultOf(number, curl.easy_perform(easy(number))));
+    },
+    easy_pause: (number, what) => withSockets(resultOf(number, curl.easy_pause(easy(number), Number(what)))),
     easy_recv: (number, buflen) =>
-      receive(Number(buflen), (buffer) => curl.easy_recv(easy(number), buffer, BigInt(buflen), out.address)),
-    easy_send: (number, from) => send(from, (bytes, size) => curl.easy_send(easy(number), bytes, size, out.address)),
+      receive(number, Number(buflen), (buffer) => curl.easy_recv(easy(number), buffer, BigInt(buflen), out.address)),
+    easy_send: (number, from) =>
+      send(number, from, (bytes, size) => curl.easy_send(easy(number), bytes, size, out.address)),
     ws_recv: (number, buflen) =>
-      receive(Number(buflen), (buffer) =>
+      receive(number, Number(buflen), (buffer) =>
         curl.ws_recv(easy(number), buffer, BigInt(buflen), out.address, out.address + 8n),
       ),
     ws_send: (number, from, fragsize, flags) =>
-      send(from, (bytes, size) =>
+      send(number, from, (bytes, size) =>
         curl.ws_send(easy(number), bytes, size, out.address, BigInt(fragsize), Number(flags)),
       ),
     ws_start_frame(number, flags, length) {
       if (!exports('curl_ws_start_frame')) throw new Error('the library does not export curl_ws_start_frame');
-      return { code: curl.ws_start_frame(easy(number), Number(flags), BigInt(length)) };
+      return resultOf(number, curl.ws_start_frame(easy(number), Number(flags), BigInt(length)));
     },
     ws_meta: (number) => ({ record: readRecord(curl.ws_meta(easy(number)), hasLen) }),
 
     multi_init() {
       multi = made('multi handle', curl.multi_init());
-      return {};
     },
     multi_add_handle: (number) => ({ code: curl.multi_add_handle(multi, easy(number)) }),
     multi_remove_handle: (number) => ({ code: curl.multi_remove_handle(multi, easy(number)) }),
@@ -238,7 +273,8 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
       const address = curl.multi_info_read(multi, out.address);
       if (!address) return {};
       const message = bytesAt(address, MESSAGE.size);
-      return { easy: handles.indexOf(message.readBigInt64LE(MESSAGE.easy)), code: message.readInt32LE(MESSAGE.result) };
+      const number = handles.indexOf(message.readBigInt64LE(MESSAGE.easy));
+      return { easy: number, ...resultOf(number, message.readInt32LE(MESSAGE.result)) };
     },
     multi_cleanup() {
       curl.multi_cleanup(multi);
@@ -252,12 +288,6 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     },
 
     chunk: () => (currentChunk as () => ChunkFields)(),
-    error_text(number) {
-      const { bytes } = errorBuffers[Number(number)] as Block;
-      const hex = bytes.toString('hex', 0, bytes.indexOf(0));
-      bytes[0] = 0;
-      return { hex };
-    },
     allocations: () => allocations,
     // In this order, a socket that has nothing ready had dealt with all that had reached it.
     poll: (timeoutMs, ...pairs) => ({ ...withSockets({}), ready: pollSockets(Number(timeoutMs), pairs.map(Number)) }),

@@ -2,12 +2,12 @@
 import { DEFAULT_RECV_BUFFER } from '../../../model/case.ts';
 import { compareReleases } from '../../../model/release.ts';
 import { CODE } from '../../../model/trace.ts';
-import type { Received } from '../../bridge/curl.ts';
+import type { Received, Result } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { type Send, sendsAt, startSend, usesEasyCalls } from '../sending.ts';
 import { hasReadAll, isFull, progressOf, readPosition, untilHeard } from '../socket.ts';
 import { takeStepInTurn } from '../stepping.ts';
-import { end, isOfFlood, type LiveTransfer, probeBetween } from '../transfer.ts';
+import { askBetween, end, isOfFlood, type LiveTransfer } from '../transfer.ts';
 
 const WRITES = ['write', 'half-record', 'pings'];
 
@@ -53,8 +53,8 @@ async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promi
 }
 
 /** `connected` is the result of connecting. */
-export async function sendAndReceive(transfer: LiveTransfer, connected: number): Promise<void> {
-  if (connected !== CODE.OK) return end(transfer, connected);
+export async function sendAndReceive(transfer: LiveTransfer, connected: Result): Promise<void> {
+  if (connected.code !== CODE.OK) return end(transfer, connected);
   const { curl, recorder, easy } = transfer;
   const { client } = transfer.testCase;
   const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
@@ -68,9 +68,11 @@ export async function sendAndReceive(transfer: LiveTransfer, connected: number):
     isSendsTurn = false;
     if (blocks) curl.makeNonBlocking(easy);
     const before = progressOf(transfer);
-    const { code, chunk, overrun } = await receive(transfer, peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER));
+    const buflen = peekNext ? 0 : (client.recvBuffer ?? DEFAULT_RECV_BUFFER);
+    const [result, noteProbe] = await Promise.all([receive(transfer, buflen), askBetween(transfer)]);
+    const { code, chunk, overrun } = result;
     // curl_easy_recv tells of a closed connection with no bytes.
-    if (chunk ? chunk.size === 0 && usesEasyCalls(transfer) : code !== CODE.AGAIN) return end(transfer, code);
+    if (chunk ? chunk.size === 0 && usesEasyCalls(transfer) : code !== CODE.AGAIN) return end(transfer, result);
 
     if (chunk) {
       if (isOfFlood(transfer, chunk.record)) continue;
@@ -80,13 +82,13 @@ export async function sendAndReceive(transfer: LiveTransfer, connected: number):
       // A peek consumes an empty frame, so the next frame gets a peek too. A wrong record must not keep us peeking.
       peeks = peek ? peeks + 1 : 0;
       peekNext = client.peek && (!peek || (chunk.record?.bytesleft === 0 && peeks < MOST_PEEKS));
-      await probeBetween(transfer);
+      noteProbe();
       if (!peek) outbox.waiting.push(...sendsAt(transfer, transfer.accepted++));
     } else if (outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
     else if (hasReadAll(transfer) && transfer.playback?.next()) {
       // Only a call reads from the socket, so this AGAIN was given with every byte at hand.
       if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
-      await probeBetween(transfer);
+      noteProbe();
       await waitForSocket(transfer, outbox);
       looks = 0;
     } else if (progressOf(transfer) !== before || (await takeStepInTurn(transfer, true, () => 'busy'))) looks = 0;

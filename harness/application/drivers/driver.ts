@@ -7,7 +7,7 @@ export type DriverCode = (curl: Curl) => DriverRun;
 
 export interface DriverRun {
   /** Before the first easy handle is made, and after the last is cleaned up. */
-  open?(): Promise<unknown>;
+  open?(): void;
   close?(): Promise<unknown>;
   /** Runs these transfers to their ends, and takes the server's steps. A case may have two such rounds. */
   drive(transfers: LiveTransfer[]): Promise<void>;

@@ -1,26 +1,39 @@
 // What the drivers that have a multi handle share.
 import { type Curl, PAUSE } from '../../bridge/curl.ts';
-import { end, type LiveTransfer, noteResumed } from '../transfer.ts';
+import { askBetween, end, type LiveTransfer, noteResumed } from '../transfer.ts';
 
 export function check(name: string, code: number): void {
   if (code !== 0) throw new Error(`curl_multi_${name} failed with error ${code}`);
 }
 
-export async function collectResults(curl: Curl, transfers: LiveTransfer[]): Promise<void> {
-  for (let left = transfers.length; left > 0; left--) {
-    const { easy, code } = await curl.multiInfoRead();
-    if (code === undefined) return;
-    const transfer = transfers.find((each) => each.easy === easy);
-    if (transfer && !transfer.ended) await end(transfer, code);
+async function collectResults(curl: Curl, running: LiveTransfer[]): Promise<void> {
+  for (const result of await Promise.all(running.map(curl.multiInfoRead))) {
+    const transfer = running.find(({ easy }) => easy === result?.easy);
+    if (result && transfer && !transfer.ended) end(transfer, result);
+  }
+}
+
+/** Finishes a turn of libcurl that has just been requested: ends the transfers that are over, and probes the others. */
+export async function finishTurn(
+  curl: Curl,
+  turn: Promise<{ code: number; running: number }>,
+  running: LiveTransfer[],
+): Promise<void> {
+  const [result, ...probes] = await Promise.all([turn, ...running.map(askBetween)]);
+  if (result.running < running.length) await collectResults(curl, running);
+  for (const [index, transfer] of running.entries()) {
+    if (transfer.ended) continue;
+    probes[index]?.();
+    check('perform or curl_multi_socket_action', result.code);
   }
 }
 
 /** Pausing and unpausing deliver data, so they are where an error of that delivery is returned. */
 async function setPause(transfer: LiveTransfer, what: number): Promise<void> {
   const { curl, easy } = transfer;
-  const error = await curl.easyPause(easy, what);
-  if (error === 0) return;
-  await end(transfer, error);
+  const result = await curl.easyPause(easy, what);
+  if (result.code === 0) return;
+  end(transfer, result);
   // libcurl does not remember that error, and would carry on while other transfers are driven.
   await curl.multiRemoveHandle(easy);
 }
@@ -44,5 +57,5 @@ export async function addAll(curl: Curl, transfers: LiveTransfer[]): Promise<voi
 
 /** To remove a handle that is no longer added does nothing. */
 export async function removeAll(curl: Curl, transfers: LiveTransfer[]): Promise<void> {
-  for (const { easy } of transfers) await curl.multiRemoveHandle(easy);
+  await Promise.all(transfers.map(({ easy }) => curl.multiRemoveHandle(easy)));
 }

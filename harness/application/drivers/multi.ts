@@ -4,9 +4,9 @@ import { LONGEST_SLEEP_MS } from '../../stepper/system-call.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { progressOf } from '../socket.ts';
 import { takeStepInTurn, takeStepWhilePaused } from '../stepping.ts';
-import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
+import { isUploadDue, type LiveTransfer } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
-import { addAll, check, collectResults, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import { addAll, finishTurn, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
 
 /** What libcurl says that it has to do, after a turn in which it did nothing. */
 async function activityOf(curl: Curl): Promise<Activity> {
@@ -26,13 +26,10 @@ async function takeTurns(curl: Curl, transfers: LiveTransfer[]): Promise<void> {
     const before = progress();
     // 8.10.0 makes no progress until it has been asked to wait, as an application with nothing to do would.
     if (looks > 0) await curl.multiWait();
-    const turn = await curl.multiPerform();
+    await finishTurn(curl, curl.multiPerform(), running);
     const isFruitless = progress() === before;
-    if (turn.running < running.length) await collectResults(curl, transfers);
     for (const transfer of running) {
       if (transfer.ended) continue;
-      await probeBetween(transfer);
-      check('perform', turn.code);
       if (transfer.wantsPause) await pauseFromOutside(transfer);
       else if (isUploadDue(transfer) || heldOneTurn.delete(transfer)) await unpause(transfer);
       else if (!transfer.paused) await takeStepInTurn(transfer, isFruitless, () => activityOf(curl));

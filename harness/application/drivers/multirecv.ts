@@ -1,3 +1,4 @@
+import type { Result } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { takeStep } from '../stepping.ts';
 import type { LiveTransfer } from '../transfer.ts';
@@ -5,13 +6,13 @@ import { sendAndReceive } from './call-loop.ts';
 import { alone, type DriverCode } from './driver.ts';
 import { check } from './multi-handle.ts';
 
-async function connect(transfer: LiveTransfer): Promise<number> {
+async function connect(transfer: LiveTransfer): Promise<Result> {
   const { curl } = transfer;
   check('add_handle', await curl.multiAddHandle(transfer.easy));
   for (let looks = 0; ; looks++) {
     check('perform', (await curl.multiPerform()).code);
-    const { code } = await curl.multiInfoRead();
-    if (code !== undefined) return code;
+    const result = await curl.multiInfoRead();
+    if (result) return result;
     if (transfer.playback?.next()?.do === 'head' && (await takeStep(transfer, () => 'busy'))) looks = 0;
     // 8.10.0 makes no progress until it has been asked to wait.
     await curl.multiWait();

@@ -2,10 +2,10 @@ import { type Curl, POLL } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { hasInput, hasReadAll, progressOf } from '../socket.ts';
 import { takeStepInTurn, takeStepWhilePaused } from '../stepping.ts';
-import { isUploadDue, type LiveTransfer, probeBetween } from '../transfer.ts';
+import { isUploadDue, type LiveTransfer } from '../transfer.ts';
 import type { DriverCode } from './driver.ts';
 import { type EventLoop, eventLoop, WANT, type WakeUp } from './event-loop.ts';
-import { addAll, check, collectResults, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
+import { addAll, finishTurn, pauseFromOutside, removeAll, unpause } from './multi-handle.ts';
 
 /** A loop that is woken this often in a row, with nothing read, written or delivered, is spinning. */
 const MOST_FRUITLESS = 100;
@@ -18,12 +18,7 @@ async function runLoop(curl: Curl, loop: EventLoop, transfers: LiveTransfer[]): 
   let running = transfers;
   const writtenInPause = new Set<LiveTransfer>();
 
-  async function wake({ fd, events }: WakeUp): Promise<void> {
-    const turn = await curl.multiSocketAction(fd, events);
-    check('socket_action', turn.code);
-    if (turn.running < running.length) await collectResults(curl, transfers);
-    for (const transfer of running) if (!transfer.ended) await probeBetween(transfer);
-  }
+  const wake = ({ fd, events }: WakeUp): Promise<void> => finishTurn(curl, curl.multiSocketAction(fd, events), running);
 
   /** The loop would sleep now, with all that this transfer's server wrote at hand. Answers whether anything moved. */
   async function whileAsleep(transfer: LiveTransfer): Promise<boolean> {
@@ -85,7 +80,10 @@ async function runLoop(curl: Curl, loop: EventLoop, transfers: LiveTransfer[]): 
 export const socket: DriverCode = (curl) => {
   const loop = eventLoop(curl);
   return {
-    open: () => curl.multiInit().then(curl.multiSetCallbacks),
+    open() {
+      curl.multiInit();
+      curl.multiSetCallbacks();
+    },
     close: curl.multiCleanup,
     onMultiCallback: loop.onMultiCallback,
     drive: (transfers) => runLoop(curl, loop, transfers),
