@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { once } from 'node:events';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { copyOfCheckout, installedCheckout, offlineTarball, ROOT } from '../testing/checkout.ts';
 import { cli, startProgram } from '../testing/cli.ts';
+import { compileProgram } from '../testing/compile.ts';
 import { lacks } from '../testing/needs.ts';
+import { lacksPrepared, PREPARED } from '../testing/programs.ts';
 import { releasePrefix } from '../testing/releases.ts';
 import { scratchFolder } from '../testing/scratch.ts';
 import { ONE_CASE, put } from '../testing/targets.ts';
@@ -56,7 +59,57 @@ async function expectMainJob(installation: string, command: string) {
   expect(results.filter(({ verdict }) => verdict === 'pass').length).toBeGreaterThan(20);
 }
 
-describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
+/** Each command once, on one case. Those that read a file of the package are checked for its content. */
+async function expectEveryCommand(command: string) {
+  const installed = dirname(dirname(realpathSync(command)));
+  const [cwd, [, id]] = [scratchFolder(), ONE_CASE];
+  const chunks = await compileProgram(readFileSync(join(installed, 'clients/chunks.c'), 'utf8'), {
+    prefix: await releasePrefix('8.14.1'),
+  });
+  const uses = {
+    run: [[prefix, `client:${chunks}`, ...ONE_CASE, '--out', 'first'], /\(libcurl 8\.14\.1\) +1 +0 /],
+    list: [['defects'], /^split-ping/m],
+    report: [['first/results.json', '--out', 'second'], /8\.14\.1/],
+    diff: [['first/results.json', 'second/results.json', '--format', 'html'], /Copyright .* Jason Miller/],
+    show: [[id, prefix], /8\.14\.1/],
+    repro: [['split-ping'], /^int main\(/m],
+    bisect: [[id, prefix, '8.23.0'], /8\.23\.0/],
+    explore: [[prefix, '--seed', '1', '--runs', '5'], /8\.14\.1/],
+    releases: [[], /8\.14\.1/],
+    serve: [[], /ws:\/\/127/],
+  };
+  const commands = readdirSync(join(ROOT, 'cli/commands')).map((file) => basename(file, '.ts'));
+  expect(Object.keys(uses).sort()).toEqual(commands.sort());
+  for (const [name, [args, output]] of Object.entries(uses)) {
+    const { child, ended } = startProgram(command, [name, ...args], { cwd });
+    if (name === 'serve') await Promise.race([ended, once(child.stdout, 'data').then(() => child.kill('SIGINT'))]);
+    expect(await ended, name).toMatchObject({ status: 0, stderr: '', stdout: expect.stringMatching(output) });
+  }
+  const licence = readFileSync(join(ROOT, 'node_modules/preact/LICENSE'), 'utf8').trim();
+  expect(readFileSync(join(cwd, 'first/index.html'), 'utf8').includes(licence)).toBe(true);
+}
+
+/** What the manual links to, and the files of these folders that it, the man page or a message names. */
+function expectNamedFiles(installed: string) {
+  const filesIn = (folder) => readdirSync(join(installed, folder)).map((name) => join(folder, name));
+  const texts = ['README.md', ...filesIn('docs'), ...filesIn('dist')].filter((file) => /\.(md|1|js)$/.test(file));
+  const named = texts.flatMap((file) => {
+    const text = readFileSync(join(installed, file), 'utf8');
+    const links = file.endsWith('.md') ? (text.match(/(?<=\]\()[^):#]+(?=[)#])/g) ?? []) : [];
+    const paths = text.match(/(?<![\w/])(clients|docs|packaging|schemas)\/[\w./-]*\w/g) ?? [];
+    return [...links.map((link) => join(dirname(file), link)), ...paths.filter((path) => existsSync(join(ROOT, path)))];
+  });
+  expect(named).toEqual(expect.arrayContaining(['clients/chunks.c', 'docs/report.png']));
+  expect([...new Set(named)].filter((path) => !existsSync(join(installed, path)))).toEqual([]);
+}
+
+async function expectWholeProduct(installation: string, command: string) {
+  expectNamedFiles(dirname(dirname(realpathSync(join(installation, command)))));
+  await expectMainJob(installation, command);
+  await expectEveryCommand(join(installation, command));
+}
+
+describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc', 'cc'))('the package', () => {
   describe('from npm pack', () => {
     let project: string;
     let installed: string;
@@ -67,10 +120,10 @@ describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
       install(project, join(copy, run(copy, 'npm', 'pack', '--silent').split('\n').at(-1)));
     });
 
-    test('does its main job with its runtime dependencies alone', async () => {
+    test('works with its runtime dependencies alone', async () => {
       for (const name of ['esbuild', 'preact', 'testcontainers'])
         expect(existsSync(join(project, 'node_modules', name))).toBe(false);
-      await expectMainJob(project, `node_modules/.bin/${NAME}`);
+      await expectWholeProduct(project, `node_modules/.bin/${NAME}`);
     });
 
     test('says how to get testcontainers', async () => {
@@ -119,7 +172,7 @@ describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
     });
   });
 
-  test('from a git URL', async () => {
+  test.skipIf(lacksPrepared('npm') || lacksPrepared('node'))('from a git URL, with npm 12', async () => {
     const copy = copyOfCheckout();
     run(
       copy,
@@ -128,8 +181,12 @@ describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
       'git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test',
     );
     const folder = scratchFolder();
-    install(folder, `git+file://${copy}`);
-    await expectMainJob(folder, `node_modules/.bin/${NAME}`);
+    const env = { PATH: `${PREPARED.npm}/node_modules/.bin:${PREPARED.node}/bin:${process.env.PATH}` };
+    const [documented] = /npm install .*git\+URL/.exec(readFileSync(join(ROOT, 'docs/packagers.md'), 'utf8'));
+    const line = `${documented.replace('URL', `file://${copy}`)} --prefer-offline --no-audit --prefix .`;
+    const { status, stderr } = await startProgram('sh', ['-c', line], { cwd: folder, env }).ended;
+    expect(status, stderr).toBe(0);
+    await expectWholeProduct(folder, `node_modules/.bin/${NAME}`);
   });
 
   describe('as the offline tarball', () => {
@@ -141,7 +198,7 @@ describe.skipIf(lacks('git', 'npm', 'ip', 'mandoc'))('the package', () => {
     test('installs with no network and an empty npm cache', async () => {
       const folder = scratchFolder();
       install(folder, '--global', '--offline', '--cache', scratchFolder(), tarball);
-      await expectMainJob(folder, `bin/${NAME}`);
+      await expectWholeProduct(folder, `bin/${NAME}`);
     });
 
     const recipe = (path) => parse(readFileSync(join(ROOT, 'packaging', path), 'utf8'));

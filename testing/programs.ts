@@ -14,6 +14,7 @@ export const PREPARED = {
   static: '/opt/curl-ws-conformance-static',
   i386: '/opt/curl-ws-conformance-i386',
   node: '/opt/curl-ws-conformance-node',
+  npm: '/opt/curl-ws-conformance-npm',
 };
 
 export const lacksPrepared = (name: keyof typeof PREPARED): boolean =>
