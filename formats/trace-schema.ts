@@ -95,7 +95,9 @@ const sentFrame = z.discriminatedUnion('type', [
 
 export const traceSchema: z.ZodType<Trace> = z.object({
   transfers: z.array(z.object({ events: z.array(event), sent: z.array(sentFrame), readsKnown: mark })),
-  death: z.object({ kind: word(['crash', 'hang', 'flood']), detail: text }).optional(),
+  death: z
+    .object({ kind: word(['crash', 'hang', 'flood']), detail: text, afterCase: z.literal(true).optional() })
+    .optional(),
   program: declarationSchema.optional(),
   stderr: text.optional(),
 });

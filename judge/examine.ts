@@ -111,7 +111,7 @@ export function isDeathForeseen(subject: Subject, death: Death): boolean {
 }
 
 function checkSurvival(subject: Subject, death: Death): OpenLedger {
-  const { ledger } = withoutEvents(subject);
+  const { ledger } = withoutEvents(death.afterCase ? { ...subject, defects: [] } : subject);
   ledger.add(breachOf(death));
   // The case then says nothing of any other defect.
   if (ledger.close() === 0) ledger.unjudged = 1;

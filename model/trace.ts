@@ -158,6 +158,8 @@ export interface Transfer {
 export interface Death {
   kind: 'crash' | 'hang' | 'flood';
   detail: string;
+  /** A client program's, found when the case was over. No known defect excuses it. */
+  afterCase?: true;
 }
 
 /** What happened in one case. A worker that dies takes its transfers with it. */
