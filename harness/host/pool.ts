@@ -2,16 +2,8 @@ import type { Case } from '../../model/case.ts';
 import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
-import { programRunner } from '../outside/runner.ts';
-import {
-  type CaseRun,
-  connectWorker,
-  type Demise,
-  deadRun,
-  demiseBy,
-  PATIENCE_MS,
-  type WorkerClient,
-} from './worker-client.ts';
+import { identifyProgram, programRunner } from '../outside/runner.ts';
+import { type CaseRun, connectWorker, type Demise, deadRun, PATIENCE_MS, type WorkerClient } from './worker-client.ts';
 
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
@@ -91,14 +83,10 @@ async function feed(worker: WorkerClient, progress: Progress, waiting: Case[]): 
 async function workProgram(assignment: Assignment, target: ProgramTarget, signal: AbortSignal): Promise<void> {
   const runner = programRunner(target, signal);
   try {
-    const cases = assignment.plan(await runner.identify());
-    for (const testCase of cases) {
-      const run = await runner.run(testCase);
-      const report = testCase === cases.at(-1) && !signal.aborted ? await runner.finish() : undefined;
-      if (signal.aborted) return;
-      assignment.onRun(testCase, withShutdownDeath(run, report && demiseBy(report)));
-    }
-    runner.checkConnected();
+    await runner.runAll(assignment.plan(await runner.identify()), (testCase, run, atExit) =>
+      assignment.onRun(testCase, withShutdownDeath(run, atExit)),
+    );
+    if (signal.aborted) return;
   } finally {
     await runner.close();
   }
@@ -163,10 +151,7 @@ export async function runPool(
 
 /** Loads a library only to learn what it is. */
 export async function identify(target: Target, signal?: AbortSignal): Promise<Identity> {
-  if (isProgramTarget(target)) {
-    const runner = programRunner(target, signal);
-    return runner.identify().finally(runner.close);
-  }
+  if (isProgramTarget(target)) return identifyProgram(target, signal);
   const worker = await connectWorker(target, () => PATIENCE_MS.first, signal);
   await worker.kill();
   return worker.identity;
