@@ -43,6 +43,7 @@ const AT_BINARY = {
     socket.send(Buffer.alloc(1 << 16), () => setImmediate(again, socket));
     socket.removeAllListeners('close');
   },
+  'leaves-badly': () => (process.exitCode = 4),
   babbles() {
     writeSync(2, 'a warning\n');
     writeSync(1, 'debug: got it\n');
@@ -70,4 +71,5 @@ for await (const line of createInterface({ input: process.stdin })) {
   socket.on('error', (cause) => (error = cause.message));
   await new Promise((resolve) => socket.on('close', () => setTimeout(resolve, manner === 'dawdles' ? 150 : 0)));
   say({ end: error });
+  if (process.exitCode) process.exit();
 }

@@ -3,15 +3,16 @@
 import { setTimeout } from 'node:timers/promises';
 import { UserError } from '../../model/errors.ts';
 import type { ProgramTarget } from '../../model/program.ts';
+import { type Demise, demiseBy } from '../host/worker-client.ts';
 import { type ReportFinder, reportFinder } from '../sanitizer-report.ts';
 import { BadLine, type Greeting, readGreeting } from './lines.ts';
 import type { Habits } from './lock-step.ts';
 import { takeIn, waitUntil } from './patience.ts';
 import { type Threads, watchThreads } from './threads.ts';
+import { type ValgrindReports, valgrindReports } from './valgrind-report.ts';
 
 /** An interpreter or an emulator may be read from a cold disk. */
 const GREETING = { patienceMs: 15_000, longest: 1 << 16 };
-const EXIT_PATIENCE_MS = 1000;
 const REPORT_PATIENCE_MS = 20_000;
 const STDERR_KEPT = 1000;
 
@@ -34,6 +35,7 @@ export interface Program {
   /** The end of its stderr since the last order. */
   stderr(): string;
   sanitizer: ReportFinder;
+  valgrind: ValgrindReports;
   /** Gives a sanitizer that has begun a report the time to finish it. */
   awaitReport(): Promise<void>;
   /** How it ended, once it has. */
@@ -42,13 +44,15 @@ export interface Program {
   offence(): UserError | undefined;
   /** An error that ends the run, with the end of its stderr. */
   complaint(problem: string): UserError;
-  /** Ends its input, and then whatever is left of it. */
-  finish(): Promise<void>;
+  /** Ends its input, waits so long for its exit, and ends whatever is left of it. Gives what was wrong with its exit. */
+  finish(patienceMs: number): Promise<Demise | undefined>;
   kill(): Promise<void>;
 }
 
 const REMEDY =
   'A client program writes one JSON object a line, flushes it, and prints anything else to stderr. See docs/bindings.md.';
+
+const LINGERS = 'the program did not exit when its stdin ended';
 
 const quoted = (line: string): string => (line.length > 200 ? `${line.slice(0, 200)}…` : line);
 
@@ -90,7 +94,8 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     [stderr, sinceOrder] = [(stderr + text).slice(-STDERR_KEPT), sinceOrder + text.length];
   });
   const sanitizer = reportFinder();
-  child.stderr.on('data', sanitizer.add);
+  const valgrind = valgrindReports();
+  child.stderr.on('data', sanitizer.add).on('data', valgrind.add);
   const gone = child.exited.then(async ({ code, signal: cause }) => {
     // What it leaves behind would keep its pipes open.
     child.kill();
@@ -104,8 +109,9 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     child.kill();
     await gone;
   }
-  const exitWithin = (ms: number): Promise<void> => Promise.race([gone, setTimeout(ms, undefined, { ref: false })]);
-  const awaitReport = async (): Promise<void> => (sanitizer.hasBegun() ? exitWithin(REPORT_PATIENCE_MS) : undefined);
+  async function awaitReport(): Promise<void> {
+    if (sanitizer.hasBegun()) await Promise.race([gone, setTimeout(REPORT_PATIENCE_MS, undefined, { ref: false })]);
+  }
   function complaint(problem: string): UserError {
     const lastWords = stderr.trim() ? `\nThe end of its stderr:\n${stderr.trimEnd().replace(/^/gm, '  ')}` : '';
     return new UserError(`Cannot test ${target.name}: ${problem}${lastWords}`, REMEDY);
@@ -124,9 +130,29 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     throw complaint(offence ?? silence + unfinished);
   }
 
+  // An interpreter's start draws false reports, which valgrind then does not repeat. The exit status decides on them.
+  valgrind.takeBadAccess();
+  const threads = watchThreads(() => target.processesOf(child.pid ?? Number.NaN));
+  async function finish(patienceMs: number): Promise<Demise | undefined> {
+    child.stdin.end();
+    const watched = { threads, progress: () => 0, isOver: () => Boolean(signal?.aborted) };
+    await waitUntil(watched, patienceMs, () => ending !== undefined);
+    await awaitReport();
+    const own = ending;
+    await kill();
+    const report = sanitizer.report() ?? valgrind.takeBadAccess();
+    if (report) return demiseBy(report);
+    if (own?.isOrderly) return undefined;
+    if (!own) return { death: { kind: 'hang', detail: LINGERS }, stderr: stderr.trim() || undefined };
+    // The end of valgrind's output only counts its reports.
+    const cause = valgrind.first();
+    const detail = cause ? `${own.how}, after ${cause.summary}` : own.how;
+    return { death: { kind: 'crash', detail }, stderr: cause?.text ?? (stderr.trim() || undefined) };
+  }
+
   return {
     greeting,
-    threads: watchThreads(() => target.processesOf(child.pid ?? Number.NaN)),
+    threads,
     habits: { restless: 0 },
     order(line, next) {
       [listener, sinceOrder] = [next, 0];
@@ -135,16 +161,12 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     written: () => written,
     stderr: () => (sinceOrder > 0 ? stderr.slice(-sinceOrder).trim() : ''),
     sanitizer,
+    valgrind,
     awaitReport,
     ending: () => ending,
     offence: () => (offence ? complaint(offence) : undefined),
     complaint,
-    async finish() {
-      child.stdin.end();
-      await exitWithin(EXIT_PATIENCE_MS);
-      await awaitReport();
-      await kill();
-    },
+    finish,
     kill,
   };
 }

@@ -2,7 +2,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { scratchFolder, startCli } from '../../testing/cli.ts';
-import { idsWith, mockClient, only, runOn } from '../../testing/programs.ts';
+import { compileProgram } from '../../testing/compile.ts';
+import { lacks } from '../../testing/needs.ts';
+import { client, idsWith, inCheckout, mockClient, only, runOn } from '../../testing/programs.ts';
+import { releasePrefix } from '../../testing/releases.ts';
 import { put } from '../../testing/targets.ts';
 
 const THREE = only('single/text', 'single/binary', 'single/close');
@@ -43,6 +46,66 @@ describe.concurrent('a program fails the case in which it dies, and is started a
     const outcomes = libraries[0].results.map(({ verdict, trace }) => trace.death?.kind ?? verdict);
     expect([status, outcomes]).toEqual([1, ['pass', kind, 'pass']]);
     if (kind === 'crash') expect(stdout).toMatch(/status 3\n.*stderr +last <words>/s);
+  });
+});
+
+describe.concurrent('how each process of a program ends counts', () => {
+  const deathsIn = ({ results }) => results.map(({ verdict, trace }) => trace.death?.detail ?? verdict);
+
+  test.each([
+    [
+      'a status',
+      'echo lost >&2; exit 9',
+      /at exit, after this case: the program exited with status 9\n.*stderr +lost/s,
+    ],
+    ['a signal', 'kill -s SEGV $$', /at exit, after this case: the program died of SIGSEGV/],
+    ['a slow exit', 'sleep 3; exit 9', /exited with status 9/],
+    ['no exit', 'sleep 600', /a hang: .*did not exit when its stdin ended/],
+    ['a bad exit of its first start alone', 'test -e seen || { touch seen; exit 7; }', /exited with status 7/],
+  ])('%s fails the last case', async (_, then, message) => {
+    const { status, stdout, libraries } = await runOn([`${mockClient()}; ${then}`, '8.23.0', ...THREE, '--jobs', '2']);
+    expect([status, libraries.map((each) => idsWith(each, 'fail'))]).toEqual([1, [['single/close/program'], []]]);
+    expect(stdout).toMatch(message);
+  });
+
+  test('a bad exit between two cases fails the first of them', async () => {
+    const { status, libraries } = await runOn([mockClient('leaves-badly'), ...THREE]);
+    expect([status, deathsIn(libraries[0])]).toEqual([1, ['pass', expect.stringContaining('status 4'), 'pass']]);
+  });
+
+  test.each([
+    ['words on stderr', `${mockClient()}; echo 'ERROR: all is well' >&2`],
+    ['a slow exit with status 0', `${mockClient()}; sleep 2`],
+    ['an exit with status 0 after a case', `${mockClient('leaves-badly')} || true`],
+  ])('%s: no alarm', async (_, target) => {
+    const { status, libraries } = await runOn([target, ...THREE]);
+    expect([status, deathsIn(libraries[0])]).toEqual([0, ['pass', 'pass', 'pass']]);
+  });
+
+  describe.skipIf(lacks('cc', 'valgrind'))('under valgrind', () => {
+    const SOURCE = readFileSync(inCheckout('clients/chunks.c'), 'utf8');
+    const ids = ['single/text/recv', 'single/binary/recv', 'single/close/recv'];
+    // valgrind takes the loader's reading of $ORIGIN for a bad access.
+    const LOADER = '{\nloader\nMemcheck:Addr8\n...\nfun:_dl_map_object\n}\n';
+
+    test.each([
+      ['', ['pass', 'pass', 'pass']],
+      [
+        'static int n; if(++n == 2) { char *volatile p = malloc(1); free(p); n += *p & 0; *p = 1; }',
+        ['pass', expect.stringMatching(/^valgrind: Invalid (read|write) of size 1 in main$/), 'pass'],
+      ],
+      [
+        'strdup(order);',
+        ['pass', 'pass', expect.stringMatching(/status 9, after valgrind: memory is definitely lost/)],
+      ],
+    ])('with the fault "%s"', async (fault, deaths) => {
+      const source = SOURCE.replace('CURLcode result = run(order);', `${fault} $&`);
+      const program = await compileProgram(source, { prefix: await releasePrefix('8.23.0'), flags: ['-fno-builtin'] });
+      const suppressions = `--suppressions=${put(join(scratchFolder(), 'loader'), LOADER)}`;
+      const target = client('valgrind', '--error-exitcode=9', '--leak-check=full', suppressions, program);
+      const { status, libraries } = await runOn([target, ...only(...ids)]);
+      expect([status, deathsIn(libraries[0])]).toEqual([fault ? 1 : 0, deaths]);
+    });
   });
 });
 

@@ -13,6 +13,7 @@ export interface Finding extends Pick<Violation, 'field' | 'expected' | 'observe
   reach: number;
   /** For a pong that is missing or wrong: how far the wire was written, and the pong that came, in hex. */
   pong?: { written: number; hex?: string };
+  death?: Death;
   /** The misreadings that would each give this. */
   mistakes?: MistakeId[];
 }

@@ -5,7 +5,7 @@ import type { Defect } from '../../model/defect.ts';
 import { payloadSize } from '../../model/payload.ts';
 import { outgoingOf } from '../../model/program-cases.ts';
 import type { Judgement, Violation } from '../../model/results.ts';
-import type { Trace } from '../../model/trace.ts';
+import type { Death, Trace } from '../../model/trace.ts';
 import { checkMessages } from './check-messages.ts';
 import { checkWire } from './check-wire.ts';
 import { expectedOf } from './expected.ts';
@@ -13,18 +13,21 @@ import { eventsOf, type Finding, frameReached, type Hearing } from './finding.ts
 import { type Situation, type Spoiler, spoiledFrom, spoilersFor } from './spoilers.ts';
 import { rulesTestedBy } from './tested.ts';
 
-function checkSurvival(hearing: Hearing): void {
-  const { death, expected, findings } = hearing;
+function checkSurvival(hearing: Hearing, death?: Death): void {
+  const { expected, findings } = hearing;
   if (!death) return;
   const owed = expected.messages.filter(({ optional }) => !optional).length;
   const missesEnd =
-    death.kind === 'hang' && eventsOf(hearing, 'shut').length > 0 && eventsOf(hearing, 'message').length >= owed;
+    hearing.death?.kind === 'hang' &&
+    eventsOf(hearing, 'shut').length > 0 &&
+    eventsOf(hearing, 'message').length >= owed;
   findings.unshift({
     rule: 'program-survives',
     field: 'process',
     expected: 'an end to the case',
     observed: `a ${death.kind}: ${death.detail}`,
     reach: frameReached(hearing),
+    death,
     mistakes: missesEnd && findings.length === 0 ? ['end-ignored'] : [],
   });
 }
@@ -35,7 +38,8 @@ function culpritOf(
   spoilers: [string, Spoiler][],
   situation: Situation,
 ): { defect: string; from?: number } | undefined {
-  const { pong, reach } = finding;
+  const { pong, reach, death } = finding;
+  if (death?.afterCase) return undefined;
   const ping = situation.frames[reach];
   if (pong && ping) {
     const [defect] = spoilers.find(([, spoiler]) => spoiler.pong?.(ping, pong, situation)) ?? [];
@@ -65,7 +69,7 @@ export function judgeProgram(
     declaration,
     expected,
     events: trace.transfers[0]?.events ?? [],
-    death: trace.death,
+    death: trace.death?.afterCase ? undefined : trace.death,
     findings: [],
     leaveOpen(matter, places = 1) {
       if (places > 0) unchecked[matter] = (unchecked[matter] ?? 0) + places;
@@ -76,7 +80,7 @@ export function judgeProgram(
     checkMessages(hearing);
     checkWire(hearing);
   }
-  checkSurvival(hearing);
+  checkSurvival(hearing, trace.death);
   for (const rule of rulesTestedBy(hearing)) tested?.add(rule);
 
   const spoilers = spoilersFor(version, declaration, defects);
@@ -87,7 +91,7 @@ export function judgeProgram(
 
   const own = charged.filter(({ defect }) => !defect);
   const violations = [...own, ...charged.filter(({ defect }) => defect)].map(({ finding, defect }): Violation => {
-    const { reach: _reach, pong: _pong, mistakes: _mistakes, ...violation } = finding;
+    const { reach: _reach, pong: _pong, death: _death, mistakes: _mistakes, ...violation } = finding;
     return { ...violation, defect };
   });
   const shown = [...new Set(charged.flatMap(({ defect }) => defect ?? []))].sort();
