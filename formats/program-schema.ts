@@ -8,6 +8,7 @@ export const declarationSchema: z.ZodType<Declaration> = z
     drivers: z.array(text).optional(),
     sends: z.array(text).optional(),
     reportsClose: z.boolean().optional(),
+    ownPongs: z.boolean().optional(),
     maxMessage: count.optional(),
     bufferSize: count.optional(),
     chunks: z.boolean().optional(),

@@ -17,6 +17,8 @@ export const MISTAKES = {
   'cut-character': 'text was decoded piece by piece: a chunk can end inside a character, so decode the whole message',
   'unfinished-delivered': 'a message that never ended was handed over: drop what is collected when the connection ends',
   'pong-not-sent': 'pings go unanswered: leave CURLWS_NOAUTOPONG off, or echo each whole ping with CURLWS_PONG',
+  'own-pong-wrong':
+    'a ping did not get its payload back: it can come in chunks, so collect it until bytesleft is 0, and then send one CURLWS_PONG with all of it, even if that is nothing',
   'waits-too-early':
     'a message waited for more traffic: libcurl buffers, so call curl_ws_recv until it returns CURLE_AGAIN before you wait for the socket',
   'again-as-error': 'CURLE_AGAIN ended the connection: it only means that you must wait for the socket and call again',

@@ -4,6 +4,7 @@ import { describeBytes } from './describe.ts';
 import type { Driver } from './drivers.ts';
 import { fromHex } from './payload.ts';
 import { counted } from './printable.ts';
+import { hasReached } from './release.ts';
 import type { Target } from './target.ts';
 
 /** Stands in a case for "however the program drives libcurl", and ends its id. It has no row of traits. */
@@ -23,12 +24,18 @@ export interface Declaration {
   /** The control frames that it can be told to send. */
   sends?: string[];
   reportsClose?: boolean;
+  /** It sets CURLWS_NOAUTOPONG, and answers pings itself. */
+  ownPongs?: boolean;
   maxMessage?: number;
   bufferSize?: number;
   chunks?: boolean;
   /** With `chunks`: the keys of a case's client that it takes. */
   options?: string[];
 }
+
+/** Before 8.14.0 libcurl has no CURLWS_NOAUTOPONG, and answers pings whatever the program does. */
+export const answersPings = ({ ownPongs = false }: Declaration, version: string): boolean =>
+  ownPongs && hasReached(version, '8.14.0');
 
 /** A message that the program would hand to its user. */
 export interface ProgramMessage {

@@ -3,6 +3,8 @@
 import type { Defect } from '../model/defect.ts';
 import { MISTAKES, type MistakeId } from '../model/mistakes.ts';
 import { counted } from '../model/printable.ts';
+import { judgedVersion } from '../model/provenance.ts';
+import { hasReached } from '../model/release.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import { libraryLabels, someOf } from '../model/wording.ts';
 
@@ -22,11 +24,20 @@ export function mistakesIn(results: Result[]): { id: MistakeId; cases: string[] 
   }
 }
 
+/** A defect that a declaration rules out is never charged, so no workaround here is one that the program follows. */
+function adviceOn({ workaround }: Defect, version: string): string {
+  if (!workaround) return 'It has no workaround.';
+  if (workaround.from && !hasReached(version, workaround.from))
+    return `It has no workaround before ${workaround.from}.`;
+  return `Workaround: ${workaround.text}`;
+}
+
 /** A sentence for each mistake of a program, and for each defect of its libcurl that spoiled a case. */
 export function programFindings(
-  { program, results }: Pick<Library, 'program' | 'results'>,
+  library: Pick<Library, 'program' | 'results' | 'version' | 'provenance'>,
   defects: Defect[],
 ): string[] {
+  const { program, results } = library;
   if (!program || program.chunks) return [];
   const own = mistakesIn(results).map(
     ({ id, cases }) =>
@@ -35,10 +46,8 @@ export function programFindings(
   const shown = defects.filter(({ id }) =>
     results.some((result) => result.defects?.includes(id) && result.verdict === 'known'),
   );
-  const libcurls = shown.flatMap(({ id, ranges, workaround }) =>
-    ranges.length
-      ? `libcurl's defect ${id}. ${workaround ? `Workaround: ${workaround.text}` : 'It has no workaround.'}`
-      : [],
+  const libcurls = shown.flatMap((defect) =>
+    defect.ranges.length ? `libcurl's defect ${defect.id}. ${adviceOn(defect, judgedVersion(library))}` : [],
   );
   return [...own, ...libcurls];
 }

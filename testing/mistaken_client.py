@@ -1,4 +1,7 @@
-"""`mistaken_client.py LIBCURL recv|callback [MISTAKE]`: a client program over any libcurl, correct but for one mistake."""
+"""`mistaken_client.py LIBCURL recv|callback [MISTAKE]`: a client program over any libcurl, correct but for one mistake.
+
+With the MISTAKE own-pongs it is correct, and answers pings itself.
+"""
 import base64
 import ctypes as c
 import json
@@ -7,6 +10,7 @@ import sys
 import time
 
 path, driver, mistake = (sys.argv + [""])[1:4]
+own_pongs = mistake.startswith("own-pong")
 lib = c.CDLL(path)
 TEXT, BINARY, CONT, CLOSE, PING, PONG = 1, 2, 4, 8, 16, 64
 AGAIN, GOT_NOTHING = 81, 52
@@ -27,7 +31,8 @@ def say(**line):
 
 
 class Collector:
-    def __init__(self):
+    def __init__(self, easy):
+        self.easy, self.ping = easy, b""
         self.message, self.kind, self.close, self.closed = bytearray(), 0, b"", False
 
     def deliver(self):
@@ -51,6 +56,11 @@ class Collector:
                 code = int.from_bytes(self.close[:2], "big") if self.close else None
                 say(type="close", code=code, base64=base64.b64encode(self.close[2:]).decode())
             return
+        if flags & PING and own_pongs:
+            self.ping = chunk if mistake == "own-pong-wrong" else self.ping + chunk
+            if left == 0:
+                send(self.easy, self.ping, PONG)
+                self.ping = b""
         if flags & (PING | PONG):
             if mistake == "control-as-message" and flags & PONG:
                 say(type="binary", base64=base64.b64encode(chunk).decode())
@@ -77,10 +87,9 @@ def wait(easy, to_write=False):
         select.select([] if to_write else [socket.value], [socket.value] if to_write else [], [])
 
 
-def send(easy, order):
-    data, sent = base64.b64decode(order["base64"]), c.c_size_t()
+def send(easy, data, flags):
+    sent = c.c_size_t()
     while data or mistake != "empty-not-sent":
-        flags = TEXT if order["type"] == "text" else BINARY
         code = lib.curl_ws_send(easy, data, c.c_size_t(len(data)), c.byref(sent), c.c_int64(0), flags)
         data = data[sent.value:]
         if code == AGAIN and mistake != "short-send":
@@ -93,7 +102,7 @@ def by_recv(easy, case, collector):
     lib.curl_easy_setopt(easy, 141, c.c_long(2))
     code = lib.curl_easy_perform(easy)
     for order in case.get("send", []):
-        send(easy, order)
+        send(easy, base64.b64decode(order["base64"]), TEXT if order["type"] == "text" else BINARY)
     buffer, size, record = c.create_string_buffer(65536), c.c_size_t(), c.POINTER(Record)()
     while not collector.closed and (code in (0, AGAIN) or mistake == "end-ignored"):
         if code == AGAIN and mistake == "again-as-error":
@@ -117,11 +126,12 @@ def by_callback(easy, case, collector):
     return 0 if collector.closed else code
 
 
-say(libcurl=lib.curl_version().decode().split()[0].split("/")[1], reportsClose=True)
+say(libcurl=lib.curl_version().decode().split()[0].split("/")[1], reportsClose=True, ownPongs=own_pongs)
 for line in sys.stdin:
-    case, easy, collector = json.loads(line), P(lib.curl_easy_init()), Collector()
+    case, easy = json.loads(line), P(lib.curl_easy_init())
+    collector = Collector(easy)
     lib.curl_easy_setopt(easy, 10002, case["url"].encode())
-    if mistake == "pong-not-sent":
+    if own_pongs or mistake == "pong-not-sent":
         lib.curl_easy_setopt(easy, 320, c.c_long(2))
     code = (by_callback if driver == "callback" and "send" not in case else by_recv)(easy, case, collector)
     lib.curl_easy_cleanup(easy)

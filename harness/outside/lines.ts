@@ -68,6 +68,7 @@ export function readGreeting(line: string): Greeting {
     drivers: list('drivers', DRIVERS),
     sends: list('sends', ['ping', 'pong', 'close']),
     reportsClose: flag('reportsClose'),
+    ownPongs: flag('ownPongs'),
     maxMessage: optional(fields, 'maxMessage', isSize, 'a number of bytes'),
     bufferSize: optional(fields, 'bufferSize', isSize, 'a number of bytes'),
     chunks: flag('chunks'),

@@ -18,6 +18,12 @@ type Sent = [Heard, ...Heard[]];
 
 const describePong = (hex: string): string => `PONG ${describeBytes(fromHex(hex))}`;
 
+function mistakesOfPong({ declaration: { ownPongs } }: Hearing, hex: string | undefined): MistakeId[] {
+  // A ping that libcurl has only buffered is not yet answered.
+  if (hex === undefined) return [ownPongs ? 'own-pong-wrong' : 'pong-not-sent', 'waits-too-early'];
+  return ownPongs ? ['own-pong-wrong'] : [];
+}
+
 /** A pong that nobody asked for is legal (RFC 6455, 5.5.3), so one is wrong only where it stands in for the right one. */
 function checkPongs(hearing: Hearing): void {
   const { expected, findings } = hearing;
@@ -46,8 +52,7 @@ function checkPongs(hearing: Hearing): void {
       frame: ping.index,
       reach: ping.index,
       pong: { written, hex },
-      // A ping that libcurl has only buffered is not yet answered.
-      mistakes: hex === undefined ? ['pong-not-sent', 'waits-too-early'] : [],
+      mistakes: mistakesOfPong(hearing, hex),
     });
   }
   for (const wait of eventsOf(hearing, 'wait')) {

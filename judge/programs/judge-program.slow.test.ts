@@ -28,10 +28,10 @@ describe('a trace', () => {
     ...more,
   });
 
-  function judged(script, events, { version = '8.23.0', defects = DEFECTS, ...program } = {}) {
+  function judged(script, events, { version = '8.23.0', defects = DEFECTS, death, ...program } = {}) {
     const testCase = cases.find(({ id }) => id === `${script}/program`);
     const all = [{ is: 'write', to: wireOf(testCase.script).length }, ...events];
-    return judge(testCase, { transfers: [{ events: all, sent: [] }], program }, version, defects);
+    return judge(testCase, { transfers: [{ events: all, sent: [] }], program, death }, version, defects);
   }
   const outcome = (...args) => {
     const { verdict, violations = [] } = judged(...args);
@@ -40,6 +40,8 @@ describe('a trace', () => {
   const WAITED = { is: 'wait', for: 'pong', until: 'idle' };
   const CLOSED = { is: 'closed', code: 1000, hex: '627965' };
   const GREETED = [text('received'), END];
+  const CRASH = { kind: 'crash', detail: 'the program died of SIGSEGV' };
+  const AT_EXIT = { ...CRASH, afterCase: true };
   const NUL = '626500666f7265';
 
   test.each([
@@ -64,6 +66,13 @@ describe('a trace', () => {
     ['fail ping-is-answered', 'keepalive/lone-ping', [WAITED, SHUT, END], { drivers: ['multi'] }],
     ['fail ping-is-answered', 'keepalive/lone-ping', [WAITED, SHUT, END], { version: '8.20.0' }],
     ['fail pong-echoes-ping', 'keepalive/lone-ping', [heard(10, '6174'), WAITED, SHUT, END]],
+    ['fail ping-is-answered', 'keepalive/lone-ping', [WAITED, SHUT, END], { ownPongs: true }],
+    ['known split-ping', 'splits/ping-in-payload', [END]],
+    ['fail messages-arrive', 'splits/ping-in-payload', [END], { ownPongs: true }],
+    ['known split-ping', 'splits/ping-in-payload', [END], { ownPongs: true, version: '8.13.0' }],
+    ['fail program-survives', 'splits/ping-in-payload', [], { death: CRASH }],
+    ['known long-control-accepted', 'violations/pong-126', [], { death: CRASH, version: '8.14.0' }],
+    ['fail program-survives', 'violations/pong-126', [SHUT, ERROR], { death: AT_EXIT, version: '8.14.0' }],
     ['known cont-means-opcode', 'fragments/text-in-three', [text('one'), SHUT, END], { version: '8.12.1' }],
     ['fail messages-arrive', 'fragments/text-in-three', [text('one'), SHUT, END], { version: '8.13.0' }],
     ['fail messages-arrive', 'endings/closed-in-message', [text('wh'), SHUT, END], { version: '8.12.1' }],
@@ -80,6 +89,12 @@ describe('a trace', () => {
     const spoiled = judged('fragments/text-in-three', [text('one'), SHUT, END], { version: '8.12.1' });
     expect(spoiled.unchecked['behind-a-defect']).toBeGreaterThanOrEqual(3);
     expect(judged('utf8/text-overlong', [ERROR]).unchecked).toEqual({ 'invalid-utf8': 2 });
+  });
+
+  test('names no mistake with curl_ws_recv in a program that does not call it', () => {
+    const late = [{ is: 'overdue', what: 'message' }, SHUT, text('Hello'), END];
+    const mistakesBy = (driver) => judged('single/text', late, { drivers: [driver] }).mistakes;
+    expect([mistakesBy('recv'), mistakesBy('multi')]).toEqual([['waits-too-early'], undefined]);
   });
 
   test('charges a corrupt large send to a release that is known for it', () => {
@@ -101,6 +116,22 @@ describe.skipIf(lacks('python3'))('a program over a real libcurl', () => {
     expect(stdout).toContain(`libcurl's defect ${defect}. Workaround: `);
   });
 
+  const PINGS = only('*ping*', 'keepalive');
+  test.concurrent.each([
+    ['8.14.0', 'callback'],
+    ['8.23.0', 'recv'],
+  ])('that answers pings itself on %s by %s fails only if it does that wrongly', async (version, driver) => {
+    const right = await runOn([await mistakenClient(version, 'own-pongs', driver), ...PINGS]);
+    const wrong = await runOn([await mistakenClient(version, 'own-pong-wrong', driver), ...only('splits/ping-in-*')]);
+    expect([right.status, wrong.status]).toEqual([0, 1]);
+    expect(right.stdout + wrong.stdout).not.toMatch(/NOAUTOPONG|split-ping|idle-ping/);
+  });
+
+  test('is told of no workaround that its libcurl is too old for', async () => {
+    const { status, stdout } = await runOn([await mistakenClient('8.12.1', 'own-pongs'), ...only('splits/ping-in-*')]);
+    expect([status, stdout]).toEqual([0, expect.stringContaining('split-ping. It has no workaround before 8.14.0.')]);
+  });
+
   const USUAL = ['single', 'empty', 'fragments', 'splits/text*', 'endings', 'violations/rsv*'];
   /** For a mistake that makes the server wait, or that few cases show. */
   const CASES = {
@@ -108,6 +139,7 @@ describe.skipIf(lacks('python3'))('a program over a real libcurl', () => {
     'waits-too-early': ['applications/equal-messages'],
     'end-ignored': ['single/text'],
     'pong-not-sent': ['keepalive/before-text'],
+    'own-pong-wrong': ['splits/ping-in-payload'],
     'short-send': ['applications/send-to-slow-reader'],
     'empty-not-sent': ['applications/send-empty'],
     'cut-character': ['applications/character*', 'utf8'],

@@ -2,7 +2,10 @@
 
 import type { Case } from '../../model/case.ts';
 import type { Defect } from '../../model/defect.ts';
+import { driversThat } from '../../model/drivers.ts';
+import type { MistakeId } from '../../model/mistakes.ts';
 import { payloadSize } from '../../model/payload.ts';
+import { answersPings, type Declaration } from '../../model/program.ts';
 import { outgoingOf } from '../../model/program-cases.ts';
 import type { Judgement, Violation } from '../../model/results.ts';
 import type { Death, Trace } from '../../model/trace.ts';
@@ -37,6 +40,7 @@ function culpritOf(
   finding: Finding,
   spoilers: [string, Spoiler][],
   situation: Situation,
+  hasSendFailed: boolean,
 ): { defect: string; from?: number } | undefined {
   const { pong, reach, death } = finding;
   if (death?.afterCase) return undefined;
@@ -47,11 +51,19 @@ function culpritOf(
   }
   const sizes = outgoingOf(situation.testCase.client).map(({ payload }) => payloadSize(payload));
   const [bySend] = spoilers.find(([, { send }]) => send && sizes.some(send)) ?? [];
-  if (bySend) return { defect: bySend, from: 0 };
+  if (bySend && hasSendFailed && death?.kind !== 'crash') return { defect: bySend, from: 0 };
   // Of two, one that strikes inside the wrong message is likelier than an earlier one.
-  const spoiled = spoiledFrom(spoilers, situation).filter(({ frame }) => frame.index <= reach);
+  const needsUnsafe = death?.kind === 'crash' || finding.rule === 'frames-are-legal';
+  const able = spoilers.filter(([, { isUnsafe }]) => isUnsafe || !needsUnsafe);
+  const spoiled = spoiledFrom(able, situation).filter(({ frame }) => frame.index <= reach);
   const nearest = spoiled.find(({ frame }) => frame.index >= (finding.frame ?? 0)) ?? spoiled[0];
   return nearest && { defect: nearest.defect, from: nearest.frame.index };
+}
+
+/** The remedy of `waits-too-early` is about curl_ws_recv. */
+function canMake({ drivers }: Declaration, mistake: MistakeId): boolean {
+  const byCall = driversThat(({ receives }) => receives === 'call');
+  return mistake !== 'waits-too-early' || !drivers || byCall.some((driver) => drivers.includes(driver));
 }
 
 export function judgeProgram(
@@ -61,7 +73,8 @@ export function judgeProgram(
   defects: Defect[],
   tested?: Set<string>,
 ): Judgement {
-  const declaration = trace.program ?? {};
+  const declared = trace.program ?? {};
+  const declaration = { ...declared, ownPongs: answersPings(declared, version) };
   const expected = expectedOf(testCase.script, declaration.maxMessage);
   const unchecked: Record<string, number> = {};
   const hearing: Hearing = {
@@ -85,7 +98,13 @@ export function judgeProgram(
 
   const spoilers = spoilersFor(version, declaration, defects);
   const situation = { testCase, declaration, frames: expected.frames };
-  const charged = hearing.findings.map((finding) => ({ finding, ...culpritOf(finding, spoilers, situation) }));
+  const hasSendFailed =
+    hearing.death !== undefined ||
+    hearing.findings.some(({ rule }) => rule === 'messages-are-sent' || rule === 'frames-are-legal');
+  const charged = hearing.findings.map((finding) => ({
+    finding,
+    ...culpritOf(finding, spoilers, situation, hasSendFailed),
+  }));
   const lostFrom = Math.min(...charged.map(({ from }) => from ?? expected.frames.length));
   hearing.leaveOpen('behind-a-defect', expected.frames.length - lostFrom);
 
@@ -95,7 +114,9 @@ export function judgeProgram(
     return { ...violation, defect };
   });
   const shown = [...new Set(charged.flatMap(({ defect }) => defect ?? []))].sort();
-  const mistakes = [...new Set(own.flatMap(({ finding }) => finding.mistakes ?? []))];
+  const mistakes = [...new Set(own.flatMap(({ finding }) => finding.mistakes ?? []))].filter((id) =>
+    canMake(declaration, id),
+  );
   return {
     verdict: own.length > 0 ? 'fail' : charged.length > 0 ? 'known' : 'pass',
     ...(shown.length && { defects: shown }),

@@ -4,7 +4,7 @@
 import { canBufferEndAt } from '../../model/buffer-edges.ts';
 import { type Case, OPCODE } from '../../model/case.ts';
 import { affects, type Defect } from '../../model/defect.ts';
-import type { Declaration } from '../../model/program.ts';
+import { answersPings, type Declaration } from '../../model/program.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace.ts';
 import { wireOf } from '../../model/wire.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
@@ -27,6 +27,10 @@ export interface Spoiler {
   send?(size: number): boolean;
   /** Whether a pong to this ping may differ from it. */
   garbles?(ping: ExpectedFrame, situation: Situation): boolean;
+  /** It lies in the pongs that libcurl sends by itself, so a program that answers pings cannot meet it. */
+  inAutoPong?: true;
+  /** It can damage memory, or draw an illegal frame. The others only give wrong records, which excuse no crash. */
+  isUnsafe?: true;
 }
 
 const isContinuation = ({ frame }: ExpectedFrame): boolean => frame.opcode === OPCODE.continuation;
@@ -49,11 +53,15 @@ const SPOILERS: Record<string, Spoiler> = {
     from: ({ length, frame }) =>
       length === 0 &&
       (frame.opcode === OPCODE.close || (!isControl(frame) && (frame.fin || frame.opcode !== OPCODE.continuation))),
+    // A program that answers pings never hears of an empty one.
+    pong: ({ length }, { hex }, { declaration }) => declaration.ownPongs === true && length === 0 && hex === undefined,
   },
   'large-buffer-repeats-record': {
     from: ({ sent }, { declaration }) => Math.min(sent, declaration.bufferSize ?? 0) > MAX_WRITE_SIZE,
+    isUnsafe: true,
   },
   'split-ping': {
+    inAutoPong: true,
     from: isCutByWrite,
     garbles: mayBeCut,
     pong(ping, { hex }, situation) {
@@ -66,6 +74,7 @@ const SPOILERS: Record<string, Spoiler> = {
     },
   },
   'idle-ping-gets-no-pong': {
+    inAutoPong: true,
     // The pong goes out with the next chunk.
     pong: (ping, { written, hex }, { frames }) =>
       hex === undefined &&
@@ -81,19 +90,21 @@ const SPOILERS: Record<string, Spoiler> = {
   'stray-last-fragment-accepted': accepts('stray-continuation-rejected', ({ frame }) => frame.fin),
   'stray-middle-fragment-accepted': accepts('stray-continuation-rejected', ({ frame }) => !frame.fin),
   'interleaved-message-accepted': accepts('interleaved-message-rejected'),
-  'long-control-accepted': accepts('long-control-rejected'),
-  'top-bit-length-overreads': accepts('top-bit-length-rejected'),
+  'long-control-accepted': { ...accepts('long-control-rejected'), isUnsafe: true },
+  'top-bit-length-overreads': { ...accepts('top-bit-length-rejected'), isUnsafe: true },
   'repeated-send-corrupts': { send: (size) => size >= 2 ** 16 },
-  'first-decoder-loses-track': { from: () => true, pong: () => true },
+  'first-decoder-loses-track': { from: () => true, pong: () => true, isUnsafe: true },
   'recv-overwrites-buffer': { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };
 
-/** Those of the defects that this version has under one of the program's drivers. */
-export function spoilersFor(version: string, { drivers }: Declaration, defects: Defect[]): [id: string, Spoiler][] {
+/** Those of the defects that this version has, and that the program's declaration does not rule out. */
+export function spoilersFor(version: string, declaration: Declaration, defects: Defect[]): [id: string, Spoiler][] {
+  const { drivers } = declaration;
   return defects.flatMap((defect): [string, Spoiler][] => {
     const spoiler = Object.hasOwn(SPOILERS, defect.id) ? SPOILERS[defect.id] : undefined;
     const isDriven = !drivers || defect.drivers.some((driver) => drivers.includes(driver));
-    return spoiler && isDriven && affects(defect, version) ? [[defect.id, spoiler]] : [];
+    const isAvoided = spoiler?.inAutoPong && answersPings(declaration, version);
+    return spoiler && isDriven && !isAvoided && affects(defect, version) ? [[defect.id, spoiler]] : [];
   });
 }
 
