@@ -1,5 +1,6 @@
 // `report --expect`: a matrix job that is lost leaves no file, so only its name can be missed.
 import { RELEASES } from '../fixtures/releases.ts';
+import { publicTarget } from '../model/command-secrets.ts';
 import { UserError } from '../model/errors.ts';
 import type { Library } from '../model/results.ts';
 import { inRange, parseTarget } from '../targets/spec.ts';
@@ -16,7 +17,7 @@ function listedIn(json: string): string[] {
 
 function releasesIn(name: string): string[] {
   const spec = parseTarget(name);
-  if (spec.is !== 'all' && spec.is !== 'range') return [name];
+  if (spec.is !== 'all' && spec.is !== 'range') return [publicTarget(name).name];
   const versions = RELEASES.filter(
     ({ version, measured }) => measured && (spec.is === 'all' || inRange(version, spec)),
   );
@@ -28,7 +29,7 @@ function releasesIn(name: string): string[] {
 export function missingTargets(values: string[], libraries: Pick<Library, 'target'>[]): string[] {
   const present = new Set(libraries.map(({ target }) => target));
   const names = values.flatMap((value) => {
-    if (present.has(value)) return [];
+    if (present.has(publicTarget(value).name)) return [];
     return value.trimStart().startsWith('[') ? listedIn(value) : value.split(',').map((name) => name.trim());
   });
   return [...new Set(names.flatMap(releasesIn))].filter((name) => !present.has(name));

@@ -1,4 +1,5 @@
 import { withClosureMarked } from '../model/acceptance.ts';
+import { publicTarget } from '../model/command-secrets.ts';
 import { messageOf, UserError } from '../model/errors.ts';
 import { FORMAT_VERSION, type Results } from '../model/results.ts';
 import { markAsLater } from './later-versions.ts';
@@ -64,6 +65,13 @@ function migrated(content: object): object {
   return 'formatVersion' in content && content.formatVersion === 1 ? { ...content, formatVersion: 2 } : content;
 }
 
+/** Earlier versions stored a command and a withheld variable as they were. Named as today, its libraries still pair. */
+function withoutSecrets(library: StoredResults['libraries'][number]): StoredResults['libraries'][number] {
+  const [target, path] = [publicTarget(library.target).name, publicTarget(library.path).name];
+  const notes = library.notes.map((note) => note.replace(/(?<=To hand it over, add --env \w+=).*/s, 'VALUE.'));
+  return { ...library, target, path, notes };
+}
+
 /** Checks the text of a results file in full. `file` names it in errors. */
 export async function parseResults(text: string, file: string): Promise<Results> {
   const parsed = parseJson(text, file);
@@ -79,7 +87,8 @@ export async function parseResults(text: string, file: string): Promise<Results>
   const problem = issue ? `at ${issue.path.join('.')}: ${issue.message}` : brokenReference(stored);
   if (problem) throw new UserError(`the results file ${file} is damaged: ${problem}`, FETCH_AGAIN);
   for (const part of partsOfLaterVersions(stored)) markAsLater(part);
-  return decodeResults({ ...stored, defects: stored.defects.map(withClosureMarked) });
+  const libraries = stored.libraries.map(withoutSecrets);
+  return decodeResults({ ...stored, libraries, defects: stored.defects.map(withClosureMarked) });
 }
 
 export async function readResultsFile(path: string): Promise<Results> {
