@@ -1,5 +1,6 @@
 // What every command needs in order to start and to talk to its user. It is light, so that --help starts at once.
 export { tuneV8 } from '../harness/v8-flags.ts';
+export { withPublicArguments } from '../model/command-secrets.ts';
 export { messageOf, UserError } from '../model/errors.ts';
 export { didYouMean } from '../model/nearest.ts';
 export { SUITE_VERSION } from '../model/package.ts';

@@ -6,6 +6,7 @@ import {
   startSpareWorker,
   tuneV8,
   UserError,
+  withPublicArguments,
 } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
@@ -68,7 +69,7 @@ function complain(thrown: unknown): number {
     : thrown;
   const forUser = error instanceof UserError;
   const text = forUser
-    ? `${error.message}\n${error.remedy}`
+    ? withPublicArguments(`${error.message}\n${error.remedy}`, process.argv.slice(2))
     : `internal error, please report it: ${(error instanceof Error && error.stack) || messageOf(error)}`;
   const status = forUser ? error.status : 2;
   // 77 is a skip and no failure, and autopkgtest fails a test that writes to stderr.
