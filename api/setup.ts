@@ -63,9 +63,7 @@ export function withSetup(target: Target, setup: Setup): Target {
   const notes = [
     ...target.notes,
     ...(names.length > 0 ? [`It ran with ${names.map((name) => `${name}=${setup.env?.[name]}`).join(' ')}.`] : []),
-    ...withheld.map(
-      (name) => `${name} is set, and was withheld from it. To hand it over, add --env ${name}=${process.env[name]}.`,
-    ),
+    ...withheld.map((name) => `${name} is set, and was withheld from it. To hand it over, add --env ${name}=VALUE.`),
   ];
   return { ...target, notes, start: () => target.start(setup) };
 }

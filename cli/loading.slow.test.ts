@@ -67,7 +67,7 @@ describe.skipIf(lacks('cc'))('--env', () => {
   test('is suggested for a variable that is withheld', async () => {
     expect(await runOn([library, ...CASES], { env: { CURL_WS_FAULT: 'null' } })).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining('withheld from it. To hand it over, add --env CURL_WS_FAULT=null'),
+      stdout: expect.stringContaining('withheld from it. To hand it over, add --env CURL_WS_FAULT=VALUE'),
     });
   });
 });
