@@ -34,7 +34,7 @@ node "$(dirname "$0")/../../scripts/start.js" run "${options[@]}" --out="$WS_OUT
 status=$?
 
 echo "status=$status" >>"$GITHUB_OUTPUT"
-if [[ $(identity) != "$before" ]]; then
+if [[ -f $WS_OUT/summary.md && $(identity) != "$before" ]]; then
   echo written=true >>"$GITHUB_OUTPUT"
   cat -- "$WS_OUT/summary.md" >>"$GITHUB_STEP_SUMMARY"
 fi
