@@ -8,7 +8,8 @@ export const LOADING_OPTIONS = { 'library-path': 'list', preload: 'list', env: '
 export const LOADING_HELP = `\
   --library-path DIR      look here too for a library's dependencies, or in debian:SUITE; repeatable
   --preload LIB           load this first, such as libpython for a libcurl inside a Python extension; repeatable
-  --env NAME=VALUE        hand this variable to the library, such as CURL_WS_CHUNK_SIZE=8; repeatable`;
+  --env NAME=VALUE        hand this variable to the library, such as CURL_WS_CHUNK_SIZE=8; the reports show
+                          the value; repeatable`;
 
 export const PROVENANCE_OPTIONS = { 'as-version': 'value', source: 'value', 'has-fix': 'list' } as const;
 

@@ -89,7 +89,10 @@ export interface Briefing {
 
 /** `client:COMMAND`. */
 export interface ProgramTarget extends Target {
+  /** It may hold secrets, which `name` does not. */
   command: string;
+  /** Takes secrets out of what the program wrote to stdout. Its stderr comes without them. */
+  redact(text: string): string;
   /** The ids of the processes that this one has started, itself included. */
   processesOf(pid: number): number[];
   brief(testCase: Case, version: string, declaration: Declaration): Briefing;

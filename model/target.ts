@@ -31,7 +31,7 @@ export const firstLineFor = (loading: Loading): string => `${JSON.stringify(load
 
 /** A library, ready to be loaded. */
 export interface Target {
-  /** The argument as given; for a range or `all`, the release. */
+  /** The argument as given, without a command's secrets; for a range or `all`, the release. */
   name: string;
   /** What the user must be told about how the name became a library. */
   notes: string[];

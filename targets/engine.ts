@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { messageOf, UserError } from '../model/errors.ts';
+import { withoutLogins } from '../model/secrets.ts';
 import { homeFolder } from './home.ts';
 import type { Preparation } from './preparation.ts';
 
@@ -33,7 +34,10 @@ async function checkDockerHost(address: string): Promise<void> {
     await once(socket, 'connect');
     socket.destroy();
   } catch (error) {
-    throw new UserError(`no container engine is running at DOCKER_HOST=${address}: ${messageOf(error)}`, START_ENGINE);
+    throw new UserError(
+      `no container engine is running at DOCKER_HOST=${withoutLogins(address)}: ${messageOf(error)}`,
+      START_ENGINE,
+    );
   }
 }
 

@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { getDefaultHighWaterMark, setDefaultHighWaterMark } from 'node:stream';
 import { distFile } from '../model/package.ts';
 import { firstLineFor, type Loading, type WorkerProcess } from '../model/target.ts';
+import { redactor } from './redactor.ts';
 
 /** The usual young generation would take 24 MB more. */
 export const NODE_FLAGS = ['--max-semi-space-size=4'];
@@ -92,5 +93,5 @@ export async function spawnWorker(loading: Loading, launch: Launch = {}): Promis
   const { child, exited } = (isPlain && takeSpare()) || (await start(launch));
   const { stdin, stdout, stderr, pid } = child;
   stdin.write(firstLineFor(loading));
-  return { stdin, stdout, stderr, exited, pid, kill: () => void child.kill('SIGKILL') };
+  return { stdin, stdout, stderr: redactor().stream(stderr), exited, pid, kill: () => void child.kill('SIGKILL') };
 }

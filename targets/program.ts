@@ -3,8 +3,10 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { publicTarget } from '../model/command-secrets.ts';
 import type { ProgramTarget } from '../model/program.ts';
 import type { Setup, WorkerProcess } from '../model/target.ts';
+import { redactor } from './redactor.ts';
 import { sanitizerOptions } from './sanitizers.ts';
 
 /** Every process of one start inherits this variable, also one that leaves the session. */
@@ -39,7 +41,9 @@ function guard(group: number, mark: string): () => void {
   return () => void child.kill('SIGKILL');
 }
 
-export function programTarget(name: string, command: string, brief: ProgramTarget['brief']): ProgramTarget {
+export function programTarget(command: string, brief: ProgramTarget['brief']): ProgramTarget {
+  const { name, secrets } = publicTarget(`client:${command}`);
+  const redacting = redactor(secrets);
   const marks = new Map<number, string>();
 
   async function start({ env: given }: Setup = {}): Promise<WorkerProcess> {
@@ -69,8 +73,8 @@ export function programTarget(name: string, command: string, brief: ProgramTarge
       }
       dismissGuard();
     }
-    return { stdin, stdout, stderr, exited, pid, kill };
+    return { stdin, stdout, stderr: redacting.stream(stderr), exited, pid, kill };
   }
   const processesOf = (pid: number): number[] => members(pid, marks.get(pid));
-  return { name, notes: [], command, brief, processesOf, start, close: async () => {} };
+  return { name, notes: [], command, redact: redacting.text, brief, processesOf, start, close: async () => {} };
 }

@@ -203,7 +203,7 @@ export async function openTargets(names: string[], given: Given, asked: Preparat
       preparation,
     );
     for (const [name, spec] of singles) {
-      if (spec.is === 'client') opened.set(name, programTarget(name, spec.command, given.brief));
+      if (spec.is === 'client') opened.set(name, programTarget(spec.command, given.brief));
       else if (!opened.has(name)) opened.set(name, await open(name, spec, preparation));
     }
   } catch (error) {

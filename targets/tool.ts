@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { withoutLogins } from '../model/secrets.ts';
 
 export interface Outcome {
   ok: boolean;
@@ -52,7 +53,7 @@ export async function runTool(
 
 /** Why a program failed, on one line: its first error, or else its last words. */
 export function complaintOf({ stdout, stderr }: Outcome): string {
-  const lines = (stderr.trim() || stdout.trim() || 'it gave no reason').split(/\s*\n\s*/);
+  const lines = withoutLogins(stderr.trim() || stdout.trim() || 'it gave no reason').split(/\s*\n\s*/);
   const error = lines.find((line) => /^E: |^critical|error/i.test(line) && !/^(warning|W:)|:$/i.test(line));
   return (error ?? lines.slice(-3).join(' ')).slice(0, 500);
 }

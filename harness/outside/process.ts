@@ -19,7 +19,7 @@ const STDERR_KEPT = 1000;
 /** Whoever the program's output is for at the moment. */
 export interface Listener {
   /** May throw a BadLine. */
-  onLine(line: string): void;
+  onLine(line: string, redact: ProgramTarget['redact']): void;
   /** The bytes that the program may write, after which its output is dropped. */
   budget: number;
 }
@@ -68,10 +68,10 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
 
   function onLine(line: string): void {
     try {
-      if (line.trim()) listener.onLine(line);
+      if (line.trim()) listener.onLine(line, target.redact);
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
-      offence = `it wrote a line that ${error.message}: ${quoted(line)}`;
+      offence = `it wrote a line that ${error.message}: ${quoted(target.redact(line))}`;
     }
   }
   child.stdout.on('data', (data: Buffer) => {
@@ -121,7 +121,7 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
   await waitUntil({ progress: () => 0, isOver }, GREETING.patienceMs, () => greeting !== undefined);
   if (!greeting || offence) {
     const unfinished = pieces.length
-      ? `. It had written, with no newline: ${quoted(Buffer.concat(pieces).toString())}`
+      ? `. It had written, with no newline: ${quoted(target.redact(Buffer.concat(pieces).toString()))}`
       : '';
     const silence = ending
       ? `${ending.how} before its first line`

@@ -49,8 +49,9 @@ function checksumOf(command: string, greeting: Greeting): string {
   return sum.digest('hex');
 }
 
-function identityOf({ name: path, command }: ProgramTarget, greeting: Greeting): Identity {
-  const { version, name, tls, hasWebSocket, declaration } = greeting;
+function identityOf({ name: path, command, redact }: ProgramTarget, greeting: Greeting): Identity {
+  const { version, tls, hasWebSocket, declaration } = greeting;
+  const name = greeting.name && redact(greeting.name);
   const notes = name ? [`The program is ${name}.`] : [];
   if (!existsSync('/proc/net/tcp')) notes.push('This system does not show its sockets, so some cuts may be lost.');
   return {

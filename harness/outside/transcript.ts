@@ -75,9 +75,11 @@ export function transcribe({ script }: Case, declaration: Declaration): Transcri
     saidAgain: false,
     budget,
     flood: () => flood ?? (transcript.budget < 0 ? `it wrote without end for a script of ${length} bytes` : undefined),
-    onLine(line) {
+    onLine(line, redact) {
       try {
-        if (!flood) take(readReport(line, declaration));
+        if (flood) return;
+        const report = readReport(line, declaration);
+        take(report.is === 'end' ? { ...report, error: report.error && redact(report.error) } : report);
       } catch (error) {
         if (!(error instanceof Flood)) throw error;
         [flood, transcript.budget] = [error.message, -1];
