@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { RELEASES } from '../fixtures/releases.ts';
+import { identify } from '../harness/host/connect.ts';
 import { oneAtATime } from '../harness/host/one-at-a-time.ts';
-import { identify, runPool } from '../harness/host/pool.ts';
+import { runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { rulesFor } from '../judge/programs/rules.ts';

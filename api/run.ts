@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { RELEASES } from '../fixtures/releases.ts';
-import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
+import { identify } from '../harness/host/connect.ts';
+import { type Assignment, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';

@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
 import { DEFAULT_RELEASES, RELEASES } from '../fixtures/releases.ts';
-import { identify } from '../harness/host/pool.ts';
+import { identify } from '../harness/host/connect.ts';
 import { platformProblem } from '../harness/platform.ts';
 import { brief } from '../judge/programs/briefing.ts';
 import { UserError } from '../model/errors.ts';

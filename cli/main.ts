@@ -1,4 +1,4 @@
-import { didYouMean, messageOf, printable, SUITE_VERSION, UserError } from '../api/messages.ts';
+import { didYouMean, messageOf, printable, SUITE_VERSION, UserError, withPublicArguments } from '../api/messages.ts';
 import type { Command } from './command.ts';
 import { isOutOfFiles, RAISE_LIMIT } from './open-files.ts';
 import { watchStdout } from './stdout.ts';
@@ -58,7 +58,7 @@ function complain(thrown: unknown): number {
     : thrown;
   const forUser = error instanceof UserError;
   const text = forUser
-    ? `${error.message}\n${error.remedy}`
+    ? withPublicArguments(`${error.message}\n${error.remedy}`, process.argv.slice(2))
     : `internal error, please report it: ${(error instanceof Error && error.stack) || messageOf(error)}`;
   const status = forUser ? error.status : 2;
   // 77 is a skip and no failure, and autopkgtest fails a test that writes to stderr.

@@ -34,3 +34,5 @@ export function runOf(trace: Trace, ms?: number): Finished {
 export function demiseBy({ summary, text }: SanitizerReport): Demise {
   return { death: { kind: 'crash', detail: summary }, stderr: text };
 }
+
+export const afterCase = (demise: Demise): Demise => ({ ...demise, death: { ...demise.death, afterCase: true } });

@@ -17,15 +17,24 @@ function inspect(pid: number): { held: boolean; starvedMs: number } | undefined 
   }
 }
 
+export function isInDebugger(pid: number | undefined): boolean {
+  try {
+    return /\) t [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
 export interface Watchdog {
-  /** The worker has shown life. */
+  /** The process has shown life. */
   feed(): void;
   stop(): void;
 }
 
 /**
- * Calls `onHang` when a worker has had `patienceMs()` of fair time and shown no life. A slow machine is not a hung
- * library: time is counted in ticks, which a suspended machine does not make, and less for a worker that could not run.
+ * Calls `onHang` when a process has had `patienceMs()` of fair time and shown no life. A slow machine is not a hung
+ * library: time is counted in ticks, which a suspended machine does not make, and less for a process that could not run.
+ * None is counted while a debugger holds it.
  */
 export function watch(pid: number | undefined, patienceMs: () => number, onHang: () => void): Watchdog {
   let silentMs = 0;
@@ -36,7 +45,8 @@ export function watch(pid: number | undefined, patienceMs: () => number, onHang:
     starvedMs = state?.starvedMs;
     // Some time always counts, or a library that spins on many threads would starve itself for ever.
     silentMs += state?.held ? TICK_MS / 20 : Math.max(TICK_MS / 4, TICK_MS - Math.max(0, starved));
-    if (silentMs >= patienceMs()) onHang();
+    if (state?.held && isInDebugger(pid)) silentMs = TICK_MS;
+    else if (silentMs >= patienceMs()) onHang();
   }, TICK_MS);
   return {
     feed() {

@@ -5,6 +5,8 @@ export interface WorkerProcess {
   stdin: Writable;
   stdout: Readable;
   stderr: Readable;
+  /** Takes the secrets of its environment out of what the library has printed. */
+  redact?(text: string): string;
   /** Never rejects. */
   exited: Promise<{ code: number | null; signal: string | null }>;
   /** Ends it at once, whatever it is doing. */
@@ -38,14 +40,14 @@ export const firstLineFor = (command: BridgeCommand): string => `${JSON.stringif
 
 /** A library, ready to be loaded. */
 export interface Target {
-  /** The argument as given; for a range or `all`, the release. */
+  /** The argument as given, without a command's secrets; for a range or `all`, the release. */
   name: string;
   /** What the user must be told about how the name became a library. */
   notes: string[];
   /** The git checkout of curl in which it was built. */
   checkout?: string;
-  /** Starts one more worker on it. */
-  start(setup?: Setup): Promise<WorkerProcess>;
+  /** Starts one more worker on it. A program inherits the descriptor `listener`, in case it is a bridge. */
+  start(setup?: Setup, listener?: number): Promise<WorkerProcess>;
   /** Releases what the target holds, such as a container or unpacked files. Safe to call twice. */
   close(): Promise<void>;
 }

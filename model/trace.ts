@@ -171,6 +171,8 @@ export interface Transfer {
 export interface Death {
   kind: 'crash' | 'hang' | 'flood';
   detail: string;
+  /** It was found when the case was over. No known defect excuses it. */
+  afterCase?: true;
 }
 
 /** What happened in one case. After a death its transfers are unfinished, and older traces have none. */

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { distFile } from '../model/package.ts';
 import { type BridgeCommand, firstLineFor, type Loading, type WorkerProcess } from '../model/target.ts';
+import { redactor } from './redactor.ts';
 
 /** Where memory may not become executable, the user must start Node so, and every Node that we start needs the same. */
 const isJitless = [...process.execArgv, process.env.NODE_OPTIONS].some((flags) => flags?.includes('--jitless'));
@@ -39,5 +40,5 @@ export async function spawnWorker(loading: Loading, launch: Launch = {}): Promis
   // A write to a worker that has just died is no news: `exited` tells of it.
   stdin.on('error', () => {});
   stdin.write(firstLineFor(nodeCommand([distFile('bridge.cjs'), JSON.stringify(loading)], launch)));
-  return { stdin, stdout, stderr, exited, pid, kill: () => void child.kill('SIGKILL') };
+  return { stdin, stdout, stderr, redact: redactor().text, exited, pid, kill: () => void child.kill('SIGKILL') };
 }

@@ -1,6 +1,6 @@
 // The loader goes by name, so a process has one libssl.so.3. A distribution's Node links that and many more.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { tryElf } from './elf.ts';
 import { type Launch, nodeCommand } from './launch.ts';
 
@@ -8,12 +8,13 @@ export const GLIBC = /^(ld-linux.*|lib(c|m|dl|rt|pthread|resolv|util))\.so\b/;
 
 const librariesIn = (maps: string): string[] => [...new Set(maps.match(/\/.*\.so[.\d]*$/gm))];
 
+const MAPS = '/proc/self/maps';
 let linked: Map<string, string> | undefined;
 
 /** The shared libraries that this Node links, glibc aside, by the names that the loader knows them by. */
 export function nodeLibraries(): ReadonlyMap<string, string> {
   linked ??= new Map(
-    librariesIn(readFileSync('/proc/self/maps', 'utf8')).flatMap((path) => {
+    librariesIn(existsSync(MAPS) ? readFileSync(MAPS, 'utf8') : '').flatMap((path) => {
       const soname = tryElf(path)?.soname;
       return soname && !GLIBC.test(soname) ? [[soname, path] as const] : [];
     }),

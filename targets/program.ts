@@ -1,10 +1,12 @@
 // `client:COMMAND`: a program of the user's, with all the processes that it starts.
-import { spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { publicTarget } from '../model/command-secrets.ts';
 import type { ProgramTarget } from '../model/program.ts';
 import type { Setup, WorkerProcess } from '../model/target.ts';
+import { redactor } from './redactor.ts';
 import { sanitizerOptions } from './sanitizers.ts';
 
 /** Every process of one start inherits this variable, also one that leaves the session. */
@@ -39,15 +41,22 @@ function guard(group: number, mark: string): () => void {
   return () => void child.kill('SIGKILL');
 }
 
-export function programTarget(name: string, command: string, brief: ProgramTarget['brief']): ProgramTarget {
+export function programTarget(command: string, brief: ProgramTarget['brief']): ProgramTarget {
+  const { name, secrets } = publicTarget(`client:${command}`);
+  const redacting = redactor(secrets);
   const marks = new Map<number, string>();
+  const kills: (() => void)[] = [];
 
-  async function start({ env: given }: Setup = {}): Promise<WorkerProcess> {
+  async function start({ env: given }: Setup = {}, listener?: number): Promise<WorkerProcess> {
     const mark = randomUUID();
     const inherited = Object.entries(process.env).filter(([variable]) => !/^[a-z]+_proxy$/i.test(variable));
     const users = { ...Object.fromEntries(inherited), ...given };
     const env = { ...users, ...sanitizerOptions(users), [MARK]: mark };
-    const child = spawn('/bin/sh', ['-c', command], { detached: true, env });
+    const child = spawn('/bin/sh', ['-c', command], {
+      detached: true,
+      env,
+      stdio: ['pipe', 'pipe', 'pipe', listener ?? 'ignore'],
+    }) as ChildProcessWithoutNullStreams;
     const exited: WorkerProcess['exited'] = new Promise((resolve) => {
       child.on('exit', (code, signal) => resolve({ code, signal }));
     });
@@ -69,8 +78,12 @@ export function programTarget(name: string, command: string, brief: ProgramTarge
       }
       dismissGuard();
     }
-    return { stdin, stdout, stderr, exited, pid, kill };
+    kills.push(kill);
+    return { stdin, stdout, stderr: redacting.stream(stderr), exited, pid, kill };
+  }
+  async function close(): Promise<void> {
+    for (const kill of kills.splice(0)) kill();
   }
   const processesOf = (pid: number): number[] => members(pid, marks.get(pid));
-  return { name, notes: [], command, brief, processesOf, start, close: async () => {} };
+  return { name, notes: [], command, redact: redacting.text, brief, processesOf, start, close };
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { resolveTargets } from '../api/targets.ts';
-import { identify } from '../harness/host/pool.ts';
+import { identify } from '../harness/host/connect.ts';
 import type { Identity } from '../model/results.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import type { Preparation } from '../targets/preparation.ts';

@@ -5,6 +5,7 @@ import type { Death } from '../../model/trace.ts';
 import { type Demise, demiseBy } from '../case-run.ts';
 import { reportFinder } from '../sanitizer-report.ts';
 import { splitLines } from '../split-lines.ts';
+import { valgrindReports } from '../valgrind-report.ts';
 import { watch } from '../watchdog.ts';
 import { type Batch, type Connection, connect } from './connection.ts';
 
@@ -36,6 +37,9 @@ export interface Bridge {
   /** From now on it has hung if it shows no life for so long. */
   expectLife(patienceMs: number): void;
   showLife(): void;
+  /** A bad access that valgrind has reported since it was last asked. The bridge lives on after one. */
+  takeBadAccess(): Demise | undefined;
+  gone: Promise<unknown>;
   /** Ends its input, at which it shuts libcurl down. Gives the death, if that killed it. */
   finish(): Promise<Demise | undefined>;
   kill(): Promise<void>;
@@ -49,6 +53,7 @@ export function superviseBridge(
 ): Bridge {
   const connection = connect(child.stdin);
   const sanitizer = reportFinder();
+  const valgrind = valgrindReports();
   let patienceMs = SLOW_WORK_MS;
   let stderr = '';
   let hang: { batch?: Batch } | undefined;
@@ -64,6 +69,7 @@ export function superviseBridge(
   child.stderr.on('data', (data: Buffer) => {
     stderr = (stderr + data.subarray(-STDERR_KEPT).toString()).slice(-STDERR_KEPT);
     sanitizer.add(data);
+    valgrind.add(data);
   });
   child.stdout.on(
     'data',
@@ -77,7 +83,7 @@ export function superviseBridge(
   );
 
   function causeOf({ code, signal }: Awaited<WorkerProcess['exited']>): Error {
-    const report = sanitizer.report();
+    const report = sanitizer.report() ?? (hang ? undefined : valgrind.first());
     if (report) return new Died(demiseBy(report), connection.openBatches().at(-1));
     if (hang) {
       const death: Death = { kind: 'hang', detail: 'it made no progress, with nothing left to wait for' };
@@ -109,6 +115,11 @@ export function superviseBridge(
       watchdog.feed();
     },
     showLife: watchdog.feed,
+    takeBadAccess() {
+      const report = valgrind.takeBadAccess();
+      return report && demiseBy(report);
+    },
+    gone,
     async finish() {
       child.stdin.end();
       const cause = await gone;

@@ -15,8 +15,7 @@ export interface ChunkFields {
 }
 
 /** The bridge waits for a `return` after each, unless it has `returned` already. */
-export type Callback = { returned?: true } & /** `again` is what a second call of curl_ws_meta gave. */
-(
+export type Callback = { returned?: true } /** `again` is what a second call of curl_ws_meta gave. */ & (
   | ({ callback: 'write'; easy: number; again: RecordFields } & ChunkFields)
   | { callback: 'read' | 'header'; easy: number; size: number }
   | { callback: 'progress'; easy: number }

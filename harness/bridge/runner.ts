@@ -4,11 +4,15 @@ import { messageOf } from '../../model/errors.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Server } from '../../servers/server.ts';
 import { caseRunner } from '../application/run-case.ts';
-import { type CaseRun, type Runner, runOf } from '../case-run.ts';
+import { afterCase, type CaseRun, type Runner, runOf } from '../case-run.ts';
+import { canWatch } from '../stepper/system-call.ts';
 import type { Bridge } from './process.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 const PATIENCE_MS = { first: 5000, later: 1000 };
+
+const UNWATCHED =
+  '/proc does not show the system calls of its process. So the server waits for a deadline where libcurl sleeps, and a case in which a call blocks cannot be judged.';
 
 /** A bridge that has greeted, and the server whose listening socket it has inherited. */
 export interface Start {
@@ -32,7 +36,9 @@ export function bridgeRunner({ bridge: first, identity, server, again }: Start):
       if (!bridge || !isAlive) return { is: 'unrun' };
       bridge.expectLife(isExpectedToHang || hangs >= 2 ? PATIENCE_MS.later : PATIENCE_MS.first);
       const start = performance.now();
-      const trace = await runCase(bridge, testCase);
+      const played = await runCase(bridge, testCase);
+      const badAccess = bridge.takeBadAccess();
+      const trace = badAccess ? { ...played, ...afterCase(badAccess) } : played;
       bridge.expectLife(Number.POSITIVE_INFINITY);
       if (!trace.death) return runOf(trace, Math.round(10 * (performance.now() - start)) / 10);
       if (trace.death.kind === 'hang' && !isExpectedToHang) hangs++;
@@ -46,7 +52,7 @@ export function bridgeRunner({ bridge: first, identity, server, again }: Start):
   }
 
   return {
-    identity,
+    identity: { ...identity, notes: [...identity.notes, ...(canWatch(first.pid) ? [] : [UNWATCHED])] },
     isAlive: () => isAlive,
     run(testCase, isExpectedToHang) {
       const outcome = queue.then(() => run(testCase, isExpectedToHang));
@@ -54,7 +60,8 @@ export function bridgeRunner({ bridge: first, identity, server, again }: Start):
       return outcome;
     },
     async finish() {
-      bridge?.expectLife(PATIENCE_MS.first);
+      // valgrind or a sanitizer looks for leaks now.
+      bridge?.expectLife(3 * PATIENCE_MS.first);
       return bridge?.finish();
     },
     async kill() {

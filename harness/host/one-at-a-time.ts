@@ -1,9 +1,9 @@
 import type { Case } from '../../model/case.ts';
-import { isProgramTarget } from '../../model/program.ts';
+import type { ProgramTarget } from '../../model/program.ts';
 import type { Target } from '../../model/target.ts';
 import type { CaseRun, Runner } from '../case-run.ts';
-import { programRunner } from '../outside/runner.ts';
-import { connectWorker } from './worker-client.ts';
+import { type ProgramRunner, programRunner } from '../outside/runner.ts';
+import { connect } from './connect.ts';
 
 export interface SerialRunner {
   run(testCase: Case): Promise<CaseRun>;
@@ -12,13 +12,18 @@ export interface SerialRunner {
 
 /** Runs one case at a time, for a caller that picks the next from the last. It waits only briefly for a hang. */
 export function oneAtATime(target: Target, signal?: AbortSignal): SerialRunner {
-  if (isProgramTarget(target)) return programRunner(target, signal);
-  let worker: Runner | undefined;
+  let runner: Runner | undefined;
+  let program: ProgramRunner | undefined;
   return {
     async run(testCase) {
-      if (!worker?.isAlive()) worker = await connectWorker(target, signal);
-      return worker.run(testCase, true);
+      if (!program && !runner?.isAlive()) runner = await connect(target, signal);
+      if (runner) return runner.run(testCase, true);
+      program ??= programRunner(target as ProgramTarget, signal);
+      return program.run(testCase);
     },
-    close: async () => worker?.kill(),
+    async close() {
+      await runner?.kill();
+      await program?.close();
+    },
   };
 }

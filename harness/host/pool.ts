@@ -2,9 +2,9 @@ import type { Case } from '../../model/case.ts';
 import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Target } from '../../model/target.ts';
-import { type CaseRun, type Demise, demiseBy, type Finished, type Runner, runOf } from '../case-run.ts';
+import { type CaseRun, type Demise, type Finished, type Runner, runOf } from '../case-run.ts';
 import { programRunner } from '../outside/runner.ts';
-import { connectWorker } from './worker-client.ts';
+import { connect } from './connect.ts';
 
 /** We give up on a library at this much trouble in a row, or in all. A hang costs the most time. */
 const TROUBLE = { hang: 4, other: 1, inARow: 60, inAll: 1200 };
@@ -46,7 +46,7 @@ function countTrouble(progress: Progress, run: Finished): void {
 function withShutdownDeath(run: Finished, demise: Demise | undefined): Finished {
   if (!demise || run.is !== 'trace') return run;
   const detail = `in curl_global_cleanup or at exit, after this case: ${demise.death.detail}`;
-  return runOf({ ...run.trace, ...demise, death: { ...demise.death, detail } });
+  return runOf({ ...run.trace, ...demise, death: { ...demise.death, detail, afterCase: true } });
 }
 
 /** Feeds one worker until it dies or no case is waiting. */
@@ -81,14 +81,10 @@ async function feed(worker: Runner, progress: Progress, waiting: Case[]): Promis
 async function workProgram(assignment: Assignment, target: ProgramTarget, signal: AbortSignal): Promise<void> {
   const runner = programRunner(target, signal);
   try {
-    const cases = assignment.plan(await runner.identify());
-    for (const testCase of cases) {
-      const run = await runner.run(testCase);
-      const report = testCase === cases.at(-1) && !signal.aborted ? await runner.finish() : undefined;
-      if (signal.aborted) return;
-      assignment.onRun(testCase, withShutdownDeath(run, report && demiseBy(report)));
-    }
-    runner.checkConnected();
+    await runner.runAll(assignment.plan(await runner.identify()), (testCase, run, atExit) =>
+      assignment.onRun(testCase, withShutdownDeath(run, atExit)),
+    );
+    if (signal.aborted) return;
   } finally {
     await runner.close();
   }
@@ -97,10 +93,10 @@ async function workProgram(assignment: Assignment, target: ProgramTarget, signal
 
 async function work(progress: Progress, signal: AbortSignal): Promise<void> {
   const { assignment } = progress;
-  if (isProgramTarget(assignment.target)) return workProgram(assignment, assignment.target, signal);
   progress.workers++;
   do {
-    const worker = await connectWorker(assignment.target, signal);
+    const worker = await connect(assignment.target, signal);
+    if (!worker) return workProgram(assignment, assignment.target as ProgramTarget, signal);
     try {
       progress.waiting ??= assignment.plan(worker.identity).toReversed();
       await feed(worker, progress, progress.waiting);
@@ -133,7 +129,13 @@ export async function runPool(
 
   function take(): Progress | undefined {
     if (started < all.length) return all[started++];
-    const open = all.filter((each) => each.workers > 0 && each.inAll === 0 && backlog(each) >= WORTH_SHARING);
+    const open = all.filter(
+      (each) =>
+        !isProgramTarget(each.assignment.target) &&
+        each.workers > 0 &&
+        each.inAll === 0 &&
+        backlog(each) >= WORTH_SHARING,
+    );
     return open.sort((a, b) => backlog(b) - backlog(a))[0];
   }
   async function job(): Promise<void> {
@@ -145,15 +147,4 @@ export async function runPool(
   }
   await Promise.all(Array.from({ length: jobs }, job));
   failure.signal.throwIfAborted();
-}
-
-/** Loads a library only to learn what it is. */
-export async function identify(target: Target, signal?: AbortSignal): Promise<Identity> {
-  if (isProgramTarget(target)) {
-    const runner = programRunner(target, signal);
-    return runner.identify().finally(runner.close);
-  }
-  const worker = await connectWorker(target, signal);
-  await worker.kill();
-  return worker.identity;
 }

@@ -1,16 +1,27 @@
 // The host's end of a worker.
 import { UserError } from '../../model/errors.ts';
 import type { Target } from '../../model/target.ts';
-import type { CaseRun, Demise, Runner } from '../case-run.ts';
+import { type CaseRun, type Demise, type Runner, runOf } from '../case-run.ts';
 import type { FfiGreeting, Order, WorkerMessage } from '../protocol.ts';
 import { splitLines } from '../split-lines.ts';
 import { loadRemedy, startRemedy } from './load-remedy.ts';
 
 const STDERR_KEPT = 2000;
 
+/** These are the places where a message can quote the bridge's stderr. */
+function redacted(message: WorkerMessage, redact: (text: string) => string): WorkerMessage {
+  const { death, stderr } = (message.is === 'trace' ? message.trace : message.is === 'done' && message.demise) || {};
+  const demise = death && { death: { ...death, detail: redact(death.detail) }, stderr: stderr && redact(stderr) };
+  if (message.is === 'unloadable') return { ...message, problem: redact(message.problem) };
+  if (message.is === 'error') return { ...message, reason: redact(message.reason) };
+  if (message.is === 'trace' && demise) return runOf({ ...message.trace, ...demise });
+  return message.is === 'done' ? { ...message, demise } : message;
+}
+
 /** Starts a worker and waits until its bridge has loaded the library. */
 export async function connectWorker(target: Target, signal?: AbortSignal): Promise<Runner> {
   const worker = await target.start();
+  const { redact = (text: string): string => text } = worker;
   /** For the greeting and each order since: what takes its answer. That is `unrun` once the worker has gone. */
   const waiting: ((message: WorkerMessage | CaseRun) => void)[] = [];
   let isAlive = true;
@@ -34,7 +45,7 @@ export async function connectWorker(target: Target, signal?: AbortSignal): Promi
   worker.stderr.on('data', (data: Buffer) => (stderr = (stderr + data.toString()).slice(0, STDERR_KEPT)));
   worker.stdout.on(
     'data',
-    splitLines((line) => isAlive && waiting.shift()?.(JSON.parse(line.toString()) as WorkerMessage)),
+    splitLines((line) => isAlive && waiting.shift()?.(redacted(JSON.parse(line.toString()) as WorkerMessage, redact))),
   );
   const drained = [worker.stdout, worker.stderr].map(
     (pipe) => new Promise((resolve) => pipe.once('close', resolve).once('end', resolve)),
@@ -44,7 +55,8 @@ export async function connectWorker(target: Target, signal?: AbortSignal): Promi
     // It runs no code of the library's, so its end says nothing of that.
     const how = cause ? `was ended by ${cause}` : `exited with status ${code}`;
     const said = stderr.split('\n').find((line) => /error/i.test(line));
-    if (isAlive) waiting.shift()?.({ is: 'error', reason: `the worker ${how}${said ? `: ${said.trim()}` : ''}` });
+    if (isAlive)
+      waiting.shift()?.({ is: 'error', reason: `the worker ${how}${said ? `: ${redact(said.trim())}` : ''}` });
     isAlive = false;
     for (const settle of waiting.splice(0)) settle({ is: 'unrun' });
   });

@@ -17,6 +17,8 @@ export interface Greeting {
   tls?: string;
   hasWebSocket: boolean;
   declaration: Declaration;
+  /** Only of a bridge: its process, and what curl_version gives. */
+  bridge?: { pid: number; versionString: string };
 }
 
 export type Report =
@@ -68,6 +70,7 @@ export function readGreeting(line: string): Greeting {
     drivers: list('drivers', DRIVERS),
     sends: list('sends', ['ping', 'pong', 'close']),
     reportsClose: flag('reportsClose'),
+    ownPongs: flag('ownPongs'),
     maxMessage: optional(fields, 'maxMessage', isSize, 'a number of bytes'),
     bufferSize: optional(fields, 'bufferSize', isSize, 'a number of bytes'),
     chunks: flag('chunks'),
@@ -81,6 +84,12 @@ export function readGreeting(line: string): Greeting {
     version,
     name: optional(fields, 'name', isText, 'a string')?.slice(0, 200),
     tls: tls ? tls.slice(0, 200) : undefined,
+    bridge: flag('bridge')
+      ? {
+          pid: needed(fields, 'pid', isSize, 'a process id'),
+          versionString: needed(fields, 'version', isText, 'the text of curl_version()').slice(0, 1000),
+        }
+      : undefined,
     hasWebSocket: flag('websocket') ?? true,
     declaration: JSON.parse(JSON.stringify(declaration)) as Declaration,
   };

@@ -3,7 +3,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { UserError } from '../../model/errors.ts';
 import type { ProgramTarget } from '../../model/program.ts';
+import type { WorkerProcess } from '../../model/target.ts';
+import { type Demise, demiseBy } from '../case-run.ts';
 import { type ReportFinder, reportFinder } from '../sanitizer-report.ts';
+import { type ValgrindReports, valgrindReports } from '../valgrind-report.ts';
+import { isInDebugger } from '../watchdog.ts';
 import { BadLine, type Greeting, readGreeting } from './lines.ts';
 import type { Habits } from './lock-step.ts';
 import { takeIn, waitUntil } from './patience.ts';
@@ -11,14 +15,13 @@ import { type Threads, watchThreads } from './threads.ts';
 
 /** An interpreter or an emulator may be read from a cold disk. */
 const GREETING = { patienceMs: 15_000, longest: 1 << 16 };
-const EXIT_PATIENCE_MS = 1000;
 const REPORT_PATIENCE_MS = 20_000;
 const STDERR_KEPT = 1000;
 
 /** Whoever the program's output is for at the moment. */
 export interface Listener {
   /** May throw a BadLine. */
-  onLine(line: string): void;
+  onLine(line: string, redact: ProgramTarget['redact']): void;
   /** The bytes that the program may write, after which its output is dropped. */
   budget: number;
 }
@@ -34,6 +37,7 @@ export interface Program {
   /** The end of its stderr since the last order. */
   stderr(): string;
   sanitizer: ReportFinder;
+  valgrind: ValgrindReports;
   /** Gives a sanitizer that has begun a report the time to finish it. */
   awaitReport(): Promise<void>;
   /** How it ended, once it has. */
@@ -42,19 +46,23 @@ export interface Program {
   offence(): UserError | undefined;
   /** An error that ends the run, with the end of its stderr. */
   complaint(problem: string): UserError;
-  /** Ends its input, and then whatever is left of it. */
-  finish(): Promise<void>;
+  /** Ends its input, waits so long for its exit, and ends whatever is left of it. Gives what was wrong with its exit. */
+  finish(patienceMs: number): Promise<Demise | undefined>;
   kill(): Promise<void>;
+  /** For a bridge, whose further lines are another's to read. */
+  release(): WorkerProcess;
 }
 
 const REMEDY =
   'A client program writes one JSON object a line, flushes it, and prints anything else to stderr. See docs/bindings.md.';
 
+const LINGERS = 'the program did not exit when its stdin ended';
+
 const quoted = (line: string): string => (line.length > 200 ? `${line.slice(0, 200)}…` : line);
 
 /** Starts the program, and waits for its first line. */
-export async function startProgram(target: ProgramTarget, signal?: AbortSignal): Promise<Program> {
-  const child = await target.start();
+export async function startProgram(target: ProgramTarget, signal?: AbortSignal, listenerFd?: number): Promise<Program> {
+  const child = await target.start(undefined, listenerFd);
   let greeting: Greeting | undefined;
   let listener: Listener = { budget: GREETING.longest, onLine: (line) => (greeting ??= readGreeting(line)) };
   let pieces: Buffer[] = [];
@@ -64,13 +72,13 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
 
   function onLine(line: string): void {
     try {
-      if (line.trim()) listener.onLine(line);
+      if (line.trim()) listener.onLine(line, target.redact);
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
-      offence = `it wrote a line that ${error.message}: ${quoted(line)}`;
+      offence = `it wrote a line that ${error.message}: ${quoted(target.redact(line))}`;
     }
   }
-  child.stdout.on('data', (data: Buffer) => {
+  function onOutput(data: Buffer): void {
     if (offence || listener.budget < 0) return;
     written += data.length;
     listener.budget -= data.length;
@@ -84,13 +92,15 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
       [pieces, from] = [[], end + 1];
     }
     if (from < data.length) pieces.push(data.subarray(from));
-  });
+  }
+  child.stdout.on('data', onOutput);
   child.stderr.on('data', (data: Buffer) => {
     const text = data.subarray(-STDERR_KEPT).toString();
     [stderr, sinceOrder] = [(stderr + text).slice(-STDERR_KEPT), sinceOrder + text.length];
   });
   const sanitizer = reportFinder();
-  child.stderr.on('data', sanitizer.add);
+  const valgrind = valgrindReports();
+  child.stderr.on('data', sanitizer.add).on('data', valgrind.add);
   const gone = child.exited.then(async ({ code, signal: cause }) => {
     // What it leaves behind would keep its pipes open.
     child.kill();
@@ -104,18 +114,22 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     child.kill();
     await gone;
   }
-  const exitWithin = (ms: number): Promise<void> => Promise.race([gone, setTimeout(ms, undefined, { ref: false })]);
-  const awaitReport = async (): Promise<void> => (sanitizer.hasBegun() ? exitWithin(REPORT_PATIENCE_MS) : undefined);
+  async function awaitReport(): Promise<void> {
+    if (sanitizer.hasBegun()) await Promise.race([gone, setTimeout(REPORT_PATIENCE_MS, undefined, { ref: false })]);
+  }
   function complaint(problem: string): UserError {
     const lastWords = stderr.trim() ? `\nThe end of its stderr:\n${stderr.trimEnd().replace(/^/gm, '  ')}` : '';
     return new UserError(`Cannot test ${target.name}: ${problem}${lastWords}`, REMEDY);
   }
 
   const isOver = (): boolean => Boolean(offence || ending || signal?.aborted) || listener.budget < 0;
-  await waitUntil({ progress: () => 0, isOver }, GREETING.patienceMs, () => greeting !== undefined);
+  const processes = (): number[] => target.processesOf(child.pid ?? Number.NaN);
+  let isInTime = false;
+  do isInTime = await waitUntil({ progress: () => 0, isOver }, GREETING.patienceMs, () => greeting !== undefined);
+  while (!isInTime && processes().some(isInDebugger));
   if (!greeting || offence) {
     const unfinished = pieces.length
-      ? `. It had written, with no newline: ${quoted(Buffer.concat(pieces).toString())}`
+      ? `. It had written, with no newline: ${quoted(target.redact(Buffer.concat(pieces).toString()))}`
       : '';
     const silence = ending
       ? `${ending.how} before its first line`
@@ -124,9 +138,29 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     throw complaint(offence ?? silence + unfinished);
   }
 
+  // An interpreter's start draws false reports, which valgrind then does not repeat. The exit status decides on them.
+  valgrind.takeBadAccess();
+  const threads = watchThreads(processes);
+  async function finish(patienceMs: number): Promise<Demise | undefined> {
+    child.stdin.end();
+    const watched = { threads, progress: () => 0, isOver: () => Boolean(signal?.aborted) };
+    await waitUntil(watched, patienceMs, () => ending !== undefined);
+    await awaitReport();
+    const own = ending;
+    await kill();
+    const report = sanitizer.report() ?? valgrind.takeBadAccess();
+    if (report) return demiseBy(report);
+    if (own?.isOrderly) return undefined;
+    if (!own) return { death: { kind: 'hang', detail: LINGERS }, stderr: stderr.trim() || undefined };
+    // The end of valgrind's output only counts its reports.
+    const cause = valgrind.first();
+    const detail = cause ? `${own.how}, after ${cause.summary}` : own.how;
+    return { death: { kind: 'crash', detail }, stderr: cause?.text ?? (stderr.trim() || undefined) };
+  }
+
   return {
     greeting,
-    threads: watchThreads(() => target.processesOf(child.pid ?? Number.NaN)),
+    threads,
     habits: { restless: 0 },
     order(line, next) {
       [listener, sinceOrder] = [next, 0];
@@ -135,15 +169,15 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal):
     written: () => written,
     stderr: () => (sinceOrder > 0 ? stderr.slice(-sinceOrder).trim() : ''),
     sanitizer,
+    valgrind,
     awaitReport,
     ending: () => ending,
     offence: () => (offence ? complaint(offence) : undefined),
     complaint,
-    async finish() {
-      child.stdin.end();
-      await exitWithin(EXIT_PATIENCE_MS);
-      await awaitReport();
-      await kill();
+    finish,
+    release() {
+      child.stdout.off('data', onOutput);
+      return child;
     },
     kill,
   };

@@ -55,6 +55,14 @@ export function sleepOf(pid: number | undefined): Sleep | undefined {
   }
 }
 
+export function canWatch(pid: number | undefined): boolean {
+  try {
+    return readFileSync(`/proc/${pid}/syscall`).length > 0;
+  } catch {
+    return false;
+  }
+}
+
 /** How many milliseconds the thread has run, or 0 if the system does not show it. */
 export function runTimeOf(pid: number | undefined): number {
   try {

@@ -2,10 +2,13 @@
 
 import type { Case } from '../../model/case.ts';
 import type { Defect } from '../../model/defect.ts';
+import { driversThat } from '../../model/drivers.ts';
+import type { MistakeId } from '../../model/mistakes.ts';
 import { payloadSize } from '../../model/payload.ts';
+import { answersPings, type Declaration } from '../../model/program.ts';
 import { outgoingOf } from '../../model/program-cases.ts';
 import type { Judgement, Violation } from '../../model/results.ts';
-import type { Trace } from '../../model/trace.ts';
+import type { Death, Trace } from '../../model/trace.ts';
 import { checkMessages } from './check-messages.ts';
 import { checkWire } from './check-wire.ts';
 import { expectedOf } from './expected.ts';
@@ -13,18 +16,21 @@ import { eventsOf, type Finding, frameReached, type Hearing } from './finding.ts
 import { type Situation, type Spoiler, spoiledFrom, spoilersFor } from './spoilers.ts';
 import { rulesTestedBy } from './tested.ts';
 
-function checkSurvival(hearing: Hearing): void {
-  const { death, expected, findings } = hearing;
+function checkSurvival(hearing: Hearing, death?: Death): void {
+  const { expected, findings } = hearing;
   if (!death) return;
   const owed = expected.messages.filter(({ optional }) => !optional).length;
   const missesEnd =
-    death.kind === 'hang' && eventsOf(hearing, 'shut').length > 0 && eventsOf(hearing, 'message').length >= owed;
+    hearing.death?.kind === 'hang' &&
+    eventsOf(hearing, 'shut').length > 0 &&
+    eventsOf(hearing, 'message').length >= owed;
   findings.unshift({
     rule: 'program-survives',
     field: 'process',
     expected: 'an end to the case',
     observed: `a ${death.kind}: ${death.detail}`,
     reach: frameReached(hearing),
+    death,
     mistakes: missesEnd && findings.length === 0 ? ['end-ignored'] : [],
   });
 }
@@ -34,8 +40,10 @@ function culpritOf(
   finding: Finding,
   spoilers: [string, Spoiler][],
   situation: Situation,
+  hasSendFailed: boolean,
 ): { defect: string; from?: number } | undefined {
-  const { pong, reach } = finding;
+  const { pong, reach, death } = finding;
+  if (death?.afterCase) return undefined;
   const ping = situation.frames[reach];
   if (pong && ping) {
     const [defect] = spoilers.find(([, spoiler]) => spoiler.pong?.(ping, pong, situation)) ?? [];
@@ -43,11 +51,19 @@ function culpritOf(
   }
   const sizes = outgoingOf(situation.testCase.client).map(({ payload }) => payloadSize(payload));
   const [bySend] = spoilers.find(([, { send }]) => send && sizes.some(send)) ?? [];
-  if (bySend) return { defect: bySend, from: 0 };
+  if (bySend && hasSendFailed && death?.kind !== 'crash') return { defect: bySend, from: 0 };
   // Of two, one that strikes inside the wrong message is likelier than an earlier one.
-  const spoiled = spoiledFrom(spoilers, situation).filter(({ frame }) => frame.index <= reach);
+  const needsUnsafe = death?.kind === 'crash' || finding.rule === 'frames-are-legal';
+  const able = spoilers.filter(([, { isUnsafe }]) => isUnsafe || !needsUnsafe);
+  const spoiled = spoiledFrom(able, situation).filter(({ frame }) => frame.index <= reach);
   const nearest = spoiled.find(({ frame }) => frame.index >= (finding.frame ?? 0)) ?? spoiled[0];
   return nearest && { defect: nearest.defect, from: nearest.frame.index };
+}
+
+/** The remedy of `waits-too-early` is about curl_ws_recv. */
+function canMake({ drivers }: Declaration, mistake: MistakeId): boolean {
+  const byCall = driversThat(({ receives }) => receives === 'call');
+  return mistake !== 'waits-too-early' || !drivers || byCall.some((driver) => drivers.includes(driver));
 }
 
 export function judgeProgram(
@@ -57,7 +73,8 @@ export function judgeProgram(
   defects: Defect[],
   tested?: Set<string>,
 ): Judgement {
-  const declaration = trace.program ?? {};
+  const declared = trace.program ?? {};
+  const declaration = { ...declared, ownPongs: answersPings(declared, version) };
   const expected = expectedOf(testCase.script, declaration.maxMessage);
   const unchecked: Record<string, number> = {};
   const hearing: Hearing = {
@@ -65,7 +82,7 @@ export function judgeProgram(
     declaration,
     expected,
     events: trace.transfers[0]?.events ?? [],
-    death: trace.death,
+    death: trace.death?.afterCase ? undefined : trace.death,
     findings: [],
     leaveOpen(matter, places = 1) {
       if (places > 0) unchecked[matter] = (unchecked[matter] ?? 0) + places;
@@ -76,22 +93,30 @@ export function judgeProgram(
     checkMessages(hearing);
     checkWire(hearing);
   }
-  checkSurvival(hearing);
+  checkSurvival(hearing, trace.death);
   for (const rule of rulesTestedBy(hearing)) tested?.add(rule);
 
   const spoilers = spoilersFor(version, declaration, defects);
   const situation = { testCase, declaration, frames: expected.frames };
-  const charged = hearing.findings.map((finding) => ({ finding, ...culpritOf(finding, spoilers, situation) }));
+  const hasSendFailed =
+    hearing.death !== undefined ||
+    hearing.findings.some(({ rule }) => rule === 'messages-are-sent' || rule === 'frames-are-legal');
+  const charged = hearing.findings.map((finding) => ({
+    finding,
+    ...culpritOf(finding, spoilers, situation, hasSendFailed),
+  }));
   const lostFrom = Math.min(...charged.map(({ from }) => from ?? expected.frames.length));
   hearing.leaveOpen('behind-a-defect', expected.frames.length - lostFrom);
 
   const own = charged.filter(({ defect }) => !defect);
   const violations = [...own, ...charged.filter(({ defect }) => defect)].map(({ finding, defect }): Violation => {
-    const { reach: _reach, pong: _pong, mistakes: _mistakes, ...violation } = finding;
+    const { reach: _reach, pong: _pong, death: _death, mistakes: _mistakes, ...violation } = finding;
     return { ...violation, defect };
   });
   const shown = [...new Set(charged.flatMap(({ defect }) => defect ?? []))].sort();
-  const mistakes = [...new Set(own.flatMap(({ finding }) => finding.mistakes ?? []))];
+  const mistakes = [...new Set(own.flatMap(({ finding }) => finding.mistakes ?? []))].filter((id) =>
+    canMake(declaration, id),
+  );
   return {
     verdict: own.length > 0 ? 'fail' : charged.length > 0 ? 'known' : 'pass',
     ...(shown.length && { defects: shown }),
