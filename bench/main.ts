@@ -1,4 +1,4 @@
-// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md. The part `goals` alone takes about two minutes.
+// `npm run bench [-- PART…]` prints Markdown rows for docs/performance.md.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -11,7 +11,6 @@ import { MEASURED_RELEASES } from '../api/targets.ts';
 import { buildLayer } from '../detection/build.ts';
 import { distFile } from '../model/package.ts';
 import { fetchPrefix } from '../targets/conda.ts';
-import { goals } from './goals.ts';
 import { type Measurement, measure, median } from './measure.ts';
 
 const newest = MEASURED_RELEASES.at(-1) ?? '';
@@ -21,16 +20,25 @@ const command = (...args: string[]): Promise<Measurement> => measure([distFile('
 const row = (...cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
 const seconds = (measured: Measurement): string => `${measured.seconds.toFixed(2)} s`;
 const memory = ({ workerMb, totalMb }: Measurement): string =>
-  `${workerMb.toFixed(0)} MB a worker, ${totalMb.toFixed(0)} MB in all`;
+  `${workerMb.toFixed(0)} MB in the largest child, ${totalMb.toFixed(0)} MB in all`;
+
+const EXPLORED = 2000;
 
 async function speed(): Promise<void> {
   row('one case', seconds(await median(5, () => command('run', newest, '--only', 'single/text/callback'))));
-  const [two, one] = [await command('run', 'all', '--jobs', '2'), await command('run', 'all', '--jobs', '1')];
-  row(`all ${MEASURED_RELEASES.length} releases`, seconds(two));
-  row('`--jobs 2` against `--jobs 1`', `${(one.seconds / two.seconds).toFixed(2)} times (${seconds(one)} with one)`);
-  const explored = await command('explore', newest, '--seed', '1', '--runs', '20000');
-  row('explorer', `${(20_000 / explored.seconds).toFixed(0)} cases a second`);
-  row('memory, all releases', memory(two));
+  const whole = await median(3, () => command('run', newest));
+  row('the catalogue on one release', `${seconds(whole)}, ${whole.cpuSeconds.toFixed(0)} s of CPU`, memory(whole));
+  const explored = await command('explore', newest, '--seed', '1', '--runs', `${EXPLORED}`);
+  row('the explorer', `${(EXPLORED / explored.seconds).toFixed(0)} cases a second`);
+}
+
+async function releases(): Promise<void> {
+  const all = await command('run', 'all');
+  row(
+    `all ${MEASURED_RELEASES.length} releases`,
+    `${seconds(all)}, ${all.cpuSeconds.toFixed(0)} s of CPU`,
+    memory(all),
+  );
 }
 
 function ownCases(cases: number, frames: number, size: number): string[] {
@@ -108,17 +116,15 @@ async function stability(): Promise<void> {
 }
 
 const PARTS: Record<string, () => Promise<void>> = {
-  goals: async () => {
-    for (const cells of await goals(newest, scratch)) row(...cells);
-  },
   speed,
+  releases,
   growth,
   stability,
 };
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['goals', 'speed', 'growth'];
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['speed', 'growth'];
 try {
   console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, libcurl ${newest}\n`);
-  for (const version of wanted.join() === 'goals' ? [newest] : MEASURED_RELEASES) await fetchPrefix(version, {});
+  for (const version of MEASURED_RELEASES) await fetchPrefix(version, {});
   for (const name of wanted) {
     const part = PARTS[name];
     if (part) await part();

@@ -7,7 +7,7 @@ export interface Measurement {
   /** User and system time of the process and all its children. */
   cpuSeconds: number;
   stdout: string;
-  /** Peak resident memory in MB: of the largest child, and of the process with all its children at one time. */
+  /** Peak resident memory in MB: of the largest worker or bridge, and of the process with all of them at one time. */
   workerMb: number;
   totalMb: number;
 }
@@ -20,8 +20,12 @@ function readProc(path: string): string {
   }
 }
 
-const peakMb = (pid: number | string): number =>
-  Number(/VmHWM:\s+(\d+)/.exec(readProc(`${pid}/status`))?.[1] ?? 0) / 1024;
+const peakMb = (pid: number): number => Number(/VmHWM:\s+(\d+)/.exec(readProc(`${pid}/status`))?.[1] ?? 0) / 1024;
+
+function descendantsOf(pid: number): number[] {
+  const children = readProc(`${pid}/task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+  return [...children, ...children.flatMap(descendantsOf)];
+}
 
 /** The time of the children that we have waited for, and of theirs. proc(5) gives it in hundredths of a second. */
 function childrenSeconds(): number {
@@ -36,7 +40,7 @@ export async function measure(args: string[]): Promise<Measurement> {
   const result = { stdout: '', workerMb: 0, totalMb: 0 };
   child.stdout.on('data', (data: Buffer) => (result.stdout += data.toString()));
   const sampler = setInterval(() => {
-    const workers = readProc(`${child.pid}/task/${child.pid}/children`).split(' ').filter(Boolean).map(peakMb);
+    const workers = descendantsOf(child.pid ?? 0).map(peakMb);
     result.workerMb = Math.max(result.workerMb, ...workers);
     result.totalMb = Math.max(
       result.totalMb,

@@ -4,13 +4,23 @@ import { isTerminal } from './terminal.ts';
 
 const ERASE_LINE = '\r\x1b[K';
 const BAR_WIDTH = 20;
+/** A CI system may take a longer silence for a job that hangs. */
+const LOG_EVERY_MS = 20_000;
 
-/** On a terminal one line that is drawn again and again; in a log one line for each library. */
+/** On a terminal one line that is drawn again and again; in a log one line for each library, and one whenever it is long silent. */
 export function progressPrinter(): { onProgress(progress: Progress): void; end(): void } {
   const live = isTerminal();
   const counts = { results: 0, allResults: 0, libraries: 0, allLibraries: 0 };
   let drawnAt = Number.NEGATIVE_INFINITY;
+  const sayCount = (): void =>
+    say(
+      counts.allLibraries
+        ? `Done ${counts.results} of ${counted(counts.allResults, 'result')}`
+        : 'Still preparing the targets',
+    );
+  const silence = live ? undefined : setInterval(sayCount, LOG_EVERY_MS).unref();
   const say = (text: string): void => {
+    silence?.refresh();
     process.stdout.write(`${live ? ERASE_LINE : ''}${printable(text)}\n`);
   };
   const draw = (target: string): void => {
@@ -38,6 +48,7 @@ export function progressPrinter(): { onProgress(progress: Progress): void; end()
       }
     },
     end() {
+      clearInterval(silence);
       process.stdout.write(`${live ? ERASE_LINE : ''}${counts.allLibraries ? '\n' : ''}`);
     },
   };

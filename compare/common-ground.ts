@@ -1,5 +1,5 @@
 // A comparison uses only what both traces hold.
-import type { Result } from '../model/results.ts';
+import type { Result, Violation } from '../model/results.ts';
 import { tooManyRepeats } from '../model/sending.ts';
 
 const MASK_RULE = 'mask-is-fresh';
@@ -11,8 +11,7 @@ const showsMasks = ({ trace }: Result): boolean =>
     return masked > tooManyRepeats(masked);
   });
 
-/** The result without the violations that the other trace could not have shown, and the verdict that is left. */
-export function onCommonGround(result: Result, other: Result): Result {
+function withCommonMasks(result: Result, other: Result): Result {
   const { violations = [], defects = [] } = result;
   if (!violations.some(({ rule }) => rule === MASK_RULE) || showsMasks(other)) return result;
   const kept = violations.filter(({ rule }) => rule !== MASK_RULE);
@@ -22,4 +21,22 @@ export function onCommonGround(result: Result, other: Result): Result {
   const excused = other.verdict === 'unpromised' ? 'unpromised' : 'known';
   const verdict = kept.length === 0 ? 'pass' : isFailure(kept) ? 'fail' : excused;
   return { ...result, verdict, violations: kept, defects: defects.filter(isLeft) };
+}
+
+const SENDING_RULES = ['send-arrives', 'upload-is-framed', 'frame-as-sent', 'client-frames-legal', MASK_RULE];
+
+const isOnWire = ({ rule, field }: Violation): boolean => field === 'pong' || SENDING_RULES.includes(rule);
+
+/** A frame that met a full socket arrived wrong. The server then takes masked bytes for headers, which are random. */
+function isGarbled({ trace, violations = [] }: Result): boolean {
+  const wasFull = trace?.transfers.some(({ events }) =>
+    events.some((event) => event.is === 'wait' && event.until === 'pressure'),
+  );
+  return Boolean(wasFull) && violations.some((each) => !each.defect && each.field === 'frame' && isOnWire(each));
+}
+
+/** The result without the violations that the other trace could not have shown, and the verdict that is left. */
+export function onCommonGround(result: Result, other: Result): Result {
+  if (!isGarbled(result) || !isGarbled(other)) return withCommonMasks(result, other);
+  return { ...result, violations: result.violations?.filter((each) => !isOnWire(each)) };
 }

@@ -71,7 +71,7 @@ describe.skipIf(lacks('cc')).concurrent('a hostile library', () => {
   ] as const)('%s fails the last case', async ([plant, kind], { expect }) => {
     const { status, stderr, verdicts, results } = await run(plant);
     expect({ status, stderr, verdicts }).toEqual({ status: 1, stderr: '', verdicts: ['pass', 'pass', 'fail'] });
-    expect(results[2]?.trace?.death).toEqual({ kind, detail: expect.stringContaining('at exit') });
+    expect(results[2]?.trace?.death).toEqual({ kind, detail: expect.stringContaining('at exit'), afterCase: true });
   });
 
   test('a huge len is reported exactly, and never used as a size', async ({ expect }) => {

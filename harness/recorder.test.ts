@@ -11,10 +11,12 @@ function recorderAfter(written) {
   });
   recorder.note({ is: 'write', to: written });
   const chunk = (data, offset, bytesleft, more = {}) =>
-    recorder.chunk(
-      { size: data.length, record: { age: 0, flags: 1, offset, bytesleft, len: data.length, ...more } },
-      { bytes: () => ({ bytes: Buffer.from(data), at: 0 }), readPosition: () => undefined },
-    );
+    recorder.chunk({
+      size: data.length,
+      crc: crc32(data),
+      head: Buffer.from(data).toString('hex'),
+      record: { age: 0, flags: 1, offset, bytesleft, len: data.length, ...more },
+    });
   return { recorder, chunk, chunks: () => recorder.events.slice(1) };
 }
 
@@ -35,12 +37,9 @@ it.each([{ offset: 3 }, { bytesleft: '9223372036854775804' }, { len: 1 }, { flag
   },
 );
 
-it('does not read a chunk whose size cannot be true', () => {
+it('calls a chunk whose size cannot be true a flood', () => {
   const { recorder } = recorderAfter(100);
-  const read = () => expect.unreachable();
-  expect(() => recorder.chunk({ size: 2 ** 40, record: null }, { bytes: read })).toThrow(
-    'when the server had sent 100',
-  );
+  expect(() => recorder.chunk({ size: 2 ** 40, record: null })).toThrow('when the server had sent 100');
 });
 
 it('calls endless empty chunks a flood', () => {

@@ -62,7 +62,8 @@ function runChecks(reading: Reading): void {
   if (checkUpgrade(reading)) {
     if (script.response || isRaw(client)) checkUnframed(reading);
     else align(reading);
-    if (!script.response) checkWire(reading);
+    // Nothing says what a call had to send before it returned, and one that never did may have sent anything.
+    if (!script.response && !reading.transfer.events.some(({ is }) => is === 'no-return')) checkWire(reading);
   }
   for (const check of [checkCalls, checkWaiting, checkUpload, checkUnconnected]) check(reading);
 }
@@ -102,16 +103,19 @@ function breachOf(death: Death): Breach {
   return { rule: 'survives-any-frames', field: 'process', expected: ['anEnd'], observed: ['death', death] };
 }
 
-/** A death takes the transfers with it, so the signatures have only the case to go by. */
-const withoutEvents = (subject: Subject): OpenReading =>
-  startReading(subject, { events: [], sent: [] }, ([first]) => first);
+/** Before a case has run, and in older traces, the signatures have only the case to go by. */
+const NO_TRANSFER: Transfer = { events: [], sent: [] };
+
+const ledgerFor = (subject: Subject, transfer = NO_TRANSFER): OpenLedger =>
+  startReading(subject, transfer, ([first]) => first).ledger;
 
 export function isDeathForeseen(subject: Subject, death: Death): boolean {
-  return withoutEvents(subject).ledger.foresees(breachOf(death));
+  return ledgerFor(subject).foresees(breachOf(death));
 }
 
-function checkSurvival(subject: Subject, death: Death): OpenLedger {
-  const { ledger } = withoutEvents(death.afterCase ? { ...subject, defects: [] } : subject);
+function checkSurvival(subject: Subject, death: Death, transfers: Transfer[]): OpenLedger {
+  const stuck = transfers.find(({ events }) => events.some(({ is }) => is === 'no-return')) ?? transfers.at(-1);
+  const ledger = ledgerFor(death.afterCase ? { ...subject, defects: [] } : subject, stuck);
   ledger.add(breachOf(death));
   // The case then says nothing of any other defect.
   if (ledger.close() === 0) ledger.unjudged = 1;
@@ -132,7 +136,7 @@ export function examine(subject: Subject, { transfers, death }: Trace): Examinat
     readings.push(readings.find((earlier) => sameJson(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
   }
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
-  if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
+  if (death) ledgers.unshift({ ledger: checkSurvival(subject, death, transfers), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);
   const spreads = readings.flatMap((reading, transfer) => reading.spreads.map((each) => ({ transfer, ...each })));
   return { ledgers, placement: readings.map(({ placement }) => placement), spreads };

@@ -9,6 +9,7 @@ import { DEFECTS, KNOWN_DEFECTS } from './defects/index.ts';
 import { detailOf, noteTested } from './detail.ts';
 import { type Examination, examine, isDeathForeseen, type Subject } from './examine.ts';
 import type { Entry } from './ledger.ts';
+import { unmetPremise } from './premise.ts';
 import { judgeProgram } from './programs/judge-program.ts';
 import { type RuleId, ruleOf } from './rules.ts';
 import type { KnownDefect } from './signature.ts';
@@ -102,13 +103,15 @@ function judgementOf(
   const examination = examine(subject, trace);
   const entries = entriesOf(examination);
   const judgement: Judgement = { verdict: verdictOf(entries, version) };
+  const unmet = unmetPremise(trace);
+  if (unmet && judgement.verdict === 'pass') return { verdict: 'error', reason: unmet };
 
   const shown = [...new Set(entries.flatMap(({ defect }) => defect ?? []))].sort();
   const outOfRange = judgement.verdict === 'fail' ? lookalikes(subject, trace, others) : [];
   const advisories = examination.ledgers.flatMap(({ ledger, transfer }) =>
     ledger.advisories.map((breach) => violationOf(breach, transfer, undefined)),
   );
-  const unjudged = examination.ledgers.reduce((sum, { ledger }) => sum + ledger.unjudged, 0);
+  const unjudged = examination.ledgers.reduce((sum, { ledger }) => sum + ledger.unjudged, unmet ? 1 : 0);
   if (shown.length > 0) judgement.defects = shown;
   if (outOfRange.length > 0) judgement.outOfRange = outOfRange;
   const unlisted: Violation[] = [];

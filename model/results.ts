@@ -44,6 +44,8 @@ export interface Spread {
 
 export interface Judgement {
   verdict: Verdict;
+  /** Why it is `skip` or `error`. Those have no trace, unless it shows that the premise of the case did not hold. */
+  reason?: string;
   defects?: string[];
   /** For a `fail`: the known defects that would explain all of it, were this release in their ranges. */
   outOfRange?: string[];
@@ -64,8 +66,6 @@ export interface Judgement {
 
 export interface Result extends Judgement {
   id: string;
-  /** Why it is `skip` or `error`. Those have no trace. */
-  reason?: string;
   trace?: Trace;
 }
 

@@ -121,7 +121,7 @@ it.each(['multi', 'socket'])(
   },
 );
 
-it.skipIf(lacks('cc'))('takes an overflow of the second stack for a crash, and goes on', async () => {
+it.skipIf(lacks('cc'))('takes an overflow of the stack for a crash, and goes on', async () => {
   const source = `int deeper(volatile char *above) { volatile char here[512]; here[0] = *above; return deeper(here) + here[0]; }
     int curl_multi_socket_action(void) { return deeper(""); }`;
   const library = await compileLibrary(source, { prefix: await releasePrefix('8.23.0') });

@@ -6,7 +6,7 @@ import { type Activity, needsIdle } from '../stepper/stepper.ts';
 import { runTimeOf, type Sleep, sleepOf } from '../stepper/system-call.ts';
 import { queuesOf } from '../stepper/tcp-table.ts';
 import { beforeLook } from '../stepper/waiting.ts';
-import { hasReadAll } from './socket.ts';
+import { hasReadAll, staysFull } from './socket.ts';
 import { takeStep } from './stepping.ts';
 import { isUploadDue, type LiveTransfer } from './transfer.ts';
 
@@ -26,7 +26,7 @@ export interface SpinHistory {
 /** Gives a function that tells whether the call that is running now spins on a full socket. */
 function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean {
   const { bridge, playback } = transfer;
-  const breaksRule = transfer.send !== undefined && !transfer.isSendingInCallback;
+  const breaksRule = transfer.send?.isCalling === true && !transfer.isSendingInCallback;
   const limit = breaksRule && !history.hasSpun ? SPIN_MS.sure : SPIN_MS.usual;
   let sampledAt: number | undefined;
   let steady = { unsent: 0, since: 0 };
@@ -44,15 +44,16 @@ function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean 
   };
 }
 
+const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
+
 function activityIn(transfer: LiveTransfer, sleep: Sleep): Activity {
   const events = sleep.eventsOn(transfer.socket?.fd ?? -1);
   // If it waits for input too, what the server has written will wake it.
-  if (events & POLL.OUT) return events & POLL.IN && !hasReadAll(transfer) ? 'busy' : 'blocked';
+  if (events & POLL.OUT && events & POLL.IN && !hasReadAll(transfer)) return 'busy';
+  if (events & POLL.OUT) return !mayBlock(transfer) || staysFull(transfer) ? 'blocked' : 'busy';
   if (!transfer.isPerforming || transfer.send || transfer.paused || isUploadDue(transfer)) return 'busy';
   return sleep.isTimed ? 'timed' : 'idle';
 }
-
-const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
 
 /** Call it whenever the bridge is given something to do. It ends when the bridge is next heard. */
 export function watchRunningCall(transfer: LiveTransfer, history: SpinHistory): void {
@@ -76,7 +77,7 @@ export function watchRunningCall(transfer: LiveTransfer, history: SpinHistory): 
       if (!mayBlock(transfer) && !hasReadAll(transfer)) continue;
       const sleep = sleepOf(bridge.pid);
       const activity = sleep ? activityIn(transfer, sleep) : mayBlock(transfer) && isSpinning() ? 'blocked' : 'busy';
-      if (activity === 'blocked' && mayBlock(transfer) && transfer.send) transfer.send.isBlocked = true;
+      if (activity === 'blocked' && mayBlock(transfer) && transfer.send?.isCalling) transfer.send.isBlocked = true;
       if (activity === 'busy' && !isOursToStep && hasReadAll(transfer) && !needsIdle(playback?.next())) continue;
       if (await takeStep(transfer, () => (isSameCall() ? activity : 'busy'))) [isOursToStep, looks] = [true, 0];
     }

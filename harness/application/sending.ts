@@ -44,7 +44,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   const size = bytes.length;
   const isEasy = usesEasyCalls(transfer) && action.flags === undefined;
   const mayRepeat = action.at !== 'before' && action.at !== 'after' && !action.inHalves;
-  const state = { action: index, isBlocked: false };
+  const state = { action: index, isCalling: false, isBlocked: false };
   let [sent, fruitless] = [0, 0];
   let isPushedBack = false;
   let written: number | undefined;
@@ -71,15 +71,14 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
   return {
     async call() {
       const hadRoom = calls++ > 0 && !(await isFull(transfer));
-      const {
-        code,
-        message,
-        sent: counted,
-      } = await (isEasy
+      state.isCalling = true;
+      const result = await (isEasy
         ? curl.easySend(easy, bytes, sent)
         : curl.wsSend(easy, bytes, sent, sent ? 0 : fragsize, flags));
+      state.isCalling = false;
+      const { code, message } = result;
       const isFailure = code !== CODE.OK && code !== CODE.AGAIN;
-      const taken = isFailure ? 0 : Math.min(counted, 2 ** 40);
+      const taken = isFailure ? 0 : Math.min(result.sent, 2 ** 40);
       sent += taken;
       // In a callback OK means that all is sent, so a call that counts nothing must not be made again.
       const isWhole = code === CODE.OK && (sent >= size || (taken === 0 && transfer.isSendingInCallback));

@@ -1,10 +1,15 @@
 // What follows from the snapshots of libcurl's socket.
+import { setTimeout } from 'node:timers/promises';
 import { OPCODE } from '../../model/case.ts';
 import { floods, uploads } from '../../model/conversation.ts';
 import { POLL } from '../bridge/curl.ts';
 import type { SocketFields } from '../bridge/protocol.ts';
+import { queuesOf } from '../stepper/tcp-table.ts';
 import { beforeLook, takeIn } from '../stepper/waiting.ts';
 import type { LiveTransfer } from './transfer.ts';
+
+/** A look at the table of sockets is dear, and a delayed acknowledgement takes up to 40 ms. */
+const TABLE_GAP_MS = 10;
 
 export function applySnapshots(transfer: LiveTransfer, sockets: SocketFields[]): void {
   // Until the request has come, a handle that is used again has its earlier socket.
@@ -56,6 +61,22 @@ export async function untilHeard({ socket, playback, bridge }: LiveTransfer): Pr
 /** Ask only while libcurl has stopped. */
 export async function isFull({ curl, socket }: LiveTransfer): Promise<boolean> {
   return socket !== undefined && (await curl.poll([[socket.fd, POLL.OUT]]))[0] === 0;
+}
+
+/**
+ * A socket that is full may get room from an acknowledgement that is still to come, so that where libcurl stands when
+ * the server goes on would be chance. Where the system does not show its sockets, we cannot wait for that.
+ */
+export const staysFull = ({ playback }: LiveTransfer): boolean =>
+  (playback && queuesOf(...playback.ports)?.isWindowClosed) ?? true;
+
+/** Waits until the socket has room, or will get none. The server must not be reading. */
+export async function isFullForGood(transfer: LiveTransfer): Promise<boolean> {
+  while (await isFull(transfer)) {
+    if (staysFull(transfer)) return isFull(transfer);
+    await setTimeout(TABLE_GAP_MS);
+  }
+  return false;
 }
 
 /** Whether a full socket keeps libcurl from anything. One that the last send just fitted into does not. */

@@ -3,13 +3,23 @@ import { floods } from '../../model/conversation.ts';
 import { type Activity, advance, needsIdle } from '../stepper/stepper.ts';
 import { beforeLook } from '../stepper/waiting.ts';
 import { watch } from '../watchdog.ts';
-import { hasArrived, hasInput, hasReadAll, isFull, mayHaveMoreToSend, progressOf, untilHeard } from './socket.ts';
+import {
+  hasArrived,
+  hasInput,
+  hasReadAll,
+  isFull,
+  isFullForGood,
+  mayHaveMoreToSend,
+  progressOf,
+  untilHeard,
+} from './socket.ts';
 import type { LiveTransfer } from './transfer.ts';
 
 /** How long the server waits for a libcurl that is never seen at rest: the first time, and after that. */
 const PATIENCE_MS = { first: 2000, later: 200 };
 
 type Ask = () => Activity | Promise<Activity>;
+type AskInTurn = (isFull: boolean) => Activity | Promise<Activity>;
 
 export function dropDeadline(transfer: LiveTransfer): void {
   transfer.deadline?.watchdog.stop();
@@ -67,7 +77,7 @@ async function writeBeforeNextTurn(transfer: LiveTransfer): Promise<void> {
 }
 
 /** `takeStep` between two turns of libcurl. After a turn that was not `isFruitless`, it may have more to do. */
-export async function takeStepInTurn(transfer: LiveTransfer, isFruitless: boolean, ask: Ask): Promise<boolean> {
+export async function takeStepInTurn(transfer: LiveTransfer, isFruitless: boolean, ask: AskInTurn): Promise<boolean> {
   const { playback, testCase } = transfer;
   if (!playback) return false;
   const wasReading = playback.isReading();
@@ -77,8 +87,12 @@ export async function takeStepInTurn(transfer: LiveTransfer, isFruitless: boolea
   const hasStepped = await takeStep(transfer, async () => {
     if (!isFruitless || !hasInput(transfer)) return 'busy';
     // A socket can only empty while libcurl has stopped, so what it says after this is not due to a full one.
-    if (!(await isFull(transfer))) return ask();
-    return playback.isReading() || mayHaveMoreToSend(transfer) ? 'blocked' : ask();
+    if (!(await isFull(transfer))) return ask(false);
+    if (playback.isReading()) return 'blocked';
+    // It gets one more turn on the socket as that will stay.
+    if (transfer.fullAt === progressOf(transfer)) return mayHaveMoreToSend(transfer) ? 'blocked' : ask(true);
+    if (await isFullForGood(transfer)) transfer.fullAt = progressOf(transfer);
+    return 'busy';
   });
   const endsPressure = hasStepped && !wasReading && playback.isReading() && transfer.pingsUntilFull !== undefined;
   if (endsPressure && playback.next()?.do === 'write') await writeBeforeNextTurn(transfer);

@@ -48,7 +48,9 @@ export interface LiveTransfer {
   /** Runs while a step waits for libcurl to come to rest. */
   deadline?: { watchdog: Watchdog; progress: string; hasPassed: boolean };
   hasMissedDeadline?: boolean;
-  /** In a flood: how many pings the server had sent when libcurl's socket was first full. */
+  /** What `progressOf` gave when the socket was last found to stay full. */
+  fullAt?: string;
+  /** How many pings of a flood the server had sent when libcurl's socket was first full. Missing until it is. */
   pingsUntilFull?: number;
   /** How much libcurl had written when the server last did not read. */
   writtenUnheard?: number;
@@ -61,7 +63,7 @@ export interface LiveTransfer {
   /** It is in a callback, and sending from there. */
   isSendingInCallback: boolean;
   /** The send that has begun, by its index in the actions. It is blocked once a call is seen to wait for room. */
-  send?: { action: number; isBlocked: boolean };
+  send?: { action: number; isCalling: boolean; isBlocked: boolean };
   upload: Upload;
   /** The last chunk that was answered with a pause. */
   pausedAt?: number;

@@ -6,10 +6,10 @@ import { outgoingOf } from '../../model/program-cases.ts';
 import type { Connection } from '../../servers/channel.ts';
 import { frameReader } from '../../servers/client-frames.ts';
 import type { Playback } from '../../servers/playback.ts';
-import { lockStep, type Settled } from './lock-step.ts';
 import { type Watched, waitUntil } from './patience.ts';
 import type { Program } from './process.ts';
 import type { Transcript } from './transcript.ts';
+import { outsideView, type Settled } from './view.ts';
 
 /** How long the server waits for what may rightly never come: for a program that is seen asleep, and for another. */
 const GRACE_MS = { idle: 15, unknown: 100 };
@@ -41,7 +41,7 @@ function countSends({ socket }: Connection, { client }: Case): () => boolean {
 export async function converse(playback: Playback, connection: Connection, conversation: Conversation): Promise<void> {
   const { testCase, briefing, program, transcript, watched, patienceMs } = conversation;
   const { chunks } = program.greeting.declaration;
-  const { step, settle, awaitBackPressure } = lockStep(playback, connection.tcp, watched, program.habits);
+  const view = outsideView(playback, watched, program.sleepHistory);
   const hasSentAll = countSends(connection, testCase);
   const sendsMuch =
     outgoingOf(testCase.client).reduce((sum, { payload }) => sum + payloadSize(payload), 0) > FILLS_SOCKETS;
@@ -50,23 +50,25 @@ export async function converse(playback: Playback, connection: Connection, conve
   let isReading = !transcript.events.some(({ is }) => is === 'stop-reading');
   let [hasStalled, awaitsSends, awaitsMessages, hasMissed] = [false, true, true, false];
 
+  const until = (isThere: () => boolean) => (ms: number) => waitUntil(watched, ms, isThere);
+
   /** Waits for something that is owed. One miss decides the case, so no later wait of it is long. */
-  async function expect(isThere: () => boolean, isDoubtful: boolean): Promise<boolean> {
+  async function expect(wait: (patienceMs: number) => Promise<boolean>, isDoubtful: boolean): Promise<boolean> {
     const grace = settled === 'idle' ? GRACE_MS.idle : Math.min(GRACE_MS.unknown, patienceMs());
     const isBrief = isDoubtful || hasMissed;
-    if (await waitUntil(watched, isBrief ? grace : patienceMs(), isThere)) return true;
+    if (await wait(isBrief ? grace : patienceMs())) return true;
     if (!isBrief) conversation.onMiss();
     hasMissed ||= !isDoubtful;
     return false;
   }
 
   async function catchUp(): Promise<void> {
-    if (awaitsSends && isReading && !(await expect(hasSentAll, false))) {
+    if (awaitsSends && isReading && !(await expect(until(hasSentAll), false))) {
       transcript.note({ is: 'overdue', what: 'send' });
       awaitsSends = false;
     }
     if (!settled) {
-      settled = hasStalled ? 'stalled' : await settle(patienceMs());
+      settled = hasStalled ? 'stalled' : await view.settle(patienceMs());
       if (settled === 'stalled' && !hasStalled) conversation.onMiss();
       hasStalled = settled === 'stalled';
       if (settled === 'idle' && transcript.saidAgain && !watched.isOver()) transcript.note({ is: 'again' });
@@ -74,7 +76,10 @@ export async function converse(playback: Playback, connection: Connection, conve
     const owed = briefing.messageEnds.findLastIndex((end) => end <= written) + 1;
     if (
       awaitsMessages &&
-      !(await expect(() => transcript.messages >= owed, briefing.maySayNothing('message', written)))
+      !(await expect(
+        until(() => transcript.messages >= owed),
+        briefing.maySayNothing('message', written),
+      ))
     ) {
       transcript.note({ is: 'overdue', what: 'message' });
       awaitsMessages = false;
@@ -84,17 +89,13 @@ export async function converse(playback: Playback, connection: Connection, conve
   }
 
   for (let next = playback.next(); next; next = playback.next()) {
-    if (next.do === 'read-again' && !isReading && sendsMuch) await awaitBackPressure(10 * GRACE_MS.unknown);
+    if (next.do === 'read-again' && !isReading && sendsMuch) await view.awaitBackPressure(10 * GRACE_MS.unknown);
     else if (next.do !== 'stop-reading' || written > 0) await catchUp();
-    if (next.do === 'wait') {
-      await expect(playback.hasAwaitedFrame, next.for !== 'pong' || briefing.maySayNothing('pong', written));
-    } else if (next.do === 'end' && next.how === 'reset' && chunks && settled !== 'idle') {
-      // A reset would cost libcurl what it has read and not yet dealt with.
-      await waitUntil(watched, GRACE_MS.unknown, () => false);
-    }
     if (watched.isOver() || playback.bytesSent() === undefined) return;
-    const needsIdle = next.do === 'wait' || (next.do === 'end' && next.how === 'reset');
-    step(needsIdle && settled === 'idle' ? 'idle' : undefined);
+    if (next.do === 'wait') await expect(view.takeStep, next.for !== 'pong' || briefing.maySayNothing('pong', written));
+    // Only a reset waits here. It would cost libcurl what it has read and not yet dealt with.
+    else await view.takeStep(chunks ? GRACE_MS.unknown : 0);
+    if (playback.next() === next) return;
     if (next.do === 'write') [written, settled] = [next.to, undefined];
     if (next.do === 'stop-reading' || next.do === 'read-again') isReading = next.do === 'read-again';
   }

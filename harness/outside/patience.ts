@@ -18,15 +18,6 @@ export interface Watched {
   isOver(): boolean;
 }
 
-/** Lets the event loop take in whatever has reached our pipes and sockets. */
-export async function takeIn(traffic: () => number = () => 0): Promise<void> {
-  for (let before = -1, rounds = 0; before !== traffic() && rounds < 100; rounds++) {
-    before = traffic();
-    await setImmediate();
-    await setImmediate();
-  }
-}
-
 /** Answers false if the program showed no life for so long first. `isDone` is told how long the wait has lasted. */
 export async function waitUntil(
   watched: Watched,

@@ -6,12 +6,13 @@ import type { ProgramTarget } from '../../model/program.ts';
 import type { WorkerProcess } from '../../model/target.ts';
 import { type Demise, demiseBy } from '../case-run.ts';
 import { type ReportFinder, reportFinder } from '../sanitizer-report.ts';
+import { takeIn } from '../stepper/waiting.ts';
 import { type ValgrindReports, valgrindReports } from '../valgrind-report.ts';
 import { isInDebugger } from '../watchdog.ts';
 import { BadLine, type Greeting, readGreeting } from './lines.ts';
-import type { Habits } from './lock-step.ts';
-import { takeIn, waitUntil } from './patience.ts';
+import { waitUntil } from './patience.ts';
 import { type Threads, watchThreads } from './threads.ts';
+import type { SleepHistory } from './view.ts';
 
 /** An interpreter or an emulator may be read from a cold disk. */
 const GREETING = { patienceMs: 15_000, longest: 1 << 16 };
@@ -29,7 +30,7 @@ export interface Listener {
 export interface Program {
   greeting: Greeting;
   threads: Threads;
-  habits: Habits;
+  sleepHistory: SleepHistory;
   /** Sends a line, and hands what the program writes from now on to this listener. */
   order(line: string, listener: Listener): void;
   /** How many bytes it has written. */
@@ -161,7 +162,7 @@ export async function startProgram(target: ProgramTarget, signal?: AbortSignal, 
   return {
     greeting,
     threads,
-    habits: { restless: 0 },
+    sleepHistory: { missedSleeps: 0 },
     order(line, next) {
       [listener, sinceOrder] = [next, 0];
       child.stdin.write(line);

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { type Case, schemeOf } from '../../model/case.ts';
 import { payloadSize } from '../../model/payload.ts';
 import { isProgramCase } from '../../model/program.ts';
@@ -8,10 +7,11 @@ import { wireOf } from '../../model/wire.ts';
 import type { Connection } from '../../servers/channel.ts';
 import type { Playback } from '../../servers/playback.ts';
 import type { Server } from '../../servers/server.ts';
-import type { CaseRun } from '../case-run.ts';
+import { type Finished, runOf } from '../case-run.ts';
+import { takeIn } from '../stepper/waiting.ts';
 import { type Conversation, converse } from './converse.ts';
 import { orderFor } from './lines.ts';
-import { takeIn, type Watched, waitUntil } from './patience.ts';
+import { type Watched, waitUntil } from './patience.ts';
 import { transcribe } from './transcript.ts';
 
 /** A program may need this much longer for each megabyte of a case, with no sign of life. */
@@ -36,7 +36,7 @@ export interface Setting extends Pick<Conversation, 'program' | 'briefing' | 'pa
 }
 
 export interface Played {
-  run: Exclude<CaseRun, { is: 'unrun' }>;
+  run: Finished;
   hasConnected: boolean;
 }
 
@@ -112,10 +112,7 @@ export async function runCase(testCase: Case, setting: Setting): Promise<Played>
   const events = death?.kind === 'flood' ? transcript.events.slice(0, FLOOD_EVENTS) : transcript.events;
   const trace: Trace = isProgramCase(testCase)
     ? { transfers: [{ events, sent: [] }], death, program: declaration }
-    : { transfers: death ? [] : [{ events, sent }], death };
+    : { transfers: [{ events, sent: death?.kind === 'flood' ? [] : sent }], death };
   trace.stderr = report?.text ?? (program.stderr().slice(-STDERR_KEPT) || undefined);
-  return {
-    run: { is: 'trace', trace, key: hash('sha1', JSON.stringify(trace), 'base64') },
-    hasConnected: Boolean(link),
-  };
+  return { run: runOf(trace), hasConnected: Boolean(link) };
 }

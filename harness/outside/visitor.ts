@@ -2,8 +2,8 @@
 
 import type { Connection } from '../../servers/channel.ts';
 import type { Playback } from '../../servers/playback.ts';
-import { lockStep } from './lock-step.ts';
 import { type Watched, waitUntil } from './patience.ts';
+import { outsideView } from './view.ts';
 
 /** How long the server waits for the client to read, and for a frame. */
 const PATIENCE_MS = 2000;
@@ -13,15 +13,13 @@ const BEFORE_RESET_MS = 100;
 /** Settles once the connection is closed. */
 export async function playToVisitor(playback: Playback, { socket, tcp }: Connection): Promise<void> {
   const watched: Watched = { progress: () => tcp.bytesRead >> 14, isOver: () => socket.destroyed };
-  const { step, settle, awaitBackPressure } = lockStep(playback, tcp, watched, { restless: 0 });
+  const view = outsideView(playback, watched, { missedSleeps: 0 });
   for (let next = playback.next(); next && !socket.destroyed; next = playback.next()) {
-    if (next.do === 'read-again') await awaitBackPressure(BEFORE_RESET_MS);
-    else if (next.do === 'wait') await waitUntil(watched, PATIENCE_MS, playback.hasAwaitedFrame);
-    else if (next.do !== 'stop-reading') await settle(PATIENCE_MS);
-    if (next.do === 'end' && next.how === 'reset') await waitUntil(watched, BEFORE_RESET_MS, () => false);
+    if (next.do === 'read-again') await view.awaitBackPressure(BEFORE_RESET_MS);
+    else if (next.do !== 'wait' && next.do !== 'stop-reading') await view.settle(PATIENCE_MS);
     // A visitor in a debugger may read again at any time, and a write may not begin inside the last.
     await waitUntil(watched, Number.POSITIVE_INFINITY, () => playback.bytesSent() !== undefined);
-    if (!socket.destroyed) step();
+    await view.takeStep(next.do === 'wait' ? PATIENCE_MS : BEFORE_RESET_MS);
   }
   await playback.finish();
 }

@@ -6,8 +6,13 @@ export interface Queues {
   unread: number;
   /** Bytes that its owner has written, and that the other end has not taken. */
   unsent: number;
+  /** The other end has no room, and has acknowledged all that it took. So nothing moves until its owner reads. */
+  isWindowClosed: boolean;
   inode: string;
 }
+
+/** The timer that runs while a socket waits for its peer's window to open. */
+const PROBE_TIMER = '04';
 
 const hexPort = (port: number): string => port.toString(16).toUpperCase().padStart(4, '0');
 const block = Buffer.alloc(1 << 16);
@@ -36,9 +41,14 @@ function search(file: string, row: RegExp): RegExpExecArray | null {
 export function queuesOf(clientPort: number, serverPort: number): Queues | undefined {
   const ends = `:${hexPort(clientPort)} \\w+:${hexPort(serverPort)}`;
   // The states are ESTABLISHED and CLOSE_WAIT.
-  const row = new RegExp(`${ends} 0[18] (\\w+):(\\w+) \\S+ \\S+ +\\d+ +\\d+ (\\d+)`);
+  const row = new RegExp(`${ends} 0[18] (\\w+):(\\w+) (\\w+):\\S+ \\S+ +\\d+ +\\d+ (\\d+)`);
   // Java, for one, reaches an IPv4 address through an IPv6 socket.
-  const [, unsent, unread, inode] = search('/proc/net/tcp', row) ?? search('/proc/net/tcp6', row) ?? [];
+  const [, unsent, unread, timer, inode] = search('/proc/net/tcp', row) ?? search('/proc/net/tcp6', row) ?? [];
   if (!unsent || !unread || !inode) return undefined;
-  return { unread: Number.parseInt(unread, 16), unsent: Number.parseInt(unsent, 16), inode };
+  return {
+    unread: Number.parseInt(unread, 16),
+    unsent: Number.parseInt(unsent, 16),
+    isWindowClosed: timer === PROBE_TIMER,
+    inode,
+  };
 }

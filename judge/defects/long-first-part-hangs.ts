@@ -23,7 +23,7 @@ export const defect: KnownDefect = {
   // Where libcurl has refused the first part, a later one is a first part with fragsize 0.
   recognise: (reading) => ({
     predicts: ({ observed }) =>
-      isHang(observed) &&
+      isHang(reading, observed, 'in a send') &&
       (hasPartThatIs(reading, 'long first part', 'part of no frame', 'after CLOSE') || mayLoseFirstPart(reading)),
   }),
 };

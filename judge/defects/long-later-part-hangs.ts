@@ -24,6 +24,6 @@ export const defect: KnownDefect = {
   witness: 'forbidden/long-later-part/recv',
   workaround: null,
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && hasPartThatIs(reading, 'long later part'),
+    predicts: ({ observed }) => isHang(reading, observed, 'in a send') && hasPartThatIs(reading, 'long later part'),
   }),
 };

@@ -25,6 +25,6 @@ export const defect: KnownDefect = {
   witness: 'keepalive/short-while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) > 0,
+    predicts: ({ observed }) => isHang(reading, observed, 'after a send') && mostSpliced(reading) > 0,
   }),
 };

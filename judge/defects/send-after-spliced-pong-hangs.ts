@@ -23,6 +23,7 @@ export const defect: KnownDefect = {
   witness: 'pings/while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) >= lackingAtHalf(reading),
+    predicts: ({ observed }) =>
+      isHang(reading, observed, 'after a send') && mostSpliced(reading) >= lackingAtHalf(reading),
   }),
 };

@@ -5,7 +5,7 @@ import { CODE } from '../../../model/trace.ts';
 import type { Received, Result } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { type Send, sendsAt, startSend, usesEasyCalls } from '../sending.ts';
-import { hasReadAll, isFull, progressOf, readPosition, untilHeard } from '../socket.ts';
+import { hasReadAll, isFullForGood, progressOf, readPosition, untilHeard } from '../socket.ts';
 import { takeStepInTurn } from '../stepping.ts';
 import { askBetween, end, isOfFlood, type LiveTransfer } from '../transfer.ts';
 
@@ -25,7 +25,7 @@ export const receive = (transfer: LiveTransfer, buflen: number): Promise<Receive
 
 /** Sends all that is due, unless a server that does not read leaves no room for it. */
 async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
-  for (let shortCounts = 0; outbox.current || outbox.waiting.length > 0; ) {
+  for (let shortCounts = 0, wasFull = false; outbox.current || outbox.waiting.length > 0; ) {
     const send = outbox.current ?? startSend(transfer, outbox.waiting.shift() ?? 0);
     const code = await send.call();
     outbox.current = code === undefined ? undefined : send;
@@ -35,7 +35,8 @@ async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
       send.notePushBack();
       // The manual's loop calls again after a short count, and so meets a socket that is full already.
       const isLastTry = code !== CODE.OK || shortCounts++ >= MOST_SHORT_COUNTS;
-      if (isLastTry && (await isFull(transfer))) return;
+      if (isLastTry && wasFull) return;
+      wasFull = await isFullForGood(transfer);
     }
   }
 }

@@ -38,7 +38,7 @@ async function runLoop(curl: Curl, loop: EventLoop, transfers: LiveTransfer[]): 
     if (playback.next() && (hasReadAll(transfer) || (isBlocked && !loop.watches(socket.fd, WANT.IN)))) {
       const isNew = recorder.events.at(-1)?.is !== 'sleep' && playback.next()?.do !== 'head';
       if (activity === 'idle' && isNew) recorder.note({ is: 'sleep' });
-      return takeStepInTurn(transfer, true, () => activity);
+      return takeStepInTurn(transfer, true, (isFull) => (isBlocked && !isFull ? 'busy' : activity));
     }
     if (activity !== 'idle' || loop.watches(socket.fd, WANT.IN)) return false;
     if (!(await curl.poll([[socket.fd, POLL.IN]]))[0]) return false;

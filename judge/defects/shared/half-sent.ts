@@ -2,7 +2,20 @@ import { plannedEffects } from '../../../model/sender.ts';
 import type { Value } from '../../breach.ts';
 import type { Reading } from '../../reading.ts';
 
-export const isHang = (observed: Value): boolean => observed[0] === 'death' && observed[1].kind === 'hang';
+/**
+ * Whether it is a hang in a call of this kind: a send, or any call that comes after one. A trace with no events cannot
+ * tell, and allows it.
+ */
+export function isHang(
+  { transfer: { events } }: Reading,
+  observed: Value,
+  where: 'in a send' | 'after a send',
+): boolean {
+  if (observed[0] !== 'death' || observed[1].kind !== 'hang') return false;
+  const stuck = events.find((event) => event.is === 'no-return');
+  if (!stuck) return events.length === 0;
+  return where === 'in a send' ? stuck.action !== undefined : events.some(({ is }) => is === 'send');
+}
 
 /** The least that a frame of the application's lacks while it is unfinished. */
 export function lackingAtHalf({ testCase }: Reading): number {

@@ -1,8 +1,9 @@
-// Tells when a client in another process has read all that the server wrote, so that each cut is real.
-import type { Socket } from 'node:net';
+// Gives the stepper its view of a client that tells us nothing of its socket: a program, or a visitor.
 import type { Playback } from '../../servers/playback.ts';
+import { type Activity, advance } from '../stepper/stepper.ts';
 import { queuesOf } from '../stepper/tcp-table.ts';
-import { takeIn, type Watched, waitUntil } from './patience.ts';
+import { takeIn } from '../stepper/waiting.ts';
+import { type Watched, waitUntil } from './patience.ts';
 import type { Glance } from './threads.ts';
 
 /** How long a program that is usually seen to go to sleep gets to do so, before the table alone decides. */
@@ -13,23 +14,28 @@ const BLIND_GAP_MS = 5;
 /** `idle` has read all and sleeps. `read` has read all. `stalled` leaves bytes unread. */
 export type Settled = 'idle' | 'read' | 'stalled';
 
-export interface LockStep {
-  /** Takes the server's next step. */
-  step(because?: 'idle' | 'deadline'): void;
+export interface OutsideView {
+  /** Waits until it has read all that the server wrote. Only the first call after a write waits. */
   settle(patienceMs: number): Promise<Settled>;
-  /** Waits until the client can send no more to a server that does not read, or has stopped trying. */
+  /** Waits until it can send no more to a server that does not read, or has stopped trying. */
   awaitBackPressure(patienceMs: number): Promise<void>;
+  /**
+   * Has the server take its next step. Such a client may have timers of its own, so sleep does not end a wait for a
+   * frame. Answers false if the step came only because the client had had so long.
+   */
+  takeStep(patienceMs: number): Promise<boolean>;
 }
 
 /** What outlasts a connection: how often in a row the program has not been seen to sleep. */
-export interface Habits {
-  restless: number;
+export interface SleepHistory {
+  missedSleeps: number;
 }
 
-export function lockStep(playback: Playback, tcp: Socket, outer: Watched, habits: Habits): LockStep {
+export function outsideView(playback: Playback, outer: Watched, history: SleepHistory): OutsideView {
   const { threads } = outer;
-  const [clientPort, serverPort] = [tcp.remotePort ?? 0, tcp.localPort ?? 0];
+  const [clientPort, serverPort] = playback.ports;
   let beforeWrite: Glance | undefined;
+  let sinceWrite: Settled | undefined;
   let [unread, changes] = [0, 0];
   const watched = { ...outer, progress: () => outer.progress() + changes };
 
@@ -47,9 +53,9 @@ export function lockStep(playback: Playback, tcp: Socket, outer: Watched, habits
     return !queues || threads.glance() !== undefined;
   }
 
-  async function settle(patienceMs: number): Promise<Settled> {
+  async function watchReading(patienceMs: number): Promise<Settled> {
     let settled: Settled = 'read';
-    let nextLookMs = habits.restless < 2 && threads?.glance() ? SLEEP_EXPECTED_MS : 0;
+    let nextLookMs = history.missedSleeps < 2 && threads?.glance() ? SLEEP_EXPECTED_MS : 0;
     const isInTime = await waitUntil(watched, patienceMs, async (waitedMs) => {
       const glance = threads?.glance();
       const isWritten = playback.bytesSent() !== undefined;
@@ -67,16 +73,28 @@ export function lockStep(playback: Playback, tcp: Socket, outer: Watched, habits
       await takeIn(watched.traffic);
       return true;
     });
-    habits.restless = settled === 'read' ? habits.restless + Number(!outer.isOver()) : 0;
+    history.missedSleeps = settled === 'read' ? history.missedSleeps + Number(!outer.isOver()) : 0;
     return isInTime ? settled : 'stalled';
   }
 
+  async function takeStep(patienceMs: number): Promise<boolean> {
+    const step = playback.next();
+    const atRest = (): Activity => (sinceWrite === 'idle' ? 'idle' : 'overdue');
+    const advanceIf = (activity: Activity): Promise<boolean> => {
+      if (step?.do === 'write') beforeWrite = threads?.glance();
+      // The caller has let it settle, as far as this step needs that.
+      return advance(playback, { hasReadAll: () => true, untilHeard: () => undefined, activity: () => activity });
+    };
+    const meanwhile = step?.do === 'end' && sinceWrite === 'idle' ? 'idle' : 'busy';
+    const isInTime = await waitUntil(watched, patienceMs, () => advanceIf(meanwhile));
+    if (!isInTime) await advanceIf(atRest());
+    if (step?.do === 'write' || step?.do === 'head' || step?.do === 'pings') sinceWrite = undefined;
+    return isInTime;
+  }
+
   return {
-    settle,
-    step(because) {
-      if (playback.next()?.do === 'write') beforeWrite = threads?.glance();
-      playback.step(because);
-    },
+    takeStep,
+    settle: async (patienceMs) => (sinceWrite ??= await watchReading(patienceMs)),
     async awaitBackPressure(patienceMs) {
       let [unsent, sinceMs] = [0, 0];
       await waitUntil(watched, patienceMs, (waitedMs) => {
