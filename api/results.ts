@@ -97,13 +97,13 @@ function withDetail(stored: Results): Results {
 }
 
 /**
- * Judging is most of what a diff costs. It can be spared where a library has no partner, and where both sides would
+ * Judging is most of what a diff costs. It can be spared where an old library has no partner, and where both sides would
  * give the judge the same input, as they mostly do before and after a patch.
  */
 function settledResults(before: Results, after: Results): Map<Result, Result> {
   const partners = pairLibraries(before.libraries, after.libraries);
-  const paired = new Set([...partners].flat());
-  const alone = [...before.libraries, ...after.libraries].filter((library) => !paired.has(library));
+  const paired = new Set(partners.values());
+  const alone = before.libraries.filter((library) => !paired.has(library));
   const settled = new Map(alone.flatMap(({ results }) => results.map((result) => [result, result] as const)));
   if (!sameJson(closedDefects(before), closedDefects(after))) return settled;
   for (const [fresh, old] of partners) {

@@ -105,7 +105,8 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
 export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | undefined {
   const [before, after] = [old.result, fresh.result];
   if (before.trace && after.trace) {
-    const [was, is] = [onCommonGround(before, after), onCommonGround(after, before)];
+    // A new failure is excused only if some other case shows that the old library had it too.
+    const [was, is] = [onCommonGround(before, after, () => true), onCommonGround(after, before, old.standing.breaks)];
     return compareRuns(testCase, { ...old, result: was }, { ...fresh, result: is });
   }
   if (before.verdict === after.verdict) return undefined;

@@ -10,6 +10,7 @@ import {
   sampleLibrary,
   sampleResults,
   skipped,
+  violation,
 } from '../testing/sample-results.ts';
 import { compareResults } from './compare-results.ts';
 import { isWorse } from './diff.ts';
@@ -57,18 +58,45 @@ describe('pairing', () => {
   });
 });
 
-test('cases on one side only are listed and are not worse, and the same binary is named', () => {
+test('cases on one side only are listed, one that fails is not excused, and the same binary is named', () => {
   const after = resultsOf(passed('t/both'), failed('t/new'));
   const diff = compareResults(resultsOf(passed('t/both'), passed('t/old')), after);
-  expect(isWorse(diff)).toBe(false);
+  expect(isWorse(diff)).toBe(true);
   expect(renderDiffTerminal(diff, after, noColour)).toBe(`\
 From libcurl 8.14.0 to libcurl 8.14.0
   0 worse, 0 better, 0 changed, 1 the same.
   Both sides are the same binary.
   Only in the old results (1 case): t/old
   Only in the new results (1 case): t/new
-  Failing, with nothing to compare against (1 case): t/new
+
+Not compared
+
+Failing on libcurl 8.14.0, with nothing to compare against: 1 case
+  t/new
+  again: curl-ws-conformance run 8.14.0 --only t/new --out "$(mktemp -d)"
 `);
+});
+
+test.each([
+  [true, 'a failure of a library with no partner', failed('t/a')],
+  [false, 'a known defect of such a library', known('t/a', 'bug')],
+])('worse is %s for %s', (expected, _, result) => {
+  const good = sampleLibrary([passed('t/a')]);
+  const after = sampleResults([good, sampleLibrary([result], { target: 'mine' })]);
+  expect(isWorse(compareResults(sampleResults([good]), after))).toBe(expected);
+});
+
+test('a failure of a case that was edited since is not excused', () => {
+  const before = resultsOf(passed('t/a'), failed('t/b'));
+  const after = { ...before, cases: [sampleCase('t/a'), sampleCase('t/b', { tls: true })] };
+  expect(compareResults(before, after).uncomparedFailures).toMatchObject([{ index: 0, ids: ['t/b'] }]);
+});
+
+test('a baseline that recorded no masks excuses a known defect of them, and no failure', () => {
+  const mask = violation({ rule: 'mask-is-fresh', field: 'mask' });
+  const excused = { ...known('t/a', 'one-mask'), violations: [{ ...mask, defect: 'one-mask' }] };
+  const isWorseWith = (result) => isWorse(compareResults(resultsOf(passed('t/a')), resultsOf(result)));
+  expect([excused, failed('t/a', mask)].map(isWorseWith)).toEqual([false, true]);
 });
 
 test('no case in common is an error, also where only the ids are the same', () => {

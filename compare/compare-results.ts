@@ -71,10 +71,13 @@ export function compareResults(before: Results, after: Results): Diff {
   }
 
   const unpaired = sidesOf(before);
-  const diff: Diff = { comparisons: [], onlyBefore: [], onlyAfter: [] };
+  const diff: Diff = { comparisons: [], onlyBefore: [], onlyAfter: [], uncomparedFailures: [] };
   for (const [fresh, side] of sidesOf(after)) {
     const old = partners.get(fresh);
     const oldSide = old && unpaired.get(old);
+    const compared = new Set(old?.results.flatMap(({ id }) => (common.has(id) ? id : [])));
+    const ids = fresh.results.flatMap(({ id, verdict }) => (verdict === 'fail' && !compared.has(id) ? id : []));
+    if (ids.length > 0) diff.uncomparedFailures.push({ ...side, ids });
     if (!old || !oldSide) {
       diff.onlyAfter.push(side);
       continue;

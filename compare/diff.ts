@@ -40,8 +40,11 @@ export interface Diff {
   /** Libraries with no partner on the other side. */
   onlyBefore: Side[];
   onlyAfter: Side[];
+  /** For each new library that has any: its failing cases that the old results lack, and so cannot excuse. */
+  uncomparedFailures: (Side & { ids: string[] })[];
 }
 
 export function isWorse(diff: Diff): boolean {
-  return diff.comparisons.some(({ worse, lost }) => worse.length > 0 || lost.length > 0);
+  const hasWorsened = diff.comparisons.some(({ worse, lost }) => worse.length > 0 || lost.length > 0);
+  return hasWorsened || diff.uncomparedFailures.length > 0;
 }

@@ -76,19 +76,29 @@ function fixedGate({ libraries }: Results, library: Library, { id, witness }: De
   return result.unjudged ? say(2, `has another defect that hides it in ${witness}`) : say(0, 'is free of it');
 }
 
-function diffGate({ libraries }: Results, diff: Diff, baseline?: string): Reason {
-  if (!isWorse(diff)) return { status: 0, text: 'Nothing is worse than in the baseline.' };
-  const cases = diff.comparisons.reduce((sum, { worse }) => sum + worse.length, 0);
+function diffGate({ libraries }: Results, diff: Diff, baseline?: string): Reason[] {
+  if (!isWorse(diff)) return [{ status: 0, text: 'Nothing is worse than in the baseline.' }];
+  const gate = baseline === undefined ? {} : { gate: ['--baseline', baseline.replace(/^-/, './-')] };
+  const worse = libraries.map(
+    (_, index) => diff.comparisons.find(({ after }) => after.index === index)?.worse.map(({ id }) => id) ?? [],
+  );
+  const uncompared = libraries.map(
+    (_, index) => diff.uncomparedFailures.find((each) => each.index === index)?.ids ?? [],
+  );
+  const [worseCount, uncomparedCount] = [worse.flat().length, uncompared.flat().length];
   const lost = [...new Set(diff.comparisons.flatMap((comparison) => comparison.lost))];
-  const losses = [...(cases ? [counted(cases, 'case')] : []), ...lost.map((protocol) => `${protocol} support is lost`)];
-  const worseOn = (library: number): string[] =>
-    diff.comparisons.find(({ after }) => after.index === library)?.worse.map(({ id }) => id) ?? [];
-  return {
-    status: 1,
-    text: `Worse than the baseline: ${losses.join('; ')}.`,
-    cases: libraries.map((_, index) => worseOn(index)),
-    ...(baseline !== undefined && { gate: ['--baseline', baseline.replace(/^-/, './-')] }),
-  };
+  const losses = [
+    ...(worseCount ? [counted(worseCount, 'case')] : []),
+    ...lost.map((protocol) => `${protocol} support is lost`),
+  ];
+  const reasons: Reason[] = [];
+  if (losses.length)
+    reasons.push({ status: 1, text: `Worse than the baseline: ${losses.join('; ')}.`, cases: worse, ...gate });
+  if (uncomparedCount) {
+    const text = `${counted(uncomparedCount, 'case fails', 'cases fail')} that the baseline lacks.`;
+    reasons.push({ status: 1, text, cases: uncompared, ...gate });
+  }
+  return reasons;
 }
 
 function whyNothingRan({ libraries }: Results): string {
@@ -101,19 +111,20 @@ function whyNothingRan({ libraries }: Results): string {
   return `Nothing ran, because there is no WebSocket support in ${names}. Before 8.11.0, curl leaves it out unless it is built with --enable-websockets.`;
 }
 
-/** Everything that bears on the exit status. With a `diff`, only what is worse than the baseline counts as failing. */
+/** Everything that bears on the exit status. With a `diff`, a failure that the baseline has too is excused. */
 export function conclude(results: Results, gates: Gates, diff?: Diff | 'incomparable'): Reason[] {
   const { libraries, partial } = results;
   const { pass, fail, known, unpromised, error } = tally(libraries.flatMap((library) => library.results));
   const ran = pass + fail + known + unpromised > 0;
-  const reasons: Reason[] = typeof diff === 'object' ? [diffGate(results, diff, gates.baseline)] : [];
+  const reasons: Reason[] = typeof diff === 'object' ? diffGate(results, diff, gates.baseline) : [];
   const add = (status: Reason['status'], text: string, about?: Pick<Reason, 'cases' | 'gate'>): number =>
     reasons.push({ status, text, ...about });
   const those = (wanted: Verdict): Pick<Reason, 'cases'> => ({
     cases: libraries.map((library) => library.results.flatMap(({ id, verdict }) => (verdict === wanted ? id : []))),
   });
 
-  if (fail && (!diff || gates.strict)) add(1, `${counted(fail, 'case fails', 'cases fail')}.`, those('fail'));
+  if (fail && (typeof diff !== 'object' || gates.strict))
+    add(1, `${counted(fail, 'case fails', 'cases fail')}.`, those('fail'));
   if (known && gates.strict) {
     const text = `--strict: ${counted(known, 'case shows', 'cases show')} a known defect.`;
     add(1, text, { ...those('known'), gate: ['--strict'] });

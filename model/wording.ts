@@ -87,7 +87,7 @@ export function describeOutOfRange({ outOfRange = [] }: Pick<Result, 'outOfRange
 
 /** Why a result that is no `pass` does not fail the run. */
 export function describeExcuse({ verdict, defects = [], reason = '' }: Result): string {
-  if (verdict === 'fail') return 'fails, but only what is worse than the baseline counts';
+  if (verdict === 'fail') return 'fails, as it does in the baseline';
   if (verdict === 'known') return `known defect: ${defects.join(', ')}`;
   return verdict === 'unpromised' ? `not yet promised by this release: ${defects.join(', ')}` : reason;
 }

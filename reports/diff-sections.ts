@@ -48,8 +48,6 @@ function section(comparison: Comparison, results: Results, outcome: Outcome): Se
       const defects = library.results.find((result) => result.id === id)?.defects;
       return againCommand(library, { id, verdict, defects }, blameOf(after.index, id));
     });
-  const unmatched = new Set(onlyAfter);
-  const failing = library?.results.filter(({ id, verdict }) => verdict === 'fail' && unmatched.has(id)) ?? [];
   const listed = (what: string, ids: string[]): string | false =>
     ids.length > 0 && `${what} (${counted(ids.length, 'case')}): ${someOf(ids, 10)}`;
   const remarks = [
@@ -60,10 +58,6 @@ function section(comparison: Comparison, results: Results, outcome: Outcome): Se
     lost.length > 0 && `Worse: the new build has lost its support for ${lost.join(' and ')}.`,
     listed('Only in the old results', onlyBefore),
     listed('Only in the new results', onlyAfter),
-    listed(
-      'Failing, with nothing to compare against',
-      failing.map(({ id }) => id),
-    ),
   ];
   const groups: Section['groups'] = [
     {
@@ -84,6 +78,19 @@ function section(comparison: Comparison, results: Results, outcome: Outcome): Se
   };
 }
 
+function uncomparedGroup(
+  { index, label, ids }: Diff['uncomparedFailures'][number],
+  results: Results,
+): Section['groups'][number] {
+  const library = results.libraries[index];
+  const [id = ''] = smallestFirst(ids, (each) => caseOf(results, each));
+  return {
+    heading: `Failing on ${label}, with nothing to compare against: ${counted(ids.length, 'case')}`,
+    tone: 'red',
+    lines: [someOf(ids, 10), ...(library ? [`again: ${againCommand(library, { id, verdict: 'fail' })}`] : [])],
+  };
+}
+
 export function diffSections(diff: Diff, after: Results): Section[] {
   const outcome = outcomeOf(after, diff);
   const remarks = [
@@ -91,9 +98,10 @@ export function diffSections(diff: Diff, after: Results): Section[] {
     ...diff.onlyBefore.map(({ label }) => `Only in the old results: ${label}`),
     ...diff.onlyAfter.map(({ label }) => `Only in the new results: ${label}`),
   ];
+  const groups = diff.uncomparedFailures.map((failures) => uncomparedGroup(failures, after));
   return [
     ...diff.comparisons.map((comparison) => section(comparison, after, outcome)),
-    ...(remarks.length ? [{ title: 'Not compared', remarks, groups: [] }] : []),
+    ...(remarks.length + groups.length > 0 ? [{ title: 'Not compared', remarks, groups }] : []),
   ];
 }
 

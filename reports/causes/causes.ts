@@ -25,18 +25,15 @@ export interface Cause {
   inCommon(): string | undefined;
 }
 
-/** What breaks a rule and fails the run, and each `fail` that the baseline says nothing of. */
+/** What breaks a rule and fails the run. */
 function failuresToTell(results: Results, diff?: Diff): LibraryResult[] {
   const blameOf = blameFinder(outcomeOf(results, diff));
-  return results.libraries.flatMap((library, index) => {
-    const comparison = diff?.comparisons.find(({ after }) => after.index === index);
-    const uncompared = new Set(comparison?.onlyAfter);
-    return library.results.flatMap((result) => {
+  return results.libraries.flatMap((library, index) =>
+    library.results.flatMap((result) => {
       const blame = result.violations && blameOf(index, result.id);
-      const isNews = result.verdict === 'fail' && (!comparison || uncompared.has(result.id));
-      return blame || isNews ? [{ library, result, blame }] : [];
-    });
-  });
+      return blame ? [{ library, result, blame }] : [];
+    }),
+  );
 }
 
 /** Later violations mostly follow from the first. */

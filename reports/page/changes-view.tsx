@@ -6,7 +6,7 @@ import { usePage } from './context.ts';
 import { Headline } from './overview/status.tsx';
 import { Badge } from './parts/marks.tsx';
 import { Missing, More } from './parts/text.tsx';
-import { type Build, outcomeAt } from './report.ts';
+import type { Build } from './report.ts';
 import { linkTo, toggled } from './route.ts';
 import { number } from './words.ts';
 
@@ -82,14 +82,12 @@ function Changes(props: { title: string; name: string; changes: Change[]; librar
   );
 }
 
-/** The failures of a library that the baseline says nothing of. They never count as worse, so they must be seen. */
+/** The failures of a library that the baseline says nothing of. */
 function Uncompared({ library }: { library?: Build }): VNode | null {
   const { report } = usePage();
   const list = useOpen(`failing-${library?.index}`);
   if (!library) return null;
-  const ids = report.cases.flatMap(({ id }, at) =>
-    outcomeAt(report, library, at)?.verdict === 'fail' && library.noveltyOf(id)?.is === 'uncompared' ? id : [],
-  );
+  const ids = report.diff?.uncomparedFailures.find(({ index }) => index === library.index)?.ids ?? [];
   if (ids.length === 0) return null;
   return (
     <>

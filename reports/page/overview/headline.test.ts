@@ -9,6 +9,7 @@ const diffOf = (fields) => ({
   comparisons: [{ after: { index: 0 }, worse: [], better: [], changed: [], onlyAfter: [], lost: [], ...fields }],
   onlyBefore: [],
   onlyAfter: [],
+  uncomparedFailures: [],
 });
 const uneven = {
   libraries: [libraryOf('8.16.0'), libraryOf('8.23.0', [], { results: [{ id: PLAIN, verdict: 'pass' }] })],

@@ -40,13 +40,11 @@ function worseLines({ diff, libraries }: Report): VNode[] {
   });
 }
 
-/** Failures that the baseline cannot excuse or blame, since it lacks the case. */
-function uncomparedLines(report: Report): VNode[] {
-  return report.builds.flatMap((build) => {
-    const failing = report.cases.filter(
-      ({ id }, at) => outcomeAt(report, build, at)?.verdict === 'fail' && build.noveltyOf(id)?.is === 'uncompared',
-    );
-    if (failing.length === 0) return [];
+/** Failures that the baseline cannot excuse, since it lacks the case. */
+function uncomparedLines({ diff, builds }: Report): VNode[] {
+  return builds.flatMap((build) => {
+    const failing = diff?.uncomparedFailures.find(({ index }) => index === build.index)?.ids;
+    if (!failing) return [];
     return (
       <li key={build.key}>
         <b>{build.name}</b> fails{' '}
