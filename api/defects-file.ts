@@ -22,6 +22,7 @@ import type { Results, Violation } from '../model/results.ts';
 import { listsAllFailures } from '../model/results.ts';
 import { describeViolation } from '../model/wording.ts';
 import { placeOf } from '../reports/failure.ts';
+import { withFindings } from './findings.ts';
 import { rejudge } from './results.ts';
 
 /** Its id starts with `accepted-`. */
@@ -143,9 +144,10 @@ export function acceptFailures(results: Results, { acceptances }: DefectsFile): 
       }),
     ),
   }));
-  return {
+  const accepted = {
     ...results,
     libraries,
     defects: [...results.defects.filter(({ id }) => !needed.has(id)), ...needed.values()],
   };
+  return needed.size > 0 ? withFindings(accepted) : accepted;
 }

@@ -5,15 +5,24 @@ import type { Result, Results } from '../model/results.ts';
 import { renderJunit } from '../reports/ci/junit.ts';
 import { renderMarkdown } from '../reports/ci/markdown.ts';
 import { renderTap } from '../reports/ci/tap.ts';
-import { replaceReports } from '../reports/out-folder.ts';
+import { type Aside, replaceReports } from '../reports/out-folder.ts';
 import { renderHtml } from '../reports/page/html.ts';
 import { packedTraceJson } from '../reports/page/pack.ts';
+import { withFindings } from './findings.ts';
 
-export { decide, decideDiff, type Gates, namedDefects, readGates } from '../compare/gates.ts';
+export { decide, decideDiff, type Gates, namedDefects, readGates, withGates } from '../compare/gates.ts';
 export type { Outcome, Reason } from '../model/outcome.ts';
 export { renderDiffMarkdown } from '../reports/ci/markdown.ts';
 export { renderDiffTerminal } from '../reports/diff-sections.ts';
-export { checkOutFolder } from '../reports/out-folder.ts';
+export {
+  type Aside,
+  checkInputs,
+  checkOutFolder,
+  discard,
+  type Input,
+  isSameFile,
+  setAside,
+} from '../reports/out-folder.ts';
 export { inColour, noColour, type Paint, renderTerminal } from '../reports/terminal/summary.ts';
 export { renderHtml };
 
@@ -29,14 +38,15 @@ export function prepareReports({ trace }: Result): void {
   if (trace) for (const text of [traceJson, packedTraceJson]) text.prepare(trace);
 }
 
-/** Writes the reports with the outcome that the results hold. Gives the folder of any earlier ones that it set aside. */
+/** Writes the reports with the outcome that the results hold. Gives any earlier ones that it set aside. */
 export function writeDecided(
   folder: string,
-  results: Results,
+  stored: Results,
   { diff, conclusion = [] }: ReportOptions,
-): string | undefined {
+): Aside | undefined {
+  const results = stored.libraries.every(({ defectStates }) => defectStates) ? stored : withFindings(stored);
   const reports = {
-    'results.json': () => encodeResults(results),
+    'results.json': () => encodeResults(stored),
     'index.html': () => [renderHtml(results, diff)],
     'junit.xml': () => renderJunit(results, diff),
     'results.tap': () => renderTap(results, diff),

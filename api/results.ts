@@ -1,13 +1,13 @@
+import { carriedBaselineReasons, type Dropped, withCarriedGates } from '../compare/carried-gates.ts';
 import { compareResults } from '../compare/compare-results.ts';
 import type { Diff } from '../compare/diff.ts';
-import type { Gates } from '../compare/gates.ts';
 import { merge, type Source } from '../compare/merge.ts';
 import { pairLibraries } from '../compare/pairing.ts';
 import { RELEASES } from '../fixtures/releases.ts';
+import { withGatesOfOutcome } from '../formats/earlier-gates.ts';
 import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { readResultsFile } from '../formats/results-file.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
-import { fixedDefects } from '../judge/fixed.ts';
 import { judge, judgeInFull } from '../judge/judge.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/acceptance.ts';
@@ -16,17 +16,15 @@ import { UserError } from '../model/errors.ts';
 import type { Reason } from '../model/outcome.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { defectsOfBuild, isJudgedAlike, judgedVersion } from '../model/provenance.ts';
-import type { Library, Result, Results } from '../model/results.ts';
+import type { Result, Results } from '../model/results.ts';
 import { caseOf, listsAllFailures } from '../model/results.ts';
 import { sameJson } from '../model/same-json.ts';
 import { missingTargets } from './expected-targets.ts';
+import { withFindings } from './findings.ts';
 
+export { readDropped } from '../compare/carried-gates.ts';
 export type { Diff, Results };
 export { readResultsFile as readResults };
-
-function withFixed(library: Library, defects: Defect[]): Library {
-  return { ...library, fixed: fixedDefects(judgedVersion(library), library.results, defects) };
-}
 
 const closedDefects = ({ defects }: Results): Defect[] => defects.filter(isClosedByUser);
 
@@ -47,18 +45,18 @@ function judgeAgain(stored: Results, judging: typeof judge, settled?: Map<Result
         listsAllFailures(stored),
       );
     });
-    return withFixed({ ...library, tested: [...tested].sort(), results }, known);
+    return { ...library, tested: [...tested].sort(), results };
   });
   const defects = [...known, ...stored.defects.filter(({ id }) => isAccepted(id))];
   const { outcome: _, ...undecided } = stored;
-  return {
+  return withFindings({
     ...undecided,
     suiteVersion: SUITE_VERSION,
     ...rulesFor(stored.cases),
     defects,
     releases: RELEASES,
     libraries,
-  };
+  });
 }
 
 /** Applies today's rules and defects to the stored traces. What `--defects` closed or accepted stays so. */
@@ -133,33 +131,27 @@ export async function readBaseline(file: string): Promise<Results> {
   );
 }
 
-/** A job that a gate turned red must not look green in the merged report unremarked. */
-function gatesLeftBehind({ file, results }: Source, { strict, features, fixed, baseline }: Gates): Reason[] {
-  if (strict || features.length > 0 || fixed.length > 0 || baseline !== undefined) return [];
-  const unmet = results.outcome?.reasons.find(({ status, cases, gate }) => status === 1 && (gate || !cases));
-  return unmet
-    ? [{ status: 0, text: `The run of ${file} failed a gate that this report was not given. ${unmet.text}` }]
-    : [];
-}
-
 interface MergeOptions {
   rejudge: boolean;
   /** The values of --expect. */
   expect: string[];
-  /** They take the place of those that the files were written with. */
-  gates: Gates;
+  /** The gates of the files that no longer apply. */
+  dropped: Dropped;
+}
+
+export interface MergedFiles {
+  results: Results;
+  /** What is missing. */
+  gaps: Reason[];
+  /** Why files failed against their baselines, which are not at hand here. */
+  carried: Reason[];
 }
 
 /** Joins the results files of several machines or shards. Files that conflict are refused by name. */
-export async function mergeFiles(
-  files: [string, ...string[]],
-  options: MergeOptions,
-): Promise<{ results: Results; reasons: Reason[] }> {
-  const remarks: Reason[] = [];
+export async function mergeFiles(files: [string, ...string[]], options: MergeOptions): Promise<MergedFiles> {
   const read = async (file: string): Promise<Source> => {
-    const results = await readResultsFile(file);
-    remarks.push(...gatesLeftBehind({ file, results }, options.gates));
-    return { file, results: options.rejudge ? rejudge(results) : withDetail(results) };
+    const stored = withGatesOfOutcome(await readResultsFile(file));
+    return { file, results: options.rejudge ? { ...rejudge(stored), outcome: stored.outcome } : withDetail(stored) };
   };
   const sources: [Source, ...Source[]] = [await read(files[0])];
   for (const file of files.slice(1)) sources.push(await read(file));
@@ -167,9 +159,10 @@ export async function mergeFiles(
   const missing = missingTargets(options.expect, results.libraries);
   if (missing.length > 0) gaps.push(`--expect: no file has results for ${missing.join(', ')}`);
   // One shard holds a defect's witness, and another may show the defect.
-  const libraries = results.libraries.map((library) => withFixed(library, results.defects));
+  const whole = withFindings(withCarriedGates(results, sources, options.dropped));
   return {
-    results: { ...results, ...(missing.length > 0 && { partial: true }), libraries },
-    reasons: [...gaps.map((gap): Reason => ({ status: 2, text: `${gap}.` })), ...remarks],
+    results: { ...whole, ...(missing.length > 0 && { partial: true }) },
+    gaps: gaps.map((gap): Reason => ({ status: 2, text: `${gap}.` })),
+    carried: carriedBaselineReasons(results, sources, options.dropped),
   };
 }

@@ -2,7 +2,6 @@ import { availableParallelism } from 'node:os';
 import { RELEASES } from '../fixtures/releases.ts';
 import { type Assignment, identify, runPool } from '../harness/host/pool.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
-import { fixedDefects } from '../judge/fixed.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
@@ -19,6 +18,7 @@ import { selectCases } from '../model/select.ts';
 import type { Setup, Target } from '../model/target.ts';
 import type { Trace } from '../model/trace.ts';
 import { parseTarget } from '../targets/spec.ts';
+import { withLibraryFindings } from './findings.ts';
 import { libraryCases, programCases } from './list.ts';
 import { type ProvenanceFinder, provenanceReader } from './provenance.ts';
 import type { RunOptions } from './run-options.ts';
@@ -29,6 +29,7 @@ const MOST_DEFAULT_JOBS = 8;
 
 interface Shared {
   cases: Case[];
+  hasOwnCases: boolean;
   defects: Defect[];
   setup: Setup;
   /** Most traces are the same on most releases, and are kept once. */
@@ -58,16 +59,17 @@ function assign(
     if (finished || !identity) return finished;
     const results = cases.flatMap(({ id }) => byId.get(id) ?? []);
     const notes = [...target.notes, ...identity.notes];
-    return {
+    const found = {
       target: target.name,
       ...identity,
       ...setup,
       notes,
-      fixed: fixedDefects(version, results, shared.defects),
+      fixed: [],
       tested: [...tested].sort(),
       times: Object.fromEntries(times),
       results,
     };
+    return withLibraryFindings(found, shared, shared.hasOwnCases);
   }
   return {
     target,
@@ -148,7 +150,8 @@ export async function run(options: RunOptions = {}): Promise<Results> {
     }
     if (hasPrograms) ({ cases, selectedFrom } = casesFor(byMessages, options));
     const judging = targets.length > 1 ? rememberingJudge() : judge;
-    const shared: Shared = { cases, defects, setup, traces: new Map(), judge: judging, onProgress };
+    const hasOwnCases = options.cases !== undefined;
+    const shared: Shared = { cases, hasOwnCases, defects, setup, traces: new Map(), judge: judging, onProgress };
     onProgress?.({ is: 'start', targets: targets.map(({ name }) => name), cases: cases.length });
     assignments = await Promise.all(
       targets.map(async (target) => assign(target, await readProvenance(target), shared)),

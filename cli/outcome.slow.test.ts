@@ -108,12 +108,6 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     expect(await textsOf(page, '.status.fail h1')).toEqual(['✕ Worse than the baseline: 1 case']);
   });
 
-  test('a report that is given none of the gates that failed a run says so', async () => {
-    await command('report old/results.json --strict --out strict');
-    expect(await command('report strict/results.json --out lenient')).toMatchObject({ status: 0 });
-    expect(read('lenient', 'summary.md')).toContain('failed a gate that this report was not given. --strict: 1 case');
-  });
-
   test('one case on a broken build says how few ran, and leaves untested rules without a tick', async () => {
     await command('run BROKEN --only single/text/callback --out one');
     const page = await openReport(read('one', 'index.html'));

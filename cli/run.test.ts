@@ -39,6 +39,26 @@ test('a run prints plain lines, and writes every report to reports/latest', asyn
   expect(new Ajv2020().validate(schema, stored)).toBe(true);
 });
 
+test('a run says where the rest of an own case was never delivered', async () => {
+  const file = join(scratchFolder(), 'cases.yaml');
+  const sending = (id, send) => `- {id: mine/${id}, send: [${send}], client: {driver: recv}}\n`;
+  writeFileSync(
+    file,
+    sending('rest', 'text: a, {text: b, rsv: 4}, ping: p, text: c') +
+      sending('no-rest', 'text: a, {text: b, rsv: 4}') +
+      sending('no-frame', 'hex: "17 03 03 00 20"'),
+  );
+  const ended = await cli(['run', '8.21.0', '--cases', file]);
+  const told = /^(\S+) on libcurl 8.21.0: the transfer stops at frame (\d), .* The (\d) bytes/gm;
+  expect([...ended.stdout.matchAll(told)].map((match) => match.slice(1).join(' '))).toEqual([
+    'mine/rest 2 9',
+    'mine/no-frame 1 5',
+  ]);
+  for (const name of ['junit.xml', 'results.tap', 'summary.md'])
+    expect(readFileSync(join(latest(ended), name), 'utf8')).toContain('were never delivered');
+  expect((await cli(['run', '8.21.0', '--only', 'violations/*/recv'])).stdout).not.toContain('never delivered');
+});
+
 const defect = DEFECTS.find((each) => affects(each, '8.12.1') && !affects(each, '8.21.0'));
 const gate = ['--require-fixed', defect.id];
 

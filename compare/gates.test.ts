@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withFindings } from '../api/findings.ts';
 import {
   errored,
   failed,
@@ -11,7 +12,7 @@ import {
   skipped,
 } from '../testing/sample-results.ts';
 import { compareResults } from './compare-results.ts';
-import { conclude, exitStatus, readGates } from './gates.ts';
+import { conclude, exitStatus, NO_GATES, readGates } from './gates.ts';
 
 const DEFECTS = [sampleDefect('bug', { cves: ['CVE-2025-1'] })];
 const WITNESS = 't/witness';
@@ -72,12 +73,30 @@ test.each([
   [2, '--require-fixed, witness skipped', sampleResults([noWebSocket]), { fixed: ['bug'] }],
 ])('%i for %s', (status, _, results, { strict = false, features = [], fixed = [], baseline }) => {
   const reasons = conclude(
-    results,
+    withFindings({ ...results, defects: DEFECTS }),
     readGates(strict, features, fixed, DEFECTS),
     baseline && compareResults(baseline, results),
   );
   expect(exitStatus(reasons)).toBe(status);
-  expect(reasons.find((reason) => reason.status === status).text).toMatch(/\w\.$/);
+  expect(reasons.find((reason) => reason.status === status).text).toMatch(/[\w)]\.$/);
+});
+
+test('a fix is not called proved beside failures that it may have caused', () => {
+  const results = withFindings({ ...resultsOf(passed(WITNESS), failed('t/a')), defects: DEFECTS });
+  const textsFor = (diff) => conclude(results, readGates(false, [], ['bug'], DEFECTS), diff).map(({ text }) => text);
+  expect(textsFor()).toContain('--require-fixed bug: libcurl 8.14.0 shows it in no case, but fails 1 case.');
+  expect(textsFor(compareResults(results, results))).toContain('--require-fixed bug: libcurl 8.14.0 is free of it.');
+});
+
+test.each([
+  ['1 of 2 cases on 1 library (1 skipped)', [sampleLibrary([passed('t/a'), skipped('t/b')])]],
+  ['1 case on 1 of 2 libraries', [noWebSocket, good]],
+  [
+    '1 to 2 cases on 2 libraries (up to 1 skipped)',
+    [sampleLibrary([passed('t/a'), skipped('t/b')]), sampleLibrary([passed('t/a'), passed('t/b')])],
+  ],
+])('counts only what ran: %s', (scope, libraries) => {
+  expect(conclude(sampleResults(libraries), NO_GATES)).toEqual([{ status: 0, text: `No new failure in ${scope}.` }]);
 });
 
 test('a gate that names nothing is bad usage', () => {

@@ -1,16 +1,17 @@
 // From results to an exit status, and the reasons for it.
 
-import { isAccepted } from '../model/acceptance.ts';
 import { type Defect, defectsNamed } from '../model/defect.ts';
+import { stateOf } from '../model/defect-state.ts';
 import { UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
-import { exitStatus, type Outcome, type Reason } from '../model/outcome.ts';
+import { blameFinder, exitStatus, joinGates, type Outcome, type Reason } from '../model/outcome.ts';
+import { OUTSIDE_THE_SUITE } from '../model/outside-cves.ts';
 import { counted } from '../model/printable.ts';
-import type { Library, Results, Verdict } from '../model/results.ts';
-import { describeScope, libraryLabel, PARTIAL, someOf, tally } from '../model/wording.ts';
+import { type Library, type Results, shows, type Verdict } from '../model/results.ts';
+import { describeScope, libraryLabel, libraryLabels, PARTIAL, someOf, tally } from '../model/wording.ts';
 import { describeAllowances } from './allowances.ts';
 import { type Diff, isWorse } from './diff.ts';
-import { OUTSIDE_THE_SUITE } from './outside-cves.ts';
+import { describeUndelivered } from './undelivered.ts';
 
 const FEATURES = ['ws', 'wss'];
 
@@ -27,13 +28,14 @@ export interface Gates {
 
 export const NO_GATES: Gates = { strict: false, features: [], fixed: [] };
 
-const words = (values: string[]): string[] => [
+/** The values of an option that takes lists with commas, in lower case. */
+export const optionWords = (values: string[]): string[] => [
   ...new Set(values.flatMap((value) => value.split(',')).map((word) => word.trim().toLowerCase())),
 ];
 
 /** The defects that the values of this option name, by id or CVE. */
 export function namedDefects(option: string, values: string[], defects: Defect[]): Defect[] {
-  const named = words(values).flatMap((word) => {
+  const named = optionWords(values).flatMap((word) => {
     const matches = defectsNamed(word, defects);
     if (matches.length) return matches;
     const outside = OUTSIDE_THE_SUITE.find(({ cve }) => cve.toLowerCase() === word);
@@ -49,31 +51,54 @@ export function namedDefects(option: string, values: string[], defects: Defect[]
 
 /** Turns `--strict`, `--require` and `--require-fixed` as typed into gates. A wrong name is bad usage. */
 export function readGates(strict: boolean, features: string[], fixed: string[], defects: Defect[]): Gates {
-  const unknown = words(features).find((feature) => !FEATURES.includes(feature));
+  const unknown = optionWords(features).find((feature) => !FEATURES.includes(feature));
   if (unknown !== undefined) {
     throw new UserError(`--require does not know "${unknown}"`, `The features are ${FEATURES.join(' and ')}.`);
   }
-  return { strict, features: words(features), fixed: namedDefects('--require-fixed', fixed, defects) };
+  return { strict, features: optionWords(features), fixed: namedDefects('--require-fixed', fixed, defects) };
 }
 
-function fixedGate({ libraries }: Results, library: Library, { id, witness }: Defect): Reason {
+const hasRun = ({ libraries }: Results): boolean =>
+  libraries.some(({ results }) => results.some(({ verdict }) => verdict !== 'skip' && verdict !== 'error'));
+
+/** The results with these gates added to those that each library has. */
+export function withGates(results: Results, { strict, features, fixed }: Gates): Results {
+  const ran = hasRun(results);
+  const libraries = results.libraries.map((library) => {
+    // A library without WebSocket support changes nothing while others ran.
+    const requireFixed = library.protocols.length > 0 || !ran ? fixed.map(({ id }) => id) : [];
+    const gates = joinGates([library.gates, { strict: strict || undefined, require: features, requireFixed }]);
+    return gates ? { ...library, gates } : library;
+  });
+  return { ...results, libraries };
+}
+
+/** `failing` is the number of the library's failures that make the run fail anyway. */
+function fixedGate({ libraries, defects }: Results, library: Library, id: string, failing: number): Reason {
   const option = library.provenance?.hasFixes?.includes(id) ? '--has-fix' : '--require-fixed';
+  const label = libraryLabels(libraries)[libraries.indexOf(library)];
   const say = (status: Reason['status'], text: string, ids?: string[]): Reason => ({
     status,
-    text: `${option} ${id}: ${libraryLabel(library)} ${text}.`,
+    text: `${option} ${id}: ${label} ${text}.`,
     ...(ids && { cases: libraries.map((each) => (each === library ? ids : [])), gate: ['--require-fixed', id] }),
   });
-  const showing = library.results.flatMap((result) =>
-    result.defects?.includes(id) || result.outOfRange?.includes(id) ? result.id : [],
-  );
-  if (showing[0]) return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`, showing);
-  const result = library.results.find((candidate) => candidate.id === witness);
-  if (!result?.trace)
-    return say(2, `did not run its witness case ${witness}: ${result?.reason ?? 'it was not selected'}`);
-  // Outside its ranges the same behaviour is a plain failure, which a baseline or --defects could excuse.
-  const failed = result.verdict === 'fail' || result.defects?.some(isAccepted);
-  if (failed) return say(1, `fails its witness case ${witness}`, [witness]);
-  return result.unjudged ? say(2, `has another defect that hides it in ${witness}`) : say(0, 'is free of it');
+  const found = stateOf(library, id);
+  switch (found.state) {
+    case 'present': {
+      const showing = library.results.flatMap((result) => (shows(result, id) ? result.id : []));
+      return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`, showing);
+    }
+    case 'absent':
+      // The fix itself may be why they fail.
+      return say(0, failing ? `shows it in no case, but fails ${counted(failing, 'case')}` : 'is free of it');
+    case 'unclear':
+      // A baseline or --defects could excuse such failures.
+      return say(found.failing ? 1 : 2, `may still have it: ${found.why}`, found.failing);
+    default: {
+      const witness = defects.find((defect) => defect.id === id)?.witness;
+      return say(2, `did not run its witness case${witness ? ` ${witness}` : ''}: ${found.why}`);
+    }
+  }
 }
 
 function diffGate({ libraries }: Results, diff: Diff, baseline?: string): Reason[] {
@@ -112,48 +137,70 @@ function whyNothingRan({ libraries }: Results): string {
 }
 
 /** Everything that bears on the exit status. With a `diff`, a failure that the baseline has too is excused. */
-export function conclude(results: Results, gates: Gates, diff?: Diff | 'incomparable'): Reason[] {
+export function conclude(ungated: Results, gates: Gates, diff?: Diff): Reason[] {
+  const results = withGates(ungated, gates);
   const { libraries, partial } = results;
-  const { pass, fail, known, unpromised, error } = tally(libraries.flatMap((library) => library.results));
-  const ran = pass + fail + known + unpromised > 0;
-  const reasons: Reason[] = typeof diff === 'object' ? diffGate(results, diff, gates.baseline) : [];
-  const add = (status: Reason['status'], text: string, about?: Pick<Reason, 'cases' | 'gate'>): number =>
-    reasons.push({ status, text, ...about });
-  const those = (wanted: Verdict): Pick<Reason, 'cases'> => ({
-    cases: libraries.map((library) => library.results.flatMap(({ id, verdict }) => (verdict === wanted ? id : []))),
-  });
+  const reasons: Reason[] = diff ? diffGate(results, diff, gates.baseline) : [];
+  const add = (status: Reason['status'], text: string): number => reasons.push({ status, text });
+  function addFor(wanted: Verdict, among: (library: Library) => unknown, reason: (count: number) => Reason): void {
+    const cases = libraries.map((library) =>
+      among(library) ? library.results.flatMap(({ id, verdict }) => (verdict === wanted ? id : [])) : [],
+    );
+    if (cases.some((ids) => ids.length > 0)) reasons.push({ ...reason(cases.flat().length), cases });
+  }
 
-  if (fail && (typeof diff !== 'object' || gates.strict))
-    add(1, `${counted(fail, 'case fails', 'cases fail')}.`, those('fail'));
-  if (known && gates.strict) {
-    const text = `--strict: ${counted(known, 'case shows', 'cases show')} a known defect.`;
-    add(1, text, { ...those('known'), gate: ['--strict'] });
-  }
-  for (const library of libraries) {
-    const missing = gates.features.filter((feature) => !library.protocols.includes(feature));
+  const isStrict = (library: Library): unknown => library.gates?.strict;
+  addFor(
+    'fail',
+    (library) => !diff || isStrict(library),
+    (count) => ({ status: 1, text: `${counted(count, 'case fails', 'cases fail')}.` }),
+  );
+  addFor('known', isStrict, (count) => ({
+    status: 1,
+    text: `--strict: ${counted(count, 'case shows', 'cases show')} a known defect.`,
+    gate: ['--strict'],
+  }));
+  const blameOf = blameFinder({ status: exitStatus(reasons), reasons });
+  for (const [index, library] of libraries.entries()) {
+    const { require = [], requireFixed = [] } = library.gates ?? {};
+    const missing = require.filter((feature) => !library.protocols.includes(feature));
     if (missing.length) add(1, `--require: ${libraryLabel(library)} has no support for ${missing.join(' or ')}.`);
-    // A library without WebSocket support changes nothing while others ran.
-    if (library.protocols.length || !ran)
-      reasons.push(...gates.fixed.map((defect) => fixedGate(results, library, defect)));
+    const failing = library.results.filter(({ id, verdict }) => verdict === 'fail' && blameOf(index, id)).length;
+    reasons.push(...requireFixed.map((id) => fixedGate(results, library, id, failing)));
   }
-  if (error) add(2, `${counted(error, 'case')} could not be run.`, those('error'));
+  addFor(
+    'error',
+    () => true,
+    (count) => ({ status: 2, text: `${counted(count, 'case')} could not be run.` }),
+  );
   if (partial) add(2, `${PARTIAL}.`);
-  if (!ran && !error && !partial) add(77, whyNothingRan(results));
-  if (!diff && reasons.every(({ status }) => status === 0)) add(0, `No new failure in ${describeScope(results)}.`);
-  for (const text of describeAllowances(results)) add(0, text);
+  const { error } = tally(libraries.flatMap((library) => library.results));
+  if (!hasRun(results) && !error && !partial) add(77, whyNothingRan(results));
+  if (exitStatus(reasons) === 0) add(0, `No new failure in ${describeScope(results)}.`);
+  for (const text of [...describeAllowances(results), ...describeUndelivered(results)]) add(0, text);
   return reasons;
 }
 
+/** Whether these reasons already say all that one of an earlier run does. */
+function isRepeated({ cases = [], text }: Reason, reasons: Reason[]): boolean {
+  const blameOf = blameFinder({ status: 1, reasons });
+  const isBlamed = cases.flat().length > 0 && cases.every((ids, index) => ids.every((id) => blameOf(index, id)));
+  return isBlamed || reasons.some((reason) => text.endsWith(reason.text) && !reason.cases?.flat().length);
+}
+
 /** `problems` are the command's own, such as a missing shard. Good news is left out where it would hide one. */
-export function decide(results: Results, gates: Gates, diff?: Diff | 'incomparable', problems: Reason[] = []): Outcome {
-  const isTroubled = exitStatus(problems) !== 0;
-  const reasons = [...conclude(results, gates, diff).filter(({ status }) => status !== 0 || !isTroubled), ...problems];
+export function decide(results: Results, gates: Gates, diff?: Diff, problems: Reason[] = []): Outcome {
+  const own = conclude(results, gates, diff);
+  const further = problems.filter((problem) => problem.from === undefined || !isRepeated(problem, own));
+  const isTroubled = exitStatus(further) !== 0;
+  const reasons = [...own.filter(({ status }) => status !== 0 || !isTroubled), ...further];
   return { status: exitStatus(reasons), reasons };
 }
 
-/** For `diff`, where two libraries without WebSocket support are simply no different. */
+/** For `diff`, which has no gate but the comparison. Two libraries without WebSocket support are simply no different. */
 export function decideDiff(diff: Diff, after: Results, baseline: string): Outcome {
-  const reasons = conclude(after, { ...NO_GATES, baseline }, diff).filter(({ status }) => status !== 77);
+  const ungated = { ...after, libraries: after.libraries.map((library) => ({ ...library, gates: undefined })) };
+  const reasons = conclude(ungated, { ...NO_GATES, baseline }, diff).filter(({ status }) => status !== 77);
   return { status: exitStatus(reasons), reasons };
 }
 

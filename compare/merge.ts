@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../model/errors.ts';
+import { joinGates } from '../model/outcome.ts';
 import { isJudgedAlike } from '../model/provenance.ts';
 import { compareReleases } from '../model/release.ts';
 import type { Library, Result, Results } from '../model/results.ts';
@@ -49,7 +50,7 @@ function union<S extends Source, T extends { id: string }>(
 }
 
 /** conda writes the cache's path into a library, so one release has another checksum on each machine. */
-function buildOf({ target, version, versionString, system, sha256 }: Library): string {
+export function buildOf({ target, version, versionString, system, sha256 }: Library): string {
   return `${target}\0${target === version ? `${versionString}\0${system}` : sha256}`;
 }
 
@@ -110,12 +111,13 @@ function joinResults(parts: Part[]): Result[] {
 }
 
 /** What was noted of one library while its shards ran. */
-function joinNotes(shards: Library[]): Pick<Library, 'tested' | 'times'> {
+function joinNotes(shards: Library[]): Pick<Library, 'tested' | 'times' | 'gates'> {
   const isTold = shards.every(({ tested }) => tested);
   const times = shards.flatMap((shard) => Object.entries(shard.times ?? {}));
   return {
     tested: isTold ? [...new Set(shards.flatMap(({ tested = [] }) => tested))].sort() : undefined,
     times: times.length > 0 ? Object.fromEntries(times) : undefined,
+    gates: joinGates(shards.map(({ gates }) => gates)),
   };
 }
 
@@ -135,7 +137,7 @@ function traceSharer(): (result: Result) => Result {
   };
 }
 
-/** Joins the files of several machines or shards. A library's `fixed` is left for the judge to work out again. */
+/** Joins the files of several machines or shards. The states of the defects are left for the judge to work out again. */
 export function merge(sources: [Source, ...Source[]]): Merged {
   const [first] = sources;
   const stranger = sources.find(({ results }) => results.suiteVersion !== first.results.suiteVersion);

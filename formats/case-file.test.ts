@@ -418,6 +418,17 @@ test('a damaged file is read or refused, and never breaks the reader', async () 
   await fc.assert(property, { ...seeded, numRuns: 500 });
 });
 
+test.each([
+  ['response', 'HTTP/1.1 101 OK\r\n\r\n\x01\x00'],
+  ['request', 'GET /chat HTTP/1.1\r\n'],
+])('bytes that begin with an HTTP %s are refused, unless they are not read as frames', async (kind, text) => {
+  const hex = Buffer.from(text).toString('hex');
+  const file = (more) => `{id: a/b, send: [hex: "${hex.slice(0, 6)}", cut, hex: "${hex.slice(6)}"], ${more}}`;
+  await expect(read(file('about: pasted'))).rejects.toThrow(`the bytes begin with an HTTP ${kind}`);
+  await expect(read(file('response: refused-403'))).resolves.toHaveLength(3);
+  await expect(read(file('client: {driver: easyrecv}'))).resolves.toHaveLength(1);
+});
+
 test('the schema for editors is the one that the reader declares', async () => {
   // `vitest -u` writes it anew.
   await expect(`${JSON.stringify(caseFileSchema(), null, 2)}\n`).toMatchFileSnapshot('../schemas/cases.schema.json');

@@ -1,5 +1,5 @@
-import { CASE_LIMITS, type Case, type Client } from '../model/case.ts';
-import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
+import { CASE_LIMITS, type Case, type Client, isRaw } from '../model/case.ts';
+import { clientProblem, connectionProblem, httpAtStart, stepsProblem } from '../model/case-problems.ts';
 import { DEFAULT_DRIVERS } from '../model/drivers.ts';
 import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
@@ -34,6 +34,11 @@ function casesOf(documents: Value[]): Case[] {
       const mismatch = connectionProblem(testCase);
       if (mismatch)
         throw new Mistake(entry, `this connection cannot be made: ${mismatch}`, 'Change or remove that key.');
+      const http = isRaw(client) ? undefined : httpAtStart(script);
+      if (http) {
+        const remedy = `${http === 'request' ? 'Keep only what the server sent after its response' : 'Remove them up to and including the empty line, 0d 0a 0d 0a'}: the server makes its own handshake. For a head of your own, use "response".`;
+        throw new Mistake(entry, `the bytes begin with an HTTP ${http}, and not with a frame`, remedy);
+      }
       cases.push(testCase);
       parts += 1 + script.frames.length + (script.cuts?.length ?? 0) + (script.steps?.length ?? 0);
     }

@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { caseShape } from '../model/case-shape.ts';
 import { type Defect, USES, type Use } from '../model/defect.ts';
+import { DEFECT_STATES } from '../model/defect-state.ts';
 import { DRIVERS } from '../model/drivers.ts';
 import { STATUSES } from '../model/outcome.ts';
 import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
@@ -42,6 +43,7 @@ const reason = z.object({
   text,
   cases: z.array(texts).optional().describe('For each library, the ids of the cases that it is about'),
   gate: texts.optional().describe('The options with which one of those cases alone exits 1'),
+  from: text.optional().describe('The results file whose outcome it was taken over from'),
 });
 
 const result = z.object({
@@ -58,6 +60,10 @@ const result = z.object({
   placement: z.array(z.array(z.int())).optional(),
   spreads: z.array(spread).optional().describe('Chunks that are not just the next bytes of one frame'),
   reason: text.optional(),
+  undelivered: z
+    .object({ frame: count, rule: text, bytes: count })
+    .optional()
+    .describe("In a user's own case: the bad frame at which libcurl stopped, and the bytes from there on"),
   trace: count.optional().describe('An index into `traces`. Only `skip` and `error` have none'),
 });
 
@@ -68,6 +74,16 @@ const provenance = z.object({
     .optional()
     .describe('Its git history, and the commits in it that fix known defects'),
   hasFixes: texts.optional().describe('The defects whose fixes it was said to have'),
+});
+
+const uses = z.array(word(Object.keys(USES) as Use[]));
+
+const defectState = z.object({
+  id: text.describe('Of a defect, or of a CVE that is outside the suite'),
+  cves: texts.optional(),
+  state: word(DEFECT_STATES),
+  why: text.optional(),
+  failing: texts.optional().describe('The failing cases that leave it unclear'),
 });
 
 const library = z.object({
@@ -85,14 +101,18 @@ const library = z.object({
   provenance: provenance.optional(),
   env: z.record(text, text).optional().describe('The variables that it was handed'),
   preload: texts.optional().describe('The libraries that were loaded before it'),
+  defectStates: z.array(defectState).optional().describe('What the run has shown of each known defect and each CVE'),
   fixed: texts,
+  exercised: z.record(text, uses).optional().describe('For each driver under which a case ran, what those cases used'),
+  gates: z
+    .object({ strict: mark, require: texts.optional(), requireFixed: texts.optional() })
+    .optional()
+    .describe('The gates that it was held to'),
   rerunWith: texts.optional(),
   tested: texts.optional().describe('The rules that its cases put to the test'),
   times: z.record(text, z.number().min(0)).optional().describe('Milliseconds, by case'),
   results: z.array(result),
 });
-
-const uses = z.array(word(Object.keys(USES) as Use[]));
 
 const defect: z.ZodType<Defect> = z.object({
   id: text,

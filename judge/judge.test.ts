@@ -2,8 +2,6 @@ import { describe, expect, it } from 'vitest';
 import { FLAG } from '../model/trace.ts';
 import { binary, close, closeWithBody, continuation, frame, MORE, ping, text } from '../suites/frames.ts';
 import { chunk, pongOf, traceOf } from '../testing/traces.ts';
-import { DEFECTS } from './defects/index.ts';
-import { fixedDefects } from './fixed.ts';
 import { judge } from './judge.ts';
 import { skipReason } from './skip.ts';
 
@@ -139,19 +137,6 @@ describe('a known defect', () => {
     const garbage = chunk('garbage', BINARY, 0, -7);
     expect(outcome('8.5.0', frames, [chunk('a', TEXT), garbage])).toBe('known top-bit-length-overreads');
     expect(outcome('8.5.0', frames, [chunk('a', BINARY), garbage])).toBe('fail type-names-frame');
-  });
-
-  it('is fixed in a build whose witness is sound, unless another case shows it', () => {
-    const { id, witness } = DEFECTS.find((defect) => defect.id === 'empty-frames-dropped');
-    expect(fixedDefects('8.14.1', [{ id: witness, verdict: 'pass' }], DEFECTS)).toEqual([id]);
-    expect(fixedDefects('8.16.0', [{ id: witness, verdict: 'pass' }], DEFECTS)).toEqual([]);
-    for (const verdict of ['fail', 'skip', 'error'])
-      expect(fixedDefects('8.14.1', [{ id: witness, verdict }], DEFECTS)).toEqual([]);
-    const halfFixed = [
-      { id: witness, verdict: 'pass' },
-      { id: 'other', verdict: 'known', defects: [id] },
-    ];
-    expect(fixedDefects('8.14.1', halfFixed, DEFECTS)).toEqual([]);
   });
 });
 

@@ -4,6 +4,7 @@ import type { WsRecord } from '../model/trace.ts';
 import type { Breach } from './breach.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Chunk, Part, Reading } from './reading.ts';
+import type { RuleId } from './rules.ts';
 
 /** From where nothing can be predicted: breaches of this frame and later ones, and other breaches from this event. */
 export interface Stop {
@@ -40,4 +41,8 @@ export interface KnownDefect extends Defect {
   recognise(reading: Readonly<Reading>): Signature | undefined;
   /** Its signature is "anything may happen", so a trace that fits it is no evidence of it. */
   fitsAnything?: true;
+  /** The rules that it breaks. A build that breaks one in another way, under the same traffic, is not free of it. */
+  rules: RuleId[];
+  /** It shows in every case that puts those rules to the test, so any such case does for its witness. */
+  showsWhereverTested?: true;
 }

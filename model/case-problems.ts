@@ -4,8 +4,8 @@ import { type Action, CASE_LIMITS, type Case, type Client, isRaw, OPCODE, PROBES
 import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads } from './conversation.ts';
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
 import { statusOf } from './handshake.ts';
-import { payloadSize } from './payload.ts';
-import { declaredLength, wireOf } from './wire.ts';
+import { concat, payloadSize } from './payload.ts';
+import { declaredLength, wireOf, wirePieces } from './wire.ts';
 
 export const SEND_LIMITS = {
   /** A send up to this size does not fill a socket by itself, and may be made at every chunk. */
@@ -207,6 +207,15 @@ export function connectionProblem({ script, client }: Case): string | undefined 
   }
   if (script.response && client.proxy) return 'a proxy needs a response that upgrades';
   return linesProblem(handshake?.headers) ?? linesProblem(handshake?.extraHeaders);
+}
+
+/** A capture that was pasted with its handshake. libcurl would refuse the first letter as a frame, and rightly so. */
+export function httpAtStart(script: Script): 'response' | 'request' | undefined {
+  if (script.response) return undefined;
+  const wire = wireOf(script);
+  const start = String.fromCharCode(...concat(wirePieces(wire, 0, Math.min(wire.length, 16))));
+  if (/^HTTP\/\d/.test(start)) return 'response';
+  return /^(GET (\/|(ws|http)s?:)|CONNECT )/.test(start) ? 'request' : undefined;
 }
 
 /** For cases that come from a program and not from a file. Their short forms have always been taken as they are. */

@@ -9,6 +9,26 @@ export interface Reason {
   cases?: string[][];
   /** The options with which a run of one of those cases alone exits 1 for this reason. */
   gate?: string[];
+  /** The results file whose outcome it was taken over from. */
+  from?: string;
+}
+
+/** `--strict`, `--require`, and `--require-fixed` or `--has-fix`, as they apply to one library. */
+export interface LibraryGates {
+  strict?: true;
+  require?: string[];
+  requireFixed?: string[];
+}
+
+export function joinGates(all: (LibraryGates | undefined)[]): LibraryGates | undefined {
+  const union = (key: 'require' | 'requireFixed'): string[] => [...new Set(all.flatMap((each) => each?.[key] ?? []))];
+  const [require, requireFixed] = [union('require'), union('requireFixed')];
+  const gates: LibraryGates = {
+    ...(all.some((each) => each?.strict) && { strict: true }),
+    ...(require.length > 0 && { require }),
+    ...(requireFixed.length > 0 && { requireFixed }),
+  };
+  return Object.keys(gates).length > 0 ? gates : undefined;
 }
 
 export interface Outcome {

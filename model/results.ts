@@ -1,7 +1,8 @@
 import type { Case } from './case.ts';
-import type { Defect } from './defect.ts';
+import type { Defect, Use } from './defect.ts';
+import type { DefectState } from './defect-state.ts';
 import type { Int64 } from './int64.ts';
-import type { Outcome } from './outcome.ts';
+import type { LibraryGates, Outcome } from './outcome.ts';
 import type { Declaration } from './program.ts';
 import type { Provenance } from './provenance.ts';
 import type { Release } from './release.ts';
@@ -66,8 +67,23 @@ export interface Result extends Judgement {
   id: string;
   /** Why it is `skip` or `error`. Those have no trace. */
   reason?: string;
+  /** Only for a user's own case. */
+  undelivered?: Undelivered;
   trace?: Trace;
 }
+
+/** The transfer ended at a frame that a server must not send, so the rest of the script has tested nothing. */
+export interface Undelivered {
+  frame: number;
+  /** The rule by which libcurl may or must stop there. */
+  rule: string;
+  /** The bytes of the wire from that frame on. */
+  bytes: number;
+}
+
+/** Whether the case shows the defect, inside its ranges or outside them. */
+export const shows = ({ defects, outOfRange }: Judgement, defect: string): boolean =>
+  Boolean(defects?.includes(defect) || outOfRange?.includes(defect));
 
 /** What a worker really loaded. */
 export interface Identity {
@@ -100,8 +116,14 @@ export interface Library extends Identity {
   /** The variables that it was handed, and the libraries that were loaded before it. */
   env?: Record<string, string>;
   preload?: string[];
-  /** Defects of this version that this build does not have: the witness ran, and no case showed them. */
+  /** What the run has shown of each known defect and each CVE. Older files lack it, and get it when they are reported. */
+  defectStates?: DefectState[];
+  /** The defects of this version whose state is `absent`. */
   fixed: string[];
+  /** For each driver under which a case ran: what those cases used or met. Older files get it with `defectStates`. */
+  exercised?: Record<string, Use[]>;
+  /** The gates that it was held to. `report` holds it to them again. */
+  gates?: LibraryGates;
   /** The options, beyond the target and --only, that run one of its cases again: --cases FILE and the like. */
   rerunWith?: string[];
   /** The rules that its cases put to the test. Missing where the judge also recorded no `repeats` or `spreads`. */

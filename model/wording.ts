@@ -2,7 +2,15 @@
 import type { Defect, ReleaseRange } from './defect.ts';
 import { exitStatus, type Outcome } from './outcome.ts';
 import { counted } from './printable.ts';
-import { type Library, type Result, type Results, VERDICTS, type Verdict, type Violation } from './results.ts';
+import {
+  type Library,
+  type Result,
+  type Results,
+  type Undelivered,
+  VERDICTS,
+  type Verdict,
+  type Violation,
+} from './results.ts';
 import type { Rule } from './rule.ts';
 
 /** In the first lines of every report, which is how we know a file that we may replace. */
@@ -106,13 +114,33 @@ export function describeSelection(selected: number, selectedFrom = selected): st
   return selected < selectedFrom ? `${counted(selected, 'of', 'of')} ${all}` : all;
 }
 
-/** `2,500 cases on 19 libraries`, and which shard that is. */
+export function describeStop({ frame, rule, bytes }: Undelivered): string {
+  return `the transfer stops at frame ${frame + 1}, which a server must not send (${rule}). The ${counted(bytes, 'byte')} from there on were never delivered, so they test only that it stops.`;
+}
+
+/** The cases that ran, and not those that were only selected: `2,036 of 4,432 cases on 1 library (2,396 skipped)`. */
 export function describeScope({
   cases,
   libraries,
   shard,
-  selectedFrom,
-}: Pick<Results, 'shard' | 'selectedFrom'> & Record<'cases' | 'libraries', unknown[]>): string {
-  const scope = `${describeSelection(cases.length, selectedFrom)} on ${counted(libraries.length, 'library', 'libraries')}`;
-  return shard ? `${scope} (shard ${shard.index}/${shard.count})` : scope;
+  selectedFrom = 0,
+}: Pick<Results, 'shard' | 'selectedFrom'> & {
+  cases: unknown[];
+  libraries: (Pick<Library, 'results'> | { tally: Record<Verdict, number> })[];
+}): string {
+  const number = (count: number): string => counted(count, '', '').trim();
+  const all = libraries
+    .map((library) => ('tally' in library ? library.tally : tally(library.results)))
+    .map(({ pass, fail, known, unpromised, skip }) => ({ ran: pass + fail + known + unpromised, skip }));
+  const running = all.some(({ ran }) => ran > 0) ? all.filter(({ ran }) => ran > 0) : all;
+  const most = Math.max(0, ...running.map(({ ran }) => ran));
+  const least = Math.min(most, ...running.map(({ ran }) => ran));
+  const skipped = Math.max(0, ...running.map(({ skip }) => skip));
+  const remarks = [
+    skipped > 0 && `${running.some(({ skip }) => skip < skipped) ? 'up to ' : ''}${number(skipped)} skipped`,
+    shard && `shard ${shard.index}/${shard.count}`,
+  ].filter(Boolean);
+  const howMany = `${least < most ? `${number(least)} to ` : ''}${describeSelection(most, Math.max(cases.length, selectedFrom))}`;
+  const where = `${running.length < all.length ? `${running.length} of ` : ''}${counted(all.length, 'library', 'libraries')}`;
+  return `${howMany} on ${where}${remarks.length > 0 ? ` (${remarks.join('; ')})` : ''}`;
 }

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { writeReports } from '../api/reports.ts';
 import { everyVerdict, passed, resultsOf } from '../testing/sample-results.ts';
 import { scratchFolder } from '../testing/scratch.ts';
-import { checkOutFolder, replaceReports } from './out-folder.ts';
+import { checkInputs, checkOutFolder, discard, replaceReports, setAside } from './out-folder.ts';
 
 const NAMES = ['index.html', 'junit.xml', 'results.json', 'results.tap', 'summary.md'];
 const contents = (folder) =>
@@ -46,7 +46,18 @@ test('the baseline is known under any name', () => {
   const folder = withReports();
   const link = join(scratchFolder(), 'old.json');
   symlinkSync(join(folder, 'results.json'), link);
-  expect(() => checkOutFolder(folder, [{ what: 'the baseline', path: link }])).toThrow('would replace the baseline');
+  expect(() => checkInputs(folder, [{ what: 'the baseline', path: link }])).toThrow('would replace the baseline');
+});
+
+test('only our own reports are set aside, and only those are discarded', () => {
+  const folder = withReports();
+  writeFileSync(join(folder, 'index.html'), 'mine');
+  const { 'index.html': _, ...ours } = contents(folder);
+  const aside = setAside(folder);
+  expect(contents(aside.where)).toEqual(ours);
+  expect(setAside(folder)).toBeUndefined();
+  discard(aside);
+  expect(contents(folder)).toEqual({ 'index.html': 'mine' });
 });
 
 test('a file in place of the folder is named', () => {

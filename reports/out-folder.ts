@@ -1,4 +1,5 @@
-// Puts reports into a folder: all of them or none, and never in place of a file that is not ours.
+// Puts reports into a folder: all of them or none, and never in place of a file that is not ours. Until they are
+// there, earlier ones are out of the way.
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -15,6 +16,7 @@ const MARKS = {
   'summary.md': new RegExp(`^<!-- ${GENERATOR} -->\n`),
 };
 export type ReportName = keyof typeof MARKS;
+const NAMES = Object.keys(MARKS) as ReportName[];
 
 const DRAFT = /^\.curl-ws-conformance-(\d+)-[0-9a-f]{8}\.tmp$/;
 
@@ -32,7 +34,7 @@ function asUserError(error: unknown, folder: string): unknown {
   if (!(error instanceof Error && 'syscall' in error)) return error;
   return new UserError(
     `cannot write the reports to ${folder}: ${fileProblem(error)}`,
-    'Earlier reports are untouched. Fix that, or name another folder with --out.',
+    'Fix that, or name another folder with --out.',
   );
 }
 
@@ -43,27 +45,41 @@ export interface Input {
   path: string;
 }
 
-/** Throws if the reports could not be written there. It changes nothing, so it can be asked before a long run. */
-export function checkOutFolder(folder: string, inputs: Input[] = []): void {
+export function isSameFile(a: string, b: string): boolean {
   try {
-    const kept = inputs.map((input) => ({ ...input, file: fs.statSync(input.path, { bigint: true }) }));
-    for (const [name, mark] of Object.entries(MARKS)) {
-      const path = join(folder, name);
-      const found = fs.lstatSync(path, { bigint: true, throwIfNoEntry: false });
-      if (!found) continue;
-      const input = kept.find(({ file }) => file.ino === found.ino && file.dev === found.dev);
-      if (input) {
-        throw new UserError(
-          `the reports would replace ${input.what} ${input.path}`,
-          'Name another folder with --out, or copy that file elsewhere and name the copy.',
-        );
-      }
-      if (!found.isFile() || !mark.test(startOf(path))) {
-        throw new UserError(
-          `${path} is not a report that this version wrote, so it will not be replaced`,
-          'Move it away, or name another folder with --out.',
-        );
-      }
+    const [one, other] = [a, b].map((path) => fs.statSync(path, { bigint: true }));
+    return one?.ino === other?.ino && one?.dev === other?.dev;
+  } catch {
+    // Whoever reads or writes that path says what is wrong with it.
+    return false;
+  }
+}
+
+export function checkInputs(folder: string, inputs: Input[]): void {
+  const input = inputs.find(({ path }) => isSameFile(path, join(folder, 'results.json')));
+  if (!input) return;
+  throw new UserError(
+    `the reports would replace ${input.what} ${input.path}`,
+    'Name another folder with --out, or copy that file elsewhere and name the copy.',
+  );
+}
+
+/** Undefined if there is no such file. */
+function isOurs(folder: string, name: ReportName): boolean | undefined {
+  const path = join(folder, name);
+  const found = fs.lstatSync(path, { throwIfNoEntry: false });
+  return found?.isFile() && MARKS[name].test(startOf(path));
+}
+
+/** Throws if the reports could not be written there. It changes nothing, so it can be asked before a long run. */
+export function checkOutFolder(folder: string): void {
+  try {
+    const foreign = NAMES.find((name) => isOurs(folder, name) === false);
+    if (foreign) {
+      throw new UserError(
+        `${join(folder, foreign)} is not a report that this version wrote, so it will not be replaced`,
+        'Move it away, or name another folder with --out.',
+      );
     }
     let existing = resolve(folder);
     while (!fs.statSync(existing, { throwIfNoEntry: false })) existing = dirname(existing);
@@ -97,30 +113,72 @@ function removeAbandonedDrafts(folder: string): void {
   }
 }
 
-/** Moves the reports of a whole run into a new folder, named for when they were written. Gives that folder. */
-function setWholeAside(folder: string): string | undefined {
-  const results = join(folder, 'results.json');
-  const written = fs.statSync(results, { throwIfNoEntry: false })?.mtime;
-  if (!written || /"partial":\s*true/.test(startOf(results))) return undefined;
-  const wanted = join(folder, `whole-${written.toISOString().replace(/[-:]|\.\d+/g, '')}`);
-  let aside = wanted;
-  for (let n = 2; fs.lstatSync(aside, { throwIfNoEntry: false }); n++) aside = `${wanted}-${n}`;
-  fs.mkdirSync(aside);
-  for (const name of Object.keys(MARKS)) {
-    if (fs.existsSync(join(folder, name))) fs.renameSync(join(folder, name), join(aside, name));
+/** Earlier reports that were moved out of the way. */
+export interface Aside {
+  /** For people: their folder, or a glob. */
+  where: string;
+  files: string[];
+  /** The folder, unless there was no room for one. */
+  folder?: string;
+  arePartial: boolean;
+}
+
+function makeFolder(path: string): string | undefined {
+  try {
+    fs.mkdirSync(path, { recursive: true });
+    return path;
+  } catch (error) {
+    // A new folder takes a block of the disk, and a new name does not.
+    if (['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
   }
-  return aside;
+}
+
+function holdsPartial(folder: string): boolean {
+  return isOurs(folder, 'results.json') === true && /"partial":\s*true/.test(startOf(join(folder, 'results.json')));
+}
+
+/** Moves our reports, but for `kept`, into a folder inside this one that is named for when they were written. */
+export function setAside(out: string, kept?: ReportName): Aside | undefined {
+  try {
+    const ours = NAMES.filter((name) => isOurs(out, name));
+    const names = ours.filter((name) => name !== kept);
+    if (!ours[0] || names.length === 0) return undefined;
+    const arePartial = holdsPartial(out);
+    const written = fs.statSync(join(out, ours[0])).mtime.toISOString();
+    const wanted = `${arePartial ? 'partial' : 'whole'}-${written.replace(/[-:]|\.\d+/g, '')}`;
+    const isTaken = (label: string): boolean =>
+      fs.lstatSync(join(out, label), { throwIfNoEntry: false })?.isDirectory() === false ||
+      names.some((name) => fs.existsSync(join(out, label, name)) || fs.existsSync(join(out, `${name}.${label}`)));
+    let label = wanted;
+    for (let n = 2; isTaken(label); n++) label = `${wanted}-${n}`;
+    const folder = makeFolder(join(out, label));
+    const files = names.map((name) => {
+      const file = folder ? join(folder, name) : join(out, `${name}.${label}`);
+      fs.renameSync(join(out, name), file);
+      return file;
+    });
+    return { where: folder ?? join(out, `*.${label}`), files, folder, arePartial };
+  } catch (error) {
+    throw asUserError(error, out);
+  }
+}
+
+/** Deletes reports that were set aside, once new ones have taken their place. */
+export function discard({ files, folder }: Aside): void {
+  for (const file of files) fs.rmSync(file, { force: true });
+  if (folder && fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
 }
 
 /**
  * Every report is written in full under another name before the first takes its place. Partial ones never take the
- * place of whole ones: those are set aside, and their new folder is returned.
+ * place of whole ones: those are set aside, and returned.
  */
 export function replaceReports(
   folder: string,
   reports: Record<ReportName, () => Iterable<string>>,
   arePartial = false,
-): string | undefined {
+): Aside | undefined {
   checkOutFolder(folder);
   const drafts = new Map<string, string>();
   try {
@@ -131,7 +189,7 @@ export function replaceReports(
       drafts.set(draft, join(folder, name));
       writePieces(draft, render());
     }
-    const aside = arePartial ? setWholeAside(folder) : undefined;
+    const aside = arePartial && !holdsPartial(folder) ? setAside(folder) : undefined;
     for (const [draft, path] of drafts) fs.renameSync(draft, path);
     return aside;
   } catch (error) {

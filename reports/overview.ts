@@ -1,6 +1,7 @@
 // What the terminal and Markdown summaries say, apart from how they lay it out.
 
 import type { Diff } from '../compare/diff.ts';
+import { cveStates, type DefectState, describeState } from '../model/defect-state.ts';
 import { counted } from '../model/printable.ts';
 import type { Result, Results } from '../model/results.ts';
 import { describeOutOfRange, groupBy, libraryLabels } from '../model/wording.ts';
@@ -75,6 +76,36 @@ export function defectSightings({ libraries, defects, releases }: Results): Defe
     if (!sighting?.cases.size) return [];
     return [{ id, title, libraries: nameLibraries([...sighting.names], measured), cases: sighting.cases.size }];
   });
+}
+
+export interface CveRow {
+  cve: string;
+  /** The id of its defect, where the suite has one. */
+  defect?: string;
+  state: DefectState['state'];
+  text: string;
+  /** Each library that is in this state. */
+  libraries: string;
+}
+
+/** For each CVE, a row for each state that some library is in. */
+export function cveRows({ libraries }: Results): CveRow[] {
+  const labels = libraryLabels(libraries).map((label) => label.replace(/^libcurl (?=\d)/, ''));
+  const all = libraries.flatMap((library, index) =>
+    cveStates(library).map((each) => ({ ...each, label: labels[index] })),
+  );
+  return [...groupBy(all, ({ cve }) => cve).values()].flatMap((ofCve) =>
+    [...groupBy(ofCve, describeState)].map(([text, alike]) => {
+      const [{ cve, id, state }] = alike;
+      return {
+        cve,
+        ...(id !== cve && { defect: id }),
+        state,
+        text,
+        libraries: alike.map(({ label }) => label).join(', '),
+      };
+    }),
+  );
 }
 
 /** A sentence for each known defect that explains failures of a library that should not have it. */

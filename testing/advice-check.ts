@@ -3,6 +3,7 @@
 // There are too many sets of ticks to try, but the advice is true for all of them if its three premises are: the ticks
 // of each case bring every defect that it shows, each release has just the defects that the page gives it, and so for
 // the workarounds. Those are checked in full. The reasoning from them is tried on the sets of `someDeciding`.
+import { TRAFFIC, trafficOf } from '../judge/traffic.ts';
 import type { Case } from '../model/case.ts';
 import { type Defect, USES, type Use, withImplied } from '../model/defect.ts';
 import type { Driver } from '../model/drivers.ts';
@@ -14,7 +15,6 @@ import { choicesOf, isHarmless } from '../reports/page/overview/needs.ts';
 import { pack } from '../reports/page/pack.ts';
 import { reportOf } from '../reports/page/report.ts';
 import { unpack } from '../reports/page/unpack.ts';
-import { TRAFFIC, trafficOf } from './traffic.ts';
 
 /** More ticks never take a defect away, so it is enough that each case's own ticks bring every defect that it shows. */
 function missedDefects(results: Results, listed: Column[]): string[] {
@@ -123,7 +123,7 @@ export async function adviceComplaints(results: Results): Promise<string[]> {
     results.libraries.map((library) => [library, new Set(library.results.flatMap(({ defects = [] }) => defects))]),
   );
   const complaints = [
-    ...Object.keys(USES).flatMap((use) => (use in TRAFFIC ? [] : `testing/traffic.ts has no line for ${use}`)),
+    ...Object.keys(USES).flatMap((use) => (use in TRAFFIC ? [] : `judge/traffic.ts has no line for ${use}`)),
     ...new Set(missedDefects(results, columns)),
     ...falseColumns(shows, columns),
     ...falseWorkarounds(results, columns),

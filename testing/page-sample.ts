@@ -2,10 +2,11 @@
 
 import type { Diff } from '../compare/diff.ts';
 import { type Case, type Frame, OPCODE } from '../model/case.ts';
-import type { Defect } from '../model/defect.ts';
+import { affects, type Defect, type Use } from '../model/defect.ts';
+import type { DefectState } from '../model/defect-state.ts';
 import type { Driver } from '../model/drivers.ts';
 import { SUITE_VERSION } from '../model/package.ts';
-import type { Library, Result, Results, Violation } from '../model/results.ts';
+import { type Library, type Result, type Results, shows, type Violation } from '../model/results.ts';
 import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace.ts';
 import { pack } from '../reports/page/pack.ts';
 import { type Report, reportOf } from '../reports/page/report.ts';
@@ -103,10 +104,24 @@ export const WRONG_OFFSET: Result = {
   placement: [[0, 0]],
 };
 
+/** A defect of its version that no case shows is untested, unless it is among `fixed`. */
+function withStates(library: Library, defects: Defect[]): Library {
+  const { results, fixed, version } = library;
+  const hasRun = results.some(({ trace }) => trace);
+  const defectStates = defects.map((defect): DefectState => {
+    const { id, cves } = defect;
+    if (results.some((result) => shows(result, id))) return { id, cves, state: 'present' };
+    const isAbsent = hasRun && (fixed.includes(id) || !affects(defect, version));
+    return isAbsent ? { id, cves, state: 'absent' } : { id, cves, state: 'untested', why: 'not selected' };
+  });
+  const uses: Use[] = ['fragments', 'pings', 'large-buffer', 'raw-mode'];
+  return { defectStates, exercised: hasRun ? { callback: uses, multi: uses, recv: uses } : {}, ...library };
+}
+
 export function sampleResults(fields: Partial<Results> = {}): Results {
   const source = { name: 'curl_ws_meta(3)', url: 'https://curl.se/libcurl/c/curl_ws_meta.html' };
   const releases = ['8.7.1', '8.12.1', '8.13.0', '8.15.0', '8.16.0', '8.22.0', '8.23.0'];
-  return {
+  const results: Results = {
     formatVersion: 2,
     suiteVersion: SUITE_VERSION,
     createdAt: '2026-01-02T03:04:05.000Z',
@@ -143,6 +158,7 @@ export function sampleResults(fields: Partial<Results> = {}): Results {
     ],
     ...fields,
   };
+  return { ...results, libraries: results.libraries.map((library) => withStates(library, results.defects)) };
 }
 
 /** The sample as the page sees it. */

@@ -15,7 +15,7 @@ changed while still allowed. If each file has one library, those two are compare
 target, then by TLS back end.
 
 Exit status, the first that applies:
-  1   something got worse
+  1   something got worse, or NEW fails a case that OLD lacks
   2   a file cannot be read or is partial, the pairing is ambiguous, no case is in both, or NEW has an error
   0   otherwise`;
 

@@ -7,6 +7,7 @@ import { argumentsFor, parseArguments, type Values, wholeNumber } from '../argum
 import type { Command } from '../command.ts';
 import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from '../deliver.ts';
 import { watchInterruption } from '../interruption.ts';
+import { openOutFolder } from '../out-folder.ts';
 import { progressPrinter } from '../progress.ts';
 import { readSelection, SELECTION_HELP, SELECTION_OPTIONS } from '../selection.ts';
 import {
@@ -48,7 +49,7 @@ ${LOADING_HELP}
 
 ${STATUS_HELP}
 After Ctrl-C or SIGTERM the finished results are written, marked partial, and the status is 130 or 143.
-Complete reports that they would replace are first moved to a folder inside --out.`;
+Earlier reports are moved to a folder inside --out at the start, and deleted once complete new ones are written.`;
 
 /** Notes in each library the options that its "again" commands need. */
 function withRerunOptions(results: Results, options: Values<typeof OPTIONS>): Results {
@@ -71,12 +72,14 @@ export const command: Command = {
   help,
   async run(args) {
     const { options, operands: targets } = parseArguments('run', args, OPTIONS);
+    const out = openOutFolder(options);
+    const { defects, sources, accept } = await readOverrides(options.defects);
+    out.clear(sources);
     const jobs = wholeNumber('--jobs', options.jobs, 1, 256);
     const selection = await readSelection(options);
-    const { defects, sources, accept } = await readOverrides(options.defects);
     const targetOptions = { ...readLoading(options), ...readProvenance(options) };
     // Most shards lack the witness case, so there the proof is left to "report".
-    const plan = await planOutcome(options, sources, selection.shard ? [] : options['has-fix']);
+    const plan = await planOutcome(options, out, selection.shard ? [] : options['has-fix']);
 
     const { signal, status } = watchInterruption();
     const printer = progressPrinter();
@@ -101,6 +104,6 @@ export const command: Command = {
       return status() ?? 2;
     }
     if (results.partial) process.stdout.write(`Interrupted after ${counted(finished, 'result')}.\n\n`);
-    return deliver(withRerunOptions(accept(results), options), plan, { interrupted: status() });
+    return deliver(accept(withRerunOptions(results, options)), plan, { interrupted: status() });
   },
 };

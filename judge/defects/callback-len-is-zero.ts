@@ -10,6 +10,7 @@ export const defect: KnownDefect = {
   drivers: WRITE_CALLBACK,
   uses: [],
   links: [commit('930c00c259')],
+  rules: ['len-is-chunk-size'],
   witness: 'single/text/callback',
   cves: [],
   workaround: null,

@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['fragments'],
   links: [issue(15298), pull(16512), pull(16687), commit('3588df9478')],
   cves: [],
+  rules: ['cont-means-more', 'cont-only-with-data', 'type-on-every-fragment'],
   witness: 'fragments/text-in-three/callback',
   workaround: {
     text: 'Use raw mode and parse the frames yourself.',

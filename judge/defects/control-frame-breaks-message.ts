@@ -25,6 +25,7 @@ export const defect: KnownDefect = {
   uses: ['control-between-fragments'],
   links: [commit('3588df9478'), commit('d3594be653')],
   cves: [],
+  rules: ['cont-only-with-data', 'control-between-fragments', 'frames-arrive', 'type-on-every-fragment'],
   witness: 'fragments/ping-between-fragments/callback',
   workaround: {
     text: 'Use raw mode and parse the frames yourself.',

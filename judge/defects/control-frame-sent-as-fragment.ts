@@ -18,6 +18,7 @@ export const defect: KnownDefect = {
   uses: ['sending-fragments'],
   links: [pull(16687), commit('3588df9478')],
   cves: [],
+  rules: ['frame-as-sent'],
   witness: 'sending/ping-in-gap-1/recv',
   workaround: { text: 'Send each message as one frame.', provedBy: 'sending/ping-1/recv' },
   recognise: (reading) => ({

@@ -13,6 +13,7 @@ export const defect: KnownDefect = {
   uses: ['early-frames'],
   links: [issue(22107), commit('8ed285f06d')],
   cves: [],
+  rules: ['nothing-held-back', 'raw-mode-is-raw'],
   witness: 'loops/with-the-101/easyrecv',
   workaround: { text: 'Use raw mode with the write callback.', provedBy: 'loops/with-the-101/socket+raw' },
   recognise({ testCase: { script }, traits, transfer }) {

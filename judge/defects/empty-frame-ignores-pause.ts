@@ -19,6 +19,7 @@ export const defect: KnownDefect = {
   uses: ['pausing', 'empty-frames'],
   links: [commit('b940cb1566')],
   cves: [],
+  rules: ['pause-holds-back'],
   witness: 'empty/among-others/multi+pause-1',
   workaround: {
     text: 'Accept a chunk of no bytes, and pause on the next one.',

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['sending'],
   links: [commit('02edae54e8')],
   cves: [],
+  rules: ['frame-as-sent', 'send-arrives'],
   witness: 'sending/empty-frame-in-parts/recv',
   workaround: { text: 'Send an empty frame without CURLWS_OFFSET.', provedBy: 'sending/text-0/recv' },
   recognise: (reading) => ({

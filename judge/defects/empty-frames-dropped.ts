@@ -21,6 +21,7 @@ export const defect: KnownDefect = {
   uses: ['empty-frames'],
   links: [issue(18286), issue(19554), pull(18332), commit('fa3baabbd8')],
   cves: [],
+  rules: ['frames-arrive'],
   witness: 'empty/text/callback',
   workaround: { text: 'Receive with curl_ws_recv, which shows empty frames.', provedBy: 'empty/text/recv' },
   recognise: (reading) => ({

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   drivers: WRITE_CALLBACK,
   uses: ['pausing', 'callback-errors'],
   links: [issue(13337), commit('270a25c011')],
+  rules: ['wrong-count-aborts'],
   witness: 'mixed/large-among-small/multi+pause-0+fail-0',
   cves: [],
   workaround: null,

@@ -34,6 +34,7 @@ export const defect: KnownDefect = {
   uses: ['pausing', 'callback-errors'],
   links: [commit('f78700814d'), commit('7e7ee16dd3')],
   cves: [],
+  rules: ['wrong-count-aborts'],
   witness: 'mixed/large-among-small/multi+pause-0+fail-1',
   workaround: {
     text: 'Do not abort from a callback that an unpause has caused.',

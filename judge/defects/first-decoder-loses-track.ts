@@ -18,6 +18,7 @@ export const defect: KnownDefect = {
   drivers: FRAMING,
   uses: [],
   links: [issue(10289), issue(10339), issue(10438), issue(10831), issue(10962), commit('930c00c259')],
+  rules: ['offset-in-frame'],
   witness: 'splits/text-at-3/multi',
   cves: [],
   workaround: null,

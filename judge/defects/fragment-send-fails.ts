@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['sending-fragments'],
   links: [pull(14397), commit('0011df47bc')],
   cves: [],
+  rules: ['frame-as-sent', 'send-arrives'],
   witness: 'sending/text-fragments/recv',
   workaround: {
     text: 'Send the message as one frame, in parts with CURLWS_OFFSET if it is long.',

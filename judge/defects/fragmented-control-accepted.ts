@@ -9,6 +9,7 @@ export const defect: KnownDefect = {
   impact: 'The application takes a fragment of a ping, pong or close for the whole frame.',
   signature: 'The frame is handled as if its FIN bit were set.',
   links: [pull(16687), commit('3588df9478')],
+  rules: ['fragmented-control-rejected'],
   witness: 'violations/fragmented-pong/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [pull(16687), commit('3588df9478')],
   cves: [],
+  rules: ['client-frames-legal'],
   witness: 'forbidden/fragmented-ping/recv',
   workaround: null,
   recognise: sendsIllegal('fragmented', (action) => (flagsOf(action) & FLAG.CONT) !== 0),

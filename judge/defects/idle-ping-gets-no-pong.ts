@@ -13,6 +13,7 @@ export const defect: KnownDefect = {
   uses: ['pings'],
   links: [pull(21911), commit('849317ff5c')],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'keepalive/lone-ping/recv',
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',

@@ -15,6 +15,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'uploading'],
   links: [],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'upload/ping-while-paused/multi',
   workaround: null,
   recognise: (reading) =>

@@ -66,6 +66,12 @@ describe.each(recorded)('the trace of $id on $version', ({ defect, version, id, 
     expect(judge(testCase, trace, version, others).verdict).toBe('fail');
   });
 
+  it('breaks the rules that it names', () => {
+    const broken = judge(testCase, trace, version).violations.filter((violation) => violation.defect === defect);
+    const { rules } = KNOWN_DEFECTS.find((each) => each.id === defect);
+    expect(rules).toEqual(expect.arrayContaining(broken.map(({ rule }) => rule)));
+  });
+
   if (!KNOWN_DEFECTS.find((each) => each.id === defect).fitsAnything) {
     it('still names it once its range is closed', () => {
       const others = DEFECTS.filter((each) => each.id !== 'first-decoder-loses-track');

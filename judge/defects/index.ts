@@ -136,4 +136,6 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
 ];
 
 /** The same as data. Ranges outside the measured releases rest on curl's history. */
-export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(({ recognise: _, fitsAnything: __, ...defect }) => defect);
+export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(
+  ({ recognise: _recognise, fitsAnything: _fits, rules: _rules, showsWhereverTested: _shows, ...defect }) => defect,
+);

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['interim-responses'],
   links: [commit('8dd81bd5db')],
   cves: [],
+  rules: ['good-upgrade-succeeds'],
   witness: 'upgrades/after-103/recv',
   workaround: null,
   recognise: ({ testCase, transfer, ending }) =>

@@ -16,6 +16,7 @@ export const defect: KnownDefect = {
   impact: 'An application that joins fragments glues two messages together.',
   signature: 'The new message is delivered, and the unfinished one is forgotten.',
   links: [commit('d3594be653')],
+  rules: ['interleaved-message-rejected'],
   witness: 'violations/text-inside-text/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

@@ -32,6 +32,7 @@ export const defect: KnownDefect = {
   uses: ['large-buffer'],
   links: [],
   cves: [],
+  rules: ['bytesleft-in-frame', 'len-is-chunk-size', 'offset-in-frame'],
   witness: 'lengths/above-max-write-size/multi+bufsize-100000',
   workaround: {
     text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',

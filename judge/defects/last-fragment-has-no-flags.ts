@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   drivers: FRAMING,
   uses: ['fragments'],
   links: [commit('930c00c259')],
+  rules: ['type-on-every-fragment'],
   witness: 'fragments/text-in-two/callback',
   cves: [],
   workaround: null,

@@ -17,6 +17,7 @@ export const defect: KnownDefect = {
     'A pong or close can overflow a buffer sized for the documented 125 bytes, and a long ping gets an illegal pong.',
   signature: 'The frame is handled like one within the limit.',
   links: [commit('d3594be653')],
+  rules: ['long-control-rejected'],
   witness: 'violations/pong-126/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [pull(17136), commit('d3594be653')],
   cves: [],
+  rules: ['client-frames-legal'],
   witness: 'forbidden/long-ping/recv',
   workaround: null,
   recognise: sendsIllegal(

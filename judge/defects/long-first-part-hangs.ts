@@ -18,6 +18,7 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [commit('d1145df24d')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'forbidden/long-first-part/recv',
   workaround: null,
   // Where libcurl has refused the first part, a later one is a first part with fragsize 0.

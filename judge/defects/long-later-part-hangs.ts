@@ -21,6 +21,7 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [commit('02edae54e8')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'forbidden/long-later-part/recv',
   workaround: null,
   recognise: (reading) => ({

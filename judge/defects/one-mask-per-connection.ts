@@ -12,6 +12,8 @@ export const defect: KnownDefect = {
   uses: [],
   links: ['https://curl.se/docs/CVE-2025-10148.html', pull(18496), commit('84db7a9eae')],
   cves: ['CVE-2025-10148'],
+  rules: ['mask-is-fresh'],
+  showsWhereverTested: true,
   witness: 'sending/odd-lengths/recv',
   workaround: null,
   recognise: () => ({ predicts: ({ observed }) => observed[0] === 'oneMask' }),

@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   uses: ['pausing-outside'],
   links: [],
   cves: [],
+  rules: ['pause-holds-back'],
   witness: 'loops/many-reads/socket+bufsize-1024+outside-0',
   workaround: { text: 'Pause from the write callback.', provedBy: 'loops/many-reads/socket+bufsize-1024+pause-0' },
   recognise: ({ transfer }) => ({

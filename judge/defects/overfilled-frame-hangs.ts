@@ -22,6 +22,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: [commit('02edae54e8')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'keepalive/short-while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({

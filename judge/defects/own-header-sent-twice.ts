@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['own-headers'],
   links: [issue(17170), commit('991c30d0d6')],
   cves: [],
+  rules: ['own-headers-replace'],
   witness: 'upgrades/own-version/callback',
   workaround: { text: 'Leave these four headers to libcurl.', provedBy: 'upgrades/own-headers/callback' },
   recognise: ({ testCase: { client } }) =>

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['pausing'],
   links: [issue(13908), commit('3841569ec8')],
   cves: [],
+  rules: ['loop-sleeps'],
   witness: 'loops/many-reads/socket+bufsize-1024+pause-10',
   workaround: null,
   recognise: spinsInPause,

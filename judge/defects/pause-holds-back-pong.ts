@@ -19,6 +19,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'pausing'],
   links: [commit('849317ff5c'), commit('b940cb1566')],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'keepalive/behind-text/multi+pause-0',
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   drivers: WRITE_CALLBACK,
   uses: ['pausing'],
   links: [pull(12713), commit('3378d2bd09')],
+  rules: ['pause-redelivers'],
   witness: 'single/text/multi+pause-0',
   workaround: {
     text: 'Receive with curl_ws_recv, and stop calling it when you need a pause.',

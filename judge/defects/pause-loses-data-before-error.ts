@@ -24,6 +24,7 @@ export const defect: KnownDefect = {
   alsoAfter: { defect: 'control-frame-breaks-message', uses: ['pausing'] },
   links: [commit('b940cb1566')],
   cves: [],
+  rules: ['pause-redelivers'],
   witness: 'violations/opcode-among-good/multi+pause-0',
   workaround: {
     text: 'Receive with curl_ws_recv, and stop calling it when you need a pause.',

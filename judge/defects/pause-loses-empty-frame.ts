@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['pausing', 'empty-frames'],
   links: [],
   cves: [],
+  rules: ['pause-redelivers'],
   witness: 'empty/text/multi+pause-0',
   workaround: {
     text: 'Accept a chunk of no bytes, and pause on the next one.',

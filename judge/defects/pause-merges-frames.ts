@@ -89,6 +89,18 @@ export const defect: KnownDefect = {
   uses: ['pausing'],
   links: [issue(22227), issue(22273), issue(22413), commit('b940cb1566'), commit('3974491c97')],
   cves: [],
+  rules: [
+    'bytesleft-in-frame',
+    'cont-means-more',
+    'cont-only-with-data',
+    'frames-arrive',
+    'len-is-chunk-size',
+    'offset-in-frame',
+    'one-frame-per-chunk',
+    'pong-is-flagged',
+    'type-names-frame',
+    'type-on-every-fragment',
+  ],
   witness: 'mixed/six-in-one-write/multi+pause-0',
   workaround: {
     text: 'Receive with curl_ws_recv, and stop calling it when you need a pause.',

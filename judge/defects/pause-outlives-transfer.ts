@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['pausing', 'handle-reuse'],
   links: [issue(20641), commit('078b3031ea')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'loops/failure-during-pause/multi+pause-0+reused',
   workaround: { text: 'Use a new easy handle.', provedBy: 'loops/failure-during-pause/multi+pause-0+duplicated' },
   recognise({ testCase: { client }, traits, transfer }) {

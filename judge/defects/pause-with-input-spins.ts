@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   uses: ['pausing'],
   links: [],
   cves: [],
+  rules: ['loop-sleeps'],
   witness: 'loops/many-reads/socket+bufsize-1024+outside-0',
   workaround: null,
   recognise: spinsInPause,

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['pausing-outside'],
   links: [issue(21671), commit('5e4e62962c')],
   cves: [],
+  rules: ['loop-sleeps'],
   witness: 'loops/three-writes/socket+tls+outside-0',
   workaround: { text: 'Pause from the write callback.', provedBy: 'loops/three-writes/socket+tls+pause-0' },
   recognise: ({ testCase, transfer }) =>

@@ -15,6 +15,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'full-socket'],
   links: [],
   cves: [],
+  rules: ['pong-echoes-ping'],
   witness: 'pressure/ping-meanwhile/recv',
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself once the frame is complete.',

@@ -170,6 +170,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: [issue(16706), pull(18479), commit('0b09132877')],
   cves: [],
+  rules: ['frames-arrive', 'ping-is-answered', 'pong-between-frames', 'pong-echoes-ping', 'send-arrives'],
   witness: 'pings/last-while-half-sent/recv+halves',
   workaround: {
     text: 'Send each frame in one call of curl_ws_send.',

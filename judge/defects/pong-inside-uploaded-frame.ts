@@ -13,6 +13,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'uploading', 'full-socket'],
   links: [],
   cves: [],
+  rules: ['upload-is-framed'],
   witness: 'upload/ping-when-there-is-room/multi',
   workaround: null,
   recognise(reading) {

@@ -23,6 +23,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: [issue(16706), commit('0b09132877'), commit('849317ff5c')],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'keepalive/while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({

@@ -23,6 +23,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'bad-peers'],
   links: ['https://curl.se/docs/CVE-2026-11586.html', pull(21911), commit('849317ff5c')],
   cves: ['CVE-2026-11586'],
+  rules: ['flood-is-bounded', 'nothing-held-back', 'send-arrives'],
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
   recognise(reading) {

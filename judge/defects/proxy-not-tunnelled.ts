@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   uses: ['proxy'],
   links: [issue(21663), commit('77e4e5b86d')],
   cves: [],
+  rules: ['proxy-is-tunnelled'],
   witness: 'upgrades/proxy/callback',
   workaround: { text: 'Set CURLOPT_HTTPPROXYTUNNEL.', provedBy: 'upgrades/proxy-with-tunnel/callback' },
   recognise: ({ testCase, transfer }) =>

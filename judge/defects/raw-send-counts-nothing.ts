@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['raw-mode', 'sending-messages'],
   links: [pull(21372), commit('ebed4aaf01')],
   cves: [],
+  rules: ['sent-counts-payload'],
   witness: 'sending/raw-frames/callback+raw',
   workaround: { text: 'Send with curl_easy_send on a CONNECT_ONLY handle.', provedBy: 'sending/raw-frames/easyrecv' },
   recognise: ({ testCase, traits }) =>

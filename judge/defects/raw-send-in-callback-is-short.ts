@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['raw-mode', 'full-socket'],
   links: [pull(14458), commit('3e64569a9e')],
   cves: [],
+  rules: ['send-blocks-in-callback'],
   witness: 'pressure/raw/callback+raw',
   workaround: null,
   recognise: ({ testCase }) =>

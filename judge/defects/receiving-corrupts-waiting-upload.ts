@@ -27,6 +27,7 @@ export const defect: KnownDefect = {
   uses: ['uploading', 'full-socket'],
   links: [commit('849317ff5c')],
   cves: [],
+  rules: ['upload-is-framed'],
   witness: 'upload/message-when-there-is-room/multi',
   workaround: null,
   recognise(reading) {

@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   drivers: FRAMING,
   uses: ['other-callbacks'],
   links: [],
+  rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+header',
   workaround: { text: 'Call curl_ws_meta in the write callback only.', provedBy: 'contexts/other-callbacks/multi' },
   cves: [],

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['other-callbacks'],
   links: [],
   cves: [],
+  rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+progress',
   workaround: { text: 'Call curl_ws_meta in the write callback only.', provedBy: 'contexts/other-callbacks/multi' },
   recognise: givesRecordIn('progress'),

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['other-callbacks'],
   links: [],
   cves: [],
+  rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+parallel+sibling',
   workaround: {
     text: 'Pass curl_ws_meta the handle whose write callback is running.',

@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   drivers: WS_RECV,
   uses: ['large-buffer'],
   links: [pull(12945), commit('f0c446ab57')],
+  rules: ['payload-intact'],
   witness: 'lengths/text-1-mib/recv+buflen-200000+bufsize-100000',
   workaround: {
     text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',

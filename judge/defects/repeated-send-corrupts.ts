@@ -29,6 +29,7 @@ export const defect: KnownDefect = {
   uses: ['full-socket'],
   links: [issue(15865), commit('02edae54e8')],
   cves: [],
+  rules: ['frame-as-sent'],
   witness: 'pressure/one-frame/recv',
   workaround: { text: 'Send from a callback, where the call blocks.', provedBy: 'pressure/one-frame/callback' },
   recognise(reading) {

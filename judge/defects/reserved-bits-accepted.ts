@@ -9,6 +9,7 @@ export const defect: KnownDefect = {
   impact: 'Data of an extension that was never agreed, such as compressed text, is taken for ordinary data.',
   signature: 'The frame is handled as if its reserved bits were clear.',
   links: [pull(16069), commit('1b740aedcd')],
+  rules: ['reserved-bits-rejected'],
   witness: 'violations/rsv-4/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

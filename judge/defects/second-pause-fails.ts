@@ -22,6 +22,7 @@ export const defect: KnownDefect = {
   uses: ['pausing'],
   links: [issue(19334), pull(19338), commit('7e91f24c73')],
   cves: [],
+  rules: ['pause-redelivers'],
   witness: 'empty/among-others/multi+pause-all',
   workaround: {
     text: 'Accept all that an unpause delivers before you pause again.',

@@ -20,6 +20,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: ['https://curl.se/docs/CVE-2025-5399.html', pull(17496), commit('d1145df24d')],
   cves: ['CVE-2025-5399'],
+  rules: ['survives-any-frames'],
   witness: 'pings/while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
   recognise: (reading) => ({

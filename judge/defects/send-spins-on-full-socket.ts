@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   uses: ['full-socket'],
   links: [pull(14458), commit('3e64569a9e')],
   cves: [],
+  rules: ['send-never-blocks'],
   witness: 'pressure/one-frame/recv',
   workaround: null,
   recognise: () => ({ predicts: ({ observed }) => observed[0] === 'blocked' }),

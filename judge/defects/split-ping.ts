@@ -35,6 +35,7 @@ export const defect: KnownDefect = {
   uses: ['pings'],
   links: [],
   cves: [],
+  rules: ['ping-whole-or-hidden', 'pong-echoes-ping'],
   witness: 'splits/ping-in-payload/callback',
   workaround: {
     text: 'From 8.14.0, set CURLWS_NOAUTOPONG, collect the ping and send the pong yourself.',

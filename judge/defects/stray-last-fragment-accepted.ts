@@ -9,6 +9,7 @@ export const defect: KnownDefect = {
   impact: 'The application gets data that has no type and belongs to no message.',
   signature: 'A continuation frame with FIN is delivered although no message is open.',
   links: [pull(16687), commit('3588df9478')],
+  rules: ['stray-continuation-rejected'],
   witness: 'violations/stray-last-fragment/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

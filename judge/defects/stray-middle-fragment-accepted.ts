@@ -16,6 +16,7 @@ export const defect: KnownDefect = {
   impact: 'The application gets data that has no type and belongs to no message.',
   signature: 'A continuation frame without FIN is delivered, with CONT alone, although no message is open.',
   links: [commit('d3594be653')],
+  rules: ['stray-continuation-rejected'],
   witness: 'violations/stray-middle-fragment/callback',
   drivers: FRAMING,
   uses: ['bad-peers'],

@@ -11,6 +11,7 @@ export const defect: KnownDefect = {
   drivers: FRAMING,
   uses: ['bad-peers'],
   links: [pull(12707), commit('49ca84144e')],
+  rules: ['survives-any-frames'],
   witness: 'violations/length-2e63/callback',
   cves: [],
   workaround: null,

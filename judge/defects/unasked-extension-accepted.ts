@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   links: [],
   cves: [],
+  rules: ['bad-upgrade-fails'],
   witness: 'upgrades/unasked-extension/callback',
   workaround: null,
   recognise: ignoresHeader('Sec-WebSocket-Extensions', 'Sec-WebSocket-Protocol'),

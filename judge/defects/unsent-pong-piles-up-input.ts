@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'bad-peers'],
   links: [commit('02edae54e8'), commit('0b09132877')],
   cves: [],
+  rules: ['flood-is-bounded'],
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
   recognise: (reading) => (reading.traits.receives === 'callback' ? keepsFlood(reading, true) : undefined),

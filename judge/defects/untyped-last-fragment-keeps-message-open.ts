@@ -22,6 +22,7 @@ export const defect: KnownDefect = {
   uses: ['sending-fragments', 'untyped-fragments'],
   links: [],
   cves: [],
+  rules: ['frame-as-sent'],
   witness: 'sending/message-after-untyped/recv',
   workaround: {
     text: "Give the message's type with every fragment, as curl_ws_send(3) advises.",

@@ -15,6 +15,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'uploading'],
   links: [],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'upload/ping-inside-frame/socket',
   workaround: {
     text: 'Give each frame in one read, or begin the next frame without a pause.',

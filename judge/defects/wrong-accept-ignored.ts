@@ -13,6 +13,7 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   links: ['https://github.com/curl/curl/blob/master/docs/internals/WEBSOCKET.md'],
   cves: [],
+  rules: ['bad-upgrade-fails'],
   witness: 'upgrades/wrong-accept/callback',
   workaround: null,
   recognise: ignoresHeader('Sec-WebSocket-Accept'),

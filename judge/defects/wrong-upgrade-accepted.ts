@@ -12,6 +12,7 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   links: [],
   cves: [],
+  rules: ['bad-upgrade-fails'],
   witness: 'upgrades/other-upgrade/callback',
   workaround: null,
   recognise: ignoresHeader('Upgrade', 'Connection'),

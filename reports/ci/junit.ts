@@ -1,6 +1,7 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
 import { topicOf } from '../../model/case.ts';
+import { cveStates, describeState } from '../../model/defect-state.ts';
 import { inOrder, type Outcome } from '../../model/outcome.ts';
 import { counted, printable } from '../../model/printable.ts';
 import type { Library, Results } from '../../model/results.ts';
@@ -134,7 +135,8 @@ export function* renderJunit(results: Results, diff?: Diff): Generator<string> {
     const name = labels[index] ?? '';
     const counts = results.openMatters && uncheckedTotals(library.results);
     const findings = programFindings(library, results.defects).join(' ') || undefined;
-    const properties = { target, versionString, path, sha256, system, ...shared, ...counts, findings };
+    const cves = Object.fromEntries(cveStates(library).map((each) => [each.cve, describeState(each)]));
+    const properties = { target, versionString, path, sha256, system, ...shared, ...counts, findings, ...cves };
     return { name, properties, tests: testsOf(checks[index] ?? [], name, library, folded) };
   });
   suites.push(...outcomeSuite(outcome));

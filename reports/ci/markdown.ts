@@ -6,7 +6,7 @@ import { type Results, VERDICTS } from '../../model/results.ts';
 import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
 import { diffSections } from '../diff-sections.ts';
 import { failureLines } from '../failure.ts';
-import { defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
+import { cveRows, defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { allProgramFindings } from '../program-findings.ts';
 import { paragraphs } from '../terminal/summary.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
@@ -70,6 +70,7 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
   const errors = errorDigest(results).map(({ example: { library, result } }) => failureLines(results, library, result));
   const labels = libraryLabels(results.libraries);
   const sightings = defectSightings(results);
+  const cves = cveRows(results).map(({ cve, libraries, text, defect = '' }) => [cve, libraries, text, defect]);
   return paragraphs([
     [`<!-- ${GENERATOR} -->`, `## curl-ws-conformance: ${describeScope(results)}`],
     results.partial ? [`> **${PARTIAL}.**`] : [],
@@ -83,6 +84,8 @@ export function renderMarkdown(results: Results, conclusion: string[], diff?: Di
       ]),
     ),
     bullets([...allProgramFindings(results), ...strayDefects(results), ...libraryRemarks(results)]),
+    cves.length ? ['### WebSocket CVEs'] : [],
+    table(['CVE', 'Library', 'State', 'Defect'], cves),
     ...(diff ? diffBlocks(diff, results) : []),
     blocks.length + errors.length > 0 ? ['### Failures and errors'] : [],
     heading ? [heading] : [],

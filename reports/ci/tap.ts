@@ -1,5 +1,6 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
+import { cveStates, describeState } from '../../model/defect-state.ts';
 import { inOrder } from '../../model/outcome.ts';
 import { printable } from '../../model/printable.ts';
 import type { Results } from '../../model/results.ts';
@@ -31,6 +32,7 @@ export function* renderTap(results: Results, diff?: Diff): Generator<string> {
   for (const [index, library] of results.libraries.entries()) {
     const label = description(labels[index] ?? '');
     if (results.openMatters) yield `# ${label}: ${describeUnchecked(library.results)}\n`;
+    for (const each of cveStates(library)) yield `# ${label}: ${printable(`${each.cve}: ${describeState(each)}`)}\n`;
     for (const line of programFindings(library, results.defects)) yield `# ${label}: ${printable(line)}\n`;
     for (const check of checks[index] ?? []) {
       const { state, result, details } = check;

@@ -2,18 +2,22 @@ import type { VNode } from 'preact';
 import { isAccepted } from '../../model/acceptance.ts';
 import { type Defect, USES } from '../../model/defect.ts';
 import { driverName } from '../../model/drivers.ts';
+import { OUTSIDE_THE_SUITE } from '../../model/outside-cves.ts';
 import { usePage } from './context.ts';
 import { versionGuard } from './guard.ts';
 import { casesShowing, columnsOf, newestFirst, presenceOf } from './overview/columns.ts';
 import { Timeline } from './overview/timeline.tsx';
 import { Commits } from './parts/commits.tsx';
 import { CaseLink, DefectCard, Upstream } from './parts/defect-card.tsx';
+import { CveLink, StatesOfDefect } from './parts/defect-states.tsx';
 import { Code, IdLink, Missing } from './parts/text.tsx';
+import { idOfNamed, loneCves } from './report.ts';
 import { linkTo } from './route.ts';
 import { describeRanges, describeWorkaround, isUnfixed } from './words.ts';
 
 export function DefectsView(): VNode {
-  const defects = newestFirst(usePage().report.defects);
+  const { report } = usePage();
+  const [defects, cves] = [newestFirst(report.defects), loneCves(report)];
   const groups: [string, Defect[]][] = [
     ['Unfixed', defects.filter(isUnfixed)],
     ['Fixed upstream', defects.filter((defect) => !isUnfixed(defect) && !isAccepted(defect.id))],
@@ -36,17 +40,59 @@ export function DefectsView(): VNode {
             </div>
           </section>
         ))}
+      {cves.length > 0 && (
+        <section>
+          <h2>CVEs with no defect on this list ({cves.length})</h2>
+          <div class="cards">
+            {cves.map((cve) => (
+              <article key={cve} class="card">
+                <h3>
+                  <CveLink cve={cve} />
+                </h3>
+                <StatesOfDefect id={idOfNamed(report, cve) ?? cve} />
+              </article>
+            ))}
+          </div>
+        </section>
+      )}
+    </>
+  );
+}
+
+function LoneCveView({ cve, id }: { cve: string; id: string }): VNode {
+  return (
+    <>
+      <h1>{cve}</h1>
+      <dl class="card facts">
+        <dt>In this run</dt>
+        <dd>
+          <StatesOfDefect id={id} />
+        </dd>
+        <dt>Upstream</dt>
+        <dd>
+          <Upstream defect={{ links: [], cves: [cve] }} />
+        </dd>
+        <dt>What to do</dt>
+        <dd>
+          {OUTSIDE_THE_SUITE.find((each) => each.cve === cve)?.remedy ?? 'Run this version of the suite on the build.'}
+        </dd>
+      </dl>
     </>
   );
 }
 
 export function DefectView(): VNode {
   const { report, params } = usePage();
-  const defect = report.defects.find(({ id }) => id === params.get('id'));
-  if (!defect) return <Missing kind="defect" name={params.get('id')} />;
+  const name = params.get('id') ?? '';
+  const id = idOfNamed(report, name);
+  if (id === undefined) return <Missing kind="defect" name={name} />;
+  const defect = report.defects.find((each) => each.id === id);
+  if (!defect) return <LoneCveView cve={name.toUpperCase()} id={id} />;
   const { workaround } = defect;
   const columns = columnsOf(report);
-  const measured = columns.some((column) => ['seen', 'listed'].includes(presenceOf(defect, column)));
+  const measured = columns.some(
+    (column) => column.has.has(id) && (column.checked || presenceOf(defect, column) === 'seen'),
+  );
   return (
     <>
       <header>
@@ -61,6 +107,14 @@ export function DefectView(): VNode {
         <dd>
           <code>{defect.id}</code>
         </dd>
+        {!isAccepted(id) && (
+          <>
+            <dt>In this run</dt>
+            <dd>
+              <StatesOfDefect id={id} />
+            </dd>
+          </>
+        )}
         <dt>Releases</dt>
         <dd>{describeRanges(defect)}</dd>
         <dt>What libcurl does</dt>
@@ -90,10 +144,8 @@ export function DefectView(): VNode {
         <dd>
           <CaseLink id={defect.witness} />{' '}
           {measured ? 'always shows it.' : 'should show it, but no release that has it was measured.'}{' '}
-          {report.builds.some((build) => casesShowing(defect, build) > 0) ? (
+          {report.builds.some((build) => casesShowing(defect, build) > 0) && (
             <a href={linkTo('grid', { defect: defect.id })}>All cases that showed it</a>
-          ) : (
-            'No case showed it in this run.'
           )}
         </dd>
         <dt>Workaround</dt>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { counted } from '../../model/printable.ts';
 import { VERDICTS } from '../../model/results.ts';
 import { usePage } from './context.ts';
+import { CvesOfBuild } from './parts/defect-states.tsx';
 import { Badge } from './parts/marks.tsx';
 import { IdLink, ReleaseLink } from './parts/text.tsx';
 import type { Build } from './report.ts';
@@ -9,7 +10,7 @@ import { linkTo } from './route.ts';
 
 function LibraryCard({ library }: { library: Build }): VNode {
   const supported = library.protocols.length > 0;
-  const missing = library.outcomes.length - library.ran;
+  const missing = library.outcomes.filter((at) => at < 0).length;
   return (
     <article class="card">
       <h2>
@@ -29,6 +30,7 @@ function LibraryCard({ library }: { library: Build }): VNode {
           {note}
         </p>
       ))}
+      <CvesOfBuild build={library} />
       {library.fixed.map((id) => (
         <p key={id}>
           ✓ Fixed in this build: <IdLink view="defect" id={id} />

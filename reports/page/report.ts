@@ -1,3 +1,5 @@
+import { defectsNamed } from '../../model/defect.ts';
+import { cveStates } from '../../model/defect-state.ts';
 import { blameFinder, type Reason } from '../../model/outcome.ts';
 import { compareReleases } from '../../model/release.ts';
 import { VERDICTS, type Verdict } from '../../model/results.ts';
@@ -17,8 +19,6 @@ export interface Build extends LibrarySummary {
   /** Its version and its label. */
   name: string;
   tally: Tally;
-  /** How many cases have a result. */
-  ran: number;
   /** How many cases ran, and so were judged. */
   judged: number;
   /** How many cases have each outcome. */
@@ -55,8 +55,16 @@ export function defectsOf({ defects, outOfRange }: Cell): string[] {
   return [...defects, ...outOfRange];
 }
 
-export function ranInFull({ cases, selectedFrom = 0 }: Report, { ran, tally, judged }: Build): boolean {
-  return judged > 0 && ran - tally.error >= Math.max(cases.length, selectedFrom);
+/** The CVEs that no defect of the report stands for. */
+export function loneCves({ libraries, defects }: Report): string[] {
+  const all = libraries.flatMap(cveStates).filter(({ cve }) => defectsNamed(cve, defects).length === 0);
+  return [...new Set(all.map(({ cve }) => cve))];
+}
+
+/** The id under which the builds have a state for this defect or CVE, which may be written in any letter case. */
+export function idOfNamed({ libraries, defects }: Report, name: string): string | undefined {
+  const exact = defects.find(({ id }) => id === name) ?? defectsNamed(name, defects)[0];
+  return (exact ?? libraries.flatMap(cveStates).find(({ cve }) => cve.toLowerCase() === name.toLowerCase()))?.id;
 }
 
 export function total(report: Report, verdict: Verdict): number {
@@ -112,7 +120,6 @@ export function reportOf(summary: Summary): Report {
       label,
       name,
       tally,
-      ran: judged + tally.skip + tally.error,
       judged,
       counts,
       blameOf: (id) => blameOf(index, id),

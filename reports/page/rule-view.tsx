@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Verdict } from '../../model/results.ts';
 import type { Rule } from '../../model/rule.ts';
-import { describeSelection } from '../../model/wording.ts';
+import { describeScope } from '../../model/wording.ts';
 import { usePage } from './context.ts';
 import { DefectCard } from './parts/defect-card.tsx';
 import { GLYPHS } from './parts/marks.tsx';
@@ -68,14 +68,15 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
 }
 
 export function RulesView(): VNode {
-  const { rules, cases, selectedFrom, openMatters = [] } = usePage().report;
+  const { report } = usePage();
+  const { rules, openMatters = [] } = report;
   return (
     <>
       <header>
         <h1>Rules</h1>
         <p class="lede">
           Each rule, the first release that promises it, and which libraries keep it. A number counts the cases that
-          break it. A ✓ refers only to this run, which had {describeSelection(cases.length, selectedFrom)}.
+          break it. A ✓ refers only to this run, which had {describeScope(report)}.
         </p>
       </header>
       <RuleTable rules={rules.toSorted((a, b) => Number(a.advisory ?? 0) - Number(b.advisory ?? 0))} />

@@ -4,7 +4,7 @@ import { counted, printable } from '../../model/printable.ts';
 import { type Results, VERDICTS } from '../../model/results.ts';
 import { libraryLabels, tally } from '../../model/wording.ts';
 import { failureLines } from '../failure.ts';
-import { defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
+import { cveRows, defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { allProgramFindings } from '../program-findings.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
 
@@ -41,6 +41,17 @@ function defectList(results: Results, paint: Paint): string[] {
     return [name, paint('dim', `    ${counted(cases, 'case')}, on ${printable(libraries)}`)];
   });
   return lines.length ? [paint('bold', 'Known defects'), ...lines] : [];
+}
+
+function cveList(results: Results, paint: Paint): string[] {
+  const rows = cveRows(results);
+  const width = rows.reduce((most, { cve }) => Math.max(most, cve.length), 0);
+  const lines = rows.map(({ cve, defect, state, text, libraries }) => {
+    const tone = state === 'present' ? 'red' : state === 'absent' ? 'green' : 'yellow';
+    const named = defect ? paint('dim', `  [${printable(defect)}]`) : '';
+    return `  ${printable(cve.padEnd(width))}  ${printable(libraries)}: ${paint(tone, printable(text))}${named}`;
+  });
+  return lines.length ? [paint('bold', 'WebSocket CVEs'), ...lines] : [];
 }
 
 function uncheckedList({ libraries, openMatters }: Results, paint: Paint): string[] {
@@ -80,6 +91,7 @@ export function renderTerminal(results: Results, paint: Paint, diff?: Diff): str
     strayDefects(results).map((line) => paint('red', printable(line))),
     defectList(results, paint),
     uncheckedList(results, paint),
+    cveList(results, paint),
     libraryTable(results, paint),
     libraryRemarks(results).map(printable),
   ]);

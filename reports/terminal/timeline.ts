@@ -16,6 +16,7 @@ import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
 import {
   describeOutOfRange,
   describeSource,
+  describeStop,
   describeViolation,
   groupBy,
   libraryLabel,
@@ -147,6 +148,7 @@ export function renderTimeline(
     ...(transfers.length ? [] : marksAt(0)),
     '',
     row('verdict', result.reason ? `${result.verdict}: ${result.reason}` : result.verdict),
+    ...(result.undelivered ? [row('untested', describeStop(result.undelivered))] : []),
     ...(result.unjudged ? [row('unjudged', counted(result.unjudged, 'chunk'))] : []),
     ...uncheckedByMatter([result], results.openMatters).map(({ id, text, places }) =>
       row('unchecked', `${counted(places, 'place')}, ${id}: ${text}`),

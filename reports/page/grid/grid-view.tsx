@@ -8,6 +8,7 @@ import { linkTo, toggled } from '../route.ts';
 import { number } from '../words.ts';
 import { CaseCell, GroupCell, WORSE } from './cells.tsx';
 import { Filters } from './filters.tsx';
+import { Named } from './named.tsx';
 import { FILTERS, type Filter, type Match, matcherOf, matchingCases, type Row, treeOf } from './rows.ts';
 
 /** Levels open by themselves as long as the table stays this short. */
@@ -105,6 +106,7 @@ export function GridView(): VNode {
           {report.builds.length === 0 && 'No library of this run has WebSocket support.'}
           {FILTERS.some((name) => filter[name]) && <a href={linkTo('grid')}>Clear the filters</a>}
         </p>
+        <Named search={`${filter.q} ${filter.defect}`} />
         {cases.length > 0 && (
           <Matrix label="Cases by library" kind="verdicts cases">
             <BuildsHead first="Topic, script and client" builds={report.builds} />

@@ -1,10 +1,11 @@
 import { isAccepted } from '../../../model/acceptance.ts';
 import { type Defect, type ReleaseRange, type Use, withImplied } from '../../../model/defect.ts';
+import { stateOf } from '../../../model/defect-state.ts';
 import { someOf } from '../../../model/wording.ts';
 import { versionGuard } from '../guard.ts';
-import { type Report, total } from '../report.ts';
-import { type Column, isMeasured } from './columns.ts';
-import type { Needs } from './needs.ts';
+import { type Build, type Report, total } from '../report.ts';
+import { type Column, isMeasured, presenceOf } from './columns.ts';
+import { choicesOf, type Needs, ticksNotRun } from './needs.ts';
 
 /** `onlyWith` is another defect, without which this one does not touch the application. */
 export type Touching = Defect & { onlyWith?: string };
@@ -17,6 +18,8 @@ export interface Standing {
   hopeless: Defect[];
   /** It broke a rule in this run in a way that no defect explains, so nobody knows whom that touches. */
   failing: boolean;
+  /** It is a library of this run, which could not check all that was ticked on it. */
+  isUntested: boolean;
 }
 
 export interface Advice {
@@ -49,10 +52,21 @@ export function touching(defects: Defect[], needs: Needs): Touching[] {
   });
 }
 
-export function standingOf(column: Column, deciding: Touching[]): Standing {
+const NO_NEEDS: Needs = { uses: [], drivers: [] };
+
+/** Those of these defects whose cases ran on none of these builds. */
+const defectsNotRun = (builds: Build[], deciding: Defect[]): Defect[] =>
+  deciding.filter(({ id }) => !isAccepted(id) && builds.every((build) => stateOf(build, id).state === 'untested'));
+
+export function standingOf(column: Column, deciding: Touching[], needs = NO_NEEDS): Standing {
   const defects = deciding.filter(({ id, onlyWith = id }) => column.has.has(id) && column.has.has(onlyWith));
   const hopeless = defects.filter(({ id }) => !column.remedied.has(id));
-  return { column, defects, hopeless, failing: Boolean(column.build?.tally.fail) };
+  const { build } = column;
+  const isUntested =
+    build !== undefined &&
+    (ticksNotRun([build], needs).length + defectsNotRun([build], deciding).length > 0 ||
+      deciding.some((defect) => presenceOf(defect, column) === 'unknown'));
+  return { column, defects, hopeless, failing: Boolean(build?.tally.fail), isUntested };
 }
 
 function compareStandings(a: Standing, b: Standing): number {
@@ -60,11 +74,19 @@ function compareStandings(a: Standing, b: Standing): number {
 }
 
 /** Why this report cannot vouch for its advice, a sentence each. */
-export function doubtsOf(report: Report): string[] {
+export function doubtsOf(report: Report, needs: Needs): string[] {
+  const hasJudged = report.builds.some(({ judged }) => judged);
+  const { use, driver } = choicesOf(report);
+  const labels = new Map<string, string>([...use, ...driver]);
+  const ticks = ticksNotRun(report.builds, needs).map((tick) => `"${labels.get(tick) ?? tick}"`);
+  const defects = defectsNotRun(report.builds, touching(report.defects, needs)).map(({ id }) => id);
+  const notRun = ticks.length > 0 ? ticks : defects;
   const failing = report.builds.filter(({ tally }) => tally.fail).map(({ name }) => name);
   return [
-    !report.builds.some(({ judged }) => judged) &&
-      'This run judged nothing, so the answer comes from the defect list alone.',
+    !hasJudged && 'This run judged nothing, so the answer comes from the defect list alone.',
+    hasJudged &&
+      notRun.length > 0 &&
+      `No case ran here for ${someOf(notRun, 3)}, so that part of the answer comes from the defect list alone.`,
     total(report, 'fail') > 0 &&
       `No known defect explains the failures of ${someOf(failing, 3)}. They may affect you, on other releases too.`,
     report.suiteVersion !== report.drawnBy &&
@@ -92,8 +114,8 @@ function outside(spans: Column[][], releases: Standing[]): ReleaseRange[] {
   );
 }
 
-export function advise(deciding: Touching[], columns: Column[]): Advice {
-  const standings = columns.map((column) => standingOf(column, deciding));
+export function advise(deciding: Touching[], columns: Column[], needs = NO_NEEDS): Advice {
+  const standings = columns.map((column) => standingOf(column, deciding, needs));
   const releases = standings.filter(({ column }) => column.isRelease);
   const sound = releases.filter(({ failing }) => !failing);
   const [best] = sound

@@ -7,21 +7,22 @@ import { linkTo } from '../route.ts';
 import { isUnfixed } from '../words.ts';
 import { type Advice, doubtsOf, type Standing } from './advice.ts';
 import { type Column, isMeasured } from './columns.ts';
-import { isBlank } from './needs.ts';
+import { isBlank, type Needs } from './needs.ts';
 import { type Asking, ReleasePicker, Ticks, Unknown } from './ticks.tsx';
 
 export function describeSpans(spans: Column[][]): string {
   return spans.map((span) => [...new Set([span[0]?.name, span.at(-1)?.name])].join(' to ')).join(', ');
 }
 
-export function describeStanding({ defects, failing }: Standing): string {
-  const has = `${defects.length ? counted(defects.length, 'known defect') : 'no known defect'} for you`;
+export function describeStanding({ defects, failing, isUntested }: Standing): string {
+  const has = `${defects.length ? counted(defects.length, 'known defect') : 'no known defect'} for you${isUntested ? ', though this run could not check them all' : ''}`;
   return failing ? `new failures, and ${has}` : has;
 }
 
-function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
+function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
+  const blank = isBlank(needs);
   const { deciding, standings, spans, left, hopeless, newer } = advice;
-  const doubts = doubtsOf(usePage().report);
+  const doubts = doubtsOf(usePage().report, needs);
   const releases = describeSpans(spans);
   const free = spans.length > 0 && left.length === 0;
   const builds = standings.filter(({ column }) => !column.isRelease);
@@ -41,7 +42,7 @@ function Answer({ advice, blank }: { advice: Advice; blank: boolean }): VNode {
       {free && !blank && (
         <p>
           {deciding.length
-            ? 'Free of every known defect that would affect you (▸).'
+            ? `${doubts.length > 0 ? 'By the defect list, free' : 'Free'} of every known defect that would affect you (▸).`
             : 'No known defect affects what you ticked.'}
         </p>
       )}
@@ -95,7 +96,7 @@ export function Chooser({ asking, advice }: { asking: Asking; advice: Advice }):
       <h2>Which releases work for me?</h2>
       <Ticks {...asking} />
       <div class="outcome-row">
-        {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} blank={isBlank(needs)} />}
+        {needs.unknown.length > 0 ? <Unknown needs={needs} /> : <Answer advice={advice} needs={needs} />}
         <ReleasePicker columns={columns} />
       </div>
       <NoSecurityVerdict />

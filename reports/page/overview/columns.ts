@@ -1,4 +1,6 @@
+import { isAccepted } from '../../../model/acceptance.ts';
 import { affects, type Defect } from '../../../model/defect.ts';
+import { stateOf } from '../../../model/defect-state.ts';
 import { compareReleases, hasReached } from '../../../model/release.ts';
 import { type Build, countCases, defectsOf, outcomeAt, type Report } from '../report.ts';
 
@@ -18,10 +20,11 @@ export interface Column {
 }
 
 /**
- * Whether a column has a defect, and on what evidence: `seen` and `fixed` were measured in this run,
- * `listed` when the defect list was made, and `inferred` never.
+ * Whether a column has a defect, and on what evidence: `seen` and `fixed` were measured in this run, `listed` when the
+ * defect list was made, and `inferred` never. `unproved` is expected of a build, and `unknown` is not, where this run
+ * could neither show it nor rule it out.
  */
-export type Presence = 'seen' | 'fixed' | 'listed' | 'inferred' | 'absent';
+export type Presence = 'seen' | 'fixed' | 'listed' | 'inferred' | 'unproved' | 'unknown' | 'absent';
 
 type Bare = Omit<Column, 'has' | 'remedied'>;
 
@@ -39,7 +42,7 @@ export function columnsOf(report: Report): Column[] {
   const checked = new Set(report.releases.filter(({ measured }) => measured).map(({ version }) => version));
   const column = (name: string, version: string, isRelease: boolean, build?: Build): Column => {
     const bare = { name, version, isRelease, checked: checked.has(version), build };
-    const has = report.defects.filter((defect) => !['absent', 'fixed'].includes(presenceOf(defect, bare)));
+    const has = report.defects.filter((defect) => !['absent', 'fixed', 'unknown'].includes(presenceOf(defect, bare)));
     const remedied = has.filter((defect) => isRemedied(defect, bare, report));
     return { ...bare, has: new Set(has.map(({ id }) => id)), remedied: new Set(remedied.map(({ id }) => id)) };
   };
@@ -58,11 +61,16 @@ export function casesShowing(defect: Defect, build?: Build): number {
   return build ? countCases(build, (outcome) => defectsOf(outcome).includes(defect.id)) : 0;
 }
 
-export function presenceOf(defect: Defect, { version, checked, build }: Bare): Presence {
-  if (casesShowing(defect, build) > 0) return 'seen';
-  if (build?.fixed.includes(defect.id)) return 'fixed';
-  if (!affects(defect, version)) return 'absent';
-  return checked ? 'listed' : 'inferred';
+export function presenceOf(defect: Defect, { version, checked, isRelease, build }: Bare): Presence {
+  const isListed = affects(defect, version);
+  if (!build) return !isListed ? 'absent' : checked ? 'listed' : 'inferred';
+  if (isAccepted(defect.id)) return casesShowing(defect, build) > 0 ? 'seen' : 'absent';
+  const { state } = stateOf(build, defect.id);
+  if (state === 'present') return 'seen';
+  if (state === 'absent') return isListed ? 'fixed' : 'absent';
+  if (isListed) return 'unproved';
+  // The list speaks for a release that it was checked against, and for no other build.
+  return isRelease && checked ? 'absent' : 'unknown';
 }
 
 /** Unfixed defects first, then by how recently they were fixed. */

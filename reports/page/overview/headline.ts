@@ -16,7 +16,7 @@ const TONES = { 0: 'pass', 1: 'fail', 2: 'error', 77: 'skip' } as const;
 
 /** `only 1 of 2,500 cases ran`, where that is so. */
 function describeGap({ builds, cases, selectedFrom = 0, shard }: Report): string | undefined {
-  const ran = builds.map((build) => build.ran);
+  const ran = builds.map(({ judged, tally }) => judged + tally.error);
   const [least, all] = [Math.min(cases.length, ...ran), Math.max(cases.length, selectedFrom)];
   const part = shard && shard.count > 1 ? `this is shard ${shard.index} of ${shard.count}` : undefined;
   if (least === all) return part;

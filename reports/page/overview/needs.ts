@@ -2,7 +2,7 @@
 import { type Defect, USES, type Use, withImplied } from '../../../model/defect.ts';
 import { DRIVERS, type Driver, driverName, driversThat } from '../../../model/drivers.ts';
 import { PROGRAM } from '../../../model/program.ts';
-import type { Report } from '../report.ts';
+import type { Build, Report } from '../report.ts';
 
 /** What the reader ticked. With no driver ticked, any may be in use. */
 export interface Needs {
@@ -44,4 +44,14 @@ export const isBlank = ({ uses, drivers }: Needs): boolean => uses.length + driv
 /** No known defect of any release needs it, so its tick changes no answer. */
 export function isHarmless(use: Use, defects: Defect[]): boolean {
   return !withImplied([use]).some((each) => defects.some(({ uses }) => uses.includes(each)));
+}
+
+/** The ticks of which no case ran on any of these builds. A use counts only under a driver that is ticked. */
+export function ticksNotRun(builds: Build[], { uses, drivers }: Needs): (Use | Driver)[] {
+  const ran = builds.flatMap(({ exercised = {} }) => Object.entries(exercised));
+  const underTicked = ran.filter(([driver]) => drivers.length === 0 || drivers.some((each) => each === driver));
+  return [
+    ...uses.filter((use) => !underTicked.some(([, met]) => met.includes(use))),
+    ...drivers.filter((driver) => !ran.some(([name]) => name === driver)),
+  ];
 }

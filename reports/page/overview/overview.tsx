@@ -2,6 +2,7 @@ import './overview.css';
 import type { VNode } from 'preact';
 import { usePage } from '../context.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
+import { CveCard } from '../parts/defect-states.tsx';
 import { Code } from '../parts/text.tsx';
 import { type Advice, advise, doubtsOf, guardOf, touching } from './advice.ts';
 import { Chooser, describeSpans } from './chooser.tsx';
@@ -57,17 +58,21 @@ export function Overview(): VNode {
   const asking = useAsking();
   const { needs, columns } = asking;
   const defects = newestFirst(report.defects);
-  const advice = advise(touching(defects, needs), columns);
+  const advice = advise(touching(defects, needs), columns, needs);
   const isAnswered = needs.unknown.length === 0;
-  const isSure = !isBlank(needs) && doubtsOf(report).length === 0;
+  const isSure = !isBlank(needs) && doubtsOf(report, needs).length === 0;
+  // Whoever tests one build asks about that build first.
+  const isAlone = report.libraries.length === 1;
   return (
     <div class="overview">
       <Status />
+      {isAlone && <CveCard />}
       <Chooser asking={asking} advice={advice} />
       <section class={`card history${isSure ? '' : ' unsure'}`}>
         <h2>Which defects does each release have?</h2>
         <Timeline defects={defects} columns={columns} advice={isAnswered ? advice : undefined} />
       </section>
+      {!isAlone && <CveCard />}
       {isAnswered && advice.deciding.length > 0 && <Deciding advice={advice} />}
     </div>
   );

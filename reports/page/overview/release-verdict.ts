@@ -1,3 +1,5 @@
+import { isAccepted } from '../../../model/acceptance.ts';
+import { stateOf } from '../../../model/defect-state.ts';
 import { counted } from '../../../model/printable.ts';
 import type { Verdict } from '../../../model/results.ts';
 import type { Standing } from './advice.ts';
@@ -5,11 +7,16 @@ import { isMeasured } from './columns.ts';
 
 /** One release or build in a line. `asked` says that the reader has ticked what they use, and `sure` that nothing else is in doubt. */
 export function verdictOn(
-  { column, defects, hopeless }: Standing,
+  { column, defects, hopeless, isUntested }: Standing,
   { asked, sure }: { asked: boolean; sure: boolean },
 ): { tone: Verdict; text: string } {
   const { name, build, has } = column;
-  const verb = isMeasured(column) ? 'has' : 'was never measured, and should have';
+  const isShown = !build || [...has].every((id) => stateOf(build, id).state === 'present' || isAccepted(id));
+  const verb = !isMeasured(column)
+    ? 'was never measured, and should have'
+    : isShown && !isUntested
+      ? 'has'
+      : 'should have';
   const all = `${verb} ${has.size ? counted(has.size, 'known defect') : 'no known defect'}`;
   if (build?.tally.fail) {
     return {

@@ -1,14 +1,16 @@
 import type { VNode } from 'preact';
 import type { Defect } from '../../../model/defect.ts';
+import { describeState, stateOf } from '../../../model/defect-state.ts';
 import { counted } from '../../../model/printable.ts';
 import { hasReached } from '../../../model/release.ts';
 import { VERDICTS } from '../../../model/results.ts';
 import { describeSelection } from '../../../model/wording.ts';
 import { usePage } from '../context.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
+import { CvesOfBuild } from '../parts/defect-states.tsx';
 import { Badge, GLYPHS } from '../parts/marks.tsx';
 import { IdLink, Missing } from '../parts/text.tsx';
-import { ranInFull } from '../report.ts';
+import type { Build } from '../report.ts';
 import { linkTo } from '../route.ts';
 import { doubtsOf, standingOf, touching } from './advice.ts';
 import { NoSecurityVerdict } from './chooser.tsx';
@@ -25,6 +27,23 @@ function workaroundOn({ id, workaround }: Defect, { name, version, remedied }: C
   return `None on ${name}: ${isTooOld ? `the known one needs ${workaround.from}` : `${workaround.provedBy}, the case that proves it on other releases, does not prove it here`}.`;
 }
 
+/** For a defect that no case showed. */
+function evidenceFor(defect: Defect, column: Column): string {
+  const presence = presenceOf(defect, column);
+  if (column.build && presence !== 'fixed') return describeState(stateOf(column.build, defect.id));
+  return presence === 'absent' ? '' : SIGNS[presence][1];
+}
+
+function Cves({ build }: { build?: Build }): VNode | null {
+  if (!build?.defectStates) return null;
+  return (
+    <section class="card cves">
+      <h2>Its CVEs</h2>
+      <CvesOfBuild build={build} />
+    </section>
+  );
+}
+
 function DefectList({ title, defects, column }: { title: string; defects: Defect[]; column: Column }): VNode | null {
   if (defects.length === 0) return null;
   return (
@@ -34,7 +53,7 @@ function DefectList({ title, defects, column }: { title: string; defects: Defect
       </h2>
       <ul class="defect-list">
         {defects.map((defect) => {
-          const [presence, cases] = [presenceOf(defect, column), casesShowing(defect, column.build)];
+          const cases = casesShowing(defect, column.build);
           return (
             <li key={defect.id}>
               <IdLink view="defect" id={defect.id} /> {defect.title}.{' '}
@@ -44,7 +63,7 @@ function DefectList({ title, defects, column }: { title: string; defects: Defect
                     seen in {counted(cases, 'case')}
                   </a>
                 ) : (
-                  presence !== 'absent' && SIGNS[presence][1]
+                  evidenceFor(defect, column)
                 )}
               </span>
               {column.has.has(defect.id) && <p class="small muted">Workaround: {workaroundOn(defect, column)}</p>}
@@ -69,7 +88,7 @@ function Evidence({ column: { build, checked } }: { column: Column }): VNode {
   }
   return (
     <p class="row">
-      {describeSelection(build.ran, Math.max(cases.length, selectedFrom))} ran:
+      {describeSelection(build.judged, Math.max(cases.length, selectedFrom))} ran:
       {VERDICTS.filter((verdict) => build.tally[verdict]).map((verdict) => (
         <a key={verdict} class="plain" href={linkTo('grid', { verdict, library: build.key })}>
           <Badge verdict={verdict} amount={build.tally[verdict]} />
@@ -87,15 +106,21 @@ export function ReleaseView(): VNode {
   const column = columns.find(({ name }) => name === id) ?? columns.find(({ build }) => build?.key === id);
   const unsupported = report.libraries.find(({ name, protocols }) => name === id && protocols.length === 0);
   if (!column) {
-    return unsupported ? <h1>{id} has no WebSocket support</h1> : <Missing kind="release or build" name={id} />;
+    if (!unsupported) return <Missing kind="release or build" name={id} />;
+    return (
+      <>
+        <h1>{id} has no WebSocket support</h1>
+        <Cves build={unsupported} />
+      </>
+    );
   }
   const defects = newestFirst(report.defects);
   const asked = !isBlank(needs) && needs.unknown.length === 0;
-  const standing = standingOf(column, asked ? touching(defects, needs) : []);
-  const isUnproved = !column.isRelease && column.build && !ranInFull(report, column.build);
+  const standing = standingOf(column, asked ? touching(defects, needs) : [], needs);
+  const unknown = defects.filter((defect) => presenceOf(defect, column) === 'unknown');
   const doubts = [
-    ...doubtsOf(report),
-    ...(isUnproved ? ['Not every case ran on this build, so it may have more.'] : []),
+    ...doubtsOf(report, needs),
+    ...(standing.isUntested ? ['This run could not check all that you use on this build, so it may have more.'] : []),
   ];
   const { tone, text } = verdictOn(standing, { asked, sure: doubts.length === 0 });
   const others = defects.filter(
@@ -125,6 +150,7 @@ export function ReleaseView(): VNode {
           </ul>
         )}
       </section>
+      <Cves build={column.build ?? unsupported} />
       <section class="card chooser">
         <ReleasePicker columns={columns} value={column.name} />
         <Ticks {...asking} />
@@ -144,6 +170,7 @@ export function ReleaseView(): VNode {
           defects={defects.filter((defect) => presenceOf(defect, column) === 'fixed')}
           column={column}
         />
+        <DefectList title="Not expected, and not ruled out" defects={unknown} column={column} />
       </div>
     </div>
   );

@@ -6,7 +6,7 @@ import { Select } from '../parts/select.tsx';
 import { linkTo, toggled } from '../route.ts';
 import { type Column, columnsOf } from './columns.ts';
 import { groupedUses } from './groups.ts';
-import { type Choices, choicesOf, isHarmless, needsOf } from './needs.ts';
+import { type Choices, choicesOf, isHarmless, needsOf, ticksNotRun } from './needs.ts';
 
 export interface Asking {
   choices: Choices;
@@ -50,16 +50,16 @@ function Group<T extends string>({ legend, param, labels, ticked, remark }: Grou
 }
 
 export function Ticks({ choices, needs }: Asking): VNode {
-  const { defects } = usePage().report;
+  const { defects, builds } = usePage().report;
+  const notRun = ticksNotRun(builds, { uses: [...choices.use.keys()], drivers: [] });
+  const isSafe = (use: Use): boolean => isHarmless(use, defects) && !notRun.includes(use);
   const implied = withImplied(needs.uses).filter((use) => !needs.uses.includes(use));
-  const remark = (use: Use): string | false =>
-    implied.includes(use) ? 'implied' : isHarmless(use, defects) && 'safe*';
+  const remark = (use: Use): string | false => (implied.includes(use) ? 'implied' : isSafe(use) && 'safe*');
   return (
     <>
       <p class="small muted">
         Tick what you use or meet besides plain messages.
-        {[...choices.use.keys()].some((use) => isHarmless(use, defects)) &&
-          ' A box marked * involves no known defect in any release.'}
+        {[...choices.use.keys()].some(isSafe) && ' A box marked * involves no known defect in any release.'}
       </p>
       <div class="tick-groups">
         {groupedUses(choices.use).map(([legend, labels]) => (

@@ -13,7 +13,9 @@ import { type Column, casesShowing, isMeasured, type Presence, presenceOf } from
 
 export const SIGNS: Record<Exclude<Presence, 'absent'>, [glyph: string, meaning: string]> = {
   seen: ['●', 'seen in this run'],
-  listed: ['○', 'on the defect list, not seen in this run'],
+  listed: ['○', 'on the defect list; the release did not run here'],
+  unproved: ['◌', 'on the defect list; this run cannot tell'],
+  unknown: ['·', 'not expected; this run cannot tell'],
   inferred: ['?', 'expected, but the release is unmeasured'],
   fixed: ['✓', 'fixed in this build'],
 };
@@ -64,10 +66,11 @@ function DefectRow({ defect, columns, marked }: { defect: Defect; columns: Colum
 }
 
 function StandingCell({ standing }: { standing: Standing }): VNode {
-  const { column, defects, failing } = standing;
+  const { column, defects, failing, isUntested } = standing;
   const measured = isMeasured(column);
   const says = `${column.name}: ${describeStanding(standing)}${measured ? '' : ' (unmeasured)'}`;
-  const [kind, sign] = failing ? ['fail', '✕'] : defects.length ? ['known', defects.length] : ['pass', '✓'];
+  const clean = isUntested ? ['skip', '?'] : ['pass', '✓'];
+  const [kind, sign] = failing ? ['fail', '✕'] : defects.length ? ['known', defects.length] : clean;
   return (
     <td class={columnClass(column)}>
       <span class={`standing ${measured ? kind : 'skip'}`} role="img" aria-label={says} title={says}>

@@ -18,7 +18,7 @@ function linkName(url: string): string {
   return kind === 'commit' ? `commit ${id.slice(0, 10)}` : `curl#${id}`;
 }
 
-export function Upstream({ defect: { links, cves } }: { defect: Defect }): VNode {
+export function Upstream({ defect: { links, cves } }: { defect: Pick<Defect, 'links' | 'cves'> }): VNode {
   const all = [
     ...cves.map((name) => ({ name, url: `https://curl.se/docs/${encodeURIComponent(name)}.html` })),
     ...links.map((url) => ({ name: linkName(url), url })),

@@ -1,12 +1,13 @@
-// Which of the page's ticks describe a case. The advice is checked against what such cases showed.
+// Which of the things that an application can use or meet occur in a case.
 
-import { expectationOf } from '../judge/expectation.ts';
 import { type Case, isRaw, OPCODE } from '../model/case.ts';
 import { actionsOf, does, floods, jams, uploads } from '../model/conversation.ts';
-import type { Use } from '../model/defect.ts';
+import { type Use, withImplied } from '../model/defect.ts';
 import { faultyHeader } from '../model/handshake.ts';
 import { plannedEffects } from '../model/sender.ts';
 import { MAX_WRITE_SIZE } from '../model/trace.ts';
+import { groupBy } from '../model/wording.ts';
+import { expectationOf } from './expectation.ts';
 
 type Frames = ReturnType<typeof expectationOf>['frames'];
 
@@ -31,10 +32,10 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
     actionsOf(client).some(({ inHalves, fragsize }) => inHalves || fragsize !== undefined) ||
     (jams(script) && does(client, 'send')),
   'sending-fragments': ({ client }) => actionsOf(client).some(({ more }) => more),
-  'untyped-fragments': ({ client }) => plannedEffects(client).some(({ frame }) => frame?.isTypeless),
+  'untyped-fragments': ({ client }) => client.actions && plannedEffects(client).some(({ frame }) => frame?.isTypeless),
   'full-socket': ({ client, script }) => jams(script) && does(client, 'send'),
   uploading: ({ client }) => uploads(client),
-  'wrong-calls': ({ client }) => plannedEffects(client).some(({ misuse }) => misuse),
+  'wrong-calls': ({ client }) => client.actions && plannedEffects(client).some(({ misuse }) => misuse),
   'own-headers': ({ client }) => client.headers,
   'interim-responses': ({ script }) => script.handshake?.interim?.length,
   proxy: ({ client }) => client.proxy,
@@ -48,7 +49,22 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
     frames.some(({ illegal, dubious }) => illegal.length + dubious.length > 0),
 };
 
+const known = new WeakMap<Case, Use[]>();
+
 export function trafficOf(testCase: Case): Use[] {
-  const { frames } = expectationOf(testCase);
-  return (Object.keys(TRAFFIC) as Use[]).filter((use) => TRAFFIC[use](testCase, frames));
+  let uses = known.get(testCase);
+  if (!uses) {
+    const { frames } = expectationOf(testCase);
+    uses = (Object.keys(TRAFFIC) as Use[]).filter((use) => TRAFFIC[use](testCase, frames));
+    known.set(testCase, uses);
+  }
+  return uses;
+}
+
+/** For each driver of these cases, what occurs in any of them. */
+export function usesByDriver(cases: Case[]): Record<string, Use[]> {
+  const byDriver = [...groupBy(cases, ({ client }) => client.driver)].sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(
+    byDriver.map(([driver, some]) => [driver, withImplied([...new Set(some.flatMap(trafficOf))]).sort()]),
+  );
 }

@@ -2,7 +2,7 @@
 export const OUTSIDE_THE_SUITE = [
   {
     cve: 'CVE-2026-107928',
-    why: "it is a read past a buffer in libcurl's GnuTLS code, when a blocked write is followed by a shorter one. No case is known to tell a build that has it from one that has the fix",
+    why: "no case is known to show this over-read in libcurl's GnuTLS code",
     remedy:
       'Check that the source has the fix that https://curl.se/docs/CVE-2026-107928.html names. A build without GnuTLS is not affected.',
   },

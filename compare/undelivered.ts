@@ -1,0 +1,29 @@
+// A user's own case can pass though most of it never reached the application. Every outcome tells it.
+import { counted } from '../model/printable.ts';
+import type { Results } from '../model/results.ts';
+import { describeStop, groupBy, libraryLabels, someOf } from '../model/wording.ts';
+
+const MOST_TOLD = 10;
+
+export function describeUndelivered({ libraries }: Results): string[] {
+  const labels = libraryLabels(libraries);
+  const stops = libraries.flatMap(({ results }, index) =>
+    results.flatMap(({ id, undelivered }) =>
+      undelivered ? { id, label: labels[index] ?? '', text: describeStop(undelivered) } : [],
+    ),
+  );
+  const groups = [...groupBy(stops, ({ text }) => text)];
+  const idsOf = (some: typeof stops): string[] => [...new Set(some.map(({ id }) => id))];
+  const rest = idsOf(groups.slice(MOST_TOLD).flatMap(([, group]) => group));
+  return [
+    ...groups
+      .slice(0, MOST_TOLD)
+      .map(
+        ([text, group]) =>
+          `${someOf(idsOf(group), 6)} on ${someOf([...new Set(group.map(({ label }) => label))], 3)}: ${text}`,
+      ),
+    ...(rest.length > 0
+      ? [`The rest of ${counted(rest.length, 'more case')} was never delivered: ${someOf(rest, 10)}.`]
+      : []),
+  ];
+}
