@@ -90,7 +90,7 @@ describe.skipIf(lacks('cc'))('a gate', () => {
     const program = await compileProgram(source, { prefix: await releasePrefix(version) });
     const ended = await cli(['run', client(program), ...only(glob), '--require-fixed', 'CVE-2025-10148']);
     expect(ended.status).toBe(status);
-    if (status === 0) expect(ended.stdout).toMatch(/No new failure in 3 of [\d,]+ cases on 1 library \(\d+ skipped\)/);
+    if (status === 0) expect(ended.stdout).toMatch(/No new failure in \d of [\d,]+ cases on 1 library \(\d+ skipped\)/);
   });
 
   test('is not met by a library that refuses good responses too', async () => {

@@ -46,7 +46,7 @@ test('a run says where the rest of an own case was never delivered', async () =>
     file,
     sending('rest', 'text: a, {text: b, rsv: 4}, ping: p, text: c') +
       sending('no-rest', 'text: a, {text: b, rsv: 4}') +
-      sending('no-frame', 'hex: "17 03 03 00 20"'),
+      sending('no-frame', 'hex: "17 20 03 00 20"'),
   );
   const ended = await cli(['run', '8.21.0', '--cases', file]);
   const told = /^(\S+) on libcurl 8.21.0: the transfer stops at frame (\d), .* The (\d) bytes/gm;

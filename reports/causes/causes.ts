@@ -30,7 +30,7 @@ function failuresToTell(results: Results, diff?: Diff): LibraryResult[] {
   const blameOf = blameFinder(outcomeOf(results, diff));
   return results.libraries.flatMap((library, index) =>
     library.results.flatMap((result) => {
-      const blame = result.violations && blameOf(index, result.id);
+      const blame = (result.verdict === 'fail' || result.violations) && blameOf(index, result.id);
       return blame ? [{ library, result, blame }] : [];
     }),
   );
