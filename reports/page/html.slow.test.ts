@@ -45,6 +45,8 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     ['#rule?id=pong', 'pong'],
     ['#defects', 'Known defects'],
     ['#defect?id=old-cont', 'Title of old-cont'],
+    ['#defect?id=CVE-2000-0001', 'Title of old-cont'],
+    ['#grid?q=cve', 'Cases'],
     ['#libraries', 'Libraries'],
     ['#case?id=%zz', 'Not in this report'],
   ];

@@ -103,7 +103,7 @@ describe.skipIf(lacksBrowser)('the grid', () => {
     expect(await textsOf(page, '.novelty')).toEqual(['8.23.0: An old failure, as in the baseline.']);
     await visit(page, '#changes');
     await page.click(`.ids >> text=${SPLIT_PING}`);
-    expect(await textsOf(page, '.novelty')).toEqual(['8.23.0: This result is not in the baseline.']);
+    expect(await textsOf(page, '.novelty')).toEqual(['8.23.0: This result is not in the baseline. It fails the run.']);
   });
 });
 

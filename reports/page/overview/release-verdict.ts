@@ -11,12 +11,10 @@ export function verdictOn(
   { asked, sure }: { asked: boolean; sure: boolean },
 ): { tone: Verdict; text: string } {
   const { name, build, has } = column;
-  const isShown = !build || [...has].every((id) => stateOf(build, id).state === 'present' || isAccepted(id));
-  const verb = !isMeasured(column)
-    ? 'was never measured, and should have'
-    : isShown && !isUntested
-      ? 'has'
-      : 'should have';
+  const isShown = (id: string): boolean => isAccepted(id) || stateOf(build ?? {}, id).state === 'present';
+  // The list speaks for a release that it was checked against. Of any other build, only this run does.
+  const isCertain = (column.isRelease && column.checked) || (!isUntested && [...has].every(isShown));
+  const verb = isMeasured(column) ? (isCertain ? 'has' : 'should have') : 'was never measured, and should have';
   const all = `${verb} ${has.size ? counted(has.size, 'known defect') : 'no known defect'}`;
   if (build?.tally.fail) {
     return {
