@@ -1,5 +1,6 @@
 // A case can pass and test little: once libcurl stops at a bad frame, nothing behind that frame reaches it.
 import { type Case, isRaw } from '../model/case.ts';
+import { isProgramCase } from '../model/program.ts';
 import type { Result, Undelivered } from '../model/results.ts';
 import { wireOf } from '../model/wire.ts';
 import { type ExpectedFrame, expectationOf } from './expectation.ts';
@@ -8,9 +9,12 @@ export function undeliveredIn(testCase: Case, result: Result): Undelivered | und
   const { script, client } = testCase;
   const { trace, placement = [], violations = [], unchecked = {} } = result;
   if (!trace || trace.death || script.response || isRaw(client)) return undefined;
+  // A program's trace has no chunks, so only a pass at an illegal frame shows where it stopped.
+  const isProgram = isProgramCase(testCase);
+  if (isProgram && result.verdict !== 'pass') return undefined;
   const reached = placement.flat().reduce((most, frame) => Math.max(most, frame), -1);
   // Whether it stopped at a frame that it may refuse, and need not, is the judge's finding.
-  const hasChosen = 'frames-after-refusal' in unchecked || 'frames-after-close' in unchecked;
+  const hasChosen = !isProgram && ('frames-after-refusal' in unchecked || 'frames-after-close' in unchecked);
   function ruleAt({ index, illegal, dubious }: ExpectedFrame): string | undefined {
     if (index < reached) return undefined;
     const isLetThrough = violations.some(({ rule }) => illegal.some((each) => each === rule));
