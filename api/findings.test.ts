@@ -88,7 +88,7 @@ test('only the cases that ran have exercised anything', () => {
   const { exercised } = findings([
     passed('pings/ten/recv'),
     skipped('empty/text/recv'),
-    errored('empty/text/callback'),
+    passed('empty/text/callback', { verdict: 'error' }),
   ]);
   expect(exercised).toEqual({ recv: ['pings'] });
 });

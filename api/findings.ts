@@ -38,12 +38,13 @@ export function withLibraryFindings(
     const undelivered = testCase && undeliveredIn(testCase, result);
     return undelivered && isOwn(result.id) ? { ...result, undelivered } : result;
   }
+  const judged = library.results.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'error');
   const defectStates = defectStatesOf(library, { defects, caseOf: understood, isOwn });
   return {
     ...library,
     defectStates,
     fixed: fixedDefects(library, defectStates, defects),
-    exercised: usesByDriver(library.results.flatMap(({ id, trace }) => (trace && understood(id)) ?? [])),
+    exercised: usesByDriver(judged.flatMap(({ id }) => understood(id) ?? [])),
     results: hasOwnCases ? library.results.map(withUndelivered) : library.results,
   };
 }

@@ -8,7 +8,7 @@ import { type ExpectedFrame, expectationOf } from './expectation.ts';
 export function undeliveredIn(testCase: Case, result: Result): Undelivered | undefined {
   const { script, client } = testCase;
   const { trace, placement = [], violations = [], unchecked = {} } = result;
-  if (!trace || trace.death || script.response || isRaw(client)) return undefined;
+  if (!trace || result.verdict === 'error' || trace.death || script.response || isRaw(client)) return undefined;
   // A program's trace has no chunks, so only a pass at an illegal frame shows where it stopped.
   const isProgram = isProgramCase(testCase);
   if (isProgram && result.verdict !== 'pass') return undefined;
