@@ -16,6 +16,11 @@ import { REPORTS, smallCases, storedResults, verdictsIn, wrappedLibrary } from '
 const CASES = smallCases();
 const earlier = scratchFolder();
 const contents = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
+/** What is in the one entry of this folder, which holds the reports that were set aside. */
+function asideIn(out) {
+  expect(readdirSync(out)).toEqual([expect.stringMatching(/^whole-/)]);
+  return contents(join(out, readdirSync(out)[0]));
+}
 const COMMAND = [process.execPath, distFile('cli.js')];
 
 beforeAll(async () => {
@@ -96,13 +101,13 @@ describe.skipIf(lacksBrowser || lacks('cc', 'mkfifo'))('while a library is in th
     expect(storedResults(out).partial).toBe(true);
   });
 
-  test('kill -9 leaves the earlier reports, and no worker', async () => {
+  test('kill -9 leaves the earlier reports aside, and no worker', async () => {
     const out = outWithEarlierReports();
     const { child, ended, workerGone } = await stalledRun(out);
     child.kill('SIGKILL');
     expect((await ended).signal).toBe('SIGKILL');
     await workerGone;
-    expect(contents(out)).toEqual(contents(earlier));
+    expect(asideIn(out)).toEqual(contents(earlier));
   });
 });
 
@@ -112,7 +117,7 @@ describe.skipIf(unmet(canMount, 'a user and mount namespace (unshare -rm)'))('on
   const inNamespace = (script, args, env) =>
     startProgram('unshare', ['-rm', 'sh', '-c', script, 'sh', ...COMMAND, ...args], { env }).ended;
 
-  test('a disk that fills up after the first report leaves all the earlier ones', async () => {
+  test('a disk that fills up after the first report leaves all the earlier ones aside', async () => {
     // Room for the earlier reports and for a new results.json, but not for the page after it.
     const size = (name) => Math.ceil(readFileSync(join(earlier, name)).length / 4096) * 4096;
     const SIZE = String([...REPORTS, 'results.json'].reduce((sum, name) => sum + size(name), 8192));
@@ -121,7 +126,7 @@ describe.skipIf(unmet(canMount, 'a user and mount namespace (unshare -rm)'))('on
     const ended = await inNamespace(script, ['run', '8.21.0', ...CASES, '--out', 'disk'], { SIZE, EARLIER: earlier });
     expect(ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/^[^\n]*the disk is full[^\n]*\n$/) });
     expect(ended.stdout).not.toContain('Reports:');
-    expect(contents(join(ended.cwd, 'kept'))).toEqual(contents(earlier));
+    expect(asideIn(join(ended.cwd, 'kept'))).toEqual(contents(earlier));
   });
 
   test('a read-only home changes nothing', async () => {

@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { isHang } from './shared/half-sent.ts';
+import { isHang, isStuck } from './shared/half-sent.ts';
 import { hasPartThatIs } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
@@ -21,9 +21,11 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [commit('02edae54e8')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'forbidden/long-later-part/recv',
   workaround: null,
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(reading, observed, 'in a send') && hasPartThatIs(reading, 'long later part'),
+    predicts: ({ observed }) =>
+      isHang(observed) && isStuck(reading, 'in a send') && hasPartThatIs(reading, 'long later part'),
   }),
 };
