@@ -128,7 +128,7 @@ export interface Library extends Identity {
   rerunWith?: string[];
   /** The rules that its cases put to the test. Missing where the judge also recorded no `repeats` or `spreads`. */
   tested?: string[];
-  /** For each case that ran, by its id: the milliseconds since the case before it on the same worker. */
+  /** For each case that ran, by its id: the milliseconds that it took. */
   times?: Record<string, number>;
   results: Result[];
 }
