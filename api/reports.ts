@@ -1,13 +1,12 @@
 import type { Diff } from '../compare/diff.ts';
 import { decide, NO_GATES } from '../compare/gates.ts';
-import { encodeResults, traceJson } from '../formats/results-codec.ts';
-import type { Result, Results } from '../model/results.ts';
+import { encodeResults } from '../formats/results-codec.ts';
+import type { Results } from '../model/results.ts';
 import { renderJunit } from '../reports/ci/junit.ts';
 import { renderMarkdown } from '../reports/ci/markdown.ts';
 import { renderTap } from '../reports/ci/tap.ts';
 import { type Aside, replaceReports } from '../reports/out-folder.ts';
 import { renderHtml } from '../reports/page/html.ts';
-import { packedTraceJson } from '../reports/page/pack.ts';
 import { withFindings } from './findings.ts';
 
 export { decide, decideDiff, type Gates, namedDefects, readGates, withGates } from '../compare/gates.ts';
@@ -31,11 +30,6 @@ export interface ReportOptions {
   diff?: Diff;
   /** Sentences that open summary.md, such as a note on the build. */
   conclusion?: string[];
-}
-
-/** Does the part of writing the reports that needs only this result. Once the workers are done, it would have one core. */
-export function prepareReports({ trace }: Result): void {
-  if (trace) for (const text of [traceJson, packedTraceJson]) text.prepare(trace);
 }
 
 /** Writes the reports with the outcome that the results hold. Gives any earlier ones that it set aside. */

@@ -6,7 +6,6 @@ import { DEFECTS } from '../judge/defects/index.ts';
 import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { rulesFor } from '../judge/programs/rules.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
-import { rememberingJudge } from '../judge/remembering.ts';
 import type { Case } from '../model/case.ts';
 import type { Defect } from '../model/defect.ts';
 import { UserError } from '../model/errors.ts';
@@ -35,7 +34,6 @@ interface Shared {
   setup: Setup;
   /** Most traces are the same on most releases, and are kept once. */
   traces: Map<string, Trace>;
-  judge: typeof judge;
   onProgress: RunOptions['onProgress'];
 }
 
@@ -93,7 +91,7 @@ function assign(
       if (outcome.ms !== undefined) times.set(id, outcome.ms);
       const trace = traces.get(outcome.key) ?? underSetup(outcome.trace, setup);
       traces.set(outcome.key, trace);
-      add({ id, ...shared.judge(testCase, trace, version, defects, tested), trace });
+      add({ id, ...judge(testCase, trace, version, defects, tested), trace });
     },
     onDone() {
       finished = library();
@@ -150,9 +148,8 @@ export async function run(options: RunOptions = {}): Promise<Results> {
       byMessages.push(isDoubtful && reportsMessages(await identify(target, signal)));
     }
     if (hasPrograms) ({ cases, selectedFrom } = casesFor(byMessages, options));
-    const judging = targets.length > 1 ? rememberingJudge() : judge;
     const hasOwnCases = options.cases !== undefined;
-    const shared: Shared = { cases, hasOwnCases, defects, setup, traces: new Map(), judge: judging, onProgress };
+    const shared: Shared = { cases, hasOwnCases, defects, setup, traces: new Map(), onProgress };
     onProgress?.({ is: 'start', targets: targets.map(({ name }) => name), cases: cases.length });
     assignments = await Promise.all(
       targets.map(async (target) => assign(target, await readProvenance(target), shared)),

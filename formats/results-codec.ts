@@ -1,4 +1,3 @@
-import { madeAhead } from '../model/ahead.ts';
 import type { Library, Result, Results } from '../model/results.ts';
 import type { Trace } from '../model/trace.ts';
 
@@ -21,8 +20,6 @@ function* jsonList<T>(items: Iterable<T>, pieces: (item: T) => Iterable<string>)
 
 const whole = (value: unknown): string[] => [JSON.stringify(value)];
 const leftOpen = (value: object): string => JSON.stringify(value).slice(0, -1);
-
-export const traceJson = madeAhead((trace: Trace) => JSON.stringify(trace));
 
 /** The text of results.json in small pieces, one line for each result. A shared trace object is stored once. */
 export function* encodeResults(results: Results): Generator<string> {
@@ -49,7 +46,7 @@ export function* encodeResults(results: Results): Generator<string> {
     yield* jsonList<unknown>(list, whole);
   }
   yield ',\n"traces":';
-  yield* jsonList(traces.keys(), (trace) => [traceJson.of(trace)]);
+  yield* jsonList(traces.keys(), (trace) => [JSON.stringify(trace)]);
   yield '}\n';
 }
 

@@ -3,7 +3,6 @@
 import { type Case, isRaw, traitsInUse } from '../model/case.ts';
 import { recordHasLen } from '../model/release.ts';
 import type { Spread } from '../model/results.ts';
-import { sameJson } from '../model/same-json.ts';
 import type { Death, Trace, Transfer } from '../model/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
@@ -91,14 +90,6 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
   }
 }
 
-/** For each transfer, the ids of the defects whose signatures apply to it. No other defect bears on its reading. */
-export const defectsAtHand = (subject: Subject, { transfers }: Trace): string[] =>
-  transfers.map((transfer) =>
-    startReading(subject, transfer, ([first]) => first)
-      .ledger.predictions.map(({ defect }) => defect)
-      .join(' '),
-  );
-
 function breachOf(death: Death): Breach {
   return { rule: 'survives-any-frames', field: 'process', expected: ['anEnd'], observed: ['death', death] };
 }
@@ -129,12 +120,8 @@ export interface Examination {
   spreads: Spread[];
 }
 
-/** The transfers of one case are often equal, and are then read once. */
 export function examine(subject: Subject, { transfers, death }: Trace): Examination {
-  const readings: OpenReading[] = [];
-  for (const transfer of transfers) {
-    readings.push(readings.find((earlier) => sameJson(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
-  }
+  const readings = transfers.map((transfer) => readTransfer(subject, transfer));
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death, transfers), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);

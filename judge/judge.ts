@@ -44,7 +44,7 @@ function suspectsFor(version: string, defects: Defect[]): Suspects {
   return found;
 }
 
-export const subjectOf = (testCase: Case, version: string, defects: Defect[]): Subject => ({
+const subjectOf = (testCase: Case, version: string, defects: Defect[]): Subject => ({
   testCase,
   version,
   defects: suspectsFor(version, defects).expected,

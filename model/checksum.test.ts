@@ -1,15 +1,14 @@
 import { crc32 } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { checksum, checksumIn, payloadChecksum } from './checksum.ts';
+import { checksum, joinChecksums, payloadChecksum } from './checksum.ts';
 import { PATTERN_PERIOD, payloadBytes } from './payload.ts';
 
-it("gives zlib's checksum at each length, from any start", () => {
+it('joins the checksums of two runs of bytes, wherever they are cut', () => {
   const bytes = Uint8Array.from({ length: 300 }, (_, i) => i * 37);
-  const ends = Array.from({ length: 290 }, (_, i) => 11 + i);
-  for (const start of [0, 0xfedcba98]) {
-    const expected = ends.map((to) => crc32(bytes.subarray(10, to), start));
-    expect(ends.map((to) => checksumIn(bytes, 10, to, start))).toEqual(expected);
-  }
+  const joined = Array.from(bytes, (_, cut) =>
+    joinChecksums(checksum([bytes.subarray(0, cut)]), checksum([bytes.subarray(cut)]), bytes.length - cut),
+  );
+  expect(new Set(joined)).toEqual(new Set([crc32(bytes)]));
 });
 
 it('keeps the running value over no bytes', () => {

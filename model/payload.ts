@@ -81,17 +81,3 @@ export function payloadBytes(payload: Payload, from = 0, to = payloadSize(payloa
   const bytes = literal(payload);
   return from === 0 && to >= bytes.length ? bytes : bytes.subarray(from, to);
 }
-
-/** Bytes that start at an index of an array. */
-export interface Span {
-  bytes: Uint8Array;
-  at: number;
-}
-
-/** Where those bytes lie, if they lie in one piece. That spares making views of them. */
-export function payloadSpan(payload: Payload, from: number, to: number): Span | undefined {
-  if (to > payloadSize(payload)) return undefined;
-  if (!('size' in payload)) return { bytes: literal(payload), at: from };
-  const at = patternIndex(payload, from);
-  return at + to - from <= PATTERN_PERIOD ? { bytes: pattern, at } : undefined;
-}

@@ -9,17 +9,8 @@ const { Receiver } = ws as unknown as {
 
 const LONGEST_MESSAGE = 4096;
 
-/** The parser is cheaper for bytes that come in bulk. */
-const BULK = 1 << 16;
-
-export interface MessageReader {
-  write(bytes: Buffer): void;
-  /** Parses what it still holds. */
-  flush(): void;
-}
-
 /** Hands the client's bytes to the parser of an ordinary ws server. It stops at a malformed frame or a long message. */
-export function messageReader(note: (frame: SentFrame) => void): MessageReader {
+export function messageReader(note: (frame: SentFrame) => void): (bytes: Buffer) => void {
   const receiver = new Receiver({ isServer: true, skipUTF8Validation: true, maxPayload: LONGEST_MESSAGE })
     .on('message', (data: Buffer, binary: boolean) => {
       note({ type: binary ? 'binary' : 'text', hex: data.toString('hex') });
@@ -31,24 +22,12 @@ export function messageReader(note: (frame: SentFrame) => void): MessageReader {
       note({ type: 'close', hex });
     })
     .on('error', () => {});
-  let held: Buffer[] = [];
-  let size = 0;
-  function flush(): void {
-    const bytes = Buffer.concat(held, size);
-    [held, size] = [[], 0];
-    if (bytes.length === 0 || receiver.errored || !receiver.writable) return;
+  return (bytes) => {
+    if (receiver.errored || !receiver.writable) return;
     receiver.write(bytes);
     // The event would come only after the trace has been taken.
     const error = receiver.errored as NodeJS.ErrnoException | null;
     if (error && error.code !== 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH')
       note({ type: 'malformed', problem: error.message });
-  }
-  return {
-    write(bytes) {
-      held.push(bytes);
-      size += bytes.length;
-      if (size >= BULK) flush();
-    },
-    flush,
   };
 }

@@ -2,7 +2,7 @@ import { OPCODE } from '../model/case.ts';
 import type { HeardEvent, SentFrame } from '../model/trace.ts';
 import type { Channel } from './channel.ts';
 import { frameReader } from './client-frames.ts';
-import { type MessageReader, messageReader } from './client-messages.ts';
+import { messageReader } from './client-messages.ts';
 
 /** A client that sends more than this is not answering a script. */
 const MOST_FRAMES = 1_000_000;
@@ -26,20 +26,19 @@ export function listen(channel: Channel, floods: boolean): Listener {
     if (answersFlood(frame)) floodPongs++;
     else if (frames.length < MOST_FRAMES) frames.push(frame);
   }, answersFlood);
-  let messageSide: MessageReader | undefined;
+  let messageSide: ((bytes: Buffer) => void) | undefined;
   channel.listen((data) => {
     frameSide.write(data);
     if (floods) return;
     messageSide ??= messageReader((message) => messages.length < MOST_FRAMES && messages.push(message));
     // ws unmasks in place, and others may still read these bytes.
-    messageSide.write(Buffer.from(data));
+    messageSide(Buffer.from(data));
   });
   return {
     frames,
     floodPongs: () => floodPongs,
     end() {
       frameSide.end();
-      messageSide?.flush();
       return messages;
     },
   };

@@ -1,8 +1,6 @@
 import { counted } from '../../api/messages.ts';
-import { prepareReports } from '../../api/reports.ts';
 import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
-import type { Progress } from '../../api/run-options.ts';
 import { argumentsFor, parseArguments, type Values, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
 import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from '../deliver.ts';
@@ -82,20 +80,13 @@ export const command: Command = {
     const plan = await planOutcome(options, out, selection.shard ? [] : options['has-fix']);
 
     const { signal, status } = watchInterruption();
-    const printer = progressPrinter();
-    let isAlone = false;
-    function onProgress(progress: Progress): void {
-      printer.onProgress(progress);
-      if (progress.is === 'start') isAlone = progress.targets.length === 1;
-      // With several libraries, the time saved would not be worth the memory.
-      if (progress.is === 'result' && isAlone) prepareReports(progress.result);
-    }
+    const { onProgress, end } = progressPrinter();
     const results = await run({ ...selection, ...targetOptions, targets, defects, jobs, signal, onProgress })
       .catch((error: unknown) => {
         // Ctrl-C also reaches a download under way, whose complaint is then beside the point.
         if (!signal.aborted) throw error;
       })
-      .finally(printer.end);
+      .finally(end);
 
     const finished = results?.libraries.reduce((sum, library) => sum + library.results.length, 0) ?? 0;
     if (!results || (results.partial && finished === 0)) {

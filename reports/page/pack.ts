@@ -1,7 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import { madeAhead } from '../../model/ahead.ts';
 import { SUITE_VERSION } from '../../model/package.ts';
 import type { Result, Results, Violation } from '../../model/results.ts';
 import type { Trace } from '../../model/trace.ts';
@@ -45,8 +44,6 @@ function outcomeJson(result: Result): string {
   return clean ? CLEAN_PASS : JSON.stringify(cellOf(result));
 }
 
-export const packedTraceJson = madeAhead((trace: Trace) => JSON.stringify(packTrace(trace)));
-
 /** A PackedCase as JSON, and each library's outcome. A judgement is serialized once, as its key and its text. */
 function packCase(
   { script, client }: Pick<PackedCase, 'script' | 'client'>,
@@ -64,7 +61,7 @@ function packCase(
     return [index, trace ? intern(traces, trace) : -1];
   });
   const rest: Omit<PackedCase, 'judgements' | 'traces'> = { script, client, runs };
-  const packed = [...traces.keys()].map(packedTraceJson.of);
+  const packed = [...traces.keys()].map((trace) => JSON.stringify(packTrace(trace)));
   return {
     json: `{"judgements":[${[...judgements.keys()].join()}],"traces":[${packed.join()}],${JSON.stringify(rest).slice(1)}`,
     row: runs.map((run) => (run && outcomeOfJudgement[run[0]]) ?? -1),
