@@ -70,7 +70,8 @@ async function accepted(result, version = '8.24.0') {
   const file = await read(
     JSON.stringify({ accepted: [{ reason: 'r', cases: 'a/*', releases: '8.24.0', violations: [violation] }] }),
   );
-  return acceptFailures({ defects: [], libraries: [{ version, results: [result] }] }, file).libraries[0].results[0];
+  const libraries = [{ version, protocols: ['ws'], results: [result] }];
+  return acceptFailures({ cases: [], defects: [], libraries }, file).libraries[0].results[0];
 }
 
 test.each([
