@@ -83,6 +83,7 @@ const knownEvent = z.discriminatedUnion('is', [
     headers: z.array(text),
     route: word(['tunnelled', 'forwarded']).optional(),
   }),
+  z.object({ is: z.literal('fail-allocation'), numbers: z.array(count), failed: mark, leaked: count.optional() }),
   z.object({ is: z.literal('debug'), text }),
   z.object({ is: z.literal('end'), code: z.int(), message: text.optional() }),
   ...PROGRAM_EVENTS,
@@ -105,6 +106,7 @@ export const traceSchema: z.ZodType<Trace> = z.object({
   death: z
     .object({ kind: word(['crash', 'hang', 'flood']), detail: text, afterCase: z.literal(true).optional() })
     .optional(),
+  leaked: count.optional().describe("How many of libcurl's blocks were left after the cleanup, if they were counted"),
   program: declarationSchema.optional(),
   stderr: text.optional(),
 });

@@ -116,6 +116,8 @@ export function clientProblem(client: Client): string | undefined {
   }
   const sends = actions.filter((action) => action.do === 'send');
   if (client.parallel && client.handle) return 'parallel and handle exclude each other';
+  const besideFailures = (['parallel', 'handle', 'proxy'] as const).find((key) => client[key]);
+  if (client.failAllocations && besideFailures) return `failAllocations does not go with ${besideFailures}`;
   if (isRaw(client) && client.sendInHalves) return 'in raw mode the application sends whole frames';
   if (uploads(client) && actions.some((action) => action.do === 'pause' && action.at !== 'upload')) {
     return 'a pause at a chunk does not go with the read callback';
@@ -212,6 +214,6 @@ export function connectionProblem({ script, client }: Case): string | undefined 
 /** For cases that come from a program and not from a file. Their short forms have always been taken as they are. */
 export function conversationProblem(testCase: Case): string | undefined {
   const { client } = testCase;
-  const isWrittenOut = client.actions ?? client.headers;
+  const isWrittenOut = client.actions ?? client.headers ?? client.failAllocations;
   return (isWrittenOut && clientProblem(client)) ?? stepsProblem(testCase) ?? connectionProblem(testCase);
 }

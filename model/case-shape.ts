@@ -107,6 +107,7 @@ export const clientShape = object('a client', {
   probes: optional(list(word(PROBES), PROBES.length), 'Ask curl_ws_meta in these callbacks too.'),
   headers: optional(headerLines, 'CURLOPT_HTTPHEADER.'),
   proxy: optional(word(['tunnel', 'plain']), 'Connect through an HTTP proxy, with CURLOPT_HTTPPROXYTUNNEL or without.'),
+  failAllocations: flag("Run once for each of libcurl's allocations from the response on, and make that one fail."),
   verbose: flag("Put libcurl's own trace among the events. It is never judged."),
   actions: optional(list(actionShape, CASE_LIMITS.actions), 'What the application does, and when.'),
 });

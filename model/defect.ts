@@ -26,6 +26,7 @@ export const USES = {
   'handle-reuse': 'Reusing an easy handle',
   'raw-mode': 'Raw mode',
   'other-callbacks': 'curl_ws_meta outside the write callback',
+  'failed-allocations': 'Going on when memory runs out',
   'bad-peers': 'Servers that break the protocol',
 } as const;
 export type Use = keyof typeof USES;

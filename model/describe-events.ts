@@ -4,6 +4,7 @@ import type { Case, Client } from './case.ts';
 import { actionsOf } from './conversation.ts';
 import { describeAwaited, describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
 import { describeArguments, describeRead, receiveFunction, sendFunction } from './describe-calls.ts';
+import { describeFailedAllocation } from './describe-memory.ts';
 import { faultyHeader, responseHead, statusOf } from './handshake.ts';
 import { fromHex } from './payload.ts';
 import { counted, printable } from './printable.ts';
@@ -134,6 +135,8 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
       return action
         ? ['client', `returns ${describeRead(client, action, event.size)} from the read callback`]
         : ['client', 'returns 0 from the read callback, which ends the upload'];
+    case 'fail-allocation':
+      return ['client', describeFailedAllocation(event)];
     case 'debug':
       return ['libcurl', printable(event.text)];
     case 'end':

@@ -23,6 +23,7 @@ const CODE_NAMES: Record<number, string> = {
   18: 'PARTIAL_FILE',
   22: 'HTTP_RETURNED_ERROR',
   23: 'WRITE_ERROR',
+  27: 'OUT_OF_MEMORY',
   42: 'ABORTED_BY_CALLBACK',
   43: 'BAD_FUNCTION_ARGUMENT',
   52: 'GOT_NOTHING',
@@ -206,6 +207,7 @@ export function describeClient(client: Client): string {
     describeActions(actions.filter((action) => action.do !== 'ask')),
     client.handle && `then again on a ${client.handle} handle`,
     client.parallel && `${client.parallel} transfers at once`,
+    client.failAllocations && 'failing each allocation in turn',
     asked.length && `asking in the ${asked.join(' and ')} callback`,
   ]
     .filter(Boolean)

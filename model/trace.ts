@@ -8,6 +8,7 @@ export const CODE = {
   OK: 0,
   HTTP_RETURNED_ERROR: 22,
   WRITE_ERROR: 23,
+  OUT_OF_MEMORY: 27,
   BAD_FUNCTION_ARGUMENT: 43,
   GOT_NOTHING: 52,
   SEND_ERROR: 55,
@@ -112,6 +113,17 @@ export interface BacklogEvent {
   pingsUntilFull?: number;
 }
 
+/** At the first line of the response, the application has chosen an allocation to fail. */
+export interface FailAllocationEvent {
+  is: 'fail-allocation';
+  /** Counted from 1. The transfer stands for one run with each of these, which all went alike. */
+  numbers: number[];
+  /** libcurl came to that allocation. Missing if it did not, or if it died, which leaves that unknown. */
+  failed?: true;
+  /** With `failed`: the trace's `leaked`, for such a run. */
+  leaked?: number;
+}
+
 /** Where curl_ws_meta was asked outside the handle's write callback. `between` is between two calls that drive it. */
 export type ProbePlace = 'before' | 'between' | 'after' | Probe;
 
@@ -124,6 +136,7 @@ export type TraceEvent =
   | { is: 'stop-reading' | 'read-again' | 'flood' }
   | BacklogEvent
   | RequestEvent
+  | FailAllocationEvent
   | HeardEvent
   | ChunkEvent
   | ProgramEvent
@@ -179,6 +192,8 @@ export interface Death {
 export interface Trace {
   transfers: Transfer[];
   death?: Death;
+  /** How many of libcurl's blocks were still allocated after the cleanup. Missing if they were not counted. */
+  leaked?: number;
   /** What a program that reports messages has declared, and the end of any program's stderr in this case. */
   program?: Declaration;
   stderr?: string;
