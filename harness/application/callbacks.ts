@@ -4,6 +4,7 @@ import { chunkOf, PAUSE, recordOf, WRITEFUNC_PAUSE } from '../bridge/curl.ts';
 import type { Callback } from '../bridge/protocol.ts';
 import type { Observation } from '../recorder.ts';
 import { needsIdle } from '../stepper/stepper.ts';
+import { armAtResponse } from './allocations.ts';
 import { sendInCallback, sendsAt } from './sending.ts';
 import { hasArrived, readPosition, untilHeard } from './socket.ts';
 import { takeStepInTurn } from './stepping.ts';
@@ -100,7 +101,8 @@ export async function onEasyCallback(
     case 'progress':
       return onProgress(transfer);
     case 'header':
-      await probe(transfer, 'header');
+      armAtResponse(transfer);
+      if (isToDo(transfer, 'ask', 'header')) await probe(transfer, 'header');
       return callback.size;
     case 'debug': {
       const text = DEBUG_PREFIXES[callback.type] + Buffer.from(callback.hex, 'hex').toString('latin1');

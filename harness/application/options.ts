@@ -32,7 +32,7 @@ export function setOptions(curl: Curl, easy: number, testCase: Case, port: numbe
   curl.setCallback(easy, 'write');
   if (client.verbose) curl.setCallback(easy, 'debug');
   if (uploads(client)) curl.setCallback(easy, 'read');
-  if (asks('header')) curl.setCallback(easy, 'header');
+  if (asks('header') || client.failAllocations) curl.setCallback(easy, 'header');
   // Under curl_easy_perform it is the server's only turn.
   if (asks('progress') || driverInUse(testCase) === 'callback' || script.handshake?.cuts) {
     curl.setCallback(easy, 'progress');

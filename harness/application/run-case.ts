@@ -10,6 +10,7 @@ import type { Listener } from '../bridge/connection.ts';
 import { type Curl, curlOver, OPTION } from '../bridge/curl.ts';
 import { type Bridge, Died } from '../bridge/process.ts';
 import { createRecorder } from '../recorder.ts';
+import { balanceOf, type Count, countAround, failEachAllocation } from './allocations.ts';
 import { onEasyCallback } from './callbacks.ts';
 import type { DriverRun } from './drivers/driver.ts';
 import { DRIVER_CODE } from './drivers/index.ts';
@@ -40,6 +41,8 @@ interface Stage {
   server: Server;
   version: string;
   requestEvent?: ReturnType<typeof requestRecorder>;
+  /** Which allocation is to fail. */
+  failing?: number;
   /** All so far, and those of them that run at once. */
   all: LiveTransfer[];
   running: LiveTransfer[];
@@ -81,6 +84,7 @@ async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
     ...{ accepted: 0, offered: 0, halfSent: false, isSendingInCallback: false, upload: { next: 0, given: 0 } },
     ...{ paused: false, wantsPause: false, isPerforming: false, ended: false },
     readsKnown: !client.tls,
+    failing: stage.failing,
   };
   stage.all.push(transfer);
   stage.running[easy] = transfer;
@@ -132,11 +136,12 @@ function listenerFor({ bridge, running }: Stage, driver: DriverRun, history: Spi
   };
 }
 
-async function play(stage: Stage, history: SpinHistory): Promise<void> {
+async function play(stage: Stage, history: SpinHistory): Promise<Count> {
   const { testCase, bridge, curl, server, all, running } = stage;
   const { script, client } = testCase;
   const driver = DRIVER_CODE[driverInUse(testCase)](curl);
   bridge.connection.listen(listenerFor(stage, driver, history));
+  const balance = await balanceOf(bridge, curl);
   server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
   curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(jams(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
   curl.acceptChunks(actionsOf(client).length === 0 && !script.steps?.length);
@@ -155,14 +160,14 @@ async function play(stage: Stage, history: SpinHistory): Promise<void> {
   }
 
   const handles = [...(client.handle === 'duplicated' ? [ORIGINAL] : []), ...running.map(({ easy }) => easy)];
-  await Promise.all([...handles.map(curl.easyCleanup), driver.close?.()]);
-  if (client.headers) curl.slistFreeAll();
+  const cleanUp = () => Promise.all([...handles.map(curl.easyCleanup), driver.close?.()]);
+  return countAround(curl, balance, client.headers !== undefined, cleanUp);
 }
 
 /** Gives the function that runs one case at a time on one library. It rejects when we could not run the case. */
 export function caseRunner(server: Server, version: string): (bridge: Bridge, testCase: Case) => Promise<Trace> {
   const history: SpinHistory = { hasSpun: false };
-  return async (bridge, testCase) => {
+  async function run(bridge: Bridge, testCase: Case, failing?: number): Promise<{ trace: Trace; hasFailed: boolean }> {
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
     const requestEvent = showsRequest(testCase) ? requestRecorder(testCase.client, server.port) : undefined;
@@ -174,20 +179,25 @@ export function caseRunner(server: Server, version: string): (bridge: Bridge, te
       server,
       version,
       requestEvent,
+      failing,
       all: [],
       running: [],
       connections: [],
     };
     try {
-      await play(stage, history);
-      return await traceOf(stage.all);
+      const { leaked, hasFailed } = await play(stage, history);
+      return { trace: { ...(await traceOf(stage.all)), leaked }, hasFailed };
     } catch (error) {
       if (!(error instanceof Died)) throw error;
       await bridge.kill();
-      return await traceOfDeath(stage.all, stage.running, error);
+      return { trace: await traceOfDeath(stage.all, stage.running, error), hasFailed: false };
     } finally {
       for (const transfer of stage.all) dropDeadline(transfer);
       for (const { tcp } of stage.connections) tcp.destroy();
     }
-  };
+  }
+  return async (bridge, testCase) =>
+    testCase.client.failAllocations
+      ? failEachAllocation((failing) => run(bridge, testCase, failing))
+      : (await run(bridge, testCase)).trace;
 }

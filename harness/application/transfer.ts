@@ -73,6 +73,8 @@ export interface LiveTransfer {
   unpauseError?: Result;
   /** Each chunk so far could be told how far libcurl had read. */
   readsKnown: boolean;
+  /** The allocation that is to fail, until the bridge has been told. */
+  failing?: number;
   ended: boolean;
 }
 

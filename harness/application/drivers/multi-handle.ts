@@ -1,10 +1,19 @@
 // What the drivers that have a multi handle share.
-import { type Curl, PAUSE } from '../../bridge/curl.ts';
+import { CODE } from '../../../model/trace.ts';
+import { type Curl, PAUSE, type Result } from '../../bridge/curl.ts';
 import { askBetween, end, type LiveTransfer, noteResumed } from '../transfer.ts';
 
 export function check(name: string, code: number): void {
   if (code !== 0) throw new Error(`curl_multi_${name} failed with error ${code}`);
 }
+
+const CURLM_OUT_OF_MEMORY = 3;
+
+/** The end of a transfer whose multi handle has given this code, if the case has asked for that. */
+export const outOfMemory = ({ testCase }: LiveTransfer, code: number): Result | undefined =>
+  testCase.client.failAllocations && code === CURLM_OUT_OF_MEMORY
+    ? { code: CODE.OUT_OF_MEMORY, message: 'the multi handle returned CURLM_OUT_OF_MEMORY' }
+    : undefined;
 
 async function collectResults(curl: Curl, running: LiveTransfer[]): Promise<void> {
   for (const result of await Promise.all(running.map(curl.multiInfoRead))) {
@@ -24,7 +33,9 @@ export async function finishTurn(
   for (const [index, transfer] of running.entries()) {
     if (transfer.ended) continue;
     probes[index]?.();
-    check('perform or curl_multi_socket_action', result.code);
+    const failure = outOfMemory(transfer, result.code);
+    if (failure) end(transfer, failure);
+    else check('perform or curl_multi_socket_action', result.code);
   }
 }
 

@@ -4,13 +4,16 @@ import { takeStep } from '../stepping.ts';
 import type { LiveTransfer } from '../transfer.ts';
 import { sendAndReceive } from './call-loop.ts';
 import { alone, type DriverCode } from './driver.ts';
-import { check } from './multi-handle.ts';
+import { check, outOfMemory } from './multi-handle.ts';
 
 async function connect(transfer: LiveTransfer): Promise<Result> {
   const { curl } = transfer;
   check('add_handle', await curl.multiAddHandle(transfer.easy));
   for (let looks = 0; ; looks++) {
-    check('perform', (await curl.multiPerform()).code);
+    const { code } = await curl.multiPerform();
+    const failure = outOfMemory(transfer, code);
+    if (failure) return failure;
+    check('perform', code);
     const result = await curl.multiInfoRead();
     if (result) return result;
     if (transfer.playback?.next()?.do === 'head' && (await takeStep(transfer, () => 'busy'))) looks = 0;
