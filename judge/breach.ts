@@ -12,7 +12,7 @@ import {
 } from '../model/describe.ts';
 import type { Int64 } from '../model/int64.ts';
 import { fromHex } from '../model/payload.ts';
-import { printable } from '../model/printable.ts';
+import { counted, printable } from '../model/printable.ts';
 import { PROBE_PLACES } from '../model/probe-places.ts';
 import type { Violation } from '../model/results.ts';
 import type { Death, HeardEvent, ProbePlace, SentFrame, WsRecord } from '../model/trace.ts';
@@ -123,6 +123,8 @@ const WORDS = {
   spin: always('wake-ups without end'),
   boundedBacklog: always('little of the flood kept in memory'),
   growingBacklog: always('a whole flood kept, as pings or as pongs'),
+  allFreed: always('every block freed'),
+  leak: (blocks: number) => `${counted(blocks, 'block')} left`,
 
   failedUpgrade: (header: string) => `a failure, because of ${header}`,
   accepted: always('the connection is used'),

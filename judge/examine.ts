@@ -9,6 +9,7 @@ import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
 import { checkCalls } from './checks/calls.ts';
 import { checkRequest, checkUpgrade } from './checks/handshake.ts';
+import { allowingForFailure, checkLeak, leakedAfter } from './checks/memory.ts';
 import { checkUnconnected } from './checks/unconnected.ts';
 import { checkUnframed } from './checks/unframed.ts';
 import { checkUpload, checkWaiting } from './checks/waiting.ts';
@@ -79,7 +80,7 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
       choices[depth++] = choice;
       return ways[choice.taken];
     });
-    runChecks(reading);
+    runChecks(allowingForFailure(reading));
     const unexplained = reading.ledger.close();
     if (!best || unexplained < best.unexplained) best = { reading, unexplained };
 
@@ -118,6 +119,17 @@ function checkSurvival(subject: Subject, death: Death): OpenLedger {
   return ledger;
 }
 
+/** A leak gets a ledger of its own, so that no defect that stops the judging of frames can hide it. */
+function leakLedgers(subject: Subject, trace: Trace): Examination['ledgers'] {
+  return trace.transfers.flatMap((each, transfer) => {
+    const leaked = leakedAfter(trace, each);
+    if (leaked === undefined) return [];
+    const ledger = leaked > 0 ? startReading(subject, each, ([first]) => first).ledger : openLedger();
+    checkLeak(ledger, leaked);
+    return { ledger, transfer };
+  });
+}
+
 export interface Examination {
   /** With the transfer that each is about. A death comes first. */
   ledgers: { ledger: OpenLedger; transfer: number }[];
@@ -126,7 +138,8 @@ export interface Examination {
 }
 
 /** The transfers of one case are often equal, and are then read once. */
-export function examine(subject: Subject, { transfers, death }: Trace): Examination {
+export function examine(subject: Subject, trace: Trace): Examination {
+  const { transfers, death } = trace;
   const readings: OpenReading[] = [];
   for (const transfer of transfers) {
     readings.push(readings.find((earlier) => sameJson(earlier.transfer, transfer)) ?? readTransfer(subject, transfer));
@@ -134,6 +147,7 @@ export function examine(subject: Subject, { transfers, death }: Trace): Examinat
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);
+  ledgers.push(...leakLedgers(subject, trace));
   const spreads = readings.flatMap((reading, transfer) => reading.spreads.map((each) => ({ transfer, ...each })));
   return { ledgers, placement: readings.map(({ placement }) => placement), spreads };
 }

@@ -44,6 +44,10 @@ const TABLE = {
     'The body of a refused upgrade is an ordinary HTTP body, and need not be delivered.',
     rfc('4.1'),
   ],
+  'after-out-of-memory': [
+    'When an allocation fails, libcurl may give an error, and then need not deliver or send any more. The chunks and records that it does give are checked.',
+    page('libcurl-errors', '7.86.0'),
+  ],
   'where-a-read-ended': [
     "A known defect occurs only if one of libcurl's reads or buffers ends at a certain byte. The trace cannot show whether one did, so the defect is allowed.",
     page('CURLOPT_BUFFERSIZE', '7.86.0'),

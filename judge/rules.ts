@@ -260,6 +260,16 @@ const TABLE = {
   ],
   'peek-consumes-nothing': ['With buflen 0, curl_ws_recv shows the record and consumes no payload.', recv('8.12.0')],
 
+  // Memory
+  'frees-what-it-took': [
+    'Once the application has cleaned up, libcurl has freed every block that it allocated, also after a failed allocation.',
+    page('curl_easy_cleanup', '7.86.0'),
+    {
+      reading:
+        'The function frees all resources of the handle. We count the blocks through curl_global_init_mem(3). A block is a leak only if curl_global_cleanup does not free it either.',
+    },
+  ],
+
   // Left open by the documents
   'truncation-is-an-error': [
     'A transfer that ends inside a frame should not return OK.',

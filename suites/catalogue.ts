@@ -4,6 +4,7 @@ import { DRIVERS } from '../model/drivers.ts';
 import { wireOf } from '../model/wire.ts';
 import { clientNamed, featurePairClients, MAIN_DRIVERS, singleFeatureClients, withApplication } from './clients.ts';
 import { type Scenario, scriptOf } from './scenario.ts';
+import { allocations } from './topics/allocations.ts';
 import { closing } from './topics/closing.ts';
 import { contexts } from './topics/contexts.ts';
 import { duplex } from './topics/duplex.ts';
@@ -52,6 +53,7 @@ const TOPICS = {
   loops,
   upgrades,
   unconnected,
+  allocations,
 };
 
 /** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */

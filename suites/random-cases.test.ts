@@ -25,13 +25,13 @@ function* held(value, path) {
   else yield* [path, `${path}=${value}`];
 }
 
-it('draws every key of the case format, and every word of each', () => {
+it('draws every key of the case format but the one that multiplies the runs, and every word of each', () => {
   const wanted = [...declared(scriptShape, 'script'), ...declared(clientShape, 'client')];
   const seen = new Set(drawn.flatMap(({ script, client }) => [...held(script, 'script'), ...held(client, 'client')]));
   expect(wanted).toEqual(
     expect.arrayContaining(['client.sendInHalves', 'script.response=plain-http', 'client.actions.payload.seed']),
   );
-  expect(wanted.filter((path) => !seen.has(path))).toEqual([]);
+  expect(wanted.filter((path) => !seen.has(path))).toEqual(['client.failAllocations']);
 });
 
 it('draws an empty script', () => {

@@ -26,7 +26,7 @@ export interface Scenario extends Omit<Script, 'frames' | 'cuts'> {
   /** These clients, and no others. */
   only?: string[];
   /** What each of its clients does, beside what its name says. A send at `open` is made at chunk 0 by a callback. */
-  application?: Pick<Client, 'actions' | 'headers' | 'proxy'>;
+  application?: Pick<Client, 'actions' | 'headers' | 'proxy' | 'failAllocations'>;
 }
 
 function framesAndSteps(send: Scenario['send']): Pick<Script, 'frames' | 'steps'> {

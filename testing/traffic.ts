@@ -42,6 +42,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
   'handle-reuse': ({ client }) => client.handle,
   'raw-mode': ({ client }) => isRaw(client),
   'other-callbacks': ({ client }) => does(client, 'ask'),
+  'failed-allocations': ({ client }) => client.failAllocations,
   'bad-peers': (testCase, frames) =>
     faultyHeader(testCase) ||
     floods(testCase.script) ||

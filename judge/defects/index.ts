@@ -8,6 +8,7 @@ import { defect as earlyBytesLostInRawRecv } from './early-bytes-lost-in-raw-rec
 import { defect as emptyFrameIgnoresPause } from './empty-frame-ignores-pause.ts';
 import { defect as emptyFrameInPartsNotSent } from './empty-frame-in-parts-not-sent.ts';
 import { defect as emptyFramesDropped } from './empty-frames-dropped.ts';
+import { defect as failedAllocationLosesPong } from './failed-allocation-loses-pong.ts';
 import { defect as failedChunkComesAgain } from './failed-chunk-comes-again.ts';
 import { defect as failureInUnpauseIgnored } from './failure-in-unpause-ignored.ts';
 import { defect as firstDecoderLosesTrack } from './first-decoder-loses-track.ts';
@@ -85,6 +86,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   overfilledFrameHangs,
   splitPing,
   idlePingGetsNoPong,
+  failedAllocationLosesPong,
   pongWaitsForNextFrame,
   pauseHoldsBackPong,
   reservedBitsAccepted,

@@ -16,7 +16,7 @@ export const USE_GROUPS: [legend: string, uses: Use[]][] = [
       'wrong-calls',
     ],
   ],
-  ['The connection', ['own-headers', 'proxy', 'interim-responses', 'raw-mode', 'handle-reuse']],
+  ['The connection', ['own-headers', 'proxy', 'interim-responses', 'raw-mode', 'handle-reuse', 'failed-allocations']],
 ];
 
 /** Results of a later version may name uses that no group has. */
