@@ -13,7 +13,7 @@ import { libraryLabel } from '../model/wording.ts';
 import { type History, renderBugReport } from '../reports/repro/bug-report.ts';
 import { type Check, checksFor, checksOfCase } from '../reports/repro/checks.ts';
 import type { Brief } from '../reports/repro/plan.ts';
-import { renderRepro } from '../reports/repro/source.ts';
+import { renderRepro, whyNoRepro } from '../reports/repro/source.ts';
 import { cachedReleases } from '../targets/conda.ts';
 import { findCase } from './find-case.ts';
 import { tryProgram } from './repro-trial.ts';
@@ -50,6 +50,8 @@ export function checksOf(testCase: Case, defect?: Defect): Check[] {
 /** The C source that reproduces a case, or a defect's witness. */
 export function repro(name: string, { cases }: CaseOptions): string {
   const { testCase, defect } = findCase(name, cases);
+  const why = whyNoRepro(testCase);
+  if (why) throw new UserError(`there is no C program for ${testCase.id}`, `${why} "show" tells what each run did.`);
   return sourceOf(testCase, checksOf(testCase, defect), defect);
 }
 
@@ -89,8 +91,9 @@ export async function bugReport(name: string, target: string, options: CaseOptio
   const violations = result.violations.filter((each) =>
     result.verdict === 'fail' ? !each.defect : !isNamed || each.defect === defect.id,
   );
-  const source = sourceOf(testCase, checksFor(violations), isNamed ? defect : undefined);
-  const program = await tryProgram(source, testCase, library, options);
+  const whyNone = whyNoRepro(testCase);
+  const source = (): string => sourceOf(testCase, checksFor(violations), isNamed ? defect : undefined);
+  const program = whyNone ? { whyNone } : await tryProgram(source(), testCase, library, options);
   const history = await historyOf(testCase, library, violations, options);
   return renderBugReport(results, { testCase, library, result, violations, history, program });
 }

@@ -26,10 +26,20 @@ function unpackEvent(event: PackedEvent): TraceEvent {
   return { is: 'chunk', size, crc: 0, head, record, times: times || undefined };
 }
 
-export function packTrace({ transfers, death, stderr }: Trace): PackedTrace {
-  return { transfers: transfers.map((each) => ({ ...each, events: each.events.map(packEvent) })), death, stderr };
+export function packTrace({ transfers, death, leaked, stderr }: Trace): PackedTrace {
+  return {
+    transfers: transfers.map((each) => ({ ...each, events: each.events.map(packEvent) })),
+    death,
+    leaked,
+    stderr,
+  };
 }
 
-export function unpackTrace({ transfers, death, stderr }: PackedTrace): Trace {
-  return { transfers: transfers.map((each) => ({ ...each, events: each.events.map(unpackEvent) })), death, stderr };
+export function unpackTrace({ transfers, death, leaked, stderr }: PackedTrace): Trace {
+  return {
+    transfers: transfers.map((each) => ({ ...each, events: each.events.map(unpackEvent) })),
+    death,
+    leaked,
+    stderr,
+  };
 }

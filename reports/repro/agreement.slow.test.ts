@@ -12,6 +12,7 @@ import { catalogue } from '../../suites/catalogue.ts';
 import { lacks } from '../../testing/needs.ts';
 import { buildRepro, impatient, runRepro, TLS_FLAGS } from '../../testing/repro.ts';
 import { checksFor } from './checks.ts';
+import { whyNoRepro } from './source.ts';
 
 const resultOf = (library, id) => library.results.find((result) => result.id === id);
 const statusOf = ({ verdict, violations }) => (verdict === 'skip' ? 125 : violations ? 1 : 0);
@@ -29,7 +30,10 @@ async function expectStatus(source, { client }, library, result) {
 }
 
 describe.skipIf(lacks('cc'))('the reproducer of a defect', () => {
-  const measured = DEFECTS.filter((defect) => MEASURED_RELEASES.some((version) => affects(defect, version)));
+  const measured = DEFECTS.filter(
+    (defect) =>
+      !whyNoRepro(findCase(defect.id).testCase) && MEASURED_RELEASES.some((version) => affects(defect, version)),
+  );
   let libraries = [];
   beforeAll(async () => {
     const only = measured.flatMap(({ witness, workaround }) => [witness, workaround?.provedBy ?? witness]);
@@ -65,7 +69,7 @@ describe.skipIf(lacks('cc'))('the reproducer of a case', () => {
   const cutPing = { frames: [frame(9, 'abcde')], cuts: [1, 2, 3, 4], stopAt: 5, end: 'reset' };
   const cases = [
     // By its id, so that a new case leaves the others in the sample. Of a flood, the program measures something else.
-    ...catalogue().filter(({ id, script }) => crc32(id) % 40 === 0 && !floods(script)),
+    ...catalogue().filter((each) => crc32(each.id) % 40 === 0 && !floods(each.script) && !whyNoRepro(each)),
     own('own/ping-then-half', { frames: [frame(1, 'a'), frame(9, 'p'), frame(1, 'b')] }, halves),
     own('own/writes-after-refusal', { frames: [frame(3, 'abc')], cuts: [2, 3, 4] }, { driver: 'callback', tls: true }),
     own('own/ping-cut-by-reset', cutPing, { driver: 'recv', bufferSize: 1024 }),

@@ -47,6 +47,7 @@ export const CHECKS = {
   headers: { about: "the application's own headers", rules: 'own-headers-replace' },
   tunnel: { about: 'that the proxy is asked for a tunnel', rules: 'proxy-is-tunnelled' },
   memory: { about: "libcurl's memory", rules: 'flood-is-bounded' },
+  leaks: { about: 'that libcurl frees every block', rules: 'frees-what-it-took' },
   survival: { about: 'that libcurl neither crashes nor hangs', rules: 'survives-any-frames' },
 };
 
@@ -84,6 +85,7 @@ export function checksOfCase(testCase: Case): Check[] {
     headers: client.headers,
     tunnel: client.proxy,
     memory: floods(script),
+    leaks: false,
     survival: false,
   };
   return NAMES.filter((name) => applies[name]);

@@ -5,7 +5,7 @@ import { groupBy } from '../../model/wording.ts';
 import { WIDTH, wrap } from './c-text.ts';
 
 export const C_FILES =
-  'base.h memory.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c upload.c loops.c'.split(
+  'base.h memory.c blocks.c tls.c server.c records.c jam.c accept.c hearing.c owed.c chunks.c calls.c upload.c loops.c'.split(
     ' ',
   );
 

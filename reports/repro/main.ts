@@ -118,6 +118,7 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
   );
   const main = block('int main(void)', [
     'setvbuf(stdout, NULL, _IOLBF, 0);',
+    plan.has('leaks') && 'curl_global_init_mem(CURL_GLOBAL_ALL, on_malloc, on_free, on_realloc, on_strdup, on_calloc);',
     'puts(curl_version());',
     cannotRun(plan),
     setUp,
@@ -129,6 +130,12 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
       'curl_multi_setopt(multi, CURLMOPT_TIMERFUNCTION, on_timer);',
     ],
     together || [again ? block('EACH', again) : [options(plan), before, drive, after], 'curl_easy_cleanup(easy);'],
+    plan.has('leaks') && [
+      hasMulti && 'curl_multi_cleanup(multi);',
+      headers.length > 0 && 'curl_slist_free_all(headers);',
+      'curl_global_cleanup();',
+      'CHECK(blocks <= 0, "every block to be freed, got %ld left", blocks);',
+    ],
     client.tls &&
       '#ifndef TLS\nif(!wrong)\n  return puts("CANNOT RUN: nothing is wrong without TLS, so build with -DTLS"), 125;\n#endif',
     'return wrong > 0;',

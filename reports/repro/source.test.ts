@@ -27,8 +27,14 @@ test('some check stands for each rule that can fail', () => {
   expect(RULES.filter(({ id, advisory }) => !advisory && checksOfRule(id).length === 0)).toEqual([]);
 });
 
-test.each(DEFECTS.filter(({ ranges }) => !ranges.at(-1).fixedIn))('$id takes at most 150 lines', ({ id }) => {
+const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.includes('failed-allocations'));
+
+test.each(unfixed)('$id takes at most 150 lines', ({ id }) => {
   expect(repro(id, {}).trimEnd().split('\n').length).toBeLessThanOrEqual(150);
+});
+
+test('a case that fails allocations is refused, with the reason', () => {
+  expect(() => repro('allocations/ping/recv', {})).toThrow(/no C program for allocations\/ping\/recv/);
 });
 
 test('a reproducer has only the code that its case needs', () => {
@@ -98,6 +104,19 @@ describe.skipIf(lacks('cc'))('a reproducer', () => {
     const source = sourceOf(caseOf({ driver: 'callback' }), ['survival']);
     const { status, stdout } = await runRepro(await buildRepro(impatient(source)), '8.23.0', { LD_PRELOAD });
     expect([status, stdout]).toEqual([1, expect.stringContaining(`got a ${kind}`)]);
+  });
+
+  test.concurrent.each([
+    { driver: 'recv', handle: 'duplicated' },
+    { driver: 'multirecv' },
+    { driver: 'multi', parallel: 2, pauseAt: [0] },
+    { driver: 'socket', headers: ['X-Mine: 1'] },
+  ])('shows a leak of %j, and none where there is none', async (client) => {
+    const LD_PRELOAD = await compileLibrary('void curl_easy_cleanup(void *easy) {}');
+    const program = await buildRepro(sourceOf(caseOf(client), ['leaks']));
+    const { status, stdout } = await runRepro(program, '8.23.0', { LD_PRELOAD });
+    expect([status, stdout]).toEqual([1, expect.stringContaining('WRONG: expected every block to be freed')]);
+    expect((await runRepro(program, '8.23.0')).status).toBe(0);
   });
 
   test("keeps a user's text out of the code", async () => {

@@ -1,5 +1,5 @@
 // One C file for one case.
-import { schemeOf } from '../../model/case.ts';
+import { type Case, schemeOf } from '../../model/case.ts';
 import { wireOf } from '../../model/wire.ts';
 import { type Code, commentText, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
@@ -37,6 +37,12 @@ function hangSeconds({ testCase: { script, client }, transfers }: Plan): number 
 }
 
 const flat = (code: Code): string[] => (Array.isArray(code) ? code.flatMap(flat) : code ? [code] : []);
+
+/** Why no program can be written for this case, if none can. */
+export const whyNoRepro = ({ client }: Case): string | undefined =>
+  client.failAllocations
+    ? 'The case runs once for each allocation that it fails, and a reproducer plays its script only once.'
+    : undefined;
 
 /** A program that runs this case against the libcurl that it is linked to, and makes the checks of the brief. */
 export function renderRepro(brief: Brief): string {

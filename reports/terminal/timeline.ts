@@ -7,6 +7,7 @@ import {
   type Line,
   sentBesideEvents,
 } from '../../model/describe-events.ts';
+import { describeLeak } from '../../model/describe-memory.ts';
 import { foldRuns } from '../../model/fold.ts';
 import { fromHex } from '../../model/payload.ts';
 import { counted, printable } from '../../model/printable.ts';
@@ -130,6 +131,7 @@ export function renderTimeline(
     '',
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
     ...eventRows(testCase, transfer, placement[index] ?? [], (event) => marksAt(index, event)),
+    ...(index === all.length - 1 && trace?.leaked !== undefined ? [row('libcurl', describeLeak(trace.leaked))] : []),
     ...sentBesideEvents(transfer).map((sent) => row('server', `has received ${describeSent(sent)}`)),
     ...marksAt(index),
   ]);

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Case } from '../../../model/case.ts';
 import { describeCode, describePayload } from '../../../model/describe.ts';
+import { describeLeak } from '../../../model/describe-memory.ts';
 import { counted } from '../../../model/printable.ts';
 import type { SentFrame } from '../../../model/trace.ts';
 import type { PlacedFrame, Wire } from '../../../model/wire.ts';
@@ -50,6 +51,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
   const told = new Set(findingsInTables(turns));
   const hasTable = turnsOfKind(turns, 'frames').length > 0;
   const death = result.trace?.death;
+  const leaked = layout.transfer === result.trace?.transfers.at(-1) ? result.trace?.leaked : undefined;
   return (
     <>
       {result.reason && <p class={`note ${result.verdict}`}>{result.reason}</p>}
@@ -78,6 +80,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
           )}
         </p>
       )}
+      {leaked !== undefined && <p>libcurl {describeLeak(leaked)}.</p>}
       <Findings findings={layout.others.filter((mark) => !wire.frames[mark.frame ?? -1] && !told.has(mark))} />
       {result.unjudged ? <p class="note">A defect left {counted(result.unjudged, 'chunk')} unjudged.</p> : null}
       {uncheckedByMatter([result], openMatters).map(({ id, text, places }) => (

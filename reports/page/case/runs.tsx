@@ -98,7 +98,8 @@ function Explanations({ sides }: { sides: Side[] }): VNode {
 /** What the chosen libraries did, for one transfer and a few frames at a time. */
 export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDetail; chosen: Build[] }): VNode {
   const { report, params } = usePage();
-  const transfers = transferCount(testCase.client);
+  const recorded = chosen.map(({ index }) => results[index]?.trace?.transfers.length ?? 0);
+  const transfers = Math.max(transferCount(testCase.client), ...recorded);
   const [violation] = chosen.flatMap(({ index }) => results[index]?.violations ?? []);
   const transfer = indexParam(params.get('transfer'), transfers) ?? violation?.transfer ?? 0;
   const sides = chosen.flatMap((build): Side[] => {
