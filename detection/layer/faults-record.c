@@ -166,6 +166,7 @@ static void beside_leniency(Handle *h, Transfer *t, Chunk *c, Record *r) {
 }
 
 void fault_record(Handle *h, Chunk *c) {
+  fault_record_without_memory(c);
   age(h, &h->t, c, &c->record);
   type(h, &h->t, c, &c->record);
   cont(h, &h->t, c, &c->record);

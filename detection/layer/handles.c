@@ -36,6 +36,7 @@ static void forget_transfer(Handle *h) {
 
 CURL *curl_easy_init(void) {
   read_plant();
+  allocation_failed = false;
   CURL *easy = REAL(curl_easy_init)();
   if (easy) track(easy);
   return easy;
@@ -65,6 +66,7 @@ void curl_easy_cleanup(CURL *easy) {
   Handle *h = handle_of(easy);
   REAL(curl_easy_cleanup)(easy);
   if (!h) return;
+  fault_cleanup(h);
   if (h->t.phase != BEFORE) hostile_cleanup();
   pthread_mutex_lock(&lock);
   Handle **link = &handles;
@@ -155,7 +157,7 @@ static void start_transfer(Handle *h, int driver) {
 }
 
 CURLcode end_transfer(Handle *h, CURLcode code) {
-  code = legal_result(h, fault_result(h, code));
+  code = legal_result(h, fault_result(h, fault_result_without_memory(h, code)));
   if (h->t.driver == RECV && (code == CURLE_AGAIN || code == CURLE_OK)) return code;
   h->t.phase = ENDED;
   return h->t.result = code;

@@ -221,6 +221,8 @@ CURLcode end_transfer(Handle *h, CURLcode code);
 void send_frame(Handle *h, unsigned flags, const void *payload, size_t size);
 bool is_utf8(const unsigned char *bytes, size_t size);
 void refuse(Frame *f);
+/* One of libcurl's has, since the last curl_easy_init. */
+extern bool allocation_failed;
 
 /* The places at which something can be planted. A hook that answers CURLcode gets CURL_LAST for "carry on". */
 void fault_record(Handle *h, Chunk *c);
@@ -248,6 +250,9 @@ void fault_request(Handle *h, Head *request);
 bool fault_response(Handle *h, const Head *response);
 int fault_watch(Handle *h, int what);
 void fault_after_action(Handle *h);
+void fault_cleanup(Handle *h);
+void fault_record_without_memory(Chunk *c);
+CURLcode fault_result_without_memory(Handle *h, CURLcode code);
 
 size_t legal_piece(Handle *h, curl_off_t offset, size_t size);
 void legal_chunk(Handle *h, Chunk *c);
