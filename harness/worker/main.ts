@@ -34,14 +34,14 @@ async function work(): Promise<void> {
   const command = JSON.parse((await lines.next()).value as string) as BridgeCommand;
   const server = await startServer();
   const [bridge, greeting] = await startBridge(command, server);
-  say(greeting);
-  if (greeting.is !== 'ready') return;
+  if (greeting.is !== 'ready') return say(greeting);
   async function again(): Promise<Bridge> {
     const [next, its] = await startBridge(command, server);
     if (its.is !== 'ready') throw new Error(its.problem);
     return next;
   }
   const runner = bridgeRunner({ bridge, identity: greeting.identity, server, again });
+  say({ is: 'ready', identity: runner.identity });
   for await (const line of lines) {
     const order = JSON.parse(line) as Order;
     const outcome =

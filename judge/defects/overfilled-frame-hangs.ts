@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { isHang, mostSpliced } from './shared/half-sent.ts';
+import { isHang, isStuck, mostSpliced } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
   id: 'overfilled-frame-hangs',
@@ -22,9 +22,10 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: [commit('02edae54e8')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'keepalive/short-while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) > 0,
+    predicts: ({ observed }) => isHang(observed) && isStuck(reading, 'after a send') && mostSpliced(reading) > 0,
   }),
 };

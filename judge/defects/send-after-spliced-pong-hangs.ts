@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
-import { isHang, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
+import { isHang, isStuck, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
 
 export const defect: KnownDefect = {
   id: 'send-after-spliced-pong-hangs',
@@ -20,9 +20,11 @@ export const defect: KnownDefect = {
   uses: ['pings', 'sending'],
   links: ['https://curl.se/docs/CVE-2025-5399.html', pull(17496), commit('d1145df24d')],
   cves: ['CVE-2025-5399'],
+  rules: ['survives-any-frames'],
   witness: 'pings/while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && mostSpliced(reading) >= lackingAtHalf(reading),
+    predicts: ({ observed }) =>
+      isHang(observed) && isStuck(reading, 'after a send') && mostSpliced(reading) >= lackingAtHalf(reading),
   }),
 };

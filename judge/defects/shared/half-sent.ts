@@ -4,6 +4,13 @@ import type { Reading } from '../../reading.ts';
 
 export const isHang = (observed: Value): boolean => observed[0] === 'death' && observed[1].kind === 'hang';
 
+/** Whether the call that never returned is a send, or comes after one. A trace with no events cannot tell, and allows it. */
+export function isStuck({ transfer: { events } }: Reading, where: 'in a send' | 'after a send'): boolean {
+  const stuck = events.find((event) => event.is === 'no-return');
+  if (!stuck) return events.length === 0;
+  return where === 'in a send' ? stuck.action !== undefined : events.some(({ is }) => is === 'send');
+}
+
 /** The least that a frame of the application's lacks while it is unfinished. */
 export function lackingAtHalf({ testCase }: Reading): number {
   const open = plannedEffects(testCase.client).filter(({ opens }) => opens);
