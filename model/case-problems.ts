@@ -223,6 +223,6 @@ export function httpAtStart(script: Script): 'response' | 'request' | undefined 
 /** For cases that come from a program and not from a file. Their short forms have always been taken as they are. */
 export function conversationProblem(testCase: Case): string | undefined {
   const { client } = testCase;
-  const isWrittenOut = client.actions ?? client.headers ?? client.failAllocations;
+  const isWrittenOut = client.actions ?? client.headers ?? (client.failAllocations || undefined);
   return (isWrittenOut && clientProblem(client)) ?? stepsProblem(testCase) ?? connectionProblem(testCase);
 }

@@ -14,6 +14,7 @@ export const defect: KnownDefect = {
   uses: ['pings', 'failed-allocations'],
   links: [commit('849317ff5c')],
   cves: [],
+  rules: ['ping-is-answered'],
   witness: 'allocations/ping/recv',
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
