@@ -22,6 +22,8 @@ export interface Send {
   notePushBack(): void;
 }
 
+const NO_SEND: Send = { call: async () => undefined, notePushBack() {} };
+
 /** Whether it calls curl_easy_recv and curl_easy_send. */
 export const usesEasyCalls = ({ testCase }: LiveTransfer): boolean => traitsOf(testCase.client.driver).raw === 'always';
 
@@ -38,6 +40,7 @@ function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Arra
 }
 
 export function startSend(transfer: LiveTransfer, index: number): Send {
+  if (transfer.hasStoppedSending) return NO_SEND;
   const { curl, easy, recorder } = transfer;
   const action = transfer.actions[index] as Action;
   const { bytes, fragsize, flags } = argumentsOf(transfer, action);
@@ -84,6 +87,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
       const isWhole = code === CODE.OK && (sent >= size || (taken === 0 && transfer.isSendingInCallback));
       if (!isFailure && !isWhole && sent <= size && mayRepeat && !isStuck(taken, hadRoom)) return code;
       transfer.send = undefined;
+      if (isFailure && transfer.testCase.client.failAllocations) transfer.hasStoppedSending = true;
       recorder.note({
         is: 'send',
         code,

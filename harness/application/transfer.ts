@@ -77,6 +77,8 @@ export interface LiveTransfer {
   readsKnown: boolean;
   /** The allocation that is to fail, until the bridge has been told. */
   failing?: number;
+  /** A send has failed where allocations fail. It may have left half a frame, so no other may follow. */
+  hasStoppedSending?: boolean;
   ended: boolean;
 }
 

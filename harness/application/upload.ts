@@ -3,7 +3,7 @@ import { type Action, isRaw } from '../../model/case.ts';
 import { ownFrameOf } from '../../model/conversation.ts';
 import { payloadBytes, payloadSize } from '../../model/payload.ts';
 import { flagsOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
-import { READFUNC_PAUSE } from '../bridge/curl.ts';
+import { READFUNC_ABORT, READFUNC_PAUSE } from '../bridge/curl.ts';
 import type { LiveTransfer } from './transfer.ts';
 
 export const startFrame = ({ curl, easy }: LiveTransfer, action: Action): Promise<number> =>
@@ -42,6 +42,8 @@ export async function onRead(transfer: LiveTransfer, room: number): Promise<numb
     const code = await startFrame(transfer, action);
     recorder.note({ is: 'start-frame', action: upload.next++, code });
     hasStarted = code === 0;
+    // The bytes would go out without the header that libcurl had no memory for.
+    if (!hasStarted && transfer.testCase.client.failAllocations) return READFUNC_ABORT;
   }
   const action = dueAction(transfer);
   if (action?.do === 'pause') {

@@ -27,6 +27,7 @@ export type Options = Partial<Record<keyof typeof OPTION, number | string | null
 export type EasyCallback = (typeof EASY_CALLBACKS)[number];
 
 export const WRITEFUNC_PAUSE = 0x10000001;
+export const READFUNC_ABORT = 0x10000000;
 export const READFUNC_PAUSE = 0x10000001;
 export const PAUSE = { CONT: 0, RECV: 1 };
 export const WS_OPTION = { RAW_MODE: 1, NOAUTOPONG: 2 };
