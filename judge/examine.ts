@@ -8,6 +8,7 @@ import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
 import { checkCalls } from './checks/calls.ts';
 import { checkRequest, checkUpgrade } from './checks/handshake.ts';
+import { allowingForFailure, checkLeak, leakedAfter } from './checks/memory.ts';
 import { checkUnconnected } from './checks/unconnected.ts';
 import { checkUnframed } from './checks/unframed.ts';
 import { checkUpload, checkWaiting } from './checks/waiting.ts';
@@ -79,7 +80,7 @@ function readTransfer(subject: Subject, transfer: Transfer): OpenReading {
       choices[depth++] = choice;
       return ways[choice.taken];
     });
-    runChecks(reading);
+    runChecks(allowingForFailure(reading));
     const unexplained = reading.ledger.close();
     if (!best || unexplained < best.unexplained) best = { reading, unexplained };
 
@@ -113,6 +114,17 @@ function checkSurvival(subject: Subject, death: Death, transfers: Transfer[]): O
   return ledger;
 }
 
+/** A leak gets a ledger of its own, so that no defect that stops the judging of frames can hide it. */
+function leakLedgers(subject: Subject, trace: Trace): Examination['ledgers'] {
+  return trace.transfers.flatMap((each, transfer) => {
+    const leaked = leakedAfter(trace, each);
+    if (leaked === undefined) return [];
+    const ledger = leaked > 0 ? ledgerFor(subject, each) : openLedger();
+    checkLeak(ledger, leaked);
+    return { ledger, transfer };
+  });
+}
+
 export interface Examination {
   /** With the transfer that each is about. A death comes first. */
   ledgers: { ledger: OpenLedger; transfer: number }[];
@@ -120,11 +132,13 @@ export interface Examination {
   spreads: Spread[];
 }
 
-export function examine(subject: Subject, { transfers, death }: Trace): Examination {
+export function examine(subject: Subject, trace: Trace): Examination {
+  const { transfers, death } = trace;
   const readings = transfers.map((transfer) => readTransfer(subject, transfer));
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death, transfers), transfer: 0 });
   else ledgers[0]?.ledger.breaks('survives-any-frames', false);
+  ledgers.push(...leakLedgers(subject, trace));
   const spreads = readings.flatMap((reading, transfer) => reading.spreads.map((each) => ({ transfer, ...each })));
   return { ledgers, placement: readings.map(({ placement }) => placement), spreads };
 }

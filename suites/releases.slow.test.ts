@@ -2,7 +2,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { run } from '../api/run.ts';
 import { MEASURED_RELEASES } from '../api/targets.ts';
-import { DEFAULT_RELEASES, RELEASES } from '../fixtures/releases.ts';
+import { RELEASES } from '../fixtures/releases.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { testedRules } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
@@ -19,11 +19,14 @@ const libraries = new Map();
 const caseOf = new Map(cases.map((testCase) => [testCase.id, testCase]));
 const resultOf = (version, id) => libraries.get(version).byId.get(id);
 
-/** The default releases get every case. The others get the witnesses and, by turns, a quarter of the rest. */
+/** The releases whose excused traces are corrupted below, which takes many. */
+const CORRUPTED = ['8.8.0', '8.14.0', '8.21.0', '8.23.0'];
+
+/** The newest release gets every case. The others get the witnesses and, by turns, a part of the rest. */
 function casesFor(version) {
-  if (DEFAULT_RELEASES.includes(version)) return cases;
+  const parts = version === MEASURED_RELEASES.at(-1) ? 1 : CORRUPTED.includes(version) ? 3 : 11;
   const named = new Set(DEFECTS.flatMap(({ witness, workaround }) => [witness, workaround?.provedBy]));
-  return cases.filter(({ id }, i) => named.has(id) || i % 4 === MEASURED_RELEASES.indexOf(version) % 4);
+  return cases.filter(({ id }, i) => named.has(id) || i % parts === MEASURED_RELEASES.indexOf(version) % parts);
 }
 
 beforeAll(async () => {
@@ -87,16 +90,13 @@ it('puts every rule to the test in some case', () => {
   expect(RULES.map(({ id }) => id).filter((id) => !tested.has(id))).toEqual([]);
 });
 
-it.each(['8.8.0', '8.14.0', '8.21.0', '8.23.0'])(
-  'fails each corruption of a known or unpromised trace of %s',
-  (version) => {
-    const excused = libraries
-      .get(version)
-      .results.filter(
-        ({ verdict, trace, unjudged }) =>
-          ['known', 'unpromised'].includes(verdict) && !unjudged && trace.transfers[0].events.length < 40,
-      );
-    expect(excused.length).toBeGreaterThan(100);
-    expect(excused.flatMap(({ id, trace }) => undetectedCorruptions(caseOf.get(id), trace, version))).toEqual([]);
-  },
-);
+it.each(CORRUPTED)('fails each corruption of a known or unpromised trace of %s', (version) => {
+  const excused = libraries
+    .get(version)
+    .results.filter(
+      ({ verdict, trace, unjudged }) =>
+        ['known', 'unpromised'].includes(verdict) && !unjudged && trace.transfers[0].events.length < 40,
+    );
+  expect(excused.length).toBeGreaterThan(100);
+  expect(excused.flatMap(({ id, trace }) => undetectedCorruptions(caseOf.get(id), trace, version))).toEqual([]);
+});

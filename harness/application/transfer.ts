@@ -75,6 +75,10 @@ export interface LiveTransfer {
   unpauseError?: Result;
   /** Each chunk so far could be told how far libcurl had read. */
   readsKnown: boolean;
+  /** The allocation that is to fail, until the bridge has been told. */
+  failing?: number;
+  /** A send has failed where allocations fail. It may have left half a frame, so no other may follow. */
+  hasStoppedSending?: boolean;
   ended: boolean;
 }
 
