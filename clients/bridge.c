@@ -25,6 +25,12 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+/* Later releases brought these. They are weak, so that the headers need not be those of the library's own release. */
+CURLcode curl_global_trace(const char *config);
+CURLcode curl_ws_start_frame(CURL *easy, unsigned int flags, curl_off_t length);
+#pragma weak curl_global_trace
+#pragma weak curl_ws_start_frame
+
 #define HANDLES 8
 #define MOST_WORDS (1 + 2 * HANDLES)
 #define LISTENER_FD 3            /* the server's listening socket */
@@ -52,6 +58,7 @@ static char *outgoing; /* what the last "bytes" request brought, and a NUL */
 static size_t outgoing_size;
 static int send_buffer, receive_buffer;
 static int accepts_chunks;
+static int has_len; /* struct curl_ws_frame has had that field since 7.88.0 */
 static char last_progress[512];
 
 static long long serve(const struct chunk *chunk);
@@ -194,7 +201,8 @@ static void put_record(const char *key, const struct curl_ws_frame *record)
   fprintf(out, "%s:[%d,%d,\"%lld\",\"%lld\"", key, record->age, record->flags, (long long)record->offset,
           (long long)record->bytesleft);
 #if LIBCURL_VERSION_NUM >= 0x075800
-  fprintf(out, ",\"%llu\"", (unsigned long long)record->len);
+  if(has_len)
+    fprintf(out, ",\"%llu\"", (unsigned long long)record->len);
 #endif
   fputc(']', out);
 }
@@ -413,9 +421,8 @@ static int set(const char *name, const long long *word, struct handle *handle)
     curl_multi_setopt(multi, CURLMOPT_TIMERFUNCTION, on_timer);
   }
   else if(IS("global_trace")) {
-#if LIBCURL_VERSION_NUM >= 0x080300
-    curl_global_trace("ws");
-#endif
+    if(curl_global_trace)
+      curl_global_trace("ws");
   }
   else if(IS("accept_chunks"))
     accepts_chunks = word[0] != 0;
@@ -481,12 +488,10 @@ static int call_easy(const char *name, const long long *word, struct handle *han
   else if(IS("ws_send") || IS("easy_send"))
     send_bytes(handle, word, IS("easy_send"));
   else if(IS("ws_start_frame")) {
-#if LIBCURL_VERSION_NUM >= 0x081000
+    if(!curl_ws_start_frame)
+      give_up("this libcurl has no curl_ws_start_frame");
     put_result(handle, curl_ws_start_frame(handle->easy, (unsigned)word[1], (curl_off_t)word[2]));
     end_line();
-#else
-    give_up("the bridge was compiled with headers that have no curl_ws_start_frame");
-#endif
   }
   else if(IS("easy_perform") || IS("easy_pause")) {
     last_progress[0] = 0;
@@ -643,8 +648,16 @@ int main(void)
 
   start_libcurl();
   info = curl_version_info(CURLVERSION_NOW);
+  has_len = info->version_num >= 0x075800;
+#if LIBCURL_VERSION_NUM < 0x075800
+  if(has_len) {
+    fputs("These headers lack a field that this libcurl has. Compile with those of 7.88.0 or later.\n", stderr);
+    return 2;
+  }
+#endif
   fprintf(out, "{\"libcurl\":\"%s\",\"bridge\":true,\"pid\":%ld,\"version\":\"%s\",\"websocket\":%s", info->version,
           (long)getpid(), curl_version(), has_protocol(info, "ws") ? "true" : "false");
+  fprintf(out, ",\"host\":\"%s\"", info->host);
   if(has_protocol(info, "wss"))
     fprintf(out, ",\"tls\":\"%s\"", info->ssl_version);
   end_line();

@@ -7,7 +7,7 @@ import { startServer } from '../../servers/server.ts';
 import { type Bridge, superviseBridge } from '../bridge/process.ts';
 import { bridgeRunner } from '../bridge/runner.ts';
 import type { Runner } from '../case-run.ts';
-import { identityOf } from '../outside/identity.ts';
+import { identityOf, libraryIn } from '../outside/identity.ts';
 import { type Program, startProgram } from '../outside/process.ts';
 import { dismiss } from '../outside/runner.ts';
 import { connectWorker } from './worker-client.ts';
@@ -50,7 +50,7 @@ async function connectProgram(target: ProgramTarget, signal?: AbortSignal): Prom
   }
   const again = async (): Promise<Bridge> => bridgeOf(target, await start());
   const bridge = bridgeOf(target, program);
-  const runner = bridgeRunner({ bridge, identity, server, again });
+  const runner = bridgeRunner({ bridge, identity: { ...identity, ...libraryIn(bridge.pid) }, server, again });
   identities.set(target, runner.identity);
   signal?.addEventListener('abort', runner.kill);
   // Closing the target ends a bridge that never got a case.

@@ -22,6 +22,20 @@ function checksumOf(command: string, greeting: Greeting): string {
   return sum.digest('hex');
 }
 
+/** The libcurl that a bridge has loaded. A static one has none, and /proc may not show it. */
+export function libraryIn(pid: number | undefined): Pick<Identity, 'path' | 'sha256' | 'dependencies'> | undefined {
+  try {
+    const mapped = [...new Set(readFileSync(`/proc/${pid}/maps`, 'utf8').match(/(?<= )\/.*\.so(\.[^/\n]*)?$/gm))];
+    const [path, another] = mapped.filter((file) => /\/libcurl[^/]*$/.test(file));
+    // In another mount namespace, the same path may be another file than ours.
+    if (!path || another || statSync(path).ino !== statSync(`/proc/${pid}/root${path}`).ino) return undefined;
+    const sha256 = createHash('sha256').update(readFileSync(path)).digest('hex');
+    return { path, sha256, dependencies: mapped.filter((file) => file !== path).sort() };
+  } catch {
+    return undefined;
+  }
+}
+
 export function identityOf({ name: path, command, redact }: ProgramTarget, greeting: Greeting): Identity {
   const { version, tls, hasWebSocket, declaration, bridge } = greeting;
   const name = greeting.name && redact(greeting.name);
@@ -35,7 +49,7 @@ export function identityOf({ name: path, command, redact }: ProgramTarget, greet
     tls: tls ?? null,
     protocols: hasWebSocket ? ['ws', ...(tls ? ['wss'] : [])] : [],
     dependencies: [],
-    system: `a ${bridge ? 'bridge' : 'client'} program on ${process.platform}, ${process.arch}`,
+    system: `${bridge ? `a bridge for ${bridge.host}` : 'a client program'} on ${process.platform}, ${process.arch}`,
     notes,
     // A bridge stands for the library itself, and gets every case.
     program: bridge ? undefined : declaration,

@@ -17,8 +17,8 @@ export interface Greeting {
   tls?: string;
   hasWebSocket: boolean;
   declaration: Declaration;
-  /** Only of a bridge: its process, and what curl_version gives. */
-  bridge?: { pid: number; versionString: string };
+  /** Only of a bridge: its process, what curl_version gives, and what its libcurl was built for. */
+  bridge?: { pid: number; versionString: string; host: string };
 }
 
 export type Report =
@@ -88,6 +88,7 @@ export function readGreeting(line: string): Greeting {
       ? {
           pid: needed(fields, 'pid', isSize, 'a process id'),
           versionString: needed(fields, 'version', isText, 'the text of curl_version()').slice(0, 1000),
+          host: needed(fields, 'host', isText, 'the host of curl_version_info()').slice(0, 200),
         }
       : undefined,
     hasWebSocket: flag('websocket') ?? true,
