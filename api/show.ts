@@ -5,7 +5,6 @@ import { isProgramCase } from '../model/program.ts';
 import type { Results } from '../model/results.ts';
 import { caseOf } from '../model/results.ts';
 import { renderTimeline } from '../reports/terminal/timeline.ts';
-import { parseTarget } from '../targets/spec.ts';
 import { findCase } from './find-case.ts';
 import { casesNamed } from './list.ts';
 import { run } from './run.ts';
@@ -31,9 +30,6 @@ export async function show(
   targets: string[],
   { verbose, ...options }: CaseOptions & { verbose?: boolean },
 ): Promise<Answer> {
-  if (verbose && targets.some((target) => parseTarget(target).is === 'client')) {
-    throw new UserError("--verbose cannot get libcurl's trace from a client program", 'Name the library itself.');
-  }
   const named = casesNamed([name], { cases: options.cases, slow: true });
   const { testCase } = findCase(name, named.some(isProgramCase) ? named : options.cases);
   const results = await runCase(
@@ -41,6 +37,13 @@ export async function show(
     targets,
     options,
   );
+  // Only its first line tells a client program from a bridge.
+  if (verbose && results.libraries.some(({ program }) => program)) {
+    throw new UserError(
+      "--verbose cannot get libcurl's trace from a client program",
+      'Name the library itself, or a bridge to it.',
+    );
+  }
   const timelines = results.libraries.flatMap((library) =>
     library.results.map((result) => renderTimeline(results, caseOf(results, result.id) ?? testCase, library, result)),
   );
