@@ -11,7 +11,7 @@ import { complaintOf, findTool, runTool } from '../targets/tool.ts';
 import type { CaseOptions } from './show.ts';
 
 /** Of a prefix, a DESTDIR or a build tree. Without one, the compiler takes the system's. */
-function includeFolder(library: string): string | undefined {
+export function includeFolder(library: string): string | undefined {
   const above = [1, 2, 3, 4].map((steps) => join(library, ...Array<string>(steps + 1).fill('..')));
   const sources = above.flatMap((folder) => {
     const cache = join(folder, 'CMakeCache.txt');

@@ -6,9 +6,11 @@ import { brief } from '../judge/programs/briefing.ts';
 import { UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target } from '../model/target.ts';
+import { ForeignLibrary } from '../targets/foreign.ts';
 import type { Preparation } from '../targets/preparation.ts';
 import { openTargets } from '../targets/resolve.ts';
 import { parseTarget } from '../targets/spec.ts';
+import { bridgeAdvice } from './bridge-commands.ts';
 
 export const MEASURED_RELEASES: string[] = RELEASES.filter(({ measured }) => measured).map(({ version }) => version);
 
@@ -27,5 +29,8 @@ export async function resolveTargets(names: string[], options: Preparation = {})
       `cannot test a library here: ${problem}`,
       `Use 64-bit Linux, or a container of it. ${OTHER_PLATFORMS}`,
     );
-  return openTargets(names, { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify, brief }, options);
+  const given = { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify, brief };
+  return openTargets(names, given, options).catch((error: unknown) => {
+    throw error instanceof ForeignLibrary ? new UserError(error.message, bridgeAdvice(error)) : error;
+  });
 }

@@ -10,9 +10,9 @@ import type { Target } from './target.ts';
 /** Stands in a case for "however the program drives libcurl", and ends its id. It has no row of traits. */
 export const PROGRAM = 'program' as Driver;
 
-/** Ends each message that refuses a library for its platform or its form. */
+/** Ends a message that refuses a platform. For a library that is a file, api/bridge-commands.ts says more. */
 export const OTHER_PLATFORMS =
-  'Any libcurl can be tested through a program: build clients/chunks.c against it, and run client:COMMAND (docs/packagers.md).';
+  'Any libcurl on Linux can be tested through a bridge: build it with "cc -o bridge clients/bridge.c $(curl-config --cflags --libs)", and run client:./bridge (docs/packagers.md).';
 
 /** Whether the case is for a program that reports messages. One that reports chunks gets the libraries' cases. */
 export const isProgramCase = ({ client }: Pick<Case, 'client'>): boolean => client.driver === PROGRAM;

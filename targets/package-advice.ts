@@ -15,7 +15,7 @@ export async function whereTheLibraryIs(path: string, kind: PackageKind): Promis
 }
 
 /** By Debian's marks in a version: +deb13u7 for an update, ~bpo12+1 for a backport. */
-function suiteOf(path: string): string | undefined {
+export function suiteOf(path: string): string | undefined {
   const [, mark, release = ''] = /.*[+~](deb|bpo)(\d+)/.exec(basename(path)) ?? [];
   return CODENAMES[release] && `${CODENAMES[release]}${mark === 'bpo' ? '-backports' : ''}`;
 }

@@ -125,19 +125,37 @@ describe.skipIf(lacks('cc'))('what is not a target exits 2 with one message', ()
     ['text', () => [file('hello')], /is not a shared library/],
     ['an empty file', () => [file('')], /is empty/],
     ['half a library', () => [file(bytes.subarray(0, 100_000))], /cut short/],
-    ['a 32-bit library', () => [file(patched(4, 1))], /32-bit.*\n.*client:COMMAND/],
-    ["another processor's", () => [file(patched(18, 22))], /built for s390x.*\n.*client:COMMAND/],
     ['a program', () => ['/bin/sh'], /is a program/],
     ['a device', () => ['/dev/null'], /not a regular file/],
     ['another library', async () => [await compileLibrary('int x;')], /not libcurl/],
     ['an empty folder', () => [scratchFolder()], /holds no libcurl/],
-    ['a static build', () => [dirname(file('!<arch>\n', 'libcurl.a'))], /only a static libcurl.*\n.*client:COMMAND/],
     ['a range of no release', () => ['7.1..7.9'], /none of the measured releases/],
     ['a missing --library-path', () => ['8.14.1', '--library-path', 'nowhere'], /nowhere is not a folder/],
   ])('%s', async (_, args, message) => {
     const { status, stderr } = await cli(['run', ...(await args()), ...ONE_CASE]);
     expect(stderr).toMatch(message);
     expect([status, stderr.trimEnd().split('\n').length]).toEqual([2, 2]);
+  });
+});
+
+describe.skipIf(lacks('cc'))('a library that only a bridge can test exits 2 with the commands', () => {
+  const file = (content, name = 'libcurl.so.4') => put(join(scratchFolder(), name), content);
+  const bare = (name, ...flags) => compileLibrary('int x;', { flags: ['-nostdlib', `-Wl,-soname,${name}`, ...flags] });
+  const needing = async (name) => bare('libcurl.so.4', '-Wl,--no-as-needed', await bare(name));
+  test.each([
+    [
+      '32-bit',
+      () => bare('libcurl-x.so.7', '-m32'),
+      /built for i386.*i686-linux-gnu-gcc .* ws-bridge\/libcurl-x.so.7 /s,
+    ],
+    ["another processor's", () => file(patched(18, 243)), /built for riscv64.*client:qemu-riscv64 /s],
+    ["an unknown processor's", () => file(patched(18, 2)), /built for another processor.*\n {2}\$CC /s],
+    ["Alpine's", () => needing('libc.musl-x86_64.so.1'), /built for musl.*\n {2}musl-gcc /s],
+    ["musl-gcc's", () => needing('libc.so'), /built for musl/],
+    ['a static build', () => dirname(file('!<arch>\n', 'libcurl.a')), /is a static library.*libcurl\.a .*-lssl/s],
+  ])('%s', async (_, path, message) => {
+    const { status, stderr } = await cli(['run', await path(), ...ONE_CASE]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
 });
 
@@ -149,7 +167,7 @@ test('a damaged library is read or refused, and never throws', () => {
       const copy = Buffer.from(bytes);
       for (const [at, value] of changes) copy[at] = value;
       const elf = readElf(put(path, copy));
-      return typeof elf === 'string' || Array.isArray(elf.needed);
+      return typeof elf === 'string' || 'foreign' in elf || Array.isArray(elf.needed);
     }),
     { seed: 6455, numRuns: 300 },
   );

@@ -1,15 +1,15 @@
 import { realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { messageOf, UserError } from '../model/errors.ts';
 import { didYouMean } from '../model/nearest.ts';
-import { OTHER_PLATFORMS } from '../model/program.ts';
 import type { Target } from '../model/target.ts';
 import { type PackageKind, packageKind, unpack } from './archive.ts';
 import { discard } from './cache.ts';
 import { checkoutOf } from './checkout.ts';
 import { readElf } from './elf.ts';
+import { ForeignLibrary } from './foreign.ts';
 import { type Found, localTarget, temporaryFolder } from './local.ts';
-import { whereTheLibraryIs } from './package-advice.ts';
+import { suiteOf, whereTheLibraryIs } from './package-advice.ts';
 import type { Preparation } from './preparation.ts';
 import { TARGET_FORMS } from './spec.ts';
 import { findInTree } from './tree.ts';
@@ -30,7 +30,7 @@ function inspect<T>(name: string, look: () => T): T {
 }
 
 async function packageTarget(name: string, kind: PackageKind, preparation: Preparation): Promise<Target> {
-  const folder = temporaryFolder();
+  const folder = realpathSync(temporaryFolder());
   try {
     await unpack(resolve(name), kind, folder, preparation.signal);
     const found = findInTree(folder, name, await whereTheLibraryIs(resolve(name), kind));
@@ -38,7 +38,9 @@ async function packageTarget(name: string, kind: PackageKind, preparation: Prepa
     return { ...target, close: () => target.close().finally(() => discard(folder)) };
   } catch (error) {
     discard(folder);
-    throw error;
+    if (!(error instanceof ForeignLibrary)) throw error;
+    const container = { path: resolve(name), kind, suite: suiteOf(name) };
+    throw new ForeignLibrary(error.message, error.elf, relative(folder, error.file), container);
   }
 }
 
@@ -56,9 +58,7 @@ export async function pathTarget(name: string, preparation: Preparation): Promis
   const kind = inspect(name, () => packageKind(path));
   if (kind) return packageTarget(name, kind, preparation);
   const elf = readElf(path);
-  if (typeof elf === 'string') {
-    const isForeign = /static|32-bit|big-endian|built for/.test(elf);
-    throw new UserError(`${name} ${elf}`, isForeign ? OTHER_PLATFORMS : WHAT_TO_GIVE);
-  }
+  if (typeof elf === 'string') throw new UserError(`${name} ${elf}`, WHAT_TO_GIVE);
+  if ('foreign' in elf) throw new ForeignLibrary(`${name} ${elf.foreign}`, elf, realpathSync(path));
   return builtTarget(name, { library: path }, preparation);
 }

@@ -60,7 +60,7 @@ export function sanitizingOf(name: string, file: string): Sanitizing | undefined
   const shallow = first === 'asan' && !linked;
   const notes = [
     `It was built with ${elf.sanitizers.map((each) => NAMES[each]).join(' and ')}, and a report fails its case.`,
-    ...(first === 'asan' ? ['To find leaks too, run it through clients/chunks.c.'] : []),
+    ...(first === 'asan' ? ['For the stack of a leak, run it through clients/bridge.c.'] : []),
     ...(shallow
       ? ["It does not link the runtime, so Node's OpenSSL stands in for its own. Link it with -shared-libsan."]
       : []),

@@ -1,8 +1,8 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { UserError } from '../model/errors.ts';
-import { OTHER_PLATFORMS } from '../model/program.ts';
 import { readElf, tryElf } from './elf.ts';
+import { ForeignLibrary } from './foreign.ts';
 import type { Found } from './local.ts';
 import { TRIPLET } from './system.ts';
 
@@ -16,6 +16,7 @@ const USUAL = [
     [`lib/${TRIPLET}`, 'lib64', 'lib', '.'].map((lib) => join(prefix, lib)),
   ),
 ];
+const STATIC = /^libcurl([-_][\w-]+)?\.a$/;
 const MAX_DEPTH = 8;
 const MAX_FOLDERS = 20_000;
 
@@ -46,12 +47,14 @@ function isInside(root: string, path: string): boolean {
 }
 
 function whyNone(root: string, name: string, files: string[], remedy?: string): UserError {
-  for (const file of files.filter((path) => SHARED.test(basename(path)))) {
+  const kinds = [/^libcurl\.so/, SHARED, STATIC];
+  for (const file of new Set(kinds.flatMap((kind) => files.filter((path) => kind.test(basename(path)))))) {
     const shown = join(name, relative(root, file));
     try {
       const elf = readElf(file);
-      if (typeof elf === 'string')
-        return new UserError(`${shown} ${elf}`, `Build it again, for this machine. ${OTHER_PLATFORMS}`);
+      if (typeof elf === 'string') return new UserError(`${shown} ${elf}`, 'Build it again.');
+      if ('foreign' in elf && isInside(root, file))
+        return new ForeignLibrary(`${shown} ${elf.foreign}`, elf, realpathSync(file));
       return new UserError(
         `${shown} is a link to ${realpathSync(file)}, which is outside ${name}`,
         'To test that library, give its path.',
@@ -59,12 +62,6 @@ function whyNone(root: string, name: string, files: string[], remedy?: string): 
     } catch {
       // A dangling link, as in a -dev package.
     }
-  }
-  if (files.some((path) => /^libcurl.*\.a$/.test(basename(path)))) {
-    return new UserError(
-      `${name} holds only a static libcurl`,
-      `A path needs the shared library: --enable-shared for configure, -DBUILD_SHARED_LIBS=ON for CMake. ${OTHER_PLATFORMS}`,
-    );
   }
   return new UserError(
     `${name} holds no libcurl.so`,
