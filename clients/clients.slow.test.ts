@@ -57,19 +57,4 @@ describe.skipIf(lacks('cc'))("chunks.c gives the harness's verdicts", () => {
     const program = await compileProgram(source, { prefix: await releasePrefix(version), flags: STRICT });
     await expectSameVerdicts(client(program), version, shard);
   });
-
-  test.skipIf(lacksPrepared('static'))('on a static libcurl', async () => {
-    const lib = `${PREPARED.static}/lib`;
-    const needs = ['ssl', 'crypto', 'z', 'zstd', 'ssh2', 'nghttp2', 'gssapi_krb5'].map((name) => `-l${name}`);
-    const flags = [`-I${PREPARED.static}/include`, `${lib}/libcurl.a`, `-L${lib}`, `-Wl,-rpath,${lib}`, ...needs];
-    await expectSameVerdicts(client(await compileProgram(source, { flags: [...STRICT, ...flags] })), '8.9.1', '3/3');
-  });
-
-  test.skipIf(lacksPrepared('i386'))("on Debian's i386 build", async () => {
-    const lib = `${PREPARED.i386}/usr/lib/i386-linux-gnu`;
-    const flags = [...STRICT, '-m32', `--sysroot=${PREPARED.i386}`, '-lcurl', '-Wl,--allow-shlib-undefined'];
-    const program = client(`${lib}/ld-linux.so.2`, '--library-path', lib, await compileProgram(source, { flags }));
-    const samePackage = `${PREPARED.i386}/usr/lib/x86_64-linux-gnu/libcurl.so.4`;
-    expect((await expectSameVerdicts(program, samePackage, '1/3')).versionString).toContain('i686');
-  });
 });

@@ -13,6 +13,10 @@ export const PREPARED = {
   bindings: '/opt/curl-ws-conformance-bindings',
   static: '/opt/curl-ws-conformance-static',
   i386: '/opt/curl-ws-conformance-i386',
+  arm64: '/opt/curl-ws-conformance-arm64',
+  s390x: '/opt/curl-ws-conformance-s390x',
+  /** The package of s390x's suite, for this machine. */
+  amd64: '/opt/curl-ws-conformance-amd64',
   node: '/opt/curl-ws-conformance-node',
   npm: '/opt/curl-ws-conformance-npm',
 };
@@ -36,8 +40,10 @@ export const mockClient = (...manner: string[]): string =>
 export const only = (...globs: string[]): string[] => globs.flatMap((glob) => ['--only', glob]);
 
 /** Runs `run`, and reads the results that it wrote. */
-export async function runOn(args: string[], options?: CliOptions): Promise<Ended & { libraries: Library[] }> {
-  const ended = await cli(['run', ...args], options);
+export const runOn = (args: string[], options?: CliOptions): Promise<Ended & { libraries: Library[] }> =>
+  cli(['run', ...args], options).then(withResults);
+
+export function withResults(ended: Ended): Ended & { libraries: Library[] } {
   const file = join(ended.cwd, 'reports/latest/results.json');
   if (!existsSync(file)) return { ...ended, libraries: [] };
   return { ...ended, libraries: decodeResults(JSON.parse(readFileSync(file, 'utf8')) as StoredResults).libraries };
