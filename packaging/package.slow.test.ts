@@ -15,8 +15,9 @@ import { ONE_CASE, put } from '../testing/targets.ts';
 
 const NAME = 'curl-ws-conformance';
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
-const install = (prefix, ...args) =>
-  run(prefix, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--prefix', prefix, ...args);
+/** koffi has an install script, which nothing may depend on. */
+const NPM_FLAGS = ['--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'];
+const install = (prefix, ...args) => run(prefix, 'npm', 'install', ...NPM_FLAGS, '--prefix', prefix, ...args);
 
 function openFolder() {
   const folder = scratchFolder();
@@ -63,11 +64,11 @@ async function expectMainJob(installation: string, command: string) {
 async function expectEveryCommand(command: string) {
   const installed = dirname(dirname(realpathSync(command)));
   const [cwd, [, id]] = [scratchFolder(), ONE_CASE];
-  const chunks = await compileProgram(readFileSync(join(installed, 'clients/chunks.c'), 'utf8'), {
+  const bridge = await compileProgram(readFileSync(join(installed, 'clients/bridge.c'), 'utf8'), {
     prefix: await releasePrefix('8.14.1'),
   });
   const uses = {
-    run: [[prefix, `client:${chunks}`, ...ONE_CASE, '--out', 'first'], /\(libcurl 8\.14\.1\) +1 +0 /],
+    run: [[prefix, `client:${bridge}`, ...ONE_CASE, '--out', 'first'], /\(libcurl 8\.14\.1\) +1 +0 /],
     list: [['defects'], /^split-ping/m],
     report: [['first/results.json', '--out', 'second'], /8\.14\.1/],
     diff: [['first/results.json', 'second/results.json', '--format', 'html'], /Copyright .* Jason Miller/],
@@ -78,6 +79,8 @@ async function expectEveryCommand(command: string) {
     releases: [[], /8\.14\.1/],
     serve: [[], /ws:\/\/127/],
   };
+  const refusal = await startProgram(command, ['run', put(join(cwd, 'libcurl.a'), '!<arch>\n')]).ended;
+  expect(refusal.stderr).toContain(` ${join(installed, 'clients/bridge.c')} `);
   const commands = readdirSync(join(ROOT, 'cli/commands')).map((file) => basename(file, '.ts'));
   expect(Object.keys(uses).sort()).toEqual(commands.sort());
   for (const [name, [args, output]] of Object.entries(uses)) {
@@ -99,7 +102,7 @@ function expectNamedFiles(installed: string) {
     const paths = text.match(/(?<![\w/])(clients|docs|packaging|schemas)\/[\w./-]*\w/g) ?? [];
     return [...links.map((link) => join(dirname(file), link)), ...paths.filter((path) => existsSync(join(ROOT, path)))];
   });
-  expect(named).toEqual(expect.arrayContaining(['clients/chunks.c', 'docs/report.png']));
+  expect(named).toEqual(expect.arrayContaining(['clients/bridge.c', 'clients/chunks.c', 'docs/report.png']));
   expect([...new Set(named)].filter((path) => !existsSync(join(installed, path)))).toEqual([]);
 }
 
