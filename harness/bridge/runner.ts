@@ -1,6 +1,7 @@
 // Runs cases through a bridge, one at a time. After a death or an error, the next case gets a new bridge.
 import type { Case } from '../../model/case.ts';
 import { messageOf } from '../../model/errors.ts';
+import { payloadSize } from '../../model/payload.ts';
 import type { Identity } from '../../model/results.ts';
 import type { Server } from '../../servers/server.ts';
 import { caseRunner } from '../application/run-case.ts';
@@ -10,6 +11,13 @@ import type { Bridge } from './process.ts';
 
 /** How long a case may show no life. We wait less for a known hang, and once a library has hung twice. */
 const PATIENCE_MS = { first: 5000, later: 1000 };
+/** Some releases mask a whole payload, byte by byte, before they send any. Under an emulator that takes seconds. */
+const MASKING = { bytesPerMs: 50, mostMs: 60_000 };
+
+function firstPatience({ client: { actions = [] } }: Case): number {
+  const largest = actions.reduce((most, { payload }) => Math.max(most, payload ? payloadSize(payload) : 0), 0);
+  return PATIENCE_MS.first + Math.min(largest / MASKING.bytesPerMs, MASKING.mostMs);
+}
 
 const UNWATCHED =
   '/proc does not show the system calls of its process. So the server waits for a deadline where libcurl sleeps, and a case in which a call blocks cannot be judged.';
@@ -34,7 +42,7 @@ export function bridgeRunner({ bridge: first, identity, server, again }: Start):
     try {
       if (isAlive) bridge ??= await again();
       if (!bridge || !isAlive) return { is: 'unrun' };
-      bridge.expectLife(isExpectedToHang || hangs >= 2 ? PATIENCE_MS.later : PATIENCE_MS.first);
+      bridge.expectLife(isExpectedToHang || hangs >= 2 ? PATIENCE_MS.later : firstPatience(testCase));
       const start = performance.now();
       const played = await runCase(bridge, testCase);
       const badAccess = bridge.takeBadAccess();
