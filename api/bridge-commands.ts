@@ -56,7 +56,7 @@ function crossToolchain(processor: Processor, file: string, container?: Containe
     compiler: commandOf([`${gcc}-gcc`, `--sysroot=${root}`]),
     runner: (folders) => [
       ...(isNative ? [] : [`qemu-${qemu}`]),
-      // Emulated pointer authentication makes each call of a function over ten times slower.
+      // Emulated pointer authentication makes a large send about ten times slower.
       ...(debian === 'arm64' ? ['-cpu', 'max,pauth=off'] : []),
       join(root, 'lib', triplet, loader),
       '--library-path',
