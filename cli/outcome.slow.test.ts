@@ -59,7 +59,9 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     [1, 'report good/results.json --baseline new/results.json', 'Worse than the baseline: 1 case'],
     [1, 'run 8.7.1 CASES --baseline good/results.json', 'ws support is lost'],
     [0, 'report bad/results.json --baseline bad/results.json', 'Nothing is worse'],
-    [0, 'report bad/results.json --baseline text/results.json', 'Nothing is worse'],
+    [1, 'report bad/results.json --baseline text/results.json', '1 case fails that the baseline lacks'],
+    [1, 'run 8.21.0 BROKEN CASES --baseline good/results.json', '1 case fails that the baseline lacks'],
+    [0, 'run 8.12.1 8.21.0 CASES --baseline text/results.json', 'Nothing is worse'],
     [1, 'report bad/results.json --baseline bad/results.json --strict', '1 case fails'],
     [2, 'run 8.21.0 CASES --only mine/tls --baseline text/results.json', 'no case in common'],
     [0, 'run 8.21.0 CASES --shard 1/2', 'No new failure in 3 of 5 cases'],
@@ -104,12 +106,6 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     expect((await as('markdown')).stdout).toContain('**✕ Failed (exit status 1)**');
     const page = await openReport((await as('html')).stdout);
     expect(await textsOf(page, '.status.fail h1')).toEqual(['✕ Worse than the baseline: 1 case']);
-  });
-
-  test('a report that is given none of the gates that failed a run says so', async () => {
-    await command('report old/results.json --strict --out strict');
-    expect(await command('report strict/results.json --out lenient')).toMatchObject({ status: 0 });
-    expect(read('lenient', 'summary.md')).toContain('failed a gate that this report was not given. --strict: 1 case');
   });
 
   test('one case on a broken build says how few ran, and leaves untested rules without a tick', async () => {

@@ -11,10 +11,10 @@ const showsMasks = ({ trace }: Result): boolean =>
     return masked > tooManyRepeats(masked);
   });
 
-function withCommonMasks(result: Result, other: Result): Result {
+function withCommonMasks(result: Result, other: Result, mayGo: (failure: Violation) => boolean): Result {
   const { violations = [], defects = [] } = result;
   if (!violations.some(({ rule }) => rule === MASK_RULE) || showsMasks(other)) return result;
-  const kept = violations.filter(({ rule }) => rule !== MASK_RULE);
+  const kept = violations.filter((each) => each.rule !== MASK_RULE || (!each.defect && !mayGo(each)));
   const isLeft = (id: string): boolean => kept.some(({ defect }) => defect === id);
   const isFailure = (list: typeof violations): boolean => list.some(({ defect }) => !defect);
   // Whether the rest is known or unpromised takes the rules to tell, and the other run has then been told the same.
@@ -35,8 +35,11 @@ function isGarbled({ trace, violations = [] }: Result): boolean {
   return Boolean(wasFull) && violations.some((each) => !each.defect && each.field === 'frame' && isOnWire(each));
 }
 
-/** The result without the violations that the other trace could not have shown, and the verdict that is left. */
-export function onCommonGround(result: Result, other: Result): Result {
-  if (!isGarbled(result) || !isGarbled(other)) return withCommonMasks(result, other);
+/**
+ * The result without the violations that the other trace could not have shown, and the verdict that is left.
+ * A failure of the masks stays unless `mayGo` says otherwise.
+ */
+export function onCommonGround(result: Result, other: Result, mayGo: (failure: Violation) => boolean): Result {
+  if (!isGarbled(result) || !isGarbled(other)) return withCommonMasks(result, other, mayGo);
   return { ...result, violations: result.violations?.filter((each) => !isOnWire(each)) };
 }

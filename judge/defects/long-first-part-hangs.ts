@@ -1,7 +1,7 @@
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { isHang, mostSpliced } from './shared/half-sent.ts';
+import { isHang, isStuck, mostSpliced } from './shared/half-sent.ts';
 import { hasPartThatIs } from './shared/sending.ts';
 
 /** A pong that has gone into one frame can leave it unfinished, and the next frame's first part then begins none. */
@@ -18,12 +18,14 @@ export const defect: KnownDefect = {
   uses: ['wrong-calls'],
   links: [commit('d1145df24d')],
   cves: [],
+  rules: ['survives-any-frames'],
   witness: 'forbidden/long-first-part/recv',
   workaround: null,
   // Where libcurl has refused the first part, a later one is a first part with fragsize 0.
   recognise: (reading) => ({
     predicts: ({ observed }) =>
-      isHang(reading, observed, 'in a send') &&
+      isHang(observed) &&
+      isStuck(reading, 'in a send') &&
       (hasPartThatIs(reading, 'long first part', 'part of no frame', 'after CLOSE') || mayLoseFirstPart(reading)),
   }),
 };

@@ -6,7 +6,7 @@ import { CODE } from '../../model/trace.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, issue, WS_RECV } from './shared/facts.ts';
-import { isHang } from './shared/half-sent.ts';
+import { isHang, isStuck } from './shared/half-sent.ts';
 import { wireIsLostFrom } from './shared/sending.ts';
 
 /** While the server reads, the trace does not show whether the socket was ever full. Below this it cannot have been. */
@@ -41,6 +41,7 @@ export const defect: KnownDefect = {
   uses: ['full-socket'],
   links: [issue(15865), commit('02edae54e8')],
   cves: [],
+  rules: ['frame-as-sent'],
   witness: 'pressure/one-frame/recv',
   workaround: { text: 'Send from a callback, where the call blocks.', provedBy: 'pressure/one-frame/callback' },
   recognise(reading) {
@@ -48,8 +49,11 @@ export const defect: KnownDefect = {
     if (reading.traits.receives !== 'call' || isRaw(client)) return undefined;
     return {
       predicts: ({ observed }) =>
-        (isHang(reading, observed, 'in a send') && jams(script) && plannedEffects(client).some(({ opens }) => opens)) ||
-        (observed[0] === 'death' && observed[1].kind === 'hang' && hasBrokenTls(reading)),
+        (isHang(observed) &&
+          isStuck(reading, 'in a send') &&
+          jams(script) &&
+          plannedEffects(client).some(({ opens }) => opens)) ||
+        (isHang(observed) && hasBrokenTls(reading)),
       stop: wireIsLostFrom(reading, (sends) => {
         let total = 0;
         return sends.find(({ pushedBack, payload }) => {

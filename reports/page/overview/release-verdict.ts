@@ -1,3 +1,5 @@
+import { isAccepted } from '../../../model/acceptance.ts';
+import { stateOf } from '../../../model/defect-state.ts';
 import { counted } from '../../../model/printable.ts';
 import type { Verdict } from '../../../model/results.ts';
 import type { Standing } from './advice.ts';
@@ -5,11 +7,14 @@ import { isMeasured } from './columns.ts';
 
 /** One release or build in a line. `asked` says that the reader has ticked what they use, and `sure` that nothing else is in doubt. */
 export function verdictOn(
-  { column, defects, hopeless }: Standing,
+  { column, defects, hopeless, isUntested }: Standing,
   { asked, sure }: { asked: boolean; sure: boolean },
 ): { tone: Verdict; text: string } {
   const { name, build, has } = column;
-  const verb = isMeasured(column) ? 'has' : 'was never measured, and should have';
+  const isShown = (id: string): boolean => isAccepted(id) || stateOf(build ?? {}, id).state === 'present';
+  // The list speaks for a release that it was checked against. Of any other build, only this run does.
+  const isCertain = (column.isRelease && column.checked) || (!isUntested && [...has].every(isShown));
+  const verb = isMeasured(column) ? (isCertain ? 'has' : 'should have') : 'was never measured, and should have';
   const all = `${verb} ${has.size ? counted(has.size, 'known defect') : 'no known defect'}`;
   if (build?.tally.fail) {
     return {
