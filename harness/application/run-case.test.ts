@@ -131,3 +131,19 @@ it.skipIf(lacks('cc'))('takes an overflow of the stack for a crash, and goes on'
     undefined,
   ]);
 });
+
+it.skipIf(lacks('cc'))("tells libcurl to read no CA store of the system's", async () => {
+  const source = `#define _GNU_SOURCE
+    #include <dlfcn.h>
+    #define REAL(name) ((int (*)(void *, ...))dlsym(RTLD_NEXT, name))
+    enum { CAINFO = 10065, CAPATH = 10097 };
+    static int unset;
+    int curl_easy_setopt(void *easy, int option, void *value) {
+      unset += (option == CAINFO || option == CAPATH) && !value;
+      return REAL("curl_easy_setopt")(easy, option, value);
+    }
+    int curl_easy_perform(void *easy) { return unset == 2 ? REAL("curl_easy_perform")(easy) : 77; }`;
+  const library = await compileLibrary(source, { prefix: await releasePrefix('8.23.0'), flags: ['-ldl'] });
+  const { libraries } = await run({ targets: [library], only: ['single/text/callback+tls'] });
+  expect(libraries[0].results.map(({ verdict }) => verdict)).toEqual(['pass']);
+});

@@ -4,7 +4,9 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 
 const folder = process.argv[2];
-const reports = new Map(readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name))]));
+// A folder in there holds the reports of an earlier run.
+const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
+const reports = new Map(files.map(({ name }) => [`/${name}`, readFileSync(join(folder, name))]));
 
 const server = createServer((request, response) => {
   const path = request.url.split('?')[0].replace(/^\/$/, '/index.html');
