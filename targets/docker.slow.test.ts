@@ -5,13 +5,13 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { resolveTargets } from '../api/targets.ts';
+import { identify } from '../harness/host/connect.ts';
 import { cli, startCli } from '../testing/cli.ts';
 import { compileLibrary } from '../testing/compile.ts';
 import { type Engine, lacksEngine, startEngine } from '../testing/engine.ts';
 import { lacks, unmet } from '../testing/needs.ts';
 import { scratchFolder } from '../testing/scratch.ts';
 import { ONE_CASE, put } from '../testing/targets.ts';
-import { firstLine } from './docker.ts';
 
 test('a DOCKER_HOST that does not answer is reported, and no other engine is tried', async () => {
   const env = { DOCKER_HOST: `unix://${scratchFolder()}/docker.sock` };
@@ -68,12 +68,11 @@ describe.skipIf(
     ]);
   });
 
-  test('the container has no network, and a worker that hangs or crashes ends alone', async () => {
+  test('the container has no network, and a library that hangs or crashes ends alone', async () => {
     const folder = scratchFolder();
-    const source = `#include <stdio.h>\n#include <unistd.h>\n#include <fcntl.h>
+    const source = `#include <unistd.h>\n#include <fcntl.h>
       __attribute__((constructor)) void f(void) {
         if (open("/tmp/second", O_CREAT | O_EXCL, 0600) < 0) *(volatile int *)0 = 0;
-        fputs("stuck\\n", stderr);
         for (;;) pause();
       }`;
     await compileLibrary(source, { folder, name: 'libcurl.so.4' });
@@ -81,11 +80,9 @@ describe.skipIf(
     const [target] = await resolveTargets(['docker:hostile']);
     try {
       expect(await engine.docker('ps', '--format', '{{.Networks}}')).toBe('none');
-      const stuck = await target.start();
-      expect(await firstLine(stuck.stderr)).toBe('stuck');
-      stuck.kill();
-      expect(await stuck.exited).toEqual({ code: null, signal: 'SIGKILL' });
-      expect(await (await target.start()).exited).toEqual({ code: null, signal: 'SIGSEGV' });
+      await expect(identify(target)).rejects.toThrow(/no progress/);
+      await expect(identify(target)).rejects.toThrow(/SIGSEGV/);
+      expect(await engine.docker('top', await engine.docker('ps', '--quiet'))).not.toContain('bridge.cjs');
     } finally {
       await Promise.all([target.close(), target.close()]);
     }

@@ -45,7 +45,7 @@ function split(
   return { stdout, stderr, ended };
 }
 
-export async function firstLine(input: Readable): Promise<string | undefined> {
+async function firstLine(input: Readable): Promise<string | undefined> {
   for await (const line of createInterface({ input })) return line;
   return undefined;
 }
