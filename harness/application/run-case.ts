@@ -17,7 +17,7 @@ import { DRIVER_CODE } from './drivers/index.ts';
 import { setOptions } from './options.ts';
 import { requestRecorder } from './request-event.ts';
 import { type SpinHistory, watchRunningCall } from './running-call.ts';
-import { applySnapshots } from './socket.ts';
+import { applySnapshots, awaitsRetransmission } from './socket.ts';
 import { dropDeadline } from './stepping.ts';
 import { traceOf, traceOfDeath } from './trace.ts';
 import { type LiveTransfer, probe } from './transfer.ts';
@@ -141,6 +141,7 @@ async function play(stage: Stage, history: SpinHistory): Promise<Count> {
   const { script, client } = testCase;
   const driver = DRIVER_CODE[driverInUse(testCase)](curl);
   bridge.connection.listen(listenerFor(stage, driver, history));
+  bridge.excuseSilence(() => running.some(awaitsRetransmission));
   const balance = await balanceOf(bridge, curl);
   server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
   curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(jams(script) && { send: SEND_BUFFER }) }, BUFFERS.server);

@@ -1,7 +1,7 @@
 // What follows from the snapshots of libcurl's socket.
 import { setTimeout } from 'node:timers/promises';
 import { OPCODE } from '../../model/case.ts';
-import { floods, uploads } from '../../model/conversation.ts';
+import { floods, jams, uploads } from '../../model/conversation.ts';
 import { POLL } from '../bridge/curl.ts';
 import type { SocketFields } from '../bridge/protocol.ts';
 import { queuesOf } from '../stepper/tcp-table.ts';
@@ -47,15 +47,19 @@ export function readPosition(transfer: LiveTransfer): number | undefined {
 export const progressOf = ({ recorder, accepted, socket, playback }: LiveTransfer): string =>
   `${recorder.events.length} ${accepted} ${socket?.unread} ${socket?.received ?? socket?.sentBefore} ${socket?.written ?? playback?.bytesHeard()}`;
 
-export async function untilHeard({ socket, playback, bridge }: LiveTransfer): Promise<void> {
+export async function untilHeard(transfer: LiveTransfer): Promise<void> {
+  const { socket, playback, bridge, testCase } = transfer;
   if (!playback) return;
-  if (socket?.written === undefined) return takeIn(playback.bytesHeard);
-  for (let looks = 0; !playback.hasHeard(socket.written); looks++) {
+  const written = socket?.written;
+  const isHeard = (): boolean =>
+    written === undefined ? !(jams(testCase.script) && awaitsRetransmission(transfer)) : playback.hasHeard(written);
+  for (let looks = 0; !isHeard(); looks++) {
     const heard = playback.bytesHeard();
     await beforeLook(looks);
     bridge.connection.throwIfFailed();
     if (playback.bytesHeard() !== heard) looks = 0;
   }
+  if (written === undefined) await takeIn(playback.bytesHeard);
 }
 
 /** Ask only while libcurl has stopped. */
@@ -68,7 +72,7 @@ export async function isFull({ curl, socket }: LiveTransfer): Promise<boolean> {
  * the server goes on would be chance. Where the system does not show its sockets, we cannot wait for that.
  */
 export const staysFull = ({ playback }: LiveTransfer): boolean =>
-  (playback && queuesOf(...playback.ports)?.isWindowClosed) ?? true;
+  (playback && queuesOf(...playback.ports)?.isRefused) ?? true;
 
 /** Waits until the socket has room, or will get none. The server must not be reading. */
 export async function isFullForGood(transfer: LiveTransfer): Promise<boolean> {
@@ -78,6 +82,13 @@ export async function isFullForGood(transfer: LiveTransfer): Promise<boolean> {
   }
   return false;
 }
+
+/**
+ * Thousands of pongs can overflow the server's buffer before its window closes. What was dropped comes only with the
+ * kernel's next try, which may be seconds after the server has read again.
+ */
+export const awaitsRetransmission = ({ playback }: LiveTransfer): boolean =>
+  playback?.isReading() === true && queuesOf(...playback.ports)?.isRefused === true;
 
 /** Whether a full socket keeps libcurl from anything. One that the last send just fitted into does not. */
 export function mayHaveMoreToSend({ testCase: { script, client }, send, upload }: LiveTransfer): boolean {

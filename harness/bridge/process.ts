@@ -6,7 +6,7 @@ import { type Demise, demiseBy } from '../case-run.ts';
 import { reportFinder } from '../sanitizer-report.ts';
 import { splitLines } from '../split-lines.ts';
 import { valgrindReports } from '../valgrind-report.ts';
-import { watch } from '../watchdog.ts';
+import { type Watchdog, watch } from '../watchdog.ts';
 import { type Batch, type Connection, connect } from './connection.ts';
 
 /** Starting means reading a dozen libraries from a disk that may be cold, and a sanitizer's report needs their symbols. */
@@ -37,6 +37,8 @@ export interface Bridge {
   /** From now on it has hung if it shows no life for so long. */
   expectLife(patienceMs: number): void;
   showLife(): void;
+  /** While this holds, silence is not the library's doing. */
+  excuseSilence(isExcused: () => boolean): void;
   /** A bad access that valgrind has reported since it was last asked. The bridge lives on after one. */
   takeBadAccess(): Demise | undefined;
   gone: Promise<unknown>;
@@ -55,11 +57,13 @@ export function superviseBridge(
   const sanitizer = reportFinder();
   const valgrind = valgrindReports();
   let patienceMs = SLOW_WORK_MS;
+  let isSilenceExcused = (): boolean => false;
   let stderr = '';
   let hang: { batch?: Batch } | undefined;
 
   const patience = (): number => (sanitizer.hasBegun() ? Math.max(SLOW_WORK_MS, patienceMs) : patienceMs);
-  const watchdog = watch(pid, patience, () => {
+  const watchdog: Watchdog = watch(pid, patience, () => {
+    if (isSilenceExcused()) return watchdog.feed();
     // A library that answers each call and gets nowhere is stuck in none of them.
     hang ??= { batch: connection.openBatches().findLast(({ since }) => performance.now() - since > patienceMs / 2) };
     child.kill();
@@ -115,6 +119,9 @@ export function superviseBridge(
       watchdog.feed();
     },
     showLife: watchdog.feed,
+    excuseSilence(isExcused) {
+      isSilenceExcused = isExcused;
+    },
     takeBadAccess() {
       const report = valgrind.takeBadAccess();
       return report && demiseBy(report);

@@ -6,13 +6,13 @@ export interface Queues {
   unread: number;
   /** Bytes that its owner has written, and that the other end has not taken. */
   unsent: number;
-  /** The other end has no room, and has acknowledged all that it took. So nothing moves until its owner reads. */
-  isWindowClosed: boolean;
+  /** The other end has no room: it has closed its window, or drops what comes. Nothing moves until its owner reads. */
+  isRefused: boolean;
   inode: string;
 }
 
-/** The timer that runs while a socket waits for its peer's window to open. */
-const PROBE_TIMER = '04';
+/** The timers that run while a socket waits for an acknowledgement, and for its peer's window to open. */
+const TIMER = { retransmit: '01', probe: '04' };
 
 const hexPort = (port: number): string => port.toString(16).toUpperCase().padStart(4, '0');
 const block = Buffer.alloc(1 << 16);
@@ -41,14 +41,12 @@ function search(file: string, row: RegExp): RegExpExecArray | null {
 export function queuesOf(clientPort: number, serverPort: number): Queues | undefined {
   const ends = `:${hexPort(clientPort)} \\w+:${hexPort(serverPort)}`;
   // The states are ESTABLISHED and CLOSE_WAIT.
-  const row = new RegExp(`${ends} 0[18] (\\w+):(\\w+) (\\w+):\\S+ \\S+ +\\d+ +\\d+ (\\d+)`);
+  const row = new RegExp(`${ends} 0[18] (.*)`);
   // Java, for one, reaches an IPv4 address through an IPv6 socket.
-  const [, unsent, unread, timer, inode] = search('/proc/net/tcp', row) ?? search('/proc/net/tcp6', row) ?? [];
+  const fields = (search('/proc/net/tcp', row) ?? search('/proc/net/tcp6', row))?.[1]?.split(/[ :]+/);
+  const [unsent, unread, timer, , , , , inode, , , , , , congestionWindow] = fields ?? [];
   if (!unsent || !unread || !inode) return undefined;
-  return {
-    unread: Number.parseInt(unread, 16),
-    unsent: Number.parseInt(unsent, 16),
-    isWindowClosed: timer === PROBE_TIMER,
-    inode,
-  };
+  // A loss takes the congestion window down to one segment.
+  const isRefused = timer === TIMER.probe || (timer === TIMER.retransmit && congestionWindow === '1');
+  return { unread: Number.parseInt(unread, 16), unsent: Number.parseInt(unsent, 16), isRefused, inode };
 }
