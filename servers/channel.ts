@@ -15,7 +15,8 @@ export interface Channel {
   ports: [number, number];
   /** Makes one write of all the parts, and calls `then` once the kernel has taken them. */
   write(parts: Uint8Array[], then?: () => void): void;
-  end(how: Script['end']): void;
+  /** Settles once the kernel has taken the end. */
+  end(how: Script['end']): Promise<void>;
   isOpen(): boolean;
   /** From now on, hands over what the client sends. It closes when the client has. */
   listen(onData: (data: Buffer) => void): void;
@@ -45,6 +46,7 @@ export function channelOf({ socket, tcp, cutter }: Connection): Channel {
       if (how === 'reset') tcp.resetAndDestroy();
       else if (how === 'fin') tcp.end();
       else socket.end();
+      return new Promise((resolve) => (how ? tcp : socket).once('finish', resolve).once('close', () => resolve()));
     },
     isOpen: () => !socket.destroyed,
     listen: (onData) => void socket.on('data', onData).on('end', () => socket.destroy()),

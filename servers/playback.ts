@@ -47,6 +47,8 @@ export interface Playback {
   next(): Move | undefined;
   /** Takes the next step. `because` is why a wait or a reset waits no longer for libcurl. */
   step(because?: Reason): void;
+  /** After the last step: settles once the kernel has taken the end, which Node hands it a moment later. */
+  untilEnded(): Promise<void> | undefined;
   /** Whether the next step is a wait, and its frame has come. */
   hasAwaitedFrame(): boolean;
   /** The TCP bytes sent so far, or undefined while some are still on their way to the kernel. */
@@ -113,6 +115,7 @@ export function play(
   const listener = listen(channel, floods(script));
   let besideWire = channel.bytesWritten() + head.length;
   const expecting = awaitedFrames(wire, listener.frames);
+  let ending: Promise<void> | undefined;
   let taken = 0;
   let noted = 0;
   let heardAtPing = 0;
@@ -162,6 +165,13 @@ export function play(
     channel.write([Buffer.alloc(FLOOD_PING.length * count, FLOOD_PING)]);
   }
 
+  function end(how: Script['end']): void {
+    const isFlushed = channel.bytesSent() !== undefined;
+    const ended = channel.end(how);
+    // Behind bytes that wait for the client to read, the end could take for ever.
+    if (isFlushed) ending = ended;
+  }
+
   function act(move: Move): void {
     if (move.do === 'head') writeHead(move.from, move.to);
     else if (move.do === 'half-record') {
@@ -171,7 +181,7 @@ export function play(
       if (cutter) cutter.release();
       else write(move.from, move.to);
     } else if (move.do === 'pings') writePings(move.count);
-    else if (move.do === 'end') channel.end(move.how);
+    else if (move.do === 'end') end(move.how);
     else if (move.do === 'stop-reading' || move.do === 'read-again') channel.setReading(move.do === 'read-again');
   }
 
@@ -201,6 +211,7 @@ export function play(
   return {
     next: () => steps[taken],
     step,
+    untilEnded: () => ending,
     hasAwaitedFrame() {
       const type = frameAwaitedBy(steps[taken]);
       return type !== undefined && expecting.hasCome(type);

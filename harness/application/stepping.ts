@@ -60,6 +60,8 @@ export async function takeStep(transfer: LiveTransfer, ask: Ask): Promise<boolea
   dropDeadline(transfer);
   transfer.bridge.showLife();
   if (!wasReading) transfer.writtenUnheard = transfer.socket?.written ?? playback.bytesHeard();
+  // Whether libcurl's next turn meets the end must not be chance.
+  await playback.untilEnded();
   return true;
 }
 
@@ -105,4 +107,5 @@ export async function takeStepWhilePaused(transfer: LiveTransfer): Promise<void>
   if (!step || needsIdle(step) || !hasArrived(transfer)) return;
   await untilHeard(transfer);
   transfer.playback?.step();
+  await transfer.playback?.untilEnded();
 }
