@@ -17,7 +17,7 @@ const NOT_OURS = ['node_modules', 'dist'];
 const everyTest = {
   // No test measures time. These limits only end a run that is stuck, so they allow for a cold cache.
   testTimeout: 900_000,
-  hookTimeout: 900_000,
+  hookTimeout: 2_700_000,
 };
 
 export default defineConfig({

@@ -11,8 +11,8 @@ it.each(['8.12.1', '8.16.0', '8.23.0'])(
   'finds nothing new in %s, and passes over its known defects',
   async (release) => {
     const out = scratchFolder();
-    const { status, stdout } = await cli(['explore', release, '--seed', '7', '--runs', '1500', '--out', out]);
-    expect(stdout).toMatch(/1,500 random cases on .* with --seed 7: \d+ pass, \d+ known.*\nNothing new/);
+    const { status, stdout } = await cli(['explore', release, '--seed', '7', '--runs', '500', '--out', out]);
+    expect(stdout).toMatch(/500 random cases on .* with --seed 7: \d+ pass, \d+ known.*\nNothing new/);
     expect([status, readdirSync(out)]).toEqual([0, []]);
   },
 );

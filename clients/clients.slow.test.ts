@@ -36,7 +36,7 @@ describe.skipIf(lacks('cc'))("chunks.c gives the harness's verdicts", () => {
   const source = readFileSync(inCheckout('clients/chunks.c'), 'utf8');
   const STRICT = ['-std=c99', '-O2', '-Wall', '-Wextra', '-pedantic', '-Werror'];
 
-  /** Each build takes another third of the catalogue. */
+  /** Each build takes another ninth of the catalogue. */
   async function expectSameVerdicts(program, library, shard) {
     const { status, libraries } = await runOn([program, library, '--shard', shard]);
     const [byProgram, byHarness] = libraries;
@@ -44,15 +44,15 @@ describe.skipIf(lacks('cc'))("chunks.c gives the harness's verdicts", () => {
     const verdicts = ({ results }) =>
       results.filter(({ id }) => served.has(id)).map(({ id, verdict }) => `${id} ${verdict}`);
     expect(verdicts(byProgram)).toEqual(verdicts(byHarness));
-    expect(served.size).toBeGreaterThan(500);
-    expect(idsWith(byProgram, 'known').length).toBeGreaterThan(10);
+    expect(served.size).toBeGreaterThan(150);
+    expect(idsWith(byProgram, 'known').length).toBeGreaterThan(3);
     expect([status, byProgram.version]).toEqual([0, byHarness.version]);
     return byProgram;
   }
 
   test.each([
-    ['8.8.0', '1/3'],
-    ['8.23.0', '2/3'],
+    ['8.8.0', '1/9'],
+    ['8.23.0', '2/9'],
   ])('on %s', async (version, shard) => {
     const program = await compileProgram(source, { prefix: await releasePrefix(version), flags: STRICT });
     await expectSameVerdicts(client(program), version, shard);

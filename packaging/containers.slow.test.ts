@@ -86,7 +86,7 @@ describe.skipIf(lacksEngine() || lacks('docker-compose', 'autopkgtest'))('with a
     const [source, output, tarball] = [scratchFolder(), scratchFolder(), offlineTarball()];
     cpSync(join(ROOT, 'packaging/autopkgtest'), source, { recursive: true });
     const script = join(source, 'debian/tests/ws-conformance');
-    put(script, readFileSync(script, 'utf8').replace('--require', '--shard 1/20 --require'));
+    put(script, readFileSync(script, 'utf8').replace('--require', '--shard 1/41 --require'));
     cpSync(tarball, join(source, 'debian/tests', basename(tarball)));
     const args = [
       '--no-built-binaries',

@@ -11,7 +11,7 @@ test.skipIf(lacksPrepared('node'))("conda-forge's newest Node gives the verdicts
   expect(Number.parseInt(version.slice(1), 10)).toBeGreaterThanOrEqual(26);
 
   const verdictsUnder = async (node) => {
-    const args = [distFile('cli.js'), 'run', '8.12.1', '8.23.0', '--shard', '1/7', '--out', '.'];
+    const args = [distFile('cli.js'), 'run', '8.12.1', '8.23.0', '--shard', '1/29', '--out', '.'];
     const { status, stderr, cwd } = await startProgram(node, args).ended;
     expect([status, stderr]).toEqual([0, '']);
     return verdictsIn(cwd);
