@@ -186,10 +186,10 @@ export function play(
   }
 
   function step(because?: Reason): void {
-    if (because === 'pressure' && steps[taken]?.do === 'pings') {
+    if (because && steps[taken]?.do === 'pings') {
       // A library that stops reading gets no more of this flood.
       while (steps[taken]?.do === 'pings') taken++;
-      note({ is: 'wait', for: 'back-pressure', until: 'pressure' });
+      note({ is: 'wait', for: 'back-pressure', until: because });
       return;
     }
     const next = steps[taken++];

@@ -2,6 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { OPCODE } from '../../model/case.ts';
 import { floods, jams, uploads } from '../../model/conversation.ts';
+import type { Playback } from '../../servers/playback.ts';
 import { POLL } from '../bridge/curl.ts';
 import type { SocketFields } from '../bridge/protocol.ts';
 import { queuesOf } from '../stepper/tcp-table.ts';
@@ -89,6 +90,12 @@ export async function isFullForGood(transfer: LiveTransfer): Promise<boolean> {
  */
 export const awaitsRetransmission = ({ playback }: LiveTransfer): boolean =>
   playback?.isReading() === true && queuesOf(...playback.ports)?.isRefused === true;
+
+/** All that the client has written, also while it is inside a call: what the server has, and what the kernel holds. */
+export function bytesWrittenBy({ ports: [client, server], bytesHeard }: Playback): number | undefined {
+  const [sending, receiving] = [queuesOf(client, server), queuesOf(server, client)];
+  return sending && receiving && sending.unsent + receiving.unread + bytesHeard();
+}
 
 /** Whether a full socket keeps libcurl from anything. One that the last send just fitted into does not. */
 export function mayHaveMoreToSend({ testCase: { script, client }, send, upload }: LiveTransfer): boolean {

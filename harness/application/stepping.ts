@@ -4,6 +4,7 @@ import { type Activity, advance, needsIdle } from '../stepper/stepper.ts';
 import { beforeLook } from '../stepper/waiting.ts';
 import { watch } from '../watchdog.ts';
 import {
+  bytesWrittenBy,
   hasArrived,
   hasInput,
   hasReadAll,
@@ -59,7 +60,9 @@ export async function takeStep(transfer: LiveTransfer, ask: Ask): Promise<boolea
   if (!(await advance(playback, view))) return false;
   dropDeadline(transfer);
   transfer.bridge.showLife();
-  if (!wasReading) transfer.writtenUnheard = transfer.socket?.written ?? playback.bytesHeard();
+  if (!wasReading && playback.isReading() && floods(transfer.testCase.script)) {
+    transfer.writtenUnheard = bytesWrittenBy(playback) ?? transfer.socket?.written;
+  }
   // Whether libcurl's next turn meets the end must not be chance.
   await playback.untilEnded();
   return true;

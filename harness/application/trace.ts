@@ -9,10 +9,10 @@ import type { LiveTransfer } from './transfer.ts';
 const FLOOD_EVENTS = 200;
 
 async function finish(transfer: LiveTransfer): Promise<Transfer> {
-  const { recorder, playback, readsKnown, testCase, writtenUnheard = 0, pingsUntilFull } = transfer;
+  const { recorder, playback, readsKnown, testCase, writtenUnheard, pingsUntilFull } = transfer;
   const sent = (await playback?.finish()) ?? [];
   if (playback && floods(testCase.script)) {
-    const kept = pingsUntilFull === undefined ? 0 : Math.max(0, playback.bytesHeard() - writtenUnheard);
+    const kept = writtenUnheard === undefined ? 0 : Math.max(0, playback.bytesHeard() - writtenUnheard);
     recorder.note({ is: 'backlog', mebibytes: Math.floor(kept / 2 ** 20), ...playback.floodCounts(), pingsUntilFull });
   }
   return { events: recorder.events, sent, readsKnown: readsKnown || undefined };

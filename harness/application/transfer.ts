@@ -52,7 +52,7 @@ export interface LiveTransfer {
   fullAt?: string;
   /** How many pings of a flood the server had sent when libcurl's socket was first full. Missing until it is. */
   pingsUntilFull?: number;
-  /** How much libcurl had written when the server last did not read. */
+  /** After a flood: how much libcurl had written when the server read again. */
   writtenUnheard?: number;
   /** How many chunks the application has accepted. */
   accepted: number;

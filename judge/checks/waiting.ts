@@ -16,7 +16,7 @@ function floodHeldAt({ transfer: { events }, frames, placement }: Reading): numb
   let flood: { event: number; before?: ExpectedFrame } | undefined;
   for (const [event, each] of events.entries()) {
     if (each.is === 'chunk') chunks++;
-    if (each.is === 'wait' && each.until === 'pressure') flood = undefined;
+    if (each.is === 'wait' && (each.until === 'pressure' || each.for === 'back-pressure')) flood = undefined;
     if (flood && ['write', 'flood', 'read-again'].includes(each.is)) {
       if (flood.before && !placement.slice(0, chunks).includes(flood.before.index)) return flood.event;
       flood = undefined;
