@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { acceptAgain } from '../model/acceptance.ts';
+import { acceptAgain } from '../model/results/acceptance.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
 import { acceptFailures, readDefectsFile } from './defects-file.ts';
 

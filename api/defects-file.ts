@@ -5,6 +5,8 @@ import { Mistake, quoted, readDocuments, type Value } from '../formats/document.
 import { suggestion } from '../formats/fields.ts';
 import { readResultsFile } from '../formats/results-file.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
+import { globMatcher } from '../model/case/glob.ts';
+import { SUITE_VERSION } from '../model/package.ts';
 import {
   ACCEPTED_PREFIX,
   accept,
@@ -13,14 +15,12 @@ import {
   closedByUser,
   finderOf,
   isAccepted,
-} from '../model/acceptance.ts';
-import { type Defect, defectsNamed } from '../model/defect.ts';
-import { globMatcher } from '../model/glob.ts';
-import { SUITE_VERSION } from '../model/package.ts';
-import { compareReleases } from '../model/release.ts';
-import type { Results, Violation } from '../model/results.ts';
-import { listsAllFailures } from '../model/results.ts';
-import { describeViolation } from '../model/wording.ts';
+} from '../model/results/acceptance.ts';
+import { type Defect, defectsNamed } from '../model/results/defect.ts';
+import { compareReleases } from '../model/results/release.ts';
+import type { Results, Violation } from '../model/results/results.ts';
+import { listsAllFailures } from '../model/results/results.ts';
+import { describeViolation } from '../model/text/wording.ts';
 import { placeOf } from '../reports/failure.ts';
 import { withFindings } from './findings.ts';
 import { rejudge } from './results.ts';

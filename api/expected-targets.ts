@@ -1,9 +1,9 @@
 // `report --expect`: a matrix job that is lost leaves no file, so only its name can be missed.
 import { RELEASES } from '../fixtures/releases.ts';
-import { publicTarget } from '../model/command-secrets.ts';
+import { inRange, parseTarget } from '../harness/targets/spec.ts';
 import { UserError } from '../model/errors.ts';
-import type { Library } from '../model/results.ts';
-import { inRange, parseTarget } from '../targets/spec.ts';
+import { publicTarget } from '../model/results/command-secrets.ts';
+import type { Library } from '../model/results/results.ts';
 
 function listedIn(json: string): string[] {
   try {

@@ -1,10 +1,10 @@
 import { DEFECTS } from '../judge/defects/index.ts';
-import type { Case } from '../model/case.ts';
-import { type Defect, defectsNamed } from '../model/defect.ts';
+import type { Case } from '../model/case/case.ts';
+import { globMatcher } from '../model/case/glob.ts';
 import { UserError } from '../model/errors.ts';
-import { globMatcher } from '../model/glob.ts';
-import { didYouMean } from '../model/nearest.ts';
-import { someOf } from '../model/wording.ts';
+import { type Defect, defectsNamed } from '../model/results/defect.ts';
+import { didYouMean } from '../model/text/nearest.ts';
+import { someOf } from '../model/text/wording.ts';
 import { catalogue } from '../suites/catalogue.ts';
 
 export interface Found {

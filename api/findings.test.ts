@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DEFECTS } from '../judge/defects/index.ts';
-import { cveStates, stateOf } from '../model/defect-state.ts';
+import { cveStates, stateOf } from '../model/results/defect-state.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import {
   errored,

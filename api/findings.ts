@@ -4,9 +4,9 @@ import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { defectStatesOf, fixedDefects } from '../judge/defect-states.ts';
 import { usesByDriver } from '../judge/traffic.ts';
 import { undeliveredIn } from '../judge/undelivered.ts';
-import type { Case } from '../model/case.ts';
-import { isProgramCase } from '../model/program.ts';
-import { caseOf, type Library, type Result, type Results } from '../model/results.ts';
+import type { Case } from '../model/case/case.ts';
+import { isProgramCase } from '../model/program/program.ts';
+import { caseOf, type Library, type Result, type Results } from '../model/results/results.ts';
 import { libraryCases, programCases } from './list.ts';
 
 const catalogues = new Map<typeof libraryCases, Case[]>();

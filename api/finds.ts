@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatCaseFile } from '../formats/case-file-writer.ts';
 import { messageOf, UserError } from '../model/errors.ts';
-import { asFileCase } from '../model/program-cases.ts';
+import { asFileCase } from '../model/program/program-cases.ts';
 import type { Exploration } from '../reports/terminal/exploration.ts';
 
 export { renderExploration } from '../reports/terminal/exploration.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { programProblem } from '../model/program-cases.ts';
+import { programProblem } from '../model/program/program-cases.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { programCases } from './list.ts';
 import { contentOf } from './serve.ts';

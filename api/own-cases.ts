@@ -1,5 +1,5 @@
 import { readCaseFile } from '../formats/case-file.ts';
-import type { Case } from '../model/case.ts';
+import type { Case } from '../model/case/case.ts';
 import { UserError } from '../model/errors.ts';
 
 /** The cases of all these files, in order. An id may stand in one file only. */

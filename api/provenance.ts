@@ -1,11 +1,11 @@
 // From --as-version, --source and --has-fix to what each library is judged by.
 import { namedDefects } from '../compare/gates.ts';
-import type { Defect } from '../model/defect.ts';
+import { type Checkout, readCheckout } from '../harness/targets/checkout.ts';
 import { UserError } from '../model/errors.ts';
-import type { Provenance } from '../model/provenance.ts';
-import { compareReleases } from '../model/release.ts';
-import type { Target } from '../model/target.ts';
-import { type Checkout, readCheckout } from '../targets/checkout.ts';
+import type { Defect } from '../model/results/defect.ts';
+import type { Provenance } from '../model/results/provenance.ts';
+import { compareReleases } from '../model/results/release.ts';
+import type { Target } from '../model/results/target.ts';
 import type { RunOptions } from './run-options.ts';
 
 /** Takes the version that the library claims once it is loaded. */

@@ -1,5 +1,5 @@
-import { compareReleases } from '../model/release.ts';
-import { publishedReleases } from '../targets/conda.ts';
+import { publishedReleases } from '../harness/targets/conda.ts';
+import { compareReleases } from '../model/results/release.ts';
 import { MEASURED_RELEASES } from './targets.ts';
 
 /** The releases that `all` stands for, oldest first. `newer` asks conda-forge, and adds those published since. */

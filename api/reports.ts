@@ -1,7 +1,7 @@
 import type { Diff } from '../compare/diff.ts';
 import { decide, NO_GATES } from '../compare/gates.ts';
 import { encodeResults } from '../formats/results-codec.ts';
-import type { Results } from '../model/results.ts';
+import type { Results } from '../model/results/results.ts';
 import { renderJunit } from '../reports/ci/junit.ts';
 import { renderMarkdown } from '../reports/ci/markdown.ts';
 import { renderTap } from '../reports/ci/tap.ts';
@@ -10,7 +10,7 @@ import { renderHtml } from '../reports/page/html.ts';
 import { withFindings } from './findings.ts';
 
 export { decide, decideDiff, type Gates, namedDefects, readGates, withGates } from '../compare/gates.ts';
-export type { Outcome, Reason } from '../model/outcome.ts';
+export type { Outcome, Reason } from '../model/results/outcome.ts';
 export { renderDiffMarkdown } from '../reports/ci/markdown.ts';
 export { renderDiffTerminal } from '../reports/diff-sections.ts';
 export {

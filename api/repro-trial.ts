@@ -2,12 +2,12 @@
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Case } from '../model/case.ts';
-import type { Library } from '../model/results.ts';
+import { cachedPrefix } from '../harness/targets/conda.ts';
+import { homeFolder } from '../harness/targets/home.ts';
+import { complaintOf, findTool, runTool } from '../harness/targets/tool.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Library } from '../model/results/results.ts';
 import type { Program } from '../reports/repro/bug-report.ts';
-import { cachedPrefix } from '../targets/conda.ts';
-import { homeFolder } from '../targets/home.ts';
-import { complaintOf, findTool, runTool } from '../targets/tool.ts';
 import type { CaseOptions } from './show.ts';
 
 /** Of a prefix, a DESTDIR or a build tree. Without one, the compiler takes the system's. */

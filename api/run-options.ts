@@ -1,6 +1,6 @@
-import type { Case } from '../model/case.ts';
-import type { Defect } from '../model/defect.ts';
-import type { Library, Result } from '../model/results.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Defect } from '../model/results/defect.ts';
+import type { Library, Result } from '../model/results/results.ts';
 
 export type Progress =
   /** Something slow or worth knowing, such as a download or what `latest` chose. */

@@ -2,12 +2,12 @@
 
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { SMALLEST_BUFFER } from '../model/buffer-edges.ts';
+import { parseTarget } from '../harness/targets/spec.ts';
+import { SMALLEST_BUFFER } from '../model/case/buffer-edges.ts';
 import { UserError } from '../model/errors.ts';
-import { isProgramTarget } from '../model/program.ts';
-import type { Setup, Target } from '../model/target.ts';
-import type { Trace } from '../model/trace.ts';
-import { parseTarget } from '../targets/spec.ts';
+import { isProgramTarget } from '../model/program/program.ts';
+import type { Setup, Target } from '../model/results/target.ts';
+import type { Trace } from '../model/trace/trace.ts';
 import type { RunOptions } from './run-options.ts';
 
 /** The worker depends on its own values of these. */

@@ -1,9 +1,9 @@
 import { conclude, exitStatus } from '../compare/gates.ts';
-import type { Case } from '../model/case.ts';
+import type { Case } from '../model/case/case.ts';
 import { UserError } from '../model/errors.ts';
-import { isProgramCase } from '../model/program.ts';
-import type { Results } from '../model/results.ts';
-import { caseOf } from '../model/results.ts';
+import { isProgramCase } from '../model/program/program.ts';
+import type { Results } from '../model/results/results.ts';
+import { caseOf } from '../model/results/results.ts';
 import { renderTimeline } from '../reports/terminal/timeline.ts';
 import { findCase } from './find-case.ts';
 import { casesNamed } from './list.ts';

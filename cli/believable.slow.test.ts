@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildLayer } from '../detection/build.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
+import { buildLayer } from '../testing/detection/build.ts';
 import { lacks } from '../testing/needs.ts';
 
 async function against(old, fresh, only, env) {

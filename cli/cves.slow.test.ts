@@ -2,11 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildLayer } from '../detection/build.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { lacksBrowser, openReport, textsOf, visit } from '../testing/browser.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
 import { compileProgram } from '../testing/compile.ts';
+import { buildLayer } from '../testing/detection/build.ts';
 import { lacks } from '../testing/needs.ts';
 import { client, inCheckout, only } from '../testing/programs.ts';
 import { releasePrefix } from '../testing/releases.ts';

@@ -3,8 +3,8 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { buildLayer } from '../detection/build.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
+import { buildLayer } from '../testing/detection/build.ts';
 import { lacks } from '../testing/needs.ts';
 import { verdictsIn, wrappedLibrary } from '../testing/small-run.ts';
 

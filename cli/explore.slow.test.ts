@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readCaseFile } from '../formats/case-file.ts';
-import { payloadSize } from '../model/payload.ts';
+import { payloadSize } from '../model/case/payload.ts';
 import { cli, scratchFolder } from '../testing/cli.ts';
 import { lacks } from '../testing/needs.ts';
 import { wrappedLibrary } from '../testing/small-run.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { testTree } from '../api/bisect.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
-import { affects } from '../model/defect.ts';
+import { affects } from '../model/results/defect.ts';
 import { cli, scratchFolder, startCli } from '../testing/cli.ts';
 import { releasePrefix } from '../testing/releases.ts';
 

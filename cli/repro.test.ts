@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findTool } from '../targets/tool.ts';
+import { findTool } from '../harness/targets/tool.ts';
 import { cli, scratchFolder, startProgram } from '../testing/cli.ts';
 import { compileLibrary } from '../testing/compile.ts';
 import { lacks } from '../testing/needs.ts';

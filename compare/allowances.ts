@@ -1,9 +1,9 @@
 // What passed only because of what a build says of itself, or of what its user says. Every outcome tells it.
-import { affects, broughtByFix, type Defect } from '../model/defect.ts';
-import { counted } from '../model/printable.ts';
-import { backportedRange, companionsOf, excusesOf, judgedVersion } from '../model/provenance.ts';
-import type { Library, Results } from '../model/results.ts';
-import { libraryLabels } from '../model/wording.ts';
+import { affects, broughtByFix, type Defect } from '../model/results/defect.ts';
+import { backportedRange, companionsOf, excusesOf, judgedVersion } from '../model/results/provenance.ts';
+import type { Library, Results } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
+import { libraryLabels } from '../model/text/wording.ts';
 
 const casesShowing = ({ results }: Library, id: string): number =>
   results.filter(({ defects }) => defects?.includes(id)).length;

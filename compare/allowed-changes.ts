@@ -1,11 +1,11 @@
 // What a library may do either way, and is still worth telling when it changes. Nothing here may depend on where
 // chunks were cut or on timing: so no chunk counts, no event indexes and no pongs.
 
-import { type Case, isRaw, OPCODE } from '../model/case.ts';
-import { does } from '../model/conversation.ts';
-import { describeCode, describeFrame } from '../model/describe.ts';
-import type { Result } from '../model/results.ts';
-import type { Transfer } from '../model/trace.ts';
+import { type Case, isRaw, OPCODE } from '../model/case/case.ts';
+import { does } from '../model/case/conversation.ts';
+import type { Result } from '../model/results/results.ts';
+import { describeCode, describeFrame } from '../model/text/describe.ts';
+import type { Transfer } from '../model/trace/trace.ts';
 
 /** Each feature of a result by name, with its value in words. One that cannot be told is left out. */
 type Features = Map<string, string>;

@@ -1,10 +1,11 @@
 // `report` keeps the gates of the runs that it merges, so that it is never green over a part that was red.
-import type { Defect } from '../model/defect.ts';
-import { defectsNamed } from '../model/defect.ts';
+
 import { UserError } from '../model/errors.ts';
-import { didYouMean } from '../model/nearest.ts';
-import { joinGates, type Reason } from '../model/outcome.ts';
-import type { Results } from '../model/results.ts';
+import type { Defect } from '../model/results/defect.ts';
+import { defectsNamed } from '../model/results/defect.ts';
+import { joinGates, type Reason } from '../model/results/outcome.ts';
+import type { Results } from '../model/results/results.ts';
+import { didYouMean } from '../model/text/nearest.ts';
 import { optionWords } from './gates.ts';
 import { buildOf, type Source } from './merge.ts';
 

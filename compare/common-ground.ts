@@ -1,6 +1,7 @@
 // A comparison uses only what both traces hold.
-import type { Result, Violation } from '../model/results.ts';
-import { tooManyRepeats } from '../model/sending.ts';
+
+import { tooManyRepeats } from '../model/case/sending.ts';
+import type { Result, Violation } from '../model/results/results.ts';
 
 const MASK_RULE = 'mask-is-fresh';
 

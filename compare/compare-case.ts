@@ -1,11 +1,11 @@
 // Whether one case got worse, got better or only changed. docs/results.md states these rules.
 
-import { isAccepted } from '../model/acceptance.ts';
-import { hasLooseCuts } from '../model/buffer-edges.ts';
-import type { Case } from '../model/case.ts';
-import { actionsOf } from '../model/conversation.ts';
-import type { Result, Violation } from '../model/results.ts';
-import { describeViolation, groupBy } from '../model/wording.ts';
+import { hasLooseCuts } from '../model/case/buffer-edges.ts';
+import type { Case } from '../model/case/case.ts';
+import { actionsOf } from '../model/case/conversation.ts';
+import { isAccepted } from '../model/results/acceptance.ts';
+import type { Result, Violation } from '../model/results/results.ts';
+import { describeViolation, groupBy } from '../model/text/wording.ts';
 import { allowedChanges } from './allowed-changes.ts';
 import { onCommonGround } from './common-ground.ts';
 import { alignmentOf } from './same-violation.ts';

@@ -1,11 +1,11 @@
-import type { Case } from '../model/case.ts';
-import { meaningOf } from '../model/conversation.ts';
-import type { Defect } from '../model/defect.ts';
+import type { Case } from '../model/case/case.ts';
+import { meaningOf } from '../model/case/conversation.ts';
 import { UserError } from '../model/errors.ts';
-import type { Library, Results } from '../model/results.ts';
-import { caseOf } from '../model/results.ts';
+import type { Defect } from '../model/results/defect.ts';
+import type { Library, Results } from '../model/results/results.ts';
+import { caseOf } from '../model/results/results.ts';
 import { sameJson } from '../model/same-json.ts';
-import { describeOutOfRange, libraryLabel, libraryLabels } from '../model/wording.ts';
+import { describeOutOfRange, libraryLabel, libraryLabels } from '../model/text/wording.ts';
 import { compareCase } from './compare-case.ts';
 import type { Comparison, Diff, Side } from './diff.ts';
 import { pairLibraries } from './pairing.ts';

@@ -1,4 +1,4 @@
-import type { Verdict } from '../model/results.ts';
+import type { Verdict } from '../model/results/results.ts';
 
 /** One case whose behaviour differs between two libraries. */
 export interface Change {

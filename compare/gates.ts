@@ -1,14 +1,14 @@
 // From results to an exit status, and the reasons for it.
 
-import { type Defect, defectsNamed } from '../model/defect.ts';
-import { stateOf } from '../model/defect-state.ts';
 import { UserError } from '../model/errors.ts';
-import { didYouMean } from '../model/nearest.ts';
-import { blameFinder, exitStatus, joinGates, type Outcome, type Reason } from '../model/outcome.ts';
-import { OUTSIDE_THE_SUITE } from '../model/outside-cves.ts';
-import { counted } from '../model/printable.ts';
-import { type Library, type Results, shows, type Verdict } from '../model/results.ts';
-import { describeScope, libraryLabel, libraryLabels, PARTIAL, someOf, tally } from '../model/wording.ts';
+import { type Defect, defectsNamed } from '../model/results/defect.ts';
+import { stateOf } from '../model/results/defect-state.ts';
+import { blameFinder, exitStatus, joinGates, type Outcome, type Reason } from '../model/results/outcome.ts';
+import { OUTSIDE_THE_SUITE } from '../model/results/outside-cves.ts';
+import { type Library, type Results, shows, type Verdict } from '../model/results/results.ts';
+import { didYouMean } from '../model/text/nearest.ts';
+import { counted } from '../model/text/printable.ts';
+import { describeScope, libraryLabel, libraryLabels, PARTIAL, someOf, tally } from '../model/text/wording.ts';
 import { describeAllowances } from './allowances.ts';
 import { type Diff, isWorse } from './diff.ts';
 import { describeUndelivered } from './undelivered.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../model/wording.ts';
+import { groupBy } from '../model/text/wording.ts';
 import type { Change } from './diff.ts';
 
 /** The cases that changed alike, the commonest kind first. */

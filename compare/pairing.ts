@@ -1,6 +1,6 @@
 import { UserError } from '../model/errors.ts';
-import type { Library } from '../model/results.ts';
-import { groupBy, libraryLabel, someOf } from '../model/wording.ts';
+import type { Library } from '../model/results/results.ts';
+import { groupBy, libraryLabel, someOf } from '../model/text/wording.ts';
 
 /** `OpenSSL`, from `OpenSSL/3.5.0`. */
 const backEnd = ({ tls }: Library): string => tls?.split('/', 1)[0]?.toLowerCase() ?? '';

@@ -1,9 +1,9 @@
 // Whether a violation of one run is one that another run has too. Up to the first chunk that the two runs cut
 // differently, that can be told exactly. After it, only the frame and the values under one expectation compare.
-import type { Case } from '../model/case.ts';
-import type { Result, Violation } from '../model/results.ts';
-import { type ChunkEvent, CODE, type Transfer } from '../model/trace.ts';
-import { groupBy } from '../model/wording.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Result, Violation } from '../model/results/results.ts';
+import { groupBy } from '../model/text/wording.ts';
+import { type ChunkEvent, CODE, type Transfer } from '../model/trace/trace.ts';
 
 /** Where the violations of one result lie among its chunks. */
 interface Places {

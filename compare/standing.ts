@@ -1,7 +1,7 @@
-import { isAccepted } from '../model/acceptance.ts';
-import type { Defect } from '../model/defect.ts';
-import { companionsOf, isExpected } from '../model/provenance.ts';
-import type { Library, Violation } from '../model/results.ts';
+import { isAccepted } from '../model/results/acceptance.ts';
+import type { Defect } from '../model/results/defect.ts';
+import { companionsOf, isExpected } from '../model/results/provenance.ts';
+import type { Library, Violation } from '../model/results/results.ts';
 
 /** What all of a library's cases say of it, for where one case cannot tell. */
 export interface Standing {

@@ -1,7 +1,8 @@
 // A user's own case can pass though most of it never reached the application. Every outcome tells it.
-import { counted } from '../model/printable.ts';
-import type { Results } from '../model/results.ts';
-import { describeStop, groupBy, libraryLabels, someOf } from '../model/wording.ts';
+
+import type { Results } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
+import { describeStop, groupBy, libraryLabels, someOf } from '../model/text/wording.ts';
 
 const MOST_TOLD = 10;
 

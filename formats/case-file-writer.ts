@@ -8,10 +8,10 @@ import {
   OPCODE,
   type Payload,
   type Script,
-} from '../model/case.ts';
-import { ownFrameOf } from '../model/conversation.ts';
-import { headLength, statusOf } from '../model/handshake.ts';
-import { wireOf } from '../model/wire.ts';
+} from '../model/case/case.ts';
+import { ownFrameOf } from '../model/case/conversation.ts';
+import { headLength, statusOf } from '../model/case/handshake.ts';
+import { wireOf } from '../model/case/wire.ts';
 
 function payloadEntry(payload: Payload, type?: string): Payload | string {
   if ('hex' in payload) return { hex: payload.hex.replace(/..(?!$)/g, '$& ') };

@@ -1,6 +1,6 @@
-import { CASE_LIMITS, type Case, type Client, isRaw } from '../model/case.ts';
-import { clientProblem, connectionProblem, httpAtStart, stepsProblem } from '../model/case-problems.ts';
-import { DEFAULT_DRIVERS } from '../model/drivers.ts';
+import { CASE_LIMITS, type Case, type Client, isRaw } from '../model/case/case.ts';
+import { clientProblem, connectionProblem, httpAtStart, stepsProblem } from '../model/case/case-problems.ts';
+import { DEFAULT_DRIVERS } from '../model/case/drivers.ts';
 import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
 import { Mistake, readDocuments, type Value } from './document.ts';

@@ -1,7 +1,7 @@
 // What may stand in a case file. docs/cases.md describes it, and schemas/cases.schema.json is made from it.
 
 import type { ZodType } from 'zod';
-import { type Action, AWAITED, CASE_LIMITS, FRAME_TYPES, type Handshake, type Payload } from '../model/case.ts';
+import { type Action, AWAITED, CASE_LIMITS, FRAME_TYPES, type Handshake, type Payload } from '../model/case/case.ts';
 import {
   actionShape,
   caseShape,
@@ -10,10 +10,10 @@ import {
   handshakeShape,
   payloadShape,
   scriptShape,
-} from '../model/case-shape.ts';
-import { DRIVERS } from '../model/drivers.ts';
-import { toInt64 } from '../model/int64.ts';
-import { toHex } from '../model/payload.ts';
+} from '../model/case/case-shape.ts';
+import { DRIVERS } from '../model/case/drivers.ts';
+import { toHex } from '../model/case/payload.ts';
+import { toInt64 } from '../model/trace/int64.ts';
 import { Mistake, quoted, type Value } from './document.ts';
 import {
   bigInteger,

@@ -8,11 +8,11 @@ import {
   OPCODE,
   type Script,
   type ScriptStep,
-} from '../model/case.ts';
-import { headLength } from '../model/handshake.ts';
-import { peerProblem } from '../model/legal-frames.ts';
-import { concat, fromHex, payloadSize } from '../model/payload.ts';
-import { frameHeader, parseWire, wireOf, wirePieces } from '../model/wire.ts';
+} from '../model/case/case.ts';
+import { headLength } from '../model/case/handshake.ts';
+import { peerProblem } from '../model/case/legal-frames.ts';
+import { concat, fromHex, payloadSize } from '../model/case/payload.ts';
+import { frameHeader, parseWire, wireOf, wirePieces } from '../model/case/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
 import type { CaseEntry, FrameEntry } from './case-format.ts';
 import { Mistake } from './document.ts';

@@ -1,6 +1,6 @@
 // What may stand in the file of --defects. docs/defects-file.md describes it.
 
-import { CASE_LIMITS } from '../model/case.ts';
+import { CASE_LIMITS } from '../model/case/case.ts';
 import {
   converted,
   either,

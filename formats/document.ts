@@ -1,7 +1,7 @@
 // A YAML or JSON file as a tree of what was typed, with line numbers. No scalar is converted, so `007` stays `007`.
 import type { ParsedNode } from 'yaml';
 import { UserError } from '../model/errors.ts';
-import { printable } from '../model/printable.ts';
+import { printable } from '../model/text/printable.ts';
 import { readTextFile } from './text-file.ts';
 
 const FILE_LIMITS = { bytes: 8 * 2 ** 20, lines: 500_000, tokens: 500_000, depth: 32 };

@@ -1,6 +1,6 @@
 // Results that were written before libraries had `gates` tell of their gates only in the sentences of their outcome.
-import { joinGates, type LibraryGates, type Reason } from '../model/outcome.ts';
-import type { Results } from '../model/results.ts';
+import { joinGates, type LibraryGates, type Reason } from '../model/results/outcome.ts';
+import type { Results } from '../model/results/results.ts';
 
 const INCOMPARABLE = /have no case in common\. |^no libraries pair: |^the pairing is ambiguous: /;
 

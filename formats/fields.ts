@@ -1,6 +1,6 @@
 // The parts from which a file format is declared. One declaration gives both its reader and its JSON Schema.
 
-import { didYouMean } from '../model/nearest.ts';
+import { didYouMean } from '../model/text/nearest.ts';
 import { Mistake, quoted, type Value } from './document.ts';
 
 export type Schema = Record<string, unknown>;

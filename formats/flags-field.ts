@@ -1,4 +1,4 @@
-import { FLAG } from '../model/trace.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import { type Field, integer, oneOrMore, text, wholeNumber, word } from './fields.ts';
 
 const MOST = 2 ** 31 - 1;

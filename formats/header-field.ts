@@ -1,6 +1,6 @@
-import { CASE_LIMITS } from '../model/case.ts';
-import { headerProblem } from '../model/case-problems.ts';
-import { ACCEPT } from '../model/handshake.ts';
+import { CASE_LIMITS } from '../model/case/case.ts';
+import { headerProblem } from '../model/case/case-problems.ts';
+import { ACCEPT } from '../model/case/handshake.ts';
 import { type Entry, Mistake, quoted, type Value } from './document.ts';
 import { type Field, text } from './fields.ts';
 

@@ -1,7 +1,7 @@
 // From format 2 on, a later version of the suite may add drivers, keys and events without a new format. This version
 // shows such results as they stand. It must not judge them again, since it would misread what happened.
-import type { Case } from '../model/case.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Trace } from '../model/trace/trace.ts';
 
 const foreign = new WeakSet<Case | Trace>();
 

@@ -1,7 +1,7 @@
 // What a results file holds of a client program.
 import * as z from 'zod';
-import type { Declaration } from '../model/program.ts';
-import { count, hex, text, word } from '../model/shape.ts';
+import { count, hex, text, word } from '../model/case/shape.ts';
+import type { Declaration } from '../model/program/program.ts';
 
 export const declarationSchema: z.ZodType<Declaration> = z
   .object({

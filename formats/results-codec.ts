@@ -1,5 +1,5 @@
-import type { Library, Result, Results } from '../model/results.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Library, Result, Results } from '../model/results/results.ts';
+import type { Trace } from '../model/trace/trace.ts';
 
 /** `trace` is an index into the file's `traces`. */
 export type StoredResult = Omit<Result, 'trace'> & { trace?: number };

@@ -1,7 +1,7 @@
-import { withClosureMarked } from '../model/acceptance.ts';
-import { publicTarget } from '../model/command-secrets.ts';
 import { messageOf, UserError } from '../model/errors.ts';
-import { FORMAT_VERSION, type Results } from '../model/results.ts';
+import { withClosureMarked } from '../model/results/acceptance.ts';
+import { publicTarget } from '../model/results/command-secrets.ts';
+import { FORMAT_VERSION, type Results } from '../model/results/results.ts';
 import { markAsLater } from './later-versions.ts';
 import { decodeResults, type StoredResults } from './results-codec.ts';
 import { readTextFile } from './text-file.ts';

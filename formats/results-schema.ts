@@ -1,13 +1,13 @@
 // Objects allow further fields, and lists further words, since later versions may add some to format 2.
 
 import * as z from 'zod';
-import { caseShape } from '../model/case-shape.ts';
-import { type Defect, USES, type Use } from '../model/defect.ts';
-import { DEFECT_STATES } from '../model/defect-state.ts';
-import { DRIVERS } from '../model/drivers.ts';
-import { STATUSES } from '../model/outcome.ts';
-import { FORMAT_VERSION, VERDICTS } from '../model/results.ts';
-import { count, int64, mark, text, word } from '../model/shape.ts';
+import { caseShape } from '../model/case/case-shape.ts';
+import { DRIVERS } from '../model/case/drivers.ts';
+import { count, int64, mark, text, word } from '../model/case/shape.ts';
+import { type Defect, USES, type Use } from '../model/results/defect.ts';
+import { DEFECT_STATES } from '../model/results/defect-state.ts';
+import { STATUSES } from '../model/results/outcome.ts';
+import { FORMAT_VERSION, VERDICTS } from '../model/results/results.ts';
 import { declarationSchema } from './program-schema.ts';
 import type { StoredResults } from './results-codec.ts';
 import { traceSchema } from './trace-schema.ts';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { AWAITED, type Case, PROBES } from '../model/case.ts';
-import { clientShape, scriptShape } from '../model/case-shape.ts';
-import { isProgramCase } from '../model/program.ts';
-import { count, hex, int64, isUnderstood, mark, text, word } from '../model/shape.ts';
-import type { Trace, TraceEvent, Transfer } from '../model/trace.ts';
+import { AWAITED, type Case, PROBES } from '../model/case/case.ts';
+import { clientShape, scriptShape } from '../model/case/case-shape.ts';
+import { count, hex, int64, isUnderstood, mark, text, word } from '../model/case/shape.ts';
+import { isProgramCase } from '../model/program/program.ts';
+import type { Trace, TraceEvent, Transfer } from '../model/trace/trace.ts';
 import { declarationSchema, PROGRAM_EVENTS } from './program-schema.ts';
 import type { StoredResults } from './results-codec.ts';
 

@@ -1,6 +1,6 @@
 // From the declaration of a shape to the forgiving reader of what people type for it.
 import * as z from 'zod';
-import { type Hint, hintOf } from '../model/shape.ts';
+import { type Hint, hintOf } from '../model/case/shape.ts';
 import type { Value } from './document.ts';
 import { converted, described, either, type Field, flag, integer, mapping, oneOrMore, text, word } from './fields.ts';
 

@@ -1,8 +1,8 @@
 // What comes of running a case, whoever runs it.
 import { hash } from 'node:crypto';
-import type { Case } from '../model/case.ts';
-import type { Identity } from '../model/results.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Identity } from '../model/results/results.ts';
+import type { Trace } from '../model/trace/trace.ts';
 import type { SanitizerReport } from './sanitizer-report.ts';
 
 export type Finished =

@@ -1,5 +1,5 @@
-import type { Case } from '../model/case.ts';
-import type { Identity } from '../model/results.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Identity } from '../model/results/results.ts';
 import type { Demise, Finished } from './case-run.ts';
 
 /** The first line of the FFI bridge, which its worker hands on. `remedy` is given where the library is not at fault. */

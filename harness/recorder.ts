@@ -1,4 +1,4 @@
-import { joinChecksums } from '../model/checksum.ts';
+import { joinChecksums } from '../model/case/checksum.ts';
 import {
   advance,
   type ChunkEvent,
@@ -7,7 +7,7 @@ import {
   sameRecord,
   type TraceEvent,
   type WsRecord,
-} from '../model/trace.ts';
+} from '../model/trace/trace.ts';
 
 /** Keeps a worker's memory bounded. Only unfoldable tiny chunks of a very long script get here. */
 const MOST_EVENTS = 500_000;

@@ -1,6 +1,8 @@
 // A violation as data, and the words that are made from it.
 
-import type { Frame, Payload } from '../model/case.ts';
+import type { Frame, Payload } from '../model/case/case.ts';
+import { fromHex } from '../model/case/payload.ts';
+import type { Violation } from '../model/results/results.ts';
 import {
   describeBytes,
   describeCode,
@@ -9,13 +11,11 @@ import {
   describeOpcode,
   describePayload,
   describeRecord,
-} from '../model/describe.ts';
-import type { Int64 } from '../model/int64.ts';
-import { fromHex } from '../model/payload.ts';
-import { counted, printable } from '../model/printable.ts';
-import { PROBE_PLACES } from '../model/probe-places.ts';
-import type { Violation } from '../model/results.ts';
-import type { Death, HeardEvent, ProbePlace, SentFrame, WsRecord } from '../model/trace.ts';
+} from '../model/text/describe.ts';
+import { counted, printable } from '../model/text/printable.ts';
+import { PROBE_PLACES } from '../model/text/probe-places.ts';
+import type { Int64 } from '../model/trace/int64.ts';
+import type { Death, HeardEvent, ProbePlace, SentFrame, WsRecord } from '../model/trace/trace.ts';
 import type { RuleId } from './rules.ts';
 
 /** Some bytes, by their number and the first few of them in hex. */

@@ -1,7 +1,7 @@
 // What the client sent, told apart into the application's frames and the library's own.
-import { FRAME_TYPES, OPCODE } from '../model/case.ts';
-import type { DueFrame } from '../model/sender.ts';
-import type { HeardEvent, SentFrame, TraceEvent } from '../model/trace.ts';
+import { FRAME_TYPES, OPCODE } from '../model/case/case.ts';
+import type { DueFrame } from '../model/case/sender.ts';
+import type { HeardEvent, SentFrame, TraceEvent } from '../model/trace/trace.ts';
 import { type OwnSends, ownSendsOf } from './own-sends.ts';
 import { pair } from './pairing.ts';
 import { endedWell, type Reading } from './reading.ts';

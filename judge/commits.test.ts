@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compareReleases } from '../model/release.ts';
+import { compareReleases } from '../model/results/release.ts';
 import { DEFECTS } from './defects/index.ts';
 
 const ranges = DEFECTS.flatMap(({ id, ranges }) => ranges.map((range) => ({ id, ...range })));

@@ -1,7 +1,7 @@
 // Handshakes, event loops and floods, in traces written by hand.
 import { describe, expect, it } from 'vitest';
-import { UPGRADE_HEADERS } from '../model/handshake.ts';
-import { FLAG } from '../model/trace.ts';
+import { UPGRADE_HEADERS } from '../model/case/handshake.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import { text } from '../suites/frames.ts';
 import { chunk } from '../testing/traces.ts';
 import { judge } from './judge.ts';

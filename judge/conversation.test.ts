@@ -1,6 +1,6 @@
 // Traces of format 2, written by hand: with waits, the client's frames in order, and where libcurl's reads ended.
 import { describe, expect, it } from 'vitest';
-import { FLAG } from '../model/trace.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import { binary, close, continuation, MORE, ping, text } from '../suites/frames.ts';
 import { chunk } from '../testing/traces.ts';
 import { judge } from './judge.ts';

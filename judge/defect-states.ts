@@ -1,13 +1,14 @@
 // From a library's results to what is known of each defect in that build.
-import { isAccepted } from '../model/acceptance.ts';
-import type { Case } from '../model/case.ts';
-import { affects, type Defect, withImplied } from '../model/defect.ts';
-import type { DefectState } from '../model/defect-state.ts';
-import { OUTSIDE_THE_SUITE } from '../model/outside-cves.ts';
-import { counted } from '../model/printable.ts';
-import { isExpected, judgedVersion } from '../model/provenance.ts';
-import type { Library, Result, Violation } from '../model/results.ts';
-import { someOf } from '../model/wording.ts';
+
+import type { Case } from '../model/case/case.ts';
+import { isAccepted } from '../model/results/acceptance.ts';
+import { affects, type Defect, withImplied } from '../model/results/defect.ts';
+import type { DefectState } from '../model/results/defect-state.ts';
+import { OUTSIDE_THE_SUITE } from '../model/results/outside-cves.ts';
+import { isExpected, judgedVersion } from '../model/results/provenance.ts';
+import type { Library, Result, Violation } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
+import { someOf } from '../model/text/wording.ts';
 import { KNOWN_DEFECTS } from './defects/index.ts';
 import { reportsMessages } from './programs/skip.ts';
 import type { RuleId } from './rules.ts';

@@ -1,6 +1,6 @@
 // What an examination found beyond the verdict and its violations, so that no report has to guess it.
-import type { Judgement, Repeat, Violation } from '../model/results.ts';
-import { groupBy } from '../model/wording.ts';
+import type { Judgement, Repeat, Violation } from '../model/results/results.ts';
+import { groupBy } from '../model/text/wording.ts';
 import type { Examination } from './examine.ts';
 
 function repeatsOf(unlisted: Violation[]): Repeat[] {

@@ -1,9 +1,9 @@
 // Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
 
-import { type Case, isRaw, traitsInUse } from '../model/case.ts';
-import { recordHasLen } from '../model/release.ts';
-import type { Spread } from '../model/results.ts';
-import type { Death, Trace, Transfer } from '../model/trace.ts';
+import { type Case, isRaw, traitsInUse } from '../model/case/case.ts';
+import { recordHasLen } from '../model/results/release.ts';
+import type { Spread } from '../model/results/results.ts';
+import type { Death, Trace, Transfer } from '../model/trace/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
 import { checkCalls } from './checks/calls.ts';

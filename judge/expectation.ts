@@ -1,9 +1,9 @@
-import { type Case, type Frame, OPCODE, type Script } from '../model/case.ts';
-import type { Int64 } from '../model/int64.ts';
-import { isLegalCloseBody } from '../model/legal-frames.ts';
-import { payloadPieces } from '../model/payload.ts';
-import { FLAG } from '../model/trace.ts';
-import { declaredLength, type PlacedFrame, shortestLengthBits, wireOf } from '../model/wire.ts';
+import { type Case, type Frame, OPCODE, type Script } from '../model/case/case.ts';
+import { isLegalCloseBody } from '../model/case/legal-frames.ts';
+import { payloadPieces } from '../model/case/payload.ts';
+import { declaredLength, type PlacedFrame, shortestLengthBits, wireOf } from '../model/case/wire.ts';
+import type { Int64 } from '../model/trace/int64.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import type { RuleId } from './rules.ts';
 
 /** What the documents and the RFC say of one frame of a script. */

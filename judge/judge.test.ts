@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FLAG } from '../model/trace.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import { binary, close, closeWithBody, continuation, frame, MORE, ping, text } from '../suites/frames.ts';
 import { chunk, pongOf, traceOf } from '../testing/traces.ts';
 import { judge } from './judge.ts';

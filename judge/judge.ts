@@ -1,9 +1,9 @@
-import type { Case } from '../model/case.ts';
-import { affects, type Defect } from '../model/defect.ts';
-import { isProgramCase } from '../model/program.ts';
-import { hasReached } from '../model/release.ts';
-import type { Judgement, Verdict, Violation } from '../model/results.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Case } from '../model/case/case.ts';
+import { isProgramCase } from '../model/program/program.ts';
+import { affects, type Defect } from '../model/results/defect.ts';
+import { hasReached } from '../model/results/release.ts';
+import type { Judgement, Verdict, Violation } from '../model/results/results.ts';
+import type { Trace } from '../model/trace/trace.ts';
 import { violationOf } from './breach.ts';
 import { DEFECTS, KNOWN_DEFECTS } from './defects/index.ts';
 import { detailOf, noteTested } from './detail.ts';

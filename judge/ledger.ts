@@ -1,5 +1,5 @@
 // Where the checks report to, and the one place where what they find meets the known defects.
-import type { WsRecord } from '../model/trace.ts';
+import type { WsRecord } from '../model/trace/trace.ts';
 import type { Breach } from './breach.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { MatterId } from './open-matters.ts';

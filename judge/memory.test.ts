@@ -1,6 +1,6 @@
 // Leaks and failed allocations, in traces written by hand.
 import { expect, it } from 'vitest';
-import { FLAG } from '../model/trace.ts';
+import { FLAG } from '../model/trace/trace.ts';
 import { text } from '../suites/frames.ts';
 import { chunk } from '../testing/traces.ts';
 import { judge, testedRules } from './judge.ts';

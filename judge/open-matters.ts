@@ -1,5 +1,5 @@
 // All that the judge lets pass without checking it. Each matter needs a document that leaves it open, and is counted.
-import type { OpenMatter } from '../model/rule.ts';
+import type { OpenMatter } from '../model/results/rule.ts';
 import { page, rfc, type Source } from './sources.ts';
 
 const TABLE = {

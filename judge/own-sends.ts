@@ -1,9 +1,9 @@
 // The application's calls in a trace, each with the frame that it asked for.
-import type { Action, Client } from '../model/case.ts';
-import { actionsOf, type OwnFrame, ownFrameOf } from '../model/conversation.ts';
-import { type Effect, senderFor } from '../model/sender.ts';
-import { flagsOf } from '../model/sending.ts';
-import { CODE, FLAG, type TraceEvent } from '../model/trace.ts';
+import type { Action, Client } from '../model/case/case.ts';
+import { actionsOf, type OwnFrame, ownFrameOf } from '../model/case/conversation.ts';
+import { type Effect, senderFor } from '../model/case/sender.ts';
+import { flagsOf } from '../model/case/sending.ts';
+import { CODE, FLAG, type TraceEvent } from '../model/trace/trace.ts';
 
 /** One send, one curl_ws_start_frame, or one read of the read callback. */
 export interface Send extends OwnFrame, Effect {

@@ -1,9 +1,9 @@
 // Which of the client's frames each of the application's sends has made. Only their places tell equal frames apart.
-import { OPCODE } from '../model/case.ts';
-import { checksum } from '../model/checksum.ts';
-import { fromHex, payloadBytes, toHex } from '../model/payload.ts';
-import { type DueFrame, piecesOf } from '../model/sender.ts';
-import { CODE, type HeardEvent } from '../model/trace.ts';
+import { OPCODE } from '../model/case/case.ts';
+import { checksum } from '../model/case/checksum.ts';
+import { fromHex, payloadBytes, toHex } from '../model/case/payload.ts';
+import { type DueFrame, piecesOf } from '../model/case/sender.ts';
+import { CODE, type HeardEvent } from '../model/trace/trace.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Send } from './own-sends.ts';
 

@@ -1,6 +1,6 @@
 // Some cases are about a moment, such as a full socket. If the trace does not show that it came, nothing was tested.
-import { SEND_BUFFER } from '../model/conversation.ts';
-import type { Trace, TraceEvent } from '../model/trace.ts';
+import { SEND_BUFFER } from '../model/case/conversation.ts';
+import type { Trace, TraceEvent } from '../model/trace/trace.ts';
 
 /** An empty pong with its mask. */
 const PONG_BYTES = 6;

@@ -1,7 +1,7 @@
-import type { Case } from '../model/case.ts';
-import type { DriverTraits } from '../model/drivers.ts';
-import type { Spread } from '../model/results.ts';
-import { type ChunkEvent, CODE, type TraceEvent, type Transfer } from '../model/trace.ts';
+import type { Case } from '../model/case/case.ts';
+import type { DriverTraits } from '../model/case/drivers.ts';
+import type { Spread } from '../model/results/results.ts';
+import { type ChunkEvent, CODE, type TraceEvent, type Transfer } from '../model/trace/trace.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Ledger } from './ledger.ts';
 

@@ -1,4 +1,4 @@
-import type { Rule } from '../model/rule.ts';
+import type { Rule } from '../model/results/rule.ts';
 import { page, rfc, type Source } from './sources.ts';
 
 const meta = (since: string): Source => page('curl_ws_meta', since);

@@ -1,7 +1,7 @@
 // What the application sends, in traces written by hand.
 import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { payloadBytes } from '../model/payload.ts';
+import { payloadBytes } from '../model/case/payload.ts';
 import { CONT, part, say } from '../suites/actions.ts';
 import { bytes, ping } from '../suites/frames.ts';
 import { judge } from './judge.ts';

@@ -1,6 +1,6 @@
 // What a defect's file tells the judge. The checks and the aligner never see it: they talk to the ledger.
-import type { Defect } from '../model/defect.ts';
-import type { WsRecord } from '../model/trace.ts';
+import type { Defect } from '../model/results/defect.ts';
+import type { WsRecord } from '../model/trace/trace.ts';
 import type { Breach } from './breach.ts';
 import type { ExpectedFrame } from './expectation.ts';
 import type { Chunk, Part, Reading } from './reading.ts';

@@ -1,8 +1,8 @@
-import type { Case } from '../model/case.ts';
-import { traitsOf } from '../model/drivers.ts';
-import { hasReached } from '../model/release.ts';
-import type { Identity } from '../model/results.ts';
-import { plannedEffects } from '../model/sender.ts';
+import type { Case } from '../model/case/case.ts';
+import { traitsOf } from '../model/case/drivers.ts';
+import { plannedEffects } from '../model/case/sender.ts';
+import { hasReached } from '../model/results/release.ts';
+import type { Identity } from '../model/results/results.ts';
 
 /** Why this library cannot run this case, going by its version and its own list alone. */
 export function skipReason(

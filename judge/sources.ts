@@ -1,4 +1,4 @@
-import type { Rule } from '../model/rule.ts';
+import type { Rule } from '../model/results/rule.ts';
 
 export type Source = Rule['source'];
 

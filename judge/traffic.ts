@@ -1,12 +1,12 @@
 // Which of the things that an application can use or meet occur in a case.
 
-import { type Case, isRaw, OPCODE } from '../model/case.ts';
-import { actionsOf, does, floods, jams, uploads } from '../model/conversation.ts';
-import { type Use, withImplied } from '../model/defect.ts';
-import { faultyHeader } from '../model/handshake.ts';
-import { plannedEffects } from '../model/sender.ts';
-import { MAX_WRITE_SIZE } from '../model/trace.ts';
-import { groupBy } from '../model/wording.ts';
+import { type Case, isRaw, OPCODE } from '../model/case/case.ts';
+import { actionsOf, does, floods, jams, uploads } from '../model/case/conversation.ts';
+import { faultyHeader } from '../model/case/handshake.ts';
+import { plannedEffects } from '../model/case/sender.ts';
+import { type Use, withImplied } from '../model/results/defect.ts';
+import { groupBy } from '../model/text/wording.ts';
+import { MAX_WRITE_SIZE } from '../model/trace/trace.ts';
 import { expectationOf } from './expectation.ts';
 
 type Frames = ReturnType<typeof expectationOf>['frames'];

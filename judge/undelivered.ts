@@ -1,8 +1,8 @@
 // A case can pass and test little: once libcurl stops at a bad frame, nothing behind that frame reaches it.
-import { type Case, isRaw } from '../model/case.ts';
-import { isProgramCase } from '../model/program.ts';
-import type { Result, Undelivered } from '../model/results.ts';
-import { wireOf } from '../model/wire.ts';
+import { type Case, isRaw } from '../model/case/case.ts';
+import { wireOf } from '../model/case/wire.ts';
+import { isProgramCase } from '../model/program/program.ts';
+import type { Result, Undelivered } from '../model/results/results.ts';
 import { type ExpectedFrame, expectationOf } from './expectation.ts';
 
 export function undeliveredIn(testCase: Case, result: Result): Undelivered | undefined {

@@ -1,6 +1,6 @@
 // libcurl's own trace is for people. The checks never see it, so that asking for it cannot change a verdict.
-import type { Judgement } from '../model/results.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Judgement } from '../model/results/results.ts';
+import type { Trace } from '../model/trace/trace.ts';
 
 /** Judges the trace without its `debug` events. The judgement's event indexes are those of the whole trace. */
 export function judgeQuietly(trace: Trace, judging: (trace: Trace) => Judgement): Judgement {

@@ -3,7 +3,7 @@ import { cpSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { findTool } from '../targets/tool.ts';
+import { findTool } from '../harness/targets/tool.ts';
 import { copyOfCheckout, offlineTarball, ROOT } from '../testing/checkout.ts';
 import { startProgram } from '../testing/cli.ts';
 import { type Engine, lacksEngine, startEngine } from '../testing/engine.ts';

@@ -1,7 +1,7 @@
 // The page imports this file, so it must stay free of Node.
-import type { Reason } from '../model/outcome.ts';
-import { printable } from '../model/printable.ts';
-import type { Library, Result } from '../model/results.ts';
+import type { Reason } from '../model/results/outcome.ts';
+import type { Library, Result } from '../model/results/results.ts';
+import { printable } from '../model/text/printable.ts';
 
 /** One word for a POSIX shell, on one visible line. Control characters go through printf, since dash has no `$'…'`. */
 export function shellQuote(word: string): string {

@@ -3,10 +3,10 @@
 import type { Change, Comparison, Diff } from '../compare/diff.ts';
 import { outcomeOf } from '../compare/gates.ts';
 import { kindsOf } from '../compare/kinds.ts';
-import { blameFinder, type Outcome } from '../model/outcome.ts';
-import { counted, printable } from '../model/printable.ts';
-import { caseOf, type Results } from '../model/results.ts';
-import { PARTIAL, someOf } from '../model/wording.ts';
+import { blameFinder, type Outcome } from '../model/results/outcome.ts';
+import { caseOf, type Results } from '../model/results/results.ts';
+import { counted, printable } from '../model/text/printable.ts';
+import { PARTIAL, someOf } from '../model/text/wording.ts';
 import { againCommand } from './again.ts';
 import { smallestFirst } from './causes/smallest.ts';
 import { type Paint, paragraphs, type Tone } from './terminal/summary.ts';

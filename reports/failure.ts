@@ -1,11 +1,11 @@
-import type { Case } from '../model/case.ts';
-import { describeClient, describeScript } from '../model/describe.ts';
-import { describeEvent } from '../model/describe-events.ts';
-import type { Reason } from '../model/outcome.ts';
-import { printable } from '../model/printable.ts';
-import type { Library, Result, Results, Violation } from '../model/results.ts';
-import { caseOf } from '../model/results.ts';
-import { describeOutOfRange, describeSource, describeViolation, groupBy, libraryLabel } from '../model/wording.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Reason } from '../model/results/outcome.ts';
+import type { Library, Result, Results, Violation } from '../model/results/results.ts';
+import { caseOf } from '../model/results/results.ts';
+import { describeClient, describeScript } from '../model/text/describe.ts';
+import { describeEvent } from '../model/text/describe-events.ts';
+import { printable } from '../model/text/printable.ts';
+import { describeOutOfRange, describeSource, describeViolation, groupBy, libraryLabel } from '../model/text/wording.ts';
 import { againCommand } from './again.ts';
 
 const MOST_VIOLATIONS = 4;

@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { decodeText, fileProblem } from '../formats/text-file.ts';
 import { UserError } from '../model/errors.ts';
-import { GENERATOR } from '../model/wording.ts';
+import { GENERATOR } from '../model/text/wording.ts';
 
 /** Each report, and what the start of it says if we wrote it. */
 const MARKS = {

@@ -1,10 +1,10 @@
 // What the terminal and Markdown summaries say, apart from how they lay it out.
 
 import type { Diff } from '../compare/diff.ts';
-import { cveStates, type DefectState, describeState } from '../model/defect-state.ts';
-import { counted } from '../model/printable.ts';
-import type { Result, Results } from '../model/results.ts';
-import { describeOutOfRange, groupBy, libraryLabels } from '../model/wording.ts';
+import { cveStates, type DefectState, describeState } from '../model/results/defect-state.ts';
+import type { Result, Results } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
+import { describeOutOfRange, groupBy, libraryLabels } from '../model/text/wording.ts';
 import { causesOf, describeCause, groupRows, type LibraryResult } from './causes/causes.ts';
 import { failureLines } from './failure.ts';
 

@@ -1,12 +1,12 @@
 // Whose fault a program's wrong results are, said once for all the cases.
 
-import type { Defect } from '../model/defect.ts';
-import { MISTAKES, type MistakeId } from '../model/mistakes.ts';
-import { counted } from '../model/printable.ts';
-import { judgedVersion } from '../model/provenance.ts';
-import { hasReached } from '../model/release.ts';
-import type { Library, Result, Results } from '../model/results.ts';
-import { libraryLabels, someOf } from '../model/wording.ts';
+import { MISTAKES, type MistakeId } from '../model/program/mistakes.ts';
+import type { Defect } from '../model/results/defect.ts';
+import { judgedVersion } from '../model/results/provenance.ts';
+import { hasReached } from '../model/results/release.ts';
+import type { Library, Result, Results } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
+import { libraryLabels, someOf } from '../model/text/wording.ts';
 
 /** The fewest mistakes that explain these failures, since one case often fits several. */
 export function mistakesIn(results: Result[]): { id: MistakeId; cases: string[] }[] {

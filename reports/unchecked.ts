@@ -1,6 +1,7 @@
 // How much the judge let pass without checking it. Every report says so.
-import { counted } from '../model/printable.ts';
-import type { Result, Results } from '../model/results.ts';
+
+import type { Result, Results } from '../model/results/results.ts';
+import { counted } from '../model/text/printable.ts';
 
 export const uncheckedIn = ({ unchecked = {} }: Pick<Result, 'unchecked'>): number =>
   Object.values(unchecked).reduce((sum, places) => sum + places, 0);

@@ -2,5 +2,5 @@
 import { build } from 'esbuild';
 import { node } from './build.js';
 
-await build({ ...node, entryPoints: { 'bench/main': 'bench/main.ts' } });
+await build({ ...node, entryPoints: { 'bench/main': 'testing/bench/main.ts' } });
 await import(new URL('../dist/bench/main.js', import.meta.url).href);

@@ -6,9 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const SOURCES = 'api cli compare fixtures formats harness judge model reports scripts servers suites targets'.split(
-  ' ',
-);
+const SOURCES = 'api cli compare fixtures formats harness judge model reports scripts servers suites'.split(' ');
 
 /** @returns {void} */
 function install() {

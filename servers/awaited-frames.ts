@@ -1,7 +1,7 @@
-import { type FrameType, OPCODE } from '../model/case.ts';
-import { payloadBytes, toHex } from '../model/payload.ts';
-import type { HeardEvent } from '../model/trace.ts';
-import type { Wire } from '../model/wire.ts';
+import { type FrameType, OPCODE } from '../model/case/case.ts';
+import { payloadBytes, toHex } from '../model/case/payload.ts';
+import type { Wire } from '../model/case/wire.ts';
+import type { HeardEvent } from '../model/trace/trace.ts';
 
 /** Tells whether what the server waits for has come. Each frame of the client's ends one wait at most. */
 export interface AwaitedFrames {

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
-import type { Script } from '../model/case.ts';
-import { ACCEPT, responseHead } from '../model/handshake.ts';
-import type { RequestEvent, TraceEvent } from '../model/trace.ts';
+import type { Script } from '../model/case/case.ts';
+import { ACCEPT, responseHead } from '../model/case/handshake.ts';
+import type { RequestEvent, TraceEvent } from '../model/trace/trace.ts';
 import type { Connection } from './channel.ts';
 import type { Playback } from './playback.ts';
 import type { Request } from './request.ts';

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Script } from '../model/case.ts';
+import type { Script } from '../model/case/case.ts';
 import type { RecordCutter } from './record-cutter.ts';
 
 export interface Connection {

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { toInt64 } from '../model/int64.ts';
-import type { HeardEvent } from '../model/trace.ts';
+import { toInt64 } from '../model/trace/int64.ts';
+import type { HeardEvent } from '../model/trace/trace.ts';
 
 /** A payload up to this size is kept. A longer one is a length and a checksum. */
 const LONGEST_KEPT = 125;

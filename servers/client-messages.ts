@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import * as ws from 'ws';
-import type { SentFrame } from '../model/trace.ts';
+import type { SentFrame } from '../model/trace/trace.ts';
 
 /** The type declarations of ws leave out the Receiver that it exports. */
 const { Receiver } = ws as unknown as {

@@ -1,7 +1,7 @@
 // From a TCP connection to its request: through our proxy or not, under TLS or not.
 import type { Socket } from 'node:net';
 import { createSecureContext, type SecureContext, TLSSocket } from 'node:tls';
-import type { RequestEvent } from '../model/trace.ts';
+import type { RequestEvent } from '../model/trace/trace.ts';
 import { CURVES, makeCertificate, pemOf } from './certificate.ts';
 import type { Connection } from './channel.ts';
 import { type RecordCutter, recordCutter } from './record-cutter.ts';

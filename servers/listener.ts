@@ -1,5 +1,5 @@
-import { OPCODE } from '../model/case.ts';
-import type { HeardEvent, SentFrame } from '../model/trace.ts';
+import { OPCODE } from '../model/case/case.ts';
+import type { HeardEvent, SentFrame } from '../model/trace/trace.ts';
 import type { Channel } from './channel.ts';
 import { frameReader } from './client-frames.ts';
 import { messageReader } from './client-messages.ts';

@@ -1,9 +1,9 @@
 import type { WebSocket } from 'ws';
-import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case.ts';
-import { floods, type Step, stepsOf } from '../model/conversation.ts';
-import { payloadBytes } from '../model/payload.ts';
-import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace.ts';
-import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/wire.ts';
+import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case/case.ts';
+import { floods, type Step, stepsOf } from '../model/case/conversation.ts';
+import { payloadBytes } from '../model/case/payload.ts';
+import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/case/wire.ts';
+import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace/trace.ts';
 import { awaitedFrames } from './awaited-frames.ts';
 import type { Channel } from './channel.ts';
 import { listen } from './listener.ts';

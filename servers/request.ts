@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { valuesOf } from '../model/handshake.ts';
+import { valuesOf } from '../model/case/handshake.ts';
 
 const LONGEST_HEAD = 1 << 20;
 

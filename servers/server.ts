@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { valuesOf } from '../model/handshake.ts';
+import { valuesOf } from '../model/case/handshake.ts';
 import { type Booking, headFor } from './booking.ts';
 import { channelOf } from './channel.ts';
 import { type Arrival, admit, type EntranceOptions } from './entrance.ts';

@@ -1,5 +1,5 @@
 // The words that an application is written in: `say('text', 'one', CONT), say('ping'), say('text', 'two')`.
-import type { Action } from '../model/case.ts';
+import type { Action } from '../model/case/case.ts';
 import { type Content, close, payloadOf, text } from './frames.ts';
 import { IDLE, type Scenario } from './scenario.ts';
 

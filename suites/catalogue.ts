@@ -1,7 +1,7 @@
 import { releasedClients } from '../fixtures/released-cases.ts';
-import type { Case, Client } from '../model/case.ts';
-import { DRIVERS } from '../model/drivers.ts';
-import { wireOf } from '../model/wire.ts';
+import type { Case, Client } from '../model/case/case.ts';
+import { DRIVERS } from '../model/case/drivers.ts';
+import { wireOf } from '../model/case/wire.ts';
 import { clientNamed, featurePairClients, MAIN_DRIVERS, singleFeatureClients, withApplication } from './clients.ts';
 import { type Scenario, scriptOf } from './scenario.ts';
 import { allocations } from './topics/allocations.ts';

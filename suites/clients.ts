@@ -1,6 +1,6 @@
-import type { Client } from '../model/case.ts';
-import { clientProblem } from '../model/case-problems.ts';
-import { type Driver, traitsOf } from '../model/drivers.ts';
+import type { Client } from '../model/case/case.ts';
+import { clientProblem } from '../model/case/case-problems.ts';
+import { type Driver, traitsOf } from '../model/case/drivers.ts';
 
 /**
  * A client takes a driver and at most one feature from each group. Its name is theirs joined by `+`, and ends a

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import * as z from 'zod';
-import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
-import { clientShape, scriptShape } from '../model/case-shape.ts';
-import { hintOf } from '../model/shape.ts';
+import { clientProblem, connectionProblem, stepsProblem } from '../model/case/case-problems.ts';
+import { clientShape, scriptShape } from '../model/case/case-shape.ts';
+import { hintOf } from '../model/case/shape.ts';
 import { randomCase } from './random-cases.ts';
 
 const drawn = fc.sample(randomCase, { seed: 1, numRuns: 20_000 });

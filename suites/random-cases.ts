@@ -1,9 +1,9 @@
 // Random cases for the explorer: a script and a client, and then each further feature that goes with them.
 import fc from 'fast-check';
-import type { Case, Client, Script, ScriptStep } from '../model/case.ts';
-import { clientProblem, connectionProblem, stepsProblem } from '../model/case-problems.ts';
-import { peerProblem } from '../model/legal-frames.ts';
-import { wireOf } from '../model/wire.ts';
+import type { Case, Client, Script, ScriptStep } from '../model/case/case.ts';
+import { clientProblem, connectionProblem, stepsProblem } from '../model/case/case-problems.ts';
+import { peerProblem } from '../model/case/legal-frames.ts';
+import { wireOf } from '../model/case/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
 import { flag, rarely } from './random/choices.ts';
 import { randomClient } from './random/clients.ts';

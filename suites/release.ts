@@ -2,10 +2,10 @@
 
 import { hash } from 'node:crypto';
 import type { ReleasedCases } from '../fixtures/released-cases.ts';
-import type { Case, Client, Script } from '../model/case.ts';
-import { checksum } from '../model/checksum.ts';
-import { meaningOf } from '../model/conversation.ts';
-import { wireOf, wirePieces } from '../model/wire.ts';
+import type { Case, Client, Script } from '../model/case/case.ts';
+import { checksum } from '../model/case/checksum.ts';
+import { meaningOf } from '../model/case/conversation.ts';
+import { wireOf, wirePieces } from '../model/case/wire.ts';
 import { clientNamed } from './clients.ts';
 
 const sorted = (_: string, value: unknown): unknown =>

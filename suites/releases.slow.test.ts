@@ -7,7 +7,7 @@ import { DEFECTS } from '../judge/defects/index.ts';
 import { testedRules } from '../judge/judge.ts';
 import { RULES } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
-import { affects } from '../model/defect.ts';
+import { affects } from '../model/results/defect.ts';
 import { failureLines } from '../reports/failure.ts';
 import { adviceComplaints } from '../testing/advice-check.ts';
 import { sampleResults } from '../testing/sample-results.ts';

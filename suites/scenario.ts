@@ -1,5 +1,5 @@
-import type { Awaited, Client, Frame, Script, ScriptStep } from '../model/case.ts';
-import { wireOf } from '../model/wire.ts';
+import type { Awaited, Client, Frame, Script, ScriptStep } from '../model/case/case.ts';
+import { wireOf } from '../model/case/wire.ts';
 import { range } from './frames.ts';
 
 /** A step of the server's between two frames. */

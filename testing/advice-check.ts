@@ -4,11 +4,11 @@
 // of each case bring every defect that it shows, each release has just the defects that the page gives it, and so for
 // the workarounds. Those are checked in full. The reasoning from them is tried on the sets of `someDeciding`.
 import { TRAFFIC, trafficOf } from '../judge/traffic.ts';
-import type { Case } from '../model/case.ts';
-import { type Defect, USES, type Use, withImplied } from '../model/defect.ts';
-import type { Driver } from '../model/drivers.ts';
-import { releaseNumbers } from '../model/release.ts';
-import type { Library, Results } from '../model/results.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Driver } from '../model/case/drivers.ts';
+import { type Defect, USES, type Use, withImplied } from '../model/results/defect.ts';
+import { releaseNumbers } from '../model/results/release.ts';
+import type { Library, Results } from '../model/results/results.ts';
 import { type Advice, advise, guardOf, standingOf, type Touching, touching } from '../reports/page/overview/advice.ts';
 import { type Column, columnsOf } from '../reports/page/overview/columns.ts';
 import { choicesOf, isHarmless } from '../reports/page/overview/needs.ts';

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import axe from 'axe-core';
 import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
-import { findTool } from '../targets/tool.ts';
+import { findTool } from '../harness/targets/tool.ts';
 import { unmet } from './needs.ts';
 import { scratchFolder } from './scratch.ts';
 

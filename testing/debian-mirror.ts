@@ -5,7 +5,7 @@ import { mkdirSync, readFile } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { TRIPLET } from '../targets/system.ts';
+import { TRIPLET } from '../harness/targets/system.ts';
 import { scratchFolder } from './scratch.ts';
 import { put } from './targets.ts';
 

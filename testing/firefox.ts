@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import WebSocket from 'ws';
-import { findTool } from '../targets/tool.ts';
+import { findTool } from '../harness/targets/tool.ts';
 import { unmet } from './needs.ts';
 import { scratchFolder } from './scratch.ts';
 

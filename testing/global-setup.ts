@@ -2,9 +2,9 @@ import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DEFAULT_RELEASES } from '../fixtures/releases.ts';
+import { fetchReleases } from '../harness/targets/conda.ts';
 import { messageOf } from '../model/errors.ts';
 import { setUp } from '../scripts/setup.js';
-import { fetchReleases } from '../targets/conda.ts';
 
 /** Fetched in one go, since each test file would otherwise download conda-forge's index for itself. */
 async function fetchCommonReleases(): Promise<void> {

@@ -1,4 +1,4 @@
-import { findTool } from '../targets/tool.ts';
+import { findTool } from '../harness/targets/tool.ts';
 
 /**
  * For `describe.skipIf(lacks('cc'))` and `test.skipIf(...)`: whether one of these programs is not on PATH.

@@ -1,13 +1,13 @@
 // Hand-made results for the page's tests, so that they do not move with the catalogue or the defect list.
 
 import type { Diff } from '../compare/diff.ts';
-import { type Case, type Frame, OPCODE } from '../model/case.ts';
-import { affects, type Defect, type Use } from '../model/defect.ts';
-import type { DefectState } from '../model/defect-state.ts';
-import type { Driver } from '../model/drivers.ts';
+import { type Case, type Frame, OPCODE } from '../model/case/case.ts';
+import type { Driver } from '../model/case/drivers.ts';
 import { SUITE_VERSION } from '../model/package.ts';
-import { type Library, type Result, type Results, shows, type Violation } from '../model/results.ts';
-import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace.ts';
+import { affects, type Defect, type Use } from '../model/results/defect.ts';
+import type { DefectState } from '../model/results/defect-state.ts';
+import { type Library, type Result, type Results, shows, type Violation } from '../model/results/results.ts';
+import { type ChunkEvent, FLAG, type Trace, type TraceEvent } from '../model/trace/trace.ts';
 import { pack } from '../reports/page/pack.ts';
 import { type Report, reportOf } from '../reports/page/report.ts';
 import { unpack } from '../reports/page/unpack.ts';

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { decodeResults, type StoredResults } from '../formats/results-codec.ts';
-import type { Library, Verdict } from '../model/results.ts';
+import type { Library, Verdict } from '../model/results/results.ts';
 import { shellQuote } from '../reports/again.ts';
 import { type CliOptions, cli, type Ended } from './cli.ts';
 import { unmet } from './needs.ts';

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { CONDA_LIBRARY, fetchPrefix } from '../targets/conda.ts';
+import { CONDA_LIBRARY, fetchPrefix } from '../harness/targets/conda.ts';
 
 /** The conda prefix of a release, with lib/libcurl.so.4 and include/. It is fetched into the user's cache once. */
 export async function releasePrefix(version: string): Promise<string> {

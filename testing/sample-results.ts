@@ -1,8 +1,8 @@
 // Small made-up results, for the tests of whatever reads results and needs no judge.
-import type { Case } from '../model/case.ts';
-import type { Defect } from '../model/defect.ts';
-import type { Library, Result, Results, Violation } from '../model/results.ts';
-import type { Trace } from '../model/trace.ts';
+import type { Case } from '../model/case/case.ts';
+import type { Defect } from '../model/results/defect.ts';
+import type { Library, Result, Results, Violation } from '../model/results/results.ts';
+import type { Trace } from '../model/trace/trace.ts';
 
 /** Text that means something in a shell, a terminal, XML, TAP, Markdown or a page. */
 export const HOSTILE = `a'b"c $(touch x) \`\`\` | <b>&amp; ]]> </script> # TODO \\ \x1b[31m\x07\nok 9 é\uffff`;

@@ -2,10 +2,10 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { resolveTargets } from '../api/targets.ts';
 import { identify } from '../harness/host/connect.ts';
-import type { Identity } from '../model/results.ts';
+import type { Preparation } from '../harness/targets/preparation.ts';
+import { findTool } from '../harness/targets/tool.ts';
+import type { Identity } from '../model/results/results.ts';
 import { catalogue } from '../suites/catalogue.ts';
-import type { Preparation } from '../targets/preparation.ts';
-import { findTool } from '../targets/tool.ts';
 import { scratchFolder } from './scratch.ts';
 
 /** The arguments that make a run short, for a test that is not about the cases. */

@@ -4,11 +4,11 @@ import { crc32 } from 'node:zlib';
 import { KNOWN_DEFECTS } from '../judge/defects/index.ts';
 import { expectationOf } from '../judge/expectation.ts';
 import { judge } from '../judge/judge.ts';
-import { traitsInUse } from '../model/case.ts';
-import { affects } from '../model/defect.ts';
-import { addInt64 } from '../model/int64.ts';
-import { FLAG } from '../model/trace.ts';
-import { wireOf } from '../model/wire.ts';
+import { traitsInUse } from '../model/case/case.ts';
+import { wireOf } from '../model/case/wire.ts';
+import { affects } from '../model/results/defect.ts';
+import { addInt64 } from '../model/trace/int64.ts';
+import { FLAG } from '../model/trace/trace.ts';
 
 export function chunk(data, flags, offset = 0, bytesleft = 0, more = {}) {
   const record = flags === null ? null : { age: 0, flags, offset, bytesleft, len: data.length, ...more.record };

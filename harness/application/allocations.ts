@@ -1,6 +1,6 @@
 // libcurl's memory: what a case leaves allocated, and a run for each allocation that can fail.
 import { sameJson } from '../../model/same-json.ts';
-import type { FailAllocationEvent, Trace, Transfer } from '../../model/trace.ts';
+import type { FailAllocationEvent, Trace, Transfer } from '../../model/trace/trace.ts';
 import type { Curl } from '../bridge/curl.ts';
 import type { Bridge } from '../bridge/process.ts';
 import type { LiveTransfer } from './transfer.ts';

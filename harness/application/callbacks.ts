@@ -1,5 +1,5 @@
 // What the application does in the callbacks of an easy handle.
-import { sameRecord, type WsRecord } from '../../model/trace.ts';
+import { sameRecord, type WsRecord } from '../../model/trace/trace.ts';
 import { chunkOf, PAUSE, recordOf, WRITEFUNC_PAUSE } from '../bridge/curl.ts';
 import type { Callback } from '../bridge/protocol.ts';
 import type { Observation } from '../recorder.ts';

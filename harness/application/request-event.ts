@@ -1,5 +1,5 @@
-import type { Client } from '../../model/case.ts';
-import type { RequestEvent } from '../../model/trace.ts';
+import type { Client } from '../../model/case/case.ts';
+import type { RequestEvent } from '../../model/trace/trace.ts';
 import type { Request } from '../../servers/request.ts';
 
 /** 16 bytes in base64, as RFC 6455, 4.1 has it. */

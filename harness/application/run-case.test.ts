@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../api/run.ts';
-import { driversThat } from '../../model/drivers.ts';
+import { driversThat } from '../../model/case/drivers.ts';
 import { binary, ping, text } from '../../suites/frames.ts';
 import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';

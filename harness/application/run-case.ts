@@ -1,9 +1,9 @@
-import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case.ts';
-import { conversationProblem } from '../../model/case-problems.ts';
-import { actionsOf, jams, SEND_BUFFER } from '../../model/conversation.ts';
-import { describeCode } from '../../model/describe.ts';
-import { showsRequest } from '../../model/handshake.ts';
-import type { Trace } from '../../model/trace.ts';
+import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case/case.ts';
+import { conversationProblem } from '../../model/case/case-problems.ts';
+import { actionsOf, jams, SEND_BUFFER } from '../../model/case/conversation.ts';
+import { showsRequest } from '../../model/case/handshake.ts';
+import { describeCode } from '../../model/text/describe.ts';
+import type { Trace } from '../../model/trace/trace.ts';
 import type { Connection } from '../../servers/channel.ts';
 import type { Server } from '../../servers/server.ts';
 import type { Listener } from '../bridge/connection.ts';

@@ -1,10 +1,10 @@
 // The application's sends, by the loop that curl_ws_send(3) shows.
-import { type Action, isRaw } from '../../model/case.ts';
-import { isDue, type Moment } from '../../model/conversation.ts';
-import { traitsOf } from '../../model/drivers.ts';
-import type { Int64 } from '../../model/int64.ts';
-import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
-import { CODE } from '../../model/trace.ts';
+import { type Action, isRaw } from '../../model/case/case.ts';
+import { isDue, type Moment } from '../../model/case/conversation.ts';
+import { traitsOf } from '../../model/case/drivers.ts';
+import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/case/sending.ts';
+import type { Int64 } from '../../model/trace/int64.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import { POLL } from '../bridge/curl.ts';
 import { isFull } from './socket.ts';
 import type { LiveTransfer } from './transfer.ts';

@@ -1,7 +1,7 @@
 // What follows from the snapshots of libcurl's socket.
 import { setTimeout } from 'node:timers/promises';
-import { OPCODE } from '../../model/case.ts';
-import { floods, jams, uploads } from '../../model/conversation.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { floods, jams, uploads } from '../../model/case/conversation.ts';
 import type { Playback } from '../../servers/playback.ts';
 import { POLL } from '../bridge/curl.ts';
 import type { SocketFields } from '../bridge/protocol.ts';

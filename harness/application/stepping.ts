@@ -1,5 +1,5 @@
 // Gives the stepper its view of a transfer.
-import { floods } from '../../model/conversation.ts';
+import { floods } from '../../model/case/conversation.ts';
 import { type Activity, advance, needsIdle } from '../stepper/stepper.ts';
 import { beforeLook } from '../stepper/waiting.ts';
 import { watch } from '../watchdog.ts';

@@ -1,7 +1,7 @@
 // Makes the trace of a case from its transfers, once libcurl has closed them or died.
-import { floods } from '../../model/conversation.ts';
-import { describeCode } from '../../model/describe.ts';
-import type { Trace, Transfer } from '../../model/trace.ts';
+import { floods } from '../../model/case/conversation.ts';
+import { describeCode } from '../../model/text/describe.ts';
+import type { Trace, Transfer } from '../../model/trace/trace.ts';
 import type { Died } from '../bridge/process.ts';
 import type { LiveTransfer } from './transfer.ts';
 

@@ -1,6 +1,6 @@
-import type { Action, Case } from '../../model/case.ts';
-import { floods, isDue, type Moment } from '../../model/conversation.ts';
-import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace.ts';
+import type { Action, Case } from '../../model/case/case.ts';
+import { floods, isDue, type Moment } from '../../model/case/conversation.ts';
+import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace/trace.ts';
 import type { Playback } from '../../servers/playback.ts';
 import type { Curl, Result } from '../bridge/curl.ts';
 import type { Bridge } from '../bridge/process.ts';

@@ -1,4 +1,4 @@
-import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
+import { DEFAULT_RECV_BUFFER } from '../../model/case/case.ts';
 import { receive } from './drivers/call-loop.ts';
 import { startSend } from './sending.ts';
 import type { LiveTransfer } from './transfer.ts';

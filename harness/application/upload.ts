@@ -1,8 +1,8 @@
 // The read callback: it works through the actions whose moment is `upload`.
-import { type Action, isRaw } from '../../model/case.ts';
-import { ownFrameOf } from '../../model/conversation.ts';
-import { payloadBytes, payloadSize } from '../../model/payload.ts';
-import { flagsOf, rawBytes, rawFrameOf } from '../../model/sending.ts';
+import { type Action, isRaw } from '../../model/case/case.ts';
+import { ownFrameOf } from '../../model/case/conversation.ts';
+import { payloadBytes, payloadSize } from '../../model/case/payload.ts';
+import { flagsOf, rawBytes, rawFrameOf } from '../../model/case/sending.ts';
 import { READFUNC_ABORT, READFUNC_PAUSE } from '../bridge/curl.ts';
 import type { LiveTransfer } from './transfer.ts';
 

@@ -1,6 +1,6 @@
 // libcurl's API as the application sees it. An easy handle is a small number, and there is one multi handle.
-import { type Int64, toInt64 } from '../../model/int64.ts';
-import type { WsRecord } from '../../model/trace.ts';
+import { type Int64, toInt64 } from '../../model/trace/int64.ts';
+import type { WsRecord } from '../../model/trace/trace.ts';
 import type { Connection } from './connection.ts';
 import { type Answers, type ChunkFields, type Code, EASY_CALLBACKS, type RecordFields } from './protocol.ts';
 

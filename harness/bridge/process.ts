@@ -1,7 +1,7 @@
 // One start of a bridge: its connection, and how it ends.
 import { setTimeout } from 'node:timers/promises';
-import type { WorkerProcess } from '../../model/target.ts';
-import type { Death } from '../../model/trace.ts';
+import type { WorkerProcess } from '../../model/results/target.ts';
+import type { Death } from '../../model/trace/trace.ts';
 import { type Demise, demiseBy } from '../case-run.ts';
 import { reportFinder } from '../sanitizer-report.ts';
 import { splitLines } from '../split-lines.ts';

@@ -1,8 +1,8 @@
 // Runs cases through a bridge, one at a time. After a death or an error, the next case gets a new bridge.
-import type { Case } from '../../model/case.ts';
+import type { Case } from '../../model/case/case.ts';
+import { payloadSize } from '../../model/case/payload.ts';
 import { messageOf } from '../../model/errors.ts';
-import { payloadSize } from '../../model/payload.ts';
-import type { Identity } from '../../model/results.ts';
+import type { Identity } from '../../model/results/results.ts';
 import type { Server } from '../../servers/server.ts';
 import { caseRunner } from '../application/run-case.ts';
 import { afterCase, type CaseRun, type Runner, runOf } from '../case-run.ts';

@@ -1,8 +1,8 @@
 // Opens a target: a library through a worker, or a program, which may turn out to be a bridge.
 import { readFileSync } from 'node:fs';
-import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
-import type { Identity } from '../../model/results.ts';
-import type { Target } from '../../model/target.ts';
+import { isProgramTarget, type ProgramTarget } from '../../model/program/program.ts';
+import type { Identity } from '../../model/results/results.ts';
+import type { Target } from '../../model/results/target.ts';
 import { startServer } from '../../servers/server.ts';
 import { type Bridge, superviseBridge } from '../bridge/process.ts';
 import { bridgeRunner } from '../bridge/runner.ts';

@@ -1,6 +1,6 @@
-import type { Case } from '../../model/case.ts';
-import type { ProgramTarget } from '../../model/program.ts';
-import type { Target } from '../../model/target.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { ProgramTarget } from '../../model/program/program.ts';
+import type { Target } from '../../model/results/target.ts';
 import type { CaseRun, Runner } from '../case-run.ts';
 import { type ProgramRunner, programRunner } from '../outside/runner.ts';
 import { connect } from './connect.ts';

@@ -1,7 +1,7 @@
-import type { Case } from '../../model/case.ts';
-import { isProgramTarget, type ProgramTarget } from '../../model/program.ts';
-import type { Identity } from '../../model/results.ts';
-import type { Target } from '../../model/target.ts';
+import type { Case } from '../../model/case/case.ts';
+import { isProgramTarget, type ProgramTarget } from '../../model/program/program.ts';
+import type { Identity } from '../../model/results/results.ts';
+import type { Target } from '../../model/results/target.ts';
 import { type CaseRun, type Demise, type Finished, type Runner, runOf } from '../case-run.ts';
 import { programRunner } from '../outside/runner.ts';
 import { connect } from './connect.ts';

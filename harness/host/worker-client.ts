@@ -1,6 +1,6 @@
 // The host's end of a worker.
 import { UserError } from '../../model/errors.ts';
-import type { Target } from '../../model/target.ts';
+import type { Target } from '../../model/results/target.ts';
 import { type CaseRun, type Demise, type Runner, runOf } from '../case-run.ts';
 import type { FfiGreeting, Order, WorkerMessage } from '../protocol.ts';
 import { splitLines } from '../split-lines.ts';

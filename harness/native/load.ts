@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { recordHasLen } from '../../model/release.ts';
-import type { Identity } from '../../model/results.ts';
-import type { Loading } from '../../model/target.ts';
+import { recordHasLen } from '../../model/results/release.ts';
+import type { Identity } from '../../model/results/results.ts';
+import type { Loading } from '../../model/results/target.ts';
 import { bindCurl, type Libcurl } from './curl.ts';
 import { openLibrary } from './ffi.ts';
 import { allocate, readPointer, readString } from './memory.ts';

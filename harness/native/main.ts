@@ -2,8 +2,8 @@
 import { readFileSync, writeSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { messageOf } from '../../model/errors.ts';
-import { OTHER_PLATFORMS } from '../../model/program.ts';
-import type { Loading } from '../../model/target.ts';
+import { OTHER_PLATFORMS } from '../../model/program/program.ts';
+import type { Loading } from '../../model/results/target.ts';
 import { platformProblem } from '../platform.ts';
 import type { FfiGreeting } from '../protocol.ts';
 

@@ -1,5 +1,5 @@
 import { messageOf } from '../../model/errors.ts';
-import type { Loading } from '../../model/target.ts';
+import type { Loading } from '../../model/results/target.ts';
 import type { FfiGreeting } from '../protocol.ts';
 import { isolate } from './isolate.ts';
 import { type LoadedCurl, loadCurl } from './load.ts';

@@ -1,6 +1,6 @@
 // Makes the call that each request names, and tells of each callback. clients/bridge.c does the same in C.
 import { messageOf } from '../../model/errors.ts';
-import { CODE } from '../../model/trace.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { Answers, Callback, ChunkFields, Code, Setting } from '../bridge/protocol.ts';
 import { allocations, failAllocation } from './allocator.ts';
 import { bytesAt, intOf, makeCallback } from './callback.ts';

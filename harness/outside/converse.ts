@@ -1,8 +1,8 @@
 // Takes the server's steps for a client program, each when the program has done what the last one asked of it.
-import { type Case, OPCODE } from '../../model/case.ts';
-import { payloadSize } from '../../model/payload.ts';
-import type { Briefing } from '../../model/program.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
+import { type Case, OPCODE } from '../../model/case/case.ts';
+import { payloadSize } from '../../model/case/payload.ts';
+import type { Briefing } from '../../model/program/program.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
 import type { Connection } from '../../servers/channel.ts';
 import { frameReader } from '../../servers/client-frames.ts';
 import type { Playback } from '../../servers/playback.ts';

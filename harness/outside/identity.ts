@@ -1,8 +1,8 @@
 // What a program is, by its first line.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import type { ProgramTarget } from '../../model/program.ts';
-import type { Identity } from '../../model/results.ts';
+import type { ProgramTarget } from '../../model/program/program.ts';
+import type { Identity } from '../../model/results/results.ts';
 import type { Greeting } from './lines.ts';
 
 const LARGEST_HASHED = 1 << 28;

@@ -1,11 +1,11 @@
 // The lines of the protocol, as docs/bindings.md describes them.
-import type { Case } from '../../model/case.ts';
-import { DRIVERS } from '../../model/drivers.ts';
-import { type Int64, toInt64 } from '../../model/int64.ts';
-import { payloadBytes } from '../../model/payload.ts';
-import { type Declaration, isProgramCase, type Outgoing } from '../../model/program.ts';
-import { CHUNK_OPTIONS, outgoingOf } from '../../model/program-cases.ts';
-import type { WsRecord } from '../../model/trace.ts';
+import type { Case } from '../../model/case/case.ts';
+import { DRIVERS } from '../../model/case/drivers.ts';
+import { payloadBytes } from '../../model/case/payload.ts';
+import { type Declaration, isProgramCase, type Outgoing } from '../../model/program/program.ts';
+import { CHUNK_OPTIONS, outgoingOf } from '../../model/program/program-cases.ts';
+import { type Int64, toInt64 } from '../../model/trace/int64.ts';
+import type { WsRecord } from '../../model/trace/trace.ts';
 
 /** Says what is wrong with a line, in words that follow "the line …". */
 export class BadLine extends Error {}

@@ -2,8 +2,8 @@
 
 import { setTimeout } from 'node:timers/promises';
 import { UserError } from '../../model/errors.ts';
-import type { ProgramTarget } from '../../model/program.ts';
-import type { WorkerProcess } from '../../model/target.ts';
+import type { ProgramTarget } from '../../model/program/program.ts';
+import type { WorkerProcess } from '../../model/results/target.ts';
 import { type Demise, demiseBy } from '../case-run.ts';
 import { type ReportFinder, reportFinder } from '../sanitizer-report.ts';
 import { takeIn } from '../stepper/waiting.ts';

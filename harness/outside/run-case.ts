@@ -1,9 +1,9 @@
-import { type Case, schemeOf } from '../../model/case.ts';
-import { payloadSize } from '../../model/payload.ts';
-import { isProgramCase } from '../../model/program.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
-import type { Death, Trace } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import { type Case, schemeOf } from '../../model/case/case.ts';
+import { payloadSize } from '../../model/case/payload.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { isProgramCase } from '../../model/program/program.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
+import type { Death, Trace } from '../../model/trace/trace.ts';
 import type { Connection } from '../../servers/channel.ts';
 import type { Playback } from '../../servers/playback.ts';
 import type { Server } from '../../servers/server.ts';

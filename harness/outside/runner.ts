@@ -1,8 +1,8 @@
 // Runs cases on a client program one at a time, starts it again when it dies, and bounds what its mistakes cost.
 
-import type { Case } from '../../model/case.ts';
-import type { ProgramTarget } from '../../model/program.ts';
-import type { Identity } from '../../model/results.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { ProgramTarget } from '../../model/program/program.ts';
+import type { Identity } from '../../model/results/results.ts';
 import { type Server, startServer } from '../../servers/server.ts';
 import { afterCase, type Demise, demiseBy, runOf } from '../case-run.ts';
 import { identityOf } from './identity.ts';

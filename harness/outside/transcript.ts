@@ -1,9 +1,9 @@
 // Turns what a program reports in one case into the events of a trace.
-import type { Case } from '../../model/case.ts';
-import { checksum } from '../../model/checksum.ts';
-import { type Declaration, HEAD_BYTES } from '../../model/program.ts';
-import type { TraceEvent } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import type { Case } from '../../model/case/case.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { type Declaration, HEAD_BYTES } from '../../model/program/program.ts';
+import type { TraceEvent } from '../../model/trace/trace.ts';
 import { createRecorder } from '../recorder.ts';
 import { BadLine, type Report, readReport } from './lines.ts';
 import type { Listener } from './process.ts';

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { messageOf } from '../../model/errors.ts';
-import type { BridgeCommand, WorkerProcess } from '../../model/target.ts';
+import type { BridgeCommand, WorkerProcess } from '../../model/results/target.ts';
 import { type Server, startServer } from '../../servers/server.ts';
 import { type Bridge, superviseBridge } from '../bridge/process.ts';
 import { bridgeRunner } from '../bridge/runner.ts';

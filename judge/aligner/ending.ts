@@ -1,6 +1,6 @@
 // Accounts for every frame that had not been delivered when the transfer ended.
 
-import { CODE } from '../../model/trace.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { checkResult, gaveUp } from '../checks/calls.ts';
 import { admissionOf, mayBeHeldBack, missing, reportMissing } from '../checks/messages.ts';

@@ -1,6 +1,6 @@
 // Questions about the place that the application has got to. None of them changes anything.
-import { payloadChecksum } from '../../model/checksum.ts';
-import { toHex } from '../../model/payload.ts';
+import { payloadChecksum } from '../../model/case/checksum.ts';
+import { toHex } from '../../model/case/payload.ts';
 import type { Bytes } from '../breach.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Chunk, Part, Reading } from '../reading.ts';

@@ -1,5 +1,5 @@
-import { payloadPieces } from '../../model/payload.ts';
-import { sameRecord } from '../../model/trace.ts';
+import { payloadPieces } from '../../model/case/payload.ts';
+import { sameRecord } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { flagsFit } from '../checks/records.ts';
 import type { ExpectedFrame } from '../expectation.ts';

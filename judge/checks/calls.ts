@@ -1,7 +1,7 @@
 // What libcurl's functions return, and when it calls back.
 
-import { DEFAULT_RECV_BUFFER } from '../../model/case.ts';
-import { type ChunkEvent, CODE, MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { DEFAULT_RECV_BUFFER } from '../../model/case/case.ts';
+import { type ChunkEvent, CODE, MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { type ExpectedFrame, expectationOf, hasClose } from '../expectation.ts';
 import { type Chunk, closesInOrder, type Ending, type Reading } from '../reading.ts';

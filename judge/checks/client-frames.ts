@@ -1,8 +1,8 @@
 // What RFC 6455 asks of every frame that a client sends, whoever wanted it.
-import { OPCODE } from '../../model/case.ts';
-import { tooManyRepeats } from '../../model/sending.ts';
-import type { HeardEvent } from '../../model/trace.ts';
-import { shortestLengthBits } from '../../model/wire.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { tooManyRepeats } from '../../model/case/sending.ts';
+import { shortestLengthBits } from '../../model/case/wire.ts';
+import type { HeardEvent } from '../../model/trace/trace.ts';
 import type { ClientFrame } from '../client-side.ts';
 import type { Reading } from '../reading.ts';
 

@@ -1,6 +1,6 @@
 // The request, and what the library makes of a 101.
-import { faultyHeader, hasToken, showsRequest, tokensOf, valuesOf } from '../../model/handshake.ts';
-import type { RequestEvent } from '../../model/trace.ts';
+import { faultyHeader, hasToken, showsRequest, tokensOf, valuesOf } from '../../model/case/handshake.ts';
+import type { RequestEvent } from '../../model/trace/trace.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 

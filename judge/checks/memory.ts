@@ -1,5 +1,5 @@
 // What libcurl leaves allocated, and what it may leave undone once an allocation has failed.
-import { CODE, type FailAllocationEvent, type Trace, type TraceEvent, type Transfer } from '../../model/trace.ts';
+import { CODE, type FailAllocationEvent, type Trace, type TraceEvent, type Transfer } from '../../model/trace/trace.ts';
 import type { Breach } from '../breach.ts';
 import type { Ledger } from '../ledger.ts';
 import type { Reading } from '../reading.ts';

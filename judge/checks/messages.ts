@@ -1,6 +1,6 @@
 // Which frames reach the application, and which must not.
-import { payloadPieces } from '../../model/payload.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
+import { payloadPieces } from '../../model/case/payload.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { bytesFrom, isPausedAt, isUntouched, offsetIn } from '../aligner/place.ts';
 import type { Breach, Value } from '../breach.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';

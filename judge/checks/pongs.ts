@@ -1,8 +1,8 @@
 // Each pong echoes a ping, in order, and the last ping is owed one whenever the server has waited long enough.
 
-import { OPCODE } from '../../model/case.ts';
-import { payloadBytes, toHex } from '../../model/payload.ts';
-import type { SentFrame } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { payloadBytes, toHex } from '../../model/case/payload.ts';
+import type { SentFrame } from '../../model/trace/trace.ts';
 import { admit } from '../aligner/position.ts';
 import type { Breach } from '../breach.ts';
 import {

@@ -1,7 +1,7 @@
 // Every field of every record.
-import { OPCODE } from '../../model/case.ts';
-import { addInt64 } from '../../model/int64.ts';
-import { FLAG, sameRecord, type WsRecord } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { addInt64 } from '../../model/trace/int64.ts';
+import { FLAG, sameRecord, type WsRecord } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Prediction } from '../ledger.ts';

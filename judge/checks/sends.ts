@@ -1,10 +1,10 @@
 // What the application's calls return, and whether the server gets the frames that they asked for.
-import { isRaw, OPCODE } from '../../model/case.ts';
-import { floods } from '../../model/conversation.ts';
-import { concat, payloadSize, toHex } from '../../model/payload.ts';
-import { type DueFrame, piecesOf } from '../../model/sender.ts';
-import { rawFrameOf, rawSize } from '../../model/sending.ts';
-import { CODE } from '../../model/trace.ts';
+import { isRaw, OPCODE } from '../../model/case/case.ts';
+import { floods } from '../../model/case/conversation.ts';
+import { concat, payloadSize, toHex } from '../../model/case/payload.ts';
+import { type DueFrame, piecesOf } from '../../model/case/sender.ts';
+import { rawFrameOf, rawSize } from '../../model/case/sending.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
 import type { Checkpoint, ClientFrame, ClientSide } from '../client-side.ts';
 import { mustFail, type Send } from '../own-sends.ts';

@@ -1,6 +1,6 @@
-import { actionsOf } from '../../model/conversation.ts';
-import { traitsOf } from '../../model/drivers.ts';
-import { CODE } from '../../model/trace.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
+import { traitsOf } from '../../model/case/drivers.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { Reading } from '../reading.ts';
 
 /** The calls that the application makes before it has connected, and after the transfer has ended. */

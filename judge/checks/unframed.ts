@@ -1,6 +1,6 @@
-import { checksum } from '../../model/checksum.ts';
-import { CODE } from '../../model/trace.ts';
-import { frameIndexAt, wireOf, wirePieces } from '../../model/wire.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { frameIndexAt, wireOf, wirePieces } from '../../model/case/wire.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import { bytesFrom, bytesOf } from '../aligner/place.ts';
 import type { Value } from '../breach.ts';
 import { hasClose } from '../expectation.ts';

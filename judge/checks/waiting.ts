@@ -1,7 +1,7 @@
 // What libcurl makes the application wait for, and what it keeps meanwhile.
 
-import { uploads } from '../../model/conversation.ts';
-import type { TraceEvent } from '../../model/trace.ts';
+import { uploads } from '../../model/case/conversation.ts';
+import type { TraceEvent } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';

@@ -1,9 +1,9 @@
 // What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
 
-import { isRaw, OPCODE } from '../../model/case.ts';
-import { payloadBytes, toHex } from '../../model/payload.ts';
-import type { DueFrame } from '../../model/sender.ts';
-import { FLAG } from '../../model/trace.ts';
+import { isRaw, OPCODE } from '../../model/case/case.ts';
+import { payloadBytes, toHex } from '../../model/case/payload.ts';
+import type { DueFrame } from '../../model/case/sender.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { type ClientFrame, type ClientSide, clientSideOf, writeReaching } from '../client-side.ts';
 import { expectationOf } from '../expectation.ts';

@@ -1,4 +1,4 @@
-import { FLAG } from '../../model/trace.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { typeFlagOf } from '../expectation.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, issue, pull } from './shared/facts.ts';

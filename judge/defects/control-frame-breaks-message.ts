@@ -1,4 +1,4 @@
-import { FLAG } from '../../model/trace.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING } from './shared/facts.ts';

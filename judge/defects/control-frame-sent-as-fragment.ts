@@ -1,4 +1,4 @@
-import { OPCODE } from '../../model/case.ts';
+import { OPCODE } from '../../model/case/case.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { isPingedBetween, wireIsLostFrom } from './shared/sending.ts';

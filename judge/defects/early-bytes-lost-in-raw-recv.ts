@@ -1,5 +1,5 @@
-import { checksum } from '../../model/checksum.ts';
-import { wireOf, wirePieces } from '../../model/wire.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { wireOf, wirePieces } from '../../model/case/wire.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, issue } from './shared/facts.ts';
 

@@ -1,4 +1,4 @@
-import { wireOf } from '../../model/wire.ts';
+import { wireOf } from '../../model/case/wire.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';

@@ -1,6 +1,6 @@
-import { isRaw } from '../../model/case.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import { isRaw } from '../../model/case/case.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, issue } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';

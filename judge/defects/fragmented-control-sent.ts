@@ -1,5 +1,5 @@
-import { flagsOf } from '../../model/sending.ts';
-import { FLAG } from '../../model/trace.ts';
+import { flagsOf } from '../../model/case/sending.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';

@@ -1,4 +1,4 @@
-import { uploads } from '../../model/conversation.ts';
+import { uploads } from '../../model/case/conversation.ts';
 import { placedChunks } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { RELEASES } from '../../fixtures/releases.ts';
-import { affects } from '../../model/defect.ts';
-import { compareReleases } from '../../model/release.ts';
+import { affects } from '../../model/results/defect.ts';
+import { compareReleases } from '../../model/results/release.ts';
 import { catalogue } from '../../suites/catalogue.ts';
 import { undetectedCorruptions } from '../../testing/traces.ts';
 import { judge } from '../judge.ts';

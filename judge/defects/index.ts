@@ -1,4 +1,4 @@
-import type { Defect } from '../../model/defect.ts';
+import type { Defect } from '../../model/results/defect.ts';
 import type { KnownDefect } from '../signature.ts';
 import { defect as callbackLenIsZero } from './callback-len-is-zero.ts';
 import { defect as contMeansOpcode } from './cont-means-opcode.ts';

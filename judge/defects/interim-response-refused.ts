@@ -1,4 +1,4 @@
-import { CODE } from '../../model/trace.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { ALL_DRIVERS, commit } from './shared/facts.ts';
 

@@ -1,4 +1,4 @@
-import { MAX_WRITE_SIZE, type WsRecord } from '../../model/trace.ts';
+import { MAX_WRITE_SIZE, type WsRecord } from '../../model/trace/trace.ts';
 import { dueFrames } from '../aligner/locate.ts';
 import { offsetIn, partIn } from '../aligner/place.ts';
 import type { Chunk, Part, Reading } from '../reading.ts';

@@ -1,5 +1,5 @@
-import { ownFrameOf } from '../../model/conversation.ts';
-import { payloadSize } from '../../model/payload.ts';
+import { ownFrameOf } from '../../model/case/conversation.ts';
+import { payloadSize } from '../../model/case/payload.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';

@@ -1,4 +1,4 @@
-import type { TraceEvent } from '../../model/trace.ts';
+import type { TraceEvent } from '../../model/trace/trace.ts';
 import { clientSideOf, writeReaching } from '../client-side.ts';
 import { placedChunks } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';

@@ -1,6 +1,6 @@
-import { does } from '../../model/conversation.ts';
-import type { WsRecord } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import { does } from '../../model/case/conversation.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import type { WsRecord } from '../../model/trace/trace.ts';
 import { dueFrames } from '../aligner/locate.ts';
 import { isPausedAt, offsetIn, partIn, partsOf } from '../aligner/place.ts';
 import type { ExpectedFrame } from '../expectation.ts';

@@ -1,4 +1,4 @@
-import { does } from '../../model/conversation.ts';
+import { does } from '../../model/case/conversation.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, issue } from './shared/facts.ts';
 import { isHang } from './shared/half-sent.ts';

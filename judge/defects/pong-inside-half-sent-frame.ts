@@ -1,7 +1,7 @@
-import { checksum } from '../../model/checksum.ts';
-import { actionsOf } from '../../model/conversation.ts';
-import { fromHex, payloadBytes, payloadSize, toHex } from '../../model/payload.ts';
-import { CODE } from '../../model/trace.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
+import { fromHex, payloadBytes, payloadSize, toHex } from '../../model/case/payload.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import { type ClientFrame, clientSideOf } from '../client-side.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Send } from '../own-sends.ts';

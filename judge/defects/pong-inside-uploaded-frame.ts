@@ -1,4 +1,4 @@
-import { jams, uploads } from '../../model/conversation.ts';
+import { jams, uploads } from '../../model/case/conversation.ts';
 import type { KnownDefect } from '../signature.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { isPingedBetween, wireIsLostFrom } from './shared/sending.ts';

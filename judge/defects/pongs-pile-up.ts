@@ -1,5 +1,5 @@
-import { floods } from '../../model/conversation.ts';
-import { CODE } from '../../model/trace.ts';
+import { floods } from '../../model/case/conversation.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { keepsFlood } from './shared/flood.ts';

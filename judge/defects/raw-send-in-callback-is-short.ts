@@ -1,4 +1,4 @@
-import { isRaw } from '../../model/case.ts';
+import { isRaw } from '../../model/case/case.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, pull, WRITE_CALLBACK } from './shared/facts.ts';
 

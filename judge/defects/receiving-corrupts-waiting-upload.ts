@@ -1,5 +1,5 @@
-import { jams, SEND_BUFFER, uploads } from '../../model/conversation.ts';
-import { CODE, type TraceEvent } from '../../model/trace.ts';
+import { jams, SEND_BUFFER, uploads } from '../../model/case/conversation.ts';
+import { CODE, type TraceEvent } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { wireIsLostFrom } from './shared/sending.ts';

@@ -1,8 +1,8 @@
-import { isRaw } from '../../model/case.ts';
-import { jams } from '../../model/conversation.ts';
-import { payloadSize } from '../../model/payload.ts';
-import { plannedEffects } from '../../model/sender.ts';
-import { CODE } from '../../model/trace.ts';
+import { isRaw } from '../../model/case/case.ts';
+import { jams } from '../../model/case/conversation.ts';
+import { payloadSize } from '../../model/case/payload.ts';
+import { plannedEffects } from '../../model/case/sender.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, issue, WS_RECV } from './shared/facts.ts';

@@ -1,4 +1,4 @@
-import { CODE } from '../../model/trace.ts';
+import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../signature.ts';
 import { commit, issue, pull, WRITE_CALLBACK } from './shared/facts.ts';
 import { failureInPause } from './shared/signatures.ts';

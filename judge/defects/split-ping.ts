@@ -1,5 +1,5 @@
-import { payloadBytes, toHex } from '../../model/payload.ts';
-import type { SentFrame } from '../../model/trace.ts';
+import { payloadBytes, toHex } from '../../model/case/payload.ts';
+import type { SentFrame } from '../../model/trace/trace.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';

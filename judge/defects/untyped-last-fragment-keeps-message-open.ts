@@ -1,7 +1,7 @@
-import { OPCODE } from '../../model/case.ts';
-import type { DueFrame } from '../../model/sender.ts';
-import { flagsOf } from '../../model/sending.ts';
-import { FLAG } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import type { DueFrame } from '../../model/case/sender.ts';
+import { flagsOf } from '../../model/case/sending.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
 import type { Reading } from '../reading.ts';
 import type { KnownDefect } from '../signature.ts';

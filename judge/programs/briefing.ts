@@ -1,5 +1,5 @@
-import type { Case } from '../../model/case.ts';
-import { type Briefing, type Declaration, isProgramCase } from '../../model/program.ts';
+import type { Case } from '../../model/case/case.ts';
+import { type Briefing, type Declaration, isProgramCase } from '../../model/program/program.ts';
 import { DEFECTS } from '../defects/index.ts';
 import { isExpectedToHang } from '../judge.ts';
 import { expectedOf, owedPing } from './expected.ts';

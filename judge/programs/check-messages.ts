@@ -1,9 +1,9 @@
 // What the program's user sees: the messages, the CLOSE, and how the connection ends.
-import { OPCODE } from '../../model/case.ts';
-import { checksum } from '../../model/checksum.ts';
-import { concat, payloadBytes, toHex } from '../../model/payload.ts';
-import { describeClose, describeMessage, HEAD_BYTES, type ProgramMessage } from '../../model/program.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { concat, payloadBytes, toHex } from '../../model/case/payload.ts';
+import { describeClose, describeMessage, HEAD_BYTES, type ProgramMessage } from '../../model/program/program.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
 import { closingFrom, type ExpectedMessage, piecesOf } from './expected.ts';
 import { eventsOf, frameReached, type Hearing, writtenBy } from './finding.ts';
 import { mistakesOfClose, mistakesOfEnd, mistakesOfMessage } from './misreadings.ts';

@@ -1,13 +1,13 @@
 // What the server hears from a program: its pongs, and what it was told to send.
-import { OPCODE } from '../../model/case.ts';
-import { checksum } from '../../model/checksum.ts';
-import { describeBytes, describeOpcode, describePayload } from '../../model/describe.ts';
-import type { MistakeId } from '../../model/mistakes.ts';
-import { fromHex, payloadBytes, payloadPieces, payloadSize, toHex } from '../../model/payload.ts';
-import type { Outgoing } from '../../model/program.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
-import type { HeardEvent } from '../../model/trace.ts';
-import { shortestLengthBits } from '../../model/wire.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { fromHex, payloadBytes, payloadPieces, payloadSize, toHex } from '../../model/case/payload.ts';
+import { shortestLengthBits } from '../../model/case/wire.ts';
+import type { MistakeId } from '../../model/program/mistakes.ts';
+import type { Outgoing } from '../../model/program/program.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
+import { describeBytes, describeOpcode, describePayload } from '../../model/text/describe.ts';
+import type { HeardEvent } from '../../model/trace/trace.ts';
 import type { ExpectedFrame } from '../expectation.ts';
 import { closingFrom, echoOf, owedPing } from './expected.ts';
 import { eventsOf, type Hearing, writtenBy } from './finding.ts';

@@ -1,7 +1,7 @@
 // The messages that a script holds, and how its connection must end. It follows from RFC 6455 and the script alone.
-import { OPCODE, type Script } from '../../model/case.ts';
-import { payloadBytes, payloadPieces, toHex } from '../../model/payload.ts';
-import { PROGRAM } from '../../model/program.ts';
+import { OPCODE, type Script } from '../../model/case/case.ts';
+import { payloadBytes, payloadPieces, toHex } from '../../model/case/payload.ts';
+import { PROGRAM } from '../../model/program/program.ts';
 import { type ExpectedFrame, expectationOf, isControl } from '../expectation.ts';
 import type { ProgramMatterId } from './rules.ts';
 

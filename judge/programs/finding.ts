@@ -1,8 +1,8 @@
-import type { Case } from '../../model/case.ts';
-import type { MistakeId } from '../../model/mistakes.ts';
-import type { Declaration } from '../../model/program.ts';
-import type { Violation } from '../../model/results.ts';
-import type { Death, TraceEvent } from '../../model/trace.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { MistakeId } from '../../model/program/mistakes.ts';
+import type { Declaration } from '../../model/program/program.ts';
+import type { Violation } from '../../model/results/results.ts';
+import type { Death, TraceEvent } from '../../model/trace/trace.ts';
 import type { Expected } from './expected.ts';
 import type { ProgramMatterId, ProgramRuleId } from './rules.ts';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { programCases } from '../../api/list.ts';
-import { checksum } from '../../model/checksum.ts';
-import { MISTAKES } from '../../model/mistakes.ts';
-import { wireOf } from '../../model/wire.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { MISTAKES } from '../../model/program/mistakes.ts';
 import { mistakesIn } from '../../reports/program-findings.ts';
 import { lacks } from '../../testing/needs.ts';
 import { idsWith, mistakenClient, only, runOn } from '../../testing/programs.ts';

@@ -1,14 +1,14 @@
 // Judges a program by what its user would see, and tells its faults from those of its libcurl.
 
-import type { Case } from '../../model/case.ts';
-import type { Defect } from '../../model/defect.ts';
-import { driversThat } from '../../model/drivers.ts';
-import type { MistakeId } from '../../model/mistakes.ts';
-import { payloadSize } from '../../model/payload.ts';
-import { answersPings, type Declaration } from '../../model/program.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
-import type { Judgement, Violation } from '../../model/results.ts';
-import type { Death, Trace } from '../../model/trace.ts';
+import type { Case } from '../../model/case/case.ts';
+import { driversThat } from '../../model/case/drivers.ts';
+import { payloadSize } from '../../model/case/payload.ts';
+import type { MistakeId } from '../../model/program/mistakes.ts';
+import { answersPings, type Declaration } from '../../model/program/program.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
+import type { Defect } from '../../model/results/defect.ts';
+import type { Judgement, Violation } from '../../model/results/results.ts';
+import type { Death, Trace } from '../../model/trace/trace.ts';
 import { checkMessages } from './check-messages.ts';
 import { checkWire } from './check-wire.ts';
 import { expectedOf } from './expected.ts';

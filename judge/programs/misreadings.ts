@@ -1,9 +1,9 @@
 // Names the misreadings that would give the first wrong message of a case. One case often fits several.
-import { checksum } from '../../model/checksum.ts';
-import type { MistakeId } from '../../model/mistakes.ts';
-import { concat } from '../../model/payload.ts';
-import type { ProgramMessage } from '../../model/program.ts';
-import { wireOf } from '../../model/wire.ts';
+import { checksum } from '../../model/case/checksum.ts';
+import { concat } from '../../model/case/payload.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import type { MistakeId } from '../../model/program/mistakes.ts';
+import type { ProgramMessage } from '../../model/program/program.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import { type ExpectedMessage, piecesOf } from './expected.ts';
 import { eventsOf, type Hearing } from './finding.ts';

@@ -1,7 +1,7 @@
 // What binds a program that reports messages, beyond the rules that it shares with a library.
-import type { Case } from '../../model/case.ts';
-import { isProgramCase } from '../../model/program.ts';
-import type { OpenMatter, Rule } from '../../model/rule.ts';
+import type { Case } from '../../model/case/case.ts';
+import { isProgramCase } from '../../model/program/program.ts';
+import type { OpenMatter, Rule } from '../../model/results/rule.ts';
 import { type MatterId, OPEN_MATTERS } from '../open-matters.ts';
 import { RULES, type RuleId } from '../rules.ts';
 import { page, rfc, type Source } from '../sources.ts';

@@ -1,6 +1,6 @@
-import type { Case } from '../../model/case.ts';
-import { programProblem } from '../../model/program-cases.ts';
-import type { Identity } from '../../model/results.ts';
+import type { Case } from '../../model/case/case.ts';
+import { programProblem } from '../../model/program/program-cases.ts';
+import type { Identity } from '../../model/results/results.ts';
 import { skipReason } from '../skip.ts';
 
 export const reportsMessages = ({ program }: Identity): boolean => program !== undefined && !program.chunks;

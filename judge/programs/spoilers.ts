@@ -1,12 +1,12 @@
 // Where each known defect of libcurl's spoils a script for a program. Nothing shows a program's chunks, so this goes
 // by the script. A defect that is not here needs something that no program is asked to do, such as a pause.
 
-import { canBufferEndAt } from '../../model/buffer-edges.ts';
-import { type Case, OPCODE } from '../../model/case.ts';
-import { affects, type Defect } from '../../model/defect.ts';
-import { answersPings, type Declaration } from '../../model/program.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import { canBufferEndAt } from '../../model/case/buffer-edges.ts';
+import { type Case, OPCODE } from '../../model/case/case.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { answersPings, type Declaration } from '../../model/program/program.ts';
+import { affects, type Defect } from '../../model/results/defect.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { RuleId } from '../rules.ts';
 import { echoOf } from './expected.ts';

@@ -1,5 +1,5 @@
-import { OPCODE } from '../../model/case.ts';
-import { outgoingOf } from '../../model/program-cases.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { outgoingOf } from '../../model/program/program-cases.ts';
 import { eventsOf, type Hearing } from './finding.ts';
 import type { ProgramRuleId } from './rules.ts';
 

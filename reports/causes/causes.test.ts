@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPCODE } from '../../model/case.ts';
+import { OPCODE } from '../../model/case/case.ts';
 import { catalogue } from '../../suites/catalogue.ts';
 import { failed, passed, resultsOf, sampleLibrary, sampleResults, violation } from '../../testing/sample-results.ts';
 import { noColour, renderTerminal } from '../terminal/summary.ts';

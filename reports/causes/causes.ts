@@ -1,10 +1,10 @@
 // The failures of a run, grouped by what causes them.
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import { blameFinder, type Reason } from '../../model/outcome.ts';
-import { counted } from '../../model/printable.ts';
-import { caseOf, type Library, type Result, type Results, type Violation } from '../../model/results.ts';
-import { groupBy, libraryLabel, someOf } from '../../model/wording.ts';
+import { blameFinder, type Reason } from '../../model/results/outcome.ts';
+import { caseOf, type Library, type Result, type Results, type Violation } from '../../model/results/results.ts';
+import { counted } from '../../model/text/printable.ts';
+import { groupBy, libraryLabel, someOf } from '../../model/text/wording.ts';
 import { decisive } from '../failure.ts';
 import { describeInCommon } from './in-common.ts';
 import { smallestFirst } from './smallest.ts';

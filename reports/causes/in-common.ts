@@ -1,6 +1,6 @@
 // What sets some failing cases apart from the others that ran.
-import type { Case } from '../../model/case.ts';
-import { counted } from '../../model/printable.ts';
+import type { Case } from '../../model/case/case.ts';
+import { counted } from '../../model/text/printable.ts';
 import { circumstancesOf, frameKinds } from './traits.ts';
 
 const MOST_TRAITS = 3;

@@ -1,6 +1,6 @@
-import type { Case } from '../../model/case.ts';
-import { actionsOf } from '../../model/conversation.ts';
-import { payloadSize } from '../../model/payload.ts';
+import type { Case } from '../../model/case/case.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
+import { payloadSize } from '../../model/case/payload.ts';
 
 /** How much a reader has to take in: frames, cuts, steps, options and actions. Bytes only break a tie. */
 function weightOf({ script, client }: Case): number {

@@ -1,10 +1,10 @@
 // What cases can have in common, in words that follow "only".
-import { type Case, type Frame, OPCODE, topicOf } from '../../model/case.ts';
-import { actionsOf } from '../../model/conversation.ts';
-import { describeOpcode } from '../../model/describe.ts';
-import { payloadSize } from '../../model/payload.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
-import { frameIndexAt, wireOf } from '../../model/wire.ts';
+import { type Case, type Frame, OPCODE, topicOf } from '../../model/case/case.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
+import { payloadSize } from '../../model/case/payload.ts';
+import { frameIndexAt, wireOf } from '../../model/case/wire.ts';
+import { describeOpcode } from '../../model/text/describe.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 
 /** The limits of the length encodings, and of a write callback. */
 const SIZES = [65_535, MAX_WRITE_SIZE, 125];

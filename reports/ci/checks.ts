@@ -1,9 +1,9 @@
 // The results as a test runner's reader sees them. JUnit and TAP are red exactly where the outcome is.
 import type { Diff } from '../../compare/diff.ts';
-import { blameFinder, type Outcome, type Reason } from '../../model/outcome.ts';
-import { printable } from '../../model/printable.ts';
-import type { Result, Results } from '../../model/results.ts';
-import { describeExcuse, describeViolation, PARTIAL } from '../../model/wording.ts';
+import { blameFinder, type Outcome, type Reason } from '../../model/results/outcome.ts';
+import type { Result, Results } from '../../model/results/results.ts';
+import { printable } from '../../model/text/printable.ts';
+import { describeExcuse, describeViolation, PARTIAL } from '../../model/text/wording.ts';
 import { decisive, failureLines } from '../failure.ts';
 
 export interface Check {

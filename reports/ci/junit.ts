@@ -1,11 +1,11 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import { topicOf } from '../../model/case.ts';
-import { cveStates, describeState } from '../../model/defect-state.ts';
-import { inOrder, type Outcome } from '../../model/outcome.ts';
-import { counted, printable } from '../../model/printable.ts';
-import type { Library, Results } from '../../model/results.ts';
-import { describeScope, describeStatus, GENERATOR, groupBy, libraryLabels, someOf } from '../../model/wording.ts';
+import { topicOf } from '../../model/case/case.ts';
+import { cveStates, describeState } from '../../model/results/defect-state.ts';
+import { inOrder, type Outcome } from '../../model/results/outcome.ts';
+import type { Library, Results } from '../../model/results/results.ts';
+import { counted, printable } from '../../model/text/printable.ts';
+import { describeScope, describeStatus, GENERATOR, groupBy, libraryLabels, someOf } from '../../model/text/wording.ts';
 import { decisive } from '../failure.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedTotals } from '../unchecked.ts';

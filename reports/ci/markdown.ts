@@ -1,9 +1,9 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import { inOrder, type Outcome } from '../../model/outcome.ts';
-import { printable } from '../../model/printable.ts';
-import { type Results, VERDICTS } from '../../model/results.ts';
-import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/wording.ts';
+import { inOrder, type Outcome } from '../../model/results/outcome.ts';
+import { type Results, VERDICTS } from '../../model/results/results.ts';
+import { printable } from '../../model/text/printable.ts';
+import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL, tally } from '../../model/text/wording.ts';
 import { diffSections } from '../diff-sections.ts';
 import { failureLines } from '../failure.ts';
 import { cveRows, defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';

@@ -1,10 +1,10 @@
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
-import { cveStates, describeState } from '../../model/defect-state.ts';
-import { inOrder } from '../../model/outcome.ts';
-import { printable } from '../../model/printable.ts';
-import type { Results } from '../../model/results.ts';
-import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL } from '../../model/wording.ts';
+import { cveStates, describeState } from '../../model/results/defect-state.ts';
+import { inOrder } from '../../model/results/outcome.ts';
+import type { Results } from '../../model/results/results.ts';
+import { printable } from '../../model/text/printable.ts';
+import { describeScope, describeStatus, GENERATOR, libraryLabels, PARTIAL } from '../../model/text/wording.ts';
 import { programFindings } from '../program-findings.ts';
 import { describeUnchecked } from '../unchecked.ts';
 import { type Check, checksOf, looseReasons } from './checks.ts';

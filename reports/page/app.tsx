@@ -1,6 +1,6 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { describeScope } from '../../model/wording.ts';
+import { describeScope } from '../../model/text/wording.ts';
 import { CaseView } from './case/case-view.tsx';
 import { ChangesView } from './changes-view.tsx';
 import { type Page, PageContext } from './context.ts';

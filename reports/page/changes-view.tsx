@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Change, Comparison, Side } from '../../compare/diff.ts';
 import { kindsOf } from '../../compare/kinds.ts';
-import { counted } from '../../model/printable.ts';
+import { counted } from '../../model/text/printable.ts';
 import { usePage } from './context.ts';
 import { Headline } from './overview/status.tsx';
 import { Badge } from './parts/marks.tsx';

@@ -1,8 +1,8 @@
 import type { Diff } from '../../compare/diff.ts';
-import type { Case } from '../../model/case.ts';
-import type { Driver } from '../../model/drivers.ts';
-import type { Outcome } from '../../model/outcome.ts';
-import type { Judgement, Library, Result, Results, Verdict } from '../../model/results.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { Driver } from '../../model/case/drivers.ts';
+import type { Outcome } from '../../model/results/outcome.ts';
+import type { Judgement, Library, Result, Results, Verdict } from '../../model/results/results.ts';
 import type { PackedTrace } from './events.ts';
 
 /** The element that holds the summary and then each block of details, one a line, deflated and in base64. */

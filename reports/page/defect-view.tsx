@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { isAccepted } from '../../model/acceptance.ts';
-import { type Defect, USES } from '../../model/defect.ts';
-import { driverName } from '../../model/drivers.ts';
-import { OUTSIDE_THE_SUITE } from '../../model/outside-cves.ts';
+import { driverName } from '../../model/case/drivers.ts';
+import { isAccepted } from '../../model/results/acceptance.ts';
+import { type Defect, USES } from '../../model/results/defect.ts';
+import { OUTSIDE_THE_SUITE } from '../../model/results/outside-cves.ts';
 import { usePage } from './context.ts';
 import { versionGuard } from './guard.ts';
 import { casesShowing, columnsOf, newestFirst, presenceOf } from './overview/columns.ts';

@@ -1,6 +1,6 @@
 // Writes and ordinary chunks are most of a report's bytes. Without their field names they take a third of the room.
-import type { Int64 } from '../../model/int64.ts';
-import type { Trace, TraceEvent, Transfer } from '../../model/trace.ts';
+import type { Int64 } from '../../model/trace/int64.ts';
+import type { Trace, TraceEvent, Transfer } from '../../model/trace/trace.ts';
 
 type PackedEvent =
   TraceEvent | number | [size: number, head: string, flags: number, offset: Int64, bytesleft: Int64, times: number];

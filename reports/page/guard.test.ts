@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { RELEASES } from '../../fixtures/releases.ts';
-import { affects } from '../../model/defect.ts';
+import { affects } from '../../model/results/defect.ts';
 import { versionGuard } from './guard.ts';
 
 test('writes versions as LIBCURL_VERSION_NUM does', () => {

@@ -1,5 +1,5 @@
-import type { ReleaseRange } from '../../model/defect.ts';
-import { releaseNumbers } from '../../model/release.ts';
+import type { ReleaseRange } from '../../model/results/defect.ts';
+import { releaseNumbers } from '../../model/results/release.ts';
 
 /** As in LIBCURL_VERSION_NUM: 8.14.1 is 0x080e01. */
 function versionNum(version: string): string {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { compareResults } from '../../compare/compare-results.ts';
-import { OPCODE } from '../../model/case.ts';
+import { OPCODE } from '../../model/case/case.ts';
 import { axeViolations, DESKTOP, lacksBrowser, openReport, PHONE, textsOf, visit } from '../../testing/browser.ts';
 import {
   BAD_PONG,

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Diff } from '../../compare/diff.ts';
 import { distFile } from '../../model/package.ts';
-import type { Results } from '../../model/results.ts';
+import type { Results } from '../../model/results/results.ts';
 import { DATA_ELEMENT } from './data.ts';
 import { pack } from './pack.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { counted } from '../../model/printable.ts';
-import { VERDICTS } from '../../model/results.ts';
+import { VERDICTS } from '../../model/results/results.ts';
+import { counted } from '../../model/text/printable.ts';
 import { usePage } from './context.ts';
 import { CvesOfBuild } from './parts/defect-states.tsx';
 import { Badge } from './parts/marks.tsx';

@@ -1,8 +1,8 @@
 // Finding a case, telling what is new, and not losing one's place, on screens of any width.
 import { describe, expect, test } from 'vitest';
 import { compareResults } from '../../compare/compare-results.ts';
-import { OPCODE } from '../../model/case.ts';
-import { FLAG } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { lacksBrowser, openReport, textsOf, visit } from '../../testing/browser.ts';
 import { lacksFirefox, openInFirefox } from '../../testing/firefox.ts';
 import {

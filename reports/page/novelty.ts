@@ -1,5 +1,5 @@
 import type { Change, Diff } from '../../compare/diff.ts';
-import type { Verdict } from '../../model/results.ts';
+import type { Verdict } from '../../model/results/results.ts';
 
 export const NOVELTIES = {
   worse: 'worse than in the baseline',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPCODE } from '../../model/case.ts';
+import { OPCODE } from '../../model/case/case.ts';
 import { caseOf, chunk, frame, libraryOf, sampleResults, traceOf, WRONG_OFFSET } from '../../testing/page-sample.ts';
 import { CASES_PER_BLOCK } from './data.ts';
 import { pack } from './pack.ts';

@@ -1,8 +1,8 @@
-import { defectsNamed } from '../../model/defect.ts';
-import { cveStates } from '../../model/defect-state.ts';
-import { blameFinder, type Reason } from '../../model/outcome.ts';
-import { compareReleases } from '../../model/release.ts';
-import { VERDICTS, type Verdict } from '../../model/results.ts';
+import { defectsNamed } from '../../model/results/defect.ts';
+import { cveStates } from '../../model/results/defect-state.ts';
+import { blameFinder, type Reason } from '../../model/results/outcome.ts';
+import { compareReleases } from '../../model/results/release.ts';
+import { VERDICTS, type Verdict } from '../../model/results/results.ts';
 import type { Cell, LibrarySummary, Summary } from './data.ts';
 import { type Novelty, noveltyFinder } from './novelty.ts';
 

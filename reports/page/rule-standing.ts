@@ -1,8 +1,8 @@
-import { counted } from '../../model/printable.ts';
-import { judgedVersion } from '../../model/provenance.ts';
-import { hasReached } from '../../model/release.ts';
-import type { Verdict } from '../../model/results.ts';
-import type { Rule } from '../../model/rule.ts';
+import { judgedVersion } from '../../model/results/provenance.ts';
+import { hasReached } from '../../model/results/release.ts';
+import type { Verdict } from '../../model/results/results.ts';
+import type { Rule } from '../../model/results/rule.ts';
+import { counted } from '../../model/text/printable.ts';
 import { type Build, countCases, rulesOf } from './report.ts';
 
 export interface RuleStanding {

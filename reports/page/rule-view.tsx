@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { Verdict } from '../../model/results.ts';
-import type { Rule } from '../../model/rule.ts';
-import { describeScope } from '../../model/wording.ts';
+import type { Verdict } from '../../model/results/results.ts';
+import type { Rule } from '../../model/results/rule.ts';
+import { describeScope } from '../../model/text/wording.ts';
 import { usePage } from './context.ts';
 import { DefectCard } from './parts/defect-card.tsx';
 import { GLYPHS } from './parts/marks.tsx';

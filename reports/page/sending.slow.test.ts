@@ -2,8 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { RELEASES } from '../../fixtures/releases.ts';
 import { DEFECTS } from '../../judge/defects/index.ts';
-import { OPCODE } from '../../model/case.ts';
-import { FLAG } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { axeViolations, lacksBrowser, openReport, PHONE, textsOf } from '../../testing/browser.ts';
 import { chunk, frame, libraryOf, sampleResults, traceOf } from '../../testing/page-sample.ts';
 import { renderHtml } from './html.ts';

@@ -1,5 +1,5 @@
-import type { Case } from '../../model/case.ts';
-import type { Result } from '../../model/results.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { Result } from '../../model/results/results.ts';
 import { CASES_PER_BLOCK, type PackedCase, type Summary } from './data.ts';
 import { unpackTrace } from './events.ts';
 

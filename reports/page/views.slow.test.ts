@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { OPCODE } from '../../model/case.ts';
-import { FLAG } from '../../model/trace.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { lacksBrowser, openReport, textsOf, visit } from '../../testing/browser.ts';
 import {
   BAD_PONG,

@@ -1,4 +1,4 @@
-import type { Defect } from '../../model/defect.ts';
+import type { Defect } from '../../model/results/defect.ts';
 
 export function number(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');

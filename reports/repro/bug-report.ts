@@ -1,12 +1,12 @@
-import type { Case } from '../../model/case.ts';
-import { affects, type Defect } from '../../model/defect.ts';
-import { describeClient, describeScript } from '../../model/describe.ts';
-import { printable } from '../../model/printable.ts';
-import { compareReleases, type Release } from '../../model/release.ts';
-import type { Library, Result, Results, Violation } from '../../model/results.ts';
-import type { Rule } from '../../model/rule.ts';
-import type { TraceEvent } from '../../model/trace.ts';
-import { describeViolation } from '../../model/wording.ts';
+import type { Case } from '../../model/case/case.ts';
+import { affects, type Defect } from '../../model/results/defect.ts';
+import { compareReleases, type Release } from '../../model/results/release.ts';
+import type { Library, Result, Results, Violation } from '../../model/results/results.ts';
+import type { Rule } from '../../model/results/rule.ts';
+import { describeClient, describeScript } from '../../model/text/describe.ts';
+import { printable } from '../../model/text/printable.ts';
+import { describeViolation } from '../../model/text/wording.ts';
+import type { TraceEvent } from '../../model/trace/trace.ts';
 
 export const DISCLOSURE = 'https://curl.se/dev/vuln-disclosure.html';
 const MOST_RULES = 3;

@@ -1,7 +1,7 @@
 // A stretch of bytes as C: string literals where they are few, and otherwise an array that main() fills.
-import type { Frame, Payload } from '../../model/case.ts';
-import { concat, payloadBytes, payloadSize } from '../../model/payload.ts';
-import { type PlacedFrame, type Wire, wireOf, wirePieces } from '../../model/wire.ts';
+import type { Frame, Payload } from '../../model/case/case.ts';
+import { concat, payloadBytes, payloadSize } from '../../model/case/payload.ts';
+import { type PlacedFrame, type Wire, wireOf, wirePieces } from '../../model/case/wire.ts';
 import { literal, type Run } from './c-text.ts';
 
 /** A generated payload up to this size is written out. A longer one is any filler. */

@@ -1,5 +1,5 @@
 // Spells values in C. Text from a case file stays text.
-import { describeFlags } from '../../model/describe.ts';
+import { describeFlags } from '../../model/text/describe.ts';
 
 export const WIDTH = 100;
 

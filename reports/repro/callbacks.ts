@@ -1,7 +1,7 @@
 // What the application does with a chunk, and in its other callbacks.
-import type { Action } from '../../model/case.ts';
-import { actionsOf, floods, uploads } from '../../model/conversation.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
+import type { Action } from '../../model/case/case.ts';
+import { actionsOf, floods, uploads } from '../../model/case/conversation.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { block, type Code, linesOf } from './c-text.ts';
 import { chunkChecks, type WireInC } from './delivery.ts';
 import type { Plan } from './plan.ts';

@@ -1,8 +1,8 @@
 // A reproducer is no judge. It makes a few checks, and each stands for some of the judge's rules.
-import { type Case, isRaw, OPCODE, traitsInUse } from '../../model/case.ts';
-import { actionsOf, does, floods, jams } from '../../model/conversation.ts';
-import { showsRequest } from '../../model/handshake.ts';
-import type { Violation } from '../../model/results.ts';
+import { type Case, isRaw, OPCODE, traitsInUse } from '../../model/case/case.ts';
+import { actionsOf, does, floods, jams } from '../../model/case/conversation.ts';
+import { showsRequest } from '../../model/case/handshake.ts';
+import type { Violation } from '../../model/results/results.ts';
 
 /** Each check in words, and the rules whose breach it shows. A crash or a hang always counts. */
 export const CHECKS = {

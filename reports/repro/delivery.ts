@@ -1,9 +1,9 @@
 // The checks of what reaches the application, and of how the transfer ends.
-import { OPCODE } from '../../model/case.ts';
-import { does } from '../../model/conversation.ts';
-import { describeFrame } from '../../model/describe.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace.ts';
-import { wireOf } from '../../model/wire.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { does } from '../../model/case/conversation.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import { describeFrame } from '../../model/text/describe.ts';
+import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { payloadPart } from './bytes.ts';
 import { type Code, commentText, flagsInC, indent, literal } from './c-text.ts';
 import type { Contribution, DueFrame, Plan } from './plan.ts';

@@ -1,8 +1,8 @@
 // The loop of each driver.
-import { driverInUse } from '../../model/case.ts';
-import { does, jams, stepsOf, uploads } from '../../model/conversation.ts';
-import type { Driver } from '../../model/drivers.ts';
-import { wireOf } from '../../model/wire.ts';
+import { driverInUse } from '../../model/case/case.ts';
+import { does, jams, stepsOf, uploads } from '../../model/case/conversation.ts';
+import type { Driver } from '../../model/case/drivers.ts';
+import { wireOf } from '../../model/case/wire.ts';
 import { block, type Code, linesOf } from './c-text.ts';
 import { habitsOf, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts';
 import { type Plan, receiverOf } from './plan.ts';

@@ -1,9 +1,9 @@
 // The checks of the frames that libcurl sends: the application's own, and pongs.
 
-import { OPCODE } from '../../model/case.ts';
-import { does, floods, stepsOf } from '../../model/conversation.ts';
-import { payloadBytes } from '../../model/payload.ts';
-import { frameHeader, wireOf } from '../../model/wire.ts';
+import { OPCODE } from '../../model/case/case.ts';
+import { does, floods, stepsOf } from '../../model/case/conversation.ts';
+import { payloadBytes } from '../../model/case/payload.ts';
+import { frameHeader, wireOf } from '../../model/case/wire.ts';
 import { block, type Code, indent, linesOf, literal } from './c-text.ts';
 import type { Outgoing, SentFrame } from './outgoing.ts';
 import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';

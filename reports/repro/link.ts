@@ -1,7 +1,7 @@
 // Joins a case's own C with the definitions that it uses from the files in c/, and with no others.
 import { readFileSync } from 'node:fs';
 import { reproFile } from '../../model/package.ts';
-import { groupBy } from '../../model/wording.ts';
+import { groupBy } from '../../model/text/wording.ts';
 import { WIDTH, wrap } from './c-text.ts';
 
 export const C_FILES =

@@ -1,8 +1,8 @@
 // main(): the handles, their options, and what comes before and after the transfer.
-import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case.ts';
-import { does, jams, uploads } from '../../model/conversation.ts';
-import { traitsOf } from '../../model/drivers.ts';
-import { releaseNumbers } from '../../model/release.ts';
+import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case/case.ts';
+import { does, jams, uploads } from '../../model/case/conversation.ts';
+import { traitsOf } from '../../model/case/drivers.ts';
+import { releaseNumbers } from '../../model/results/release.ts';
 import { block, type Code, hexByte, linesOf, stringOf } from './c-text.ts';
 import { habitsOf, resultOf } from './callbacks.ts';
 import { endChecks } from './delivery.ts';

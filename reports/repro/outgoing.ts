@@ -1,9 +1,9 @@
 // The application's calls to send, in order, each with the frame that it must put on the wire.
-import { type Action, isRaw } from '../../model/case.ts';
-import { actionsOf, does, isDue, ownFrameOf } from '../../model/conversation.ts';
-import { concat, payloadSize } from '../../model/payload.ts';
-import { type DueFrame, type Effect, piecesOf, senderFor } from '../../model/sender.ts';
-import { callOf, rawFrameOf } from '../../model/sending.ts';
+import { type Action, isRaw } from '../../model/case/case.ts';
+import { actionsOf, does, isDue, ownFrameOf } from '../../model/case/conversation.ts';
+import { concat, payloadSize } from '../../model/case/payload.ts';
+import { type DueFrame, type Effect, piecesOf, senderFor } from '../../model/case/sender.ts';
+import { callOf, rawFrameOf } from '../../model/case/sending.ts';
 import { fillCode, ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
 import { literal } from './c-text.ts';
 import { type Contribution, fewestChunks, type Plan } from './plan.ts';

@@ -1,7 +1,7 @@
 // What the server writes: the head of the response, and the wire.
 import { createHash } from 'node:crypto';
-import { ACCEPT, responseHead, valuesOf } from '../../model/handshake.ts';
-import { wireOf } from '../../model/wire.ts';
+import { ACCEPT, responseHead, valuesOf } from '../../model/case/handshake.ts';
+import { wireOf } from '../../model/case/wire.ts';
 import { type Stretch, stretchOf, wireParts } from './bytes.ts';
 import { block } from './c-text.ts';
 import type { WireInC } from './delivery.ts';

@@ -1,10 +1,10 @@
 // What the parts of the generator share.
-import { type Case, isRaw, OPCODE, traitsInUse, transferCount } from '../../model/case.ts';
-import type { Defect } from '../../model/defect.ts';
-import type { DriverTraits } from '../../model/drivers.ts';
-import { faultyHeader } from '../../model/handshake.ts';
-import type { Int64 } from '../../model/int64.ts';
-import type { PlacedFrame } from '../../model/wire.ts';
+import { type Case, isRaw, OPCODE, traitsInUse, transferCount } from '../../model/case/case.ts';
+import type { DriverTraits } from '../../model/case/drivers.ts';
+import { faultyHeader } from '../../model/case/handshake.ts';
+import type { PlacedFrame } from '../../model/case/wire.ts';
+import type { Defect } from '../../model/results/defect.ts';
+import type { Int64 } from '../../model/trace/int64.ts';
 import type { Code } from './c-text.ts';
 import type { Check } from './checks.ts';
 

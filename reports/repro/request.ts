@@ -1,5 +1,5 @@
 // The checks of the request.
-import type { Client } from '../../model/case.ts';
+import type { Client } from '../../model/case/case.ts';
 import { type Code, stringOf } from './c-text.ts';
 
 /** RFC 6455, 4.1. Each has this in its value. */

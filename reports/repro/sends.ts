@@ -1,8 +1,8 @@
 // The statements that send, and the checks of what they return.
-import { type Action, isRaw } from '../../model/case.ts';
-import { jams, uploads } from '../../model/conversation.ts';
-import { callOf, flagsOf } from '../../model/sending.ts';
-import { groupBy } from '../../model/wording.ts';
+import { type Action, isRaw } from '../../model/case/case.ts';
+import { jams, uploads } from '../../model/case/conversation.ts';
+import { callOf, flagsOf } from '../../model/case/sending.ts';
+import { groupBy } from '../../model/text/wording.ts';
 import { block, type Code, flagsInC, hexByte, linesOf } from './c-text.ts';
 import { fixedOrder, listens } from './hearing.ts';
 import { bytesOfFrame, type Call, firstByte, isCall, type Moment, mustFail, type Outgoing } from './outgoing.ts';

@@ -1,5 +1,14 @@
-import { actionsOf, does, floods, jams, ownFrameOf, type Step, stepsOf, uploads } from '../../model/conversation.ts';
-import { payloadSize } from '../../model/payload.ts';
+import {
+  actionsOf,
+  does,
+  floods,
+  jams,
+  ownFrameOf,
+  type Step,
+  stepsOf,
+  uploads,
+} from '../../model/case/conversation.ts';
+import { payloadSize } from '../../model/case/payload.ts';
 import { block, type Code, linesOf } from './c-text.ts';
 import { framesDueBy } from './delivery.ts';
 import type { Hearing } from './hearing.ts';

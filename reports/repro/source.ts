@@ -1,6 +1,6 @@
 // One C file for one case.
-import { type Case, schemeOf } from '../../model/case.ts';
-import { wireOf } from '../../model/wire.ts';
+import { type Case, schemeOf } from '../../model/case/case.ts';
+import { wireOf } from '../../model/case/wire.ts';
 import { type Code, commentText, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
 import { CHECKS } from './checks.ts';

@@ -1,9 +1,9 @@
-import type { Case } from '../../model/case.ts';
-import type { Defect } from '../../model/defect.ts';
-import { counted, printable } from '../../model/printable.ts';
-import { type Library, type Result, VERDICTS, type Verdict } from '../../model/results.ts';
-import type { Rule } from '../../model/rule.ts';
-import { libraryLabel } from '../../model/wording.ts';
+import type { Case } from '../../model/case/case.ts';
+import type { Defect } from '../../model/results/defect.ts';
+import { type Library, type Result, VERDICTS, type Verdict } from '../../model/results/results.ts';
+import type { Rule } from '../../model/results/rule.ts';
+import { counted, printable } from '../../model/text/printable.ts';
+import { libraryLabel } from '../../model/text/wording.ts';
 import { failureLines } from '../failure.ts';
 import { programFindings } from '../program-findings.ts';
 import { DISCLOSURE } from '../repro/bug-report.ts';

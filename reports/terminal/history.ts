@@ -1,8 +1,8 @@
 import { compareBehaviour } from '../../compare/compare-case.ts';
 import { standingOf } from '../../compare/standing.ts';
-import { counted, printable } from '../../model/printable.ts';
-import type { Library, Results } from '../../model/results.ts';
-import { groupBy, libraryLabel, someOf, tally } from '../../model/wording.ts';
+import type { Library, Results } from '../../model/results/results.ts';
+import { counted, printable } from '../../model/text/printable.ts';
+import { groupBy, libraryLabel, someOf, tally } from '../../model/text/wording.ts';
 
 function describeTally({ results }: Library): string {
   const counts = Object.entries(tally(results)).filter(([, count]) => count > 0);

@@ -1,8 +1,8 @@
 import { styleText } from 'node:util';
 import type { Diff } from '../../compare/diff.ts';
-import { counted, printable } from '../../model/printable.ts';
-import { type Results, VERDICTS } from '../../model/results.ts';
-import { libraryLabels, tally } from '../../model/wording.ts';
+import { type Results, VERDICTS } from '../../model/results/results.ts';
+import { counted, printable } from '../../model/text/printable.ts';
+import { libraryLabels, tally } from '../../model/text/wording.ts';
 import { failureLines } from '../failure.ts';
 import { cveRows, defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { allProgramFindings } from '../program-findings.ts';

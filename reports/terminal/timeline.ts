@@ -1,19 +1,24 @@
-import type { Case } from '../../model/case.ts';
-import { describeBytes, describeClient, describeFrame, describeRecord, describeScript } from '../../model/describe.ts';
+import type { Case } from '../../model/case/case.ts';
+import { fromHex } from '../../model/case/payload.ts';
+import { frameIndexAt, type Wire, wireOf } from '../../model/case/wire.ts';
+import type { Library, Result, Results, Violation } from '../../model/results/results.ts';
+import {
+  describeBytes,
+  describeClient,
+  describeFrame,
+  describeRecord,
+  describeScript,
+} from '../../model/text/describe.ts';
 import {
   describeEvent,
   describeResponse,
   describeSent,
   type Line,
   sentBesideEvents,
-} from '../../model/describe-events.ts';
-import { describeLeak } from '../../model/describe-memory.ts';
-import { foldRuns } from '../../model/fold.ts';
-import { fromHex } from '../../model/payload.ts';
-import { counted, printable } from '../../model/printable.ts';
-import type { Library, Result, Results, Violation } from '../../model/results.ts';
-import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace.ts';
-import { frameIndexAt, type Wire, wireOf } from '../../model/wire.ts';
+} from '../../model/text/describe-events.ts';
+import { describeLeak } from '../../model/text/describe-memory.ts';
+import { foldRuns } from '../../model/text/fold.ts';
+import { counted, printable } from '../../model/text/printable.ts';
 import {
   describeOutOfRange,
   describeSource,
@@ -22,7 +27,8 @@ import {
   groupBy,
   libraryLabel,
   someOf,
-} from '../../model/wording.ts';
+} from '../../model/text/wording.ts';
+import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace/trace.ts';
 import { stderrRows } from '../failure.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedByMatter } from '../unchecked.ts';

@@ -1,7 +1,7 @@
 // Ways to choose. Every choice shrinks towards the plainest one, so a find ends up minimal.
 import fc from 'fast-check';
-import type { Payload } from '../../model/case.ts';
-import { toHex } from '../../model/payload.ts';
+import type { Payload } from '../../model/case/case.ts';
+import { toHex } from '../../model/case/payload.ts';
 
 /** Present about once in `times`. */
 export const rarely = <T>(times: number, value: fc.Arbitrary<T>): fc.Arbitrary<T | undefined> =>

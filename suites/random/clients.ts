@@ -1,8 +1,8 @@
 // How a random application receives.
 import fc from 'fast-check';
-import { type Action, type ChunkChoice, type Client, PROBES } from '../../model/case.ts';
-import { clientProblem } from '../../model/case-problems.ts';
-import { DRIVERS } from '../../model/drivers.ts';
+import { type Action, type ChunkChoice, type Client, PROBES } from '../../model/case/case.ts';
+import { clientProblem } from '../../model/case/case-problems.ts';
+import { DRIVERS } from '../../model/case/drivers.ts';
 import { withoutUndefined } from '../../model/without-undefined.ts';
 import { flag, near, payload, rarely, weighted } from './choices.ts';
 

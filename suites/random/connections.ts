@@ -1,7 +1,7 @@
 // How a random server and application get connected.
 import fc from 'fast-check';
-import type { Client, Handshake } from '../../model/case.ts';
-import { UPGRADE_HEADERS } from '../../model/handshake.ts';
+import type { Client, Handshake } from '../../model/case/case.ts';
+import { UPGRADE_HEADERS } from '../../model/case/handshake.ts';
 import { withoutUndefined } from '../../model/without-undefined.ts';
 import { rarely, weighted } from './choices.ts';
 

@@ -1,8 +1,8 @@
 // What a random application sends: mostly legal messages, whole, in fragments and in parts.
 import fc from 'fast-check';
-import { type Action, type Client, isRaw } from '../../model/case.ts';
-import { traitsOf } from '../../model/drivers.ts';
-import { FLAG } from '../../model/trace.ts';
+import { type Action, type Client, isRaw } from '../../model/case/case.ts';
+import { traitsOf } from '../../model/case/drivers.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { withoutUndefined } from '../../model/without-undefined.ts';
 import { closeOfSize } from '../frames.ts';
 import { flag, near, rarely, weighted } from './choices.ts';

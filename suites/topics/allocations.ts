@@ -1,5 +1,5 @@
 // Each allocation that libcurl makes from the response on fails in turn.
-import type { Action } from '../../model/case.ts';
+import type { Action } from '../../model/case/case.ts';
 import { CONT, part, say } from '../actions.ts';
 import { binary, close, continuation, MORE, payloadOf, ping, text } from '../frames.ts';
 import { IDLE, type Scenario, waitFor } from '../scenario.ts';

@@ -1,6 +1,6 @@
 // What applications get wrong over a correct libcurl. Only programs that report messages get these cases.
-import type { Action, Case, Frame, Payload } from '../../model/case.ts';
-import { type Outgoing, PROGRAM } from '../../model/program.ts';
+import type { Action, Case, Frame, Payload } from '../../model/case/case.ts';
+import { type Outgoing, PROGRAM } from '../../model/program/program.ts';
 import { binary, bytes, close, continuation, hex, MORE, ping, pong, range, text } from '../frames.ts';
 import { READ_AGAIN, type Scenario, STOP_READING, scriptOf, waitFor } from '../scenario.ts';
 

@@ -1,4 +1,4 @@
-import type { Script } from '../../model/case.ts';
+import type { Script } from '../../model/case/case.ts';
 import { binary, close, continuation, MORE, pong, text } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';
 

@@ -1,7 +1,7 @@
 // Calls that the documents forbid. They may fail or not, but no illegal frame may reach the wire, and a later send
 // that returns OK must arrive.
-import type { Action } from '../../model/case.ts';
-import { FLAG } from '../../model/trace.ts';
+import type { Action } from '../../model/case/case.ts';
+import { FLAG } from '../../model/trace/trace.ts';
 import { CLOSE_BODY, CONT, part, say, saying } from '../actions.ts';
 import { closeOfSize } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';

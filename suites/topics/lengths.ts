@@ -1,4 +1,4 @@
-import { toInt64 } from '../../model/int64.ts';
+import { toInt64 } from '../../model/trace/int64.ts';
 import { binary, bytes, CONTROL, closeOfSize, continuation, DATA, MORE, ping, pong, range, text } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';
 

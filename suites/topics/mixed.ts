@@ -1,4 +1,4 @@
-import type { Frame } from '../../model/case.ts';
+import type { Frame } from '../../model/case/case.ts';
 import { binary, bytes, close, continuation, MORE, ping, pong, range, text } from '../frames.ts';
 import { inThreeCuttings, type Scenario } from '../scenario.ts';
 

@@ -1,5 +1,5 @@
 // A server that stops reading until libcurl's socket is full. Every byte must still arrive once.
-import type { Action } from '../../model/case.ts';
+import type { Action } from '../../model/case/case.ts';
 import { atChunk, CONT, part, say } from '../actions.ts';
 import { bytes, close, ping, range, text } from '../frames.ts';
 import { FLOOD, FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } from '../scenario.ts';

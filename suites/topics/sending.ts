@@ -1,5 +1,5 @@
 // What the application may send. Each frame is judged as the server got it.
-import type { Action } from '../../model/case.ts';
+import type { Action } from '../../model/case/case.ts';
 import { CLOSE_BODY, CONT, part, say, saying } from '../actions.ts';
 import { bytes, closeOfSize, hex, range } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';

@@ -1,5 +1,5 @@
 // Calls on a handle that is not yet connected, or no longer.
-import type { Action } from '../../model/case.ts';
+import type { Action } from '../../model/case/case.ts';
 import { say } from '../actions.ts';
 import { close, text } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';

@@ -1,6 +1,6 @@
 // Handshakes as real servers and proxies make them, those that must be refused, and the request itself.
-import type { Client, Handshake } from '../../model/case.ts';
-import { ACCEPT, UPGRADE_HEADERS } from '../../model/handshake.ts';
+import type { Client, Handshake } from '../../model/case/case.ts';
+import { ACCEPT, UPGRADE_HEADERS } from '../../model/case/handshake.ts';
 import { say } from '../actions.ts';
 import { binary, close, ping, text } from '../frames.ts';
 import { type Scenario, waitFor } from '../scenario.ts';

@@ -1,5 +1,5 @@
 // Sending from the read callback, with and without curl_ws_start_frame.
-import type { Action } from '../../model/case.ts';
+import type { Action } from '../../model/case/case.ts';
 import { CLOSE_BODY, CONT, say } from '../actions.ts';
 import { type Content, close, payloadOf, ping, range, text } from '../frames.ts';
 import { FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } from '../scenario.ts';

@@ -1,5 +1,5 @@
-import type { Frame } from '../../model/case.ts';
-import { toInt64 } from '../../model/int64.ts';
+import type { Frame } from '../../model/case/case.ts';
+import { toInt64 } from '../../model/trace/int64.ts';
 import { binary, CONTROL, close, continuation, DATA, frame, MORE, ping, pong, range, text } from '../frames.ts';
 import { inThreeCuttings, type Scenario } from '../scenario.ts';
 

@@ -1,7 +1,7 @@
 // What an application does with a CONNECT_ONLY handle: it sends what is due, and receives until that fails.
-import { DEFAULT_RECV_BUFFER } from '../../../model/case.ts';
-import { compareReleases } from '../../../model/release.ts';
-import { CODE } from '../../../model/trace.ts';
+import { DEFAULT_RECV_BUFFER } from '../../../model/case/case.ts';
+import { compareReleases } from '../../../model/results/release.ts';
+import { CODE } from '../../../model/trace/trace.ts';
 import type { Received, Result } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
 import { type Send, sendsAt, startSend, usesEasyCalls } from '../sending.ts';

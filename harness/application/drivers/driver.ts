@@ -2,7 +2,7 @@ import type { Curl } from '../../bridge/curl.ts';
 import type { Callback } from '../../bridge/protocol.ts';
 import type { LiveTransfer } from '../transfer.ts';
 
-/** One way of driving libcurl, which gives what runs one case. What it can do is its row in model/drivers.ts. */
+/** One way of driving libcurl, which gives what runs one case. What it can do is its row in model/case/drivers.ts. */
 export type DriverCode = (curl: Curl) => DriverRun;
 
 export interface DriverRun {

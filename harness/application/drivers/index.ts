@@ -1,4 +1,4 @@
-import type { Driver } from '../../../model/drivers.ts';
+import type { Driver } from '../../../model/case/drivers.ts';
 import { callback } from './callback.ts';
 import type { DriverCode } from './driver.ts';
 import { multi } from './multi.ts';

@@ -1,5 +1,5 @@
 // What the drivers that have a multi handle share.
-import { CODE } from '../../../model/trace.ts';
+import { CODE } from '../../../model/trace/trace.ts';
 import { type Curl, PAUSE, type Result } from '../../bridge/curl.ts';
 import { askBetween, end, type LiveTransfer, noteResumed } from '../transfer.ts';
 

@@ -1,7 +1,7 @@
 // Some defects give a chunk the record of other bytes: the record is set when a piece of a frame is decoded, and the
 // callback runs later. A batch is the chunks under one such record. It must run up to the end of that piece.
-import { canBufferEndAt } from '../../../model/buffer-edges.ts';
-import { sameRecord, type WsRecord } from '../../../model/trace.ts';
+import { canBufferEndAt } from '../../../model/case/buffer-edges.ts';
+import { sameRecord, type WsRecord } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
 import { recordFits } from '../../checks/records.ts';
 import type { ExpectedFrame } from '../../expectation.ts';

@@ -1,4 +1,4 @@
-import { DRIVERS, type Driver, driversThat } from '../../../model/drivers.ts';
+import { DRIVERS, type Driver, driversThat } from '../../../model/case/drivers.ts';
 
 export const issue = (number: number): string => `https://github.com/curl/curl/issues/${number}`;
 export const pull = (number: number): string => `https://github.com/curl/curl/pull/${number}`;

@@ -1,4 +1,4 @@
-import { floods } from '../../../model/conversation.ts';
+import { floods } from '../../../model/case/conversation.ts';
 import type { Breach } from '../../breach.ts';
 import { writeReaching } from '../../client-side.ts';
 import type { Reading } from '../../reading.ts';

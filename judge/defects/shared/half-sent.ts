@@ -1,4 +1,4 @@
-import { plannedEffects } from '../../../model/sender.ts';
+import { plannedEffects } from '../../../model/case/sender.ts';
 import type { Value } from '../../breach.ts';
 import type { Reading } from '../../reading.ts';
 

@@ -1,5 +1,5 @@
-import { canBufferEndAt } from '../../../model/buffer-edges.ts';
-import { wireOf } from '../../../model/wire.ts';
+import { canBufferEndAt } from '../../../model/case/buffer-edges.ts';
+import { wireOf } from '../../../model/case/wire.ts';
 import type { Reading } from '../../reading.ts';
 
 /** Whether the trace shows that one of libcurl's reads ended at a wire offset from `from` to `to`. */

@@ -1,9 +1,9 @@
 // What the signatures of the sending side share.
-import { type Action, OPCODE } from '../../../model/case.ts';
-import { actionsOf } from '../../../model/conversation.ts';
-import { plannedEffects } from '../../../model/sender.ts';
-import { flagsOf } from '../../../model/sending.ts';
-import { FLAG } from '../../../model/trace.ts';
+import { type Action, OPCODE } from '../../../model/case/case.ts';
+import { actionsOf } from '../../../model/case/conversation.ts';
+import { plannedEffects } from '../../../model/case/sender.ts';
+import { flagsOf } from '../../../model/case/sending.ts';
+import { FLAG } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
 import { clientSideOf, writeReaching } from '../../client-side.ts';
 import type { ExpectedFrame } from '../../expectation.ts';

@@ -1,6 +1,6 @@
 // Signatures that several defects have, each with values of its own.
-import { isRaw, OPCODE } from '../../../model/case.ts';
-import type { ProbePlace, TraceEvent } from '../../../model/trace.ts';
+import { isRaw, OPCODE } from '../../../model/case/case.ts';
+import type { ProbePlace, TraceEvent } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
 import type { ExpectedFrame } from '../../expectation.ts';
 import { placedChunks, type Reading } from '../../reading.ts';

@@ -1,9 +1,9 @@
 import './case.css';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { topicOf } from '../../../model/case.ts';
-import { describeClient, describeScript } from '../../../model/describe.ts';
+import { topicOf } from '../../../model/case/case.ts';
 import { messageOf } from '../../../model/errors.ts';
+import { describeClient, describeScript } from '../../../model/text/describe.ts';
 import { usePage } from '../context.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { Missing } from '../parts/text.tsx';

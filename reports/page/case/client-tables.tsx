@@ -1,13 +1,13 @@
 // The other direction: the request, the application's calls, and the client's frames as the server got them.
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Case, Client } from '../../../model/case.ts';
-import { actionsOf } from '../../../model/conversation.ts';
-import { describeCode, describeOpcode } from '../../../model/describe.ts';
-import { describeArguments, describeRead, receiveFunction, sendFunction } from '../../../model/describe-calls.ts';
-import { describeHeardPayload, describeResponse, describeSendResult } from '../../../model/describe-events.ts';
-import { counted } from '../../../model/printable.ts';
-import type { TraceEvent } from '../../../model/trace.ts';
+import type { Case, Client } from '../../../model/case/case.ts';
+import { actionsOf } from '../../../model/case/conversation.ts';
+import { describeCode, describeOpcode } from '../../../model/text/describe.ts';
+import { describeArguments, describeRead, receiveFunction, sendFunction } from '../../../model/text/describe-calls.ts';
+import { describeHeardPayload, describeResponse, describeSendResult } from '../../../model/text/describe-events.ts';
+import { counted } from '../../../model/text/printable.ts';
+import type { TraceEvent } from '../../../model/trace/trace.ts';
 import { More } from '../parts/text.tsx';
 import type { Mark } from './layout.ts';
 import { Findings } from './records.tsx';

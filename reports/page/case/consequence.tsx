@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Verdict } from '../../../model/results.ts';
+import type { Verdict } from '../../../model/results/results.ts';
 import { isOldFailure, NOVELTIES, type Novelty } from '../novelty.ts';
 import type { Side } from './side.ts';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { describeFrame, describeOpcode } from '../../../model/describe.ts';
-import { toHex } from '../../../model/payload.ts';
-import { counted } from '../../../model/printable.ts';
-import { declaredLength, type PlacedFrame, type Wire } from '../../../model/wire.ts';
+import { toHex } from '../../../model/case/payload.ts';
+import { declaredLength, type PlacedFrame, type Wire } from '../../../model/case/wire.ts';
+import { describeFrame, describeOpcode } from '../../../model/text/describe.ts';
+import { counted } from '../../../model/text/printable.ts';
 import { number } from '../words.ts';
 
 export function spacedHex(bytes: Uint8Array): string {

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
-import type { Case } from '../../../model/case.ts';
-import { describeCode, describePayload } from '../../../model/describe.ts';
-import { describeLeak } from '../../../model/describe-memory.ts';
-import { counted } from '../../../model/printable.ts';
-import type { SentFrame } from '../../../model/trace.ts';
-import type { PlacedFrame, Wire } from '../../../model/wire.ts';
-import { describeOutOfRange } from '../../../model/wording.ts';
+import type { Case } from '../../../model/case/case.ts';
+import type { PlacedFrame, Wire } from '../../../model/case/wire.ts';
+import { describeCode, describePayload } from '../../../model/text/describe.ts';
+import { describeLeak } from '../../../model/text/describe-memory.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { describeOutOfRange } from '../../../model/text/wording.ts';
+import type { SentFrame } from '../../../model/trace/trace.ts';
 import { againCommand } from '../../again.ts';
 import { uncheckedByMatter } from '../../unchecked.ts';
 import { usePage } from '../context.ts';

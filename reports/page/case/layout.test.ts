@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPCODE } from '../../../model/case.ts';
+import { OPCODE } from '../../../model/case/case.ts';
 import { caseOf, chunk, frame, traceOf } from '../../../testing/page-sample.ts';
 import { layOut } from './layout.ts';
 

@@ -1,9 +1,9 @@
-import type { Case } from '../../../model/case.ts';
-import { isRaw } from '../../../model/case.ts';
-import type { Result, Spread, Verdict, Violation } from '../../../model/results.ts';
-import type { ChunkEvent, Transfer } from '../../../model/trace.ts';
-import { frameIndexAt, type Wire, wireOf } from '../../../model/wire.ts';
-import { groupBy } from '../../../model/wording.ts';
+import type { Case } from '../../../model/case/case.ts';
+import { isRaw } from '../../../model/case/case.ts';
+import { frameIndexAt, type Wire, wireOf } from '../../../model/case/wire.ts';
+import type { Result, Spread, Verdict, Violation } from '../../../model/results/results.ts';
+import { groupBy } from '../../../model/text/wording.ts';
+import type { ChunkEvent, Transfer } from '../../../model/trace/trace.ts';
 
 /** A violation or an advisory, with the verdict whose look it takes. */
 export interface Mark extends Violation {

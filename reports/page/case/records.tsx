@@ -1,10 +1,10 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeBytes, describeFlags, describeRecord } from '../../../model/describe.ts';
-import { fromHex } from '../../../model/payload.ts';
-import { counted } from '../../../model/printable.ts';
-import type { ChunkEvent, WsRecord } from '../../../model/trace.ts';
-import { groupBy } from '../../../model/wording.ts';
+import { fromHex } from '../../../model/case/payload.ts';
+import { describeBytes, describeFlags, describeRecord } from '../../../model/text/describe.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { groupBy } from '../../../model/text/wording.ts';
+import type { ChunkEvent, WsRecord } from '../../../model/trace/trace.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { IdLink, More } from '../parts/text.tsx';
 import { toggled } from '../route.ts';

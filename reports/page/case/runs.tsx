@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { transferCount } from '../../../model/case.ts';
-import { wireOf } from '../../../model/wire.ts';
+import { transferCount } from '../../../model/case/case.ts';
+import { wireOf } from '../../../model/case/wire.ts';
 import { usePage } from '../context.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
 import { Select } from '../parts/select.tsx';

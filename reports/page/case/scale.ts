@@ -1,4 +1,4 @@
-import type { PlacedFrame } from '../../../model/wire.ts';
+import type { PlacedFrame } from '../../../model/case/wire.ts';
 
 /**
  * Maps a wire offset to a percentage of the picture's width. Within a header or a payload it is linear; between

@@ -1,4 +1,4 @@
-import type { Result } from '../../../model/results.ts';
+import type { Result } from '../../../model/results/results.ts';
 import { WORST_FIRST } from '../parts/marks.tsx';
 import { type Build, outcomeAt, type Report } from '../report.ts';
 import type { Layout } from './layout.ts';

@@ -1,16 +1,16 @@
 // A transfer's events in words, for the picture and for the list of all of them.
-import type { Case } from '../../../model/case.ts';
-import { describeRecord } from '../../../model/describe.ts';
+import type { Case } from '../../../model/case/case.ts';
+import { describeRecord } from '../../../model/text/describe.ts';
 import {
   describeEvent,
   describeResponse,
   describeSent,
   type Line,
   sentBesideEvents,
-} from '../../../model/describe-events.ts';
-import { foldRuns } from '../../../model/fold.ts';
-import { counted } from '../../../model/printable.ts';
-import type { TraceEvent } from '../../../model/trace.ts';
+} from '../../../model/text/describe-events.ts';
+import { foldRuns } from '../../../model/text/fold.ts';
+import { counted } from '../../../model/text/printable.ts';
+import type { TraceEvent } from '../../../model/trace/trace.ts';
 import type { Layout, Mark } from './layout.ts';
 import { chunkRemarks } from './records.tsx';
 

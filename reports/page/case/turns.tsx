@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { counted } from '../../../model/printable.ts';
+import { counted } from '../../../model/text/printable.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { More } from '../parts/text.tsx';
 import { eventCount, foldTurns, type Turn, toneOf } from './talk.ts';

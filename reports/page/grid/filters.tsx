@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { driverName } from '../../../model/drivers.ts';
-import { VERDICTS } from '../../../model/results.ts';
+import { driverName } from '../../../model/case/drivers.ts';
+import { VERDICTS } from '../../../model/results/results.ts';
 import { usePage } from '../context.ts';
 import { NOVELTIES } from '../novelty.ts';
 import { Select } from '../parts/select.tsx';

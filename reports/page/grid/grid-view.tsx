@@ -1,6 +1,6 @@
 import './grid.css';
 import type { VNode } from 'preact';
-import { counted } from '../../../model/printable.ts';
+import { counted } from '../../../model/text/printable.ts';
 import { usePage } from '../context.ts';
 import { VerdictLegend } from '../parts/marks.tsx';
 import { BuildsHead, Matrix } from '../parts/matrix.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { cveStates } from '../../../model/defect-state.ts';
+import { cveStates } from '../../../model/results/defect-state.ts';
 import { usePage } from '../context.ts';
 import { StatesOfDefect } from '../parts/defect-states.tsx';
 import { IdLink } from '../parts/text.tsx';

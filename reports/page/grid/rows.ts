@@ -1,5 +1,5 @@
-import { topicOf } from '../../../model/case.ts';
-import { globMatcher } from '../../../model/glob.ts';
+import { topicOf } from '../../../model/case/case.ts';
+import { globMatcher } from '../../../model/case/glob.ts';
 import type { CaseSummary, Cell } from '../data.ts';
 import { type Build, defectsOf, emptyTally, outcomeAt, type Report, rulesOf, type Tally } from '../report.ts';
 

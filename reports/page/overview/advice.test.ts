@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { acceptedDefect } from '../../../model/acceptance.ts';
-import { USES } from '../../../model/defect.ts';
+import { acceptedDefect } from '../../../model/results/acceptance.ts';
+import { USES } from '../../../model/results/defect.ts';
 import { adviceComplaints } from '../../../testing/advice-check.ts';
 import {
   BAD_PONG,

@@ -1,7 +1,7 @@
-import { isAccepted } from '../../../model/acceptance.ts';
-import { type Defect, type ReleaseRange, type Use, withImplied } from '../../../model/defect.ts';
-import { stateOf } from '../../../model/defect-state.ts';
-import { someOf } from '../../../model/wording.ts';
+import { isAccepted } from '../../../model/results/acceptance.ts';
+import { type Defect, type ReleaseRange, type Use, withImplied } from '../../../model/results/defect.ts';
+import { stateOf } from '../../../model/results/defect-state.ts';
+import { someOf } from '../../../model/text/wording.ts';
 import { versionGuard } from '../guard.ts';
 import { type Build, type Report, total } from '../report.ts';
 import { type Column, isMeasured, presenceOf } from './columns.ts';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { counted } from '../../../model/printable.ts';
-import { someOf } from '../../../model/wording.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { someOf } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import { ReleaseLink } from '../parts/text.tsx';
 import { linkTo } from '../route.ts';

@@ -1,7 +1,7 @@
-import { isAccepted } from '../../../model/acceptance.ts';
-import { affects, type Defect } from '../../../model/defect.ts';
-import { stateOf } from '../../../model/defect-state.ts';
-import { compareReleases, hasReached } from '../../../model/release.ts';
+import { isAccepted } from '../../../model/results/acceptance.ts';
+import { affects, type Defect } from '../../../model/results/defect.ts';
+import { stateOf } from '../../../model/results/defect-state.ts';
+import { compareReleases, hasReached } from '../../../model/results/release.ts';
 import { type Build, countCases, defectsOf, outcomeAt, type Report } from '../report.ts';
 
 /** A column of the timeline: a release, or a library of this run that is not a plain release. */

@@ -1,5 +1,5 @@
 // The groups in which the page offers the ticks, and lists the defects.
-import { type Defect, type Use, withImplied } from '../../../model/defect.ts';
+import { type Defect, type Use, withImplied } from '../../../model/results/defect.ts';
 
 export const USE_GROUPS: [legend: string, uses: Use[]][] = [
   ['From the server', ['fragments', 'empty-frames', 'pings', 'control-between-fragments', 'early-frames', 'bad-peers']],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PARTIAL } from '../../../model/wording.ts';
+import { PARTIAL } from '../../../model/text/wording.ts';
 import { libraryOf, PLAIN, sampleReport, WRONG_OFFSET } from '../../../testing/page-sample.ts';
 import { headlineOf } from './headline.ts';
 

@@ -1,7 +1,7 @@
-import { exitStatus, inOrder, type Reason } from '../../../model/outcome.ts';
-import { counted } from '../../../model/printable.ts';
-import type { Verdict } from '../../../model/results.ts';
-import { describeSelection } from '../../../model/wording.ts';
+import { exitStatus, inOrder, type Reason } from '../../../model/results/outcome.ts';
+import type { Verdict } from '../../../model/results/results.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { describeSelection } from '../../../model/text/wording.ts';
 import { type Report, total } from '../report.ts';
 
 export interface Headline {

@@ -1,7 +1,8 @@
 // What a reader can tick, and what they have. Both follow from the model and from the results, and list nothing here.
-import { type Defect, USES, type Use, withImplied } from '../../../model/defect.ts';
-import { DRIVERS, type Driver, driverName, driversThat } from '../../../model/drivers.ts';
-import { PROGRAM } from '../../../model/program.ts';
+
+import { DRIVERS, type Driver, driverName, driversThat } from '../../../model/case/drivers.ts';
+import { PROGRAM } from '../../../model/program/program.ts';
+import { type Defect, USES, type Use, withImplied } from '../../../model/results/defect.ts';
 import type { Build, Report } from '../report.ts';
 
 /** What the reader ticked. With no driver ticked, any may be in use. */

@@ -1,7 +1,7 @@
-import { isAccepted } from '../../../model/acceptance.ts';
-import { stateOf } from '../../../model/defect-state.ts';
-import { counted } from '../../../model/printable.ts';
-import type { Verdict } from '../../../model/results.ts';
+import { isAccepted } from '../../../model/results/acceptance.ts';
+import { stateOf } from '../../../model/results/defect-state.ts';
+import type { Verdict } from '../../../model/results/results.ts';
+import { counted } from '../../../model/text/printable.ts';
 import type { Standing } from './advice.ts';
 import { isMeasured } from './columns.ts';
 

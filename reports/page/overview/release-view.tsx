@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import type { Defect } from '../../../model/defect.ts';
-import { describeState, stateOf } from '../../../model/defect-state.ts';
-import { counted } from '../../../model/printable.ts';
-import { hasReached } from '../../../model/release.ts';
-import { VERDICTS } from '../../../model/results.ts';
-import { describeSelection } from '../../../model/wording.ts';
+import type { Defect } from '../../../model/results/defect.ts';
+import { describeState, stateOf } from '../../../model/results/defect-state.ts';
+import { hasReached } from '../../../model/results/release.ts';
+import { VERDICTS } from '../../../model/results/results.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { describeSelection } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
 import { CvesOfBuild } from '../parts/defect-states.tsx';

@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { kindsOf } from '../../../compare/kinds.ts';
-import type { Reason } from '../../../model/outcome.ts';
-import { counted } from '../../../model/printable.ts';
-import { VERDICTS } from '../../../model/results.ts';
-import { describeOutOfRange, describeStatus } from '../../../model/wording.ts';
+import type { Reason } from '../../../model/results/outcome.ts';
+import { VERDICTS } from '../../../model/results/results.ts';
+import { counted } from '../../../model/text/printable.ts';
+import { describeOutOfRange, describeStatus } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import { Causes } from '../parts/causes.tsx';
 import { Badge, GLYPHS } from '../parts/marks.tsx';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { type Use, withImplied } from '../../../model/defect.ts';
+import { type Use, withImplied } from '../../../model/results/defect.ts';
 import { usePage } from '../context.ts';
 import { Select } from '../parts/select.tsx';
 import { linkTo, toggled } from '../route.ts';

@@ -1,8 +1,8 @@
 import { sectionsOf } from './groups.ts';
 import './timeline.css';
 import type { VNode } from 'preact';
-import type { Defect } from '../../../model/defect.ts';
-import { counted } from '../../../model/printable.ts';
+import type { Defect } from '../../../model/results/defect.ts';
+import { counted } from '../../../model/text/printable.ts';
 import { usePage } from '../context.ts';
 import { Matrix } from '../parts/matrix.tsx';
 import { linkTo } from '../route.ts';

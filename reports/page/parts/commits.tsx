@@ -1,6 +1,6 @@
 import { Fragment, type VNode } from 'preact';
-import { broughtByFix, type Defect, type ReleaseRange } from '../../../model/defect.ts';
-import { describeTrial } from '../../../model/wording.ts';
+import { broughtByFix, type Defect, type ReleaseRange } from '../../../model/results/defect.ts';
+import { describeTrial } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import { IdLink, WebLink } from './text.tsx';
 

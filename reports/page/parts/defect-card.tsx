@@ -1,5 +1,5 @@
 import { Fragment, type VNode } from 'preact';
-import type { Defect } from '../../../model/defect.ts';
+import type { Defect } from '../../../model/results/defect.ts';
 import { usePage } from '../context.ts';
 import { versionGuard } from '../guard.ts';
 import { linkTo } from '../route.ts';

@@ -1,9 +1,9 @@
 // What this run has shown of a defect or a CVE in each build.
 import './defect-states.css';
 import type { VNode } from 'preact';
-import { cveStates, type DefectState, nameOfState, stateOf } from '../../../model/defect-state.ts';
-import type { Verdict } from '../../../model/results.ts';
-import { groupBy } from '../../../model/wording.ts';
+import { cveStates, type DefectState, nameOfState, stateOf } from '../../../model/results/defect-state.ts';
+import type { Verdict } from '../../../model/results/results.ts';
+import { groupBy } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import type { Build } from '../report.ts';
 import { linkTo } from '../route.ts';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { VERDICTS, type Verdict } from '../../../model/results.ts';
+import { VERDICTS, type Verdict } from '../../../model/results/results.ts';
 import { number } from '../words.ts';
 
 /** Each verdict has a shape of its own, so that colour is never the only sign. */

@@ -1,6 +1,6 @@
 import './matrix.css';
 import type { ComponentChildren, VNode } from 'preact';
-import type { Verdict } from '../../../model/results.ts';
+import type { Verdict } from '../../../model/results/results.ts';
 import type { Build } from '../report.ts';
 import { GLYPHS } from './marks.tsx';
 import { Scroller } from './scroller.tsx';

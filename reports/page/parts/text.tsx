@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { Rule } from '../../../model/rule.ts';
+import type { Rule } from '../../../model/results/rule.ts';
 import { usePage } from '../context.ts';
 import { linkTo } from '../route.ts';
 
