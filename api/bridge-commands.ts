@@ -1,11 +1,12 @@
 // The commands that test a library which Node cannot load. They write only into one new folder.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Container, ForeignLibrary } from '../harness/targets/foreign.ts';
+import { includeFolder } from '../harness/targets/headers.ts';
 import { HOST_PROCESSOR, type Processor } from '../harness/targets/processors.ts';
 import { distFile } from '../model/package.ts';
 import { shellQuote } from '../reports/again.ts';
-import { includeFolder } from './repro-trial.ts';
 
 /** What a platform takes. All words are ready for the shell. */
 interface Toolchain {

@@ -1,9 +1,10 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { isFailure } from '../compare/standing.ts';
+import { isFailure } from '../compare/library-facts.ts';
 import { type AcceptanceEntry, defectsDocument, type FixEntry } from '../formats/defects-format.ts';
 import { Mistake, quoted, readDocuments, type Value } from '../formats/document.ts';
-import { suggestion } from '../formats/fields.ts';
+import { readAs } from '../formats/read-shape.ts';
 import { readResultsFile } from '../formats/results-file.ts';
+import { suggestion } from '../formats/spellings.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { globMatcher } from '../model/case/glob.ts';
 import { SUITE_VERSION } from '../model/package.ts';
@@ -105,7 +106,7 @@ function recordedViolations(stored: Results, globs: string[], at: { line: number
 }
 
 async function interpret(documents: Value[], folder: string): Promise<DefectsFile> {
-  const parts = documents.map((document) => defectsDocument.read(document, 'the file'));
+  const parts = documents.map((document) => readAs(defectsDocument, document, 'the file'));
   const defects = parts.flatMap(({ fixed = [] }) => fixed).reduce(closeRange, DEFECTS);
   const acceptances: Acceptance[] = [];
   const sources: string[] = [];

@@ -1,7 +1,6 @@
 import { DEFECTS } from '../judge/defects/index.ts';
-import { OPEN_MATTERS } from '../judge/open-matters.ts';
-import { PROGRAM_MATTERS, PROGRAM_RULES } from '../judge/programs/rules.ts';
-import { RULES } from '../judge/rules.ts';
+import { OPEN_MATTERS, PROGRAM_MATTERS } from '../judge/open-matters.ts';
+import { PROGRAM_RULES, RULES } from '../judge/rules.ts';
 import type { Case } from '../model/case/case.ts';
 import { globMatcher } from '../model/case/glob.ts';
 import { type Shard, selectCases } from '../model/case/select.ts';

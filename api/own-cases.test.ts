@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { caseFileSchema } from '../formats/case-format.ts';
+import { caseFileSchema } from '../formats/case-file-schema.ts';
 import { scratchFolder } from '../testing/scratch.ts';
 import { readCaseFiles } from './own-cases.ts';
 import { run } from './run.ts';

@@ -1,25 +1,16 @@
 // Builds a reproducer against the library of a bug report, and sees that it fails there.
-import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+
+import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { cachedPrefix } from '../harness/targets/conda.ts';
+import { includeFolder } from '../harness/targets/headers.ts';
 import { homeFolder } from '../harness/targets/home.ts';
 import { complaintOf, findTool, runTool } from '../harness/targets/tool.ts';
 import type { Case } from '../model/case/case.ts';
 import type { Library } from '../model/results/results.ts';
 import type { Program } from '../reports/repro/bug-report.ts';
 import type { CaseOptions } from './show.ts';
-
-/** Of a prefix, a DESTDIR or a build tree. Without one, the compiler takes the system's. */
-export function includeFolder(library: string): string | undefined {
-  const above = [1, 2, 3, 4].map((steps) => join(library, ...Array<string>(steps + 1).fill('..')));
-  const sources = above.flatMap((folder) => {
-    const cache = join(folder, 'CMakeCache.txt');
-    return (existsSync(cache) && /^CMAKE_HOME_DIRECTORY:\w+=(.+)$/m.exec(readFileSync(cache, 'utf8'))?.[1]) || [];
-  });
-  const folders = [...sources, ...above].map((folder) => join(folder, 'include'));
-  return folders.find((folder) => existsSync(join(folder, 'curl/websockets.h')));
-}
 
 /** The library may be one that has libcurl as a dependency. */
 const wrapped = ({ dependencies }: Library): string[] => dependencies.filter((path) => /\/libcurl[^/]*$/.test(path));

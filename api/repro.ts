@@ -1,18 +1,17 @@
 import { RELEASES } from '../fixtures/releases.ts';
-import witnesses from '../fixtures/traces/witnesses.json' with { type: 'json' };
 import { cachedReleases } from '../harness/targets/conda.ts';
-import { expectationOf } from '../judge/expectation.ts';
-import { judge } from '../judge/judge.ts';
+import { KNOWN_DEFECTS } from '../judge/defects/index.ts';
+import { reproChecksOf } from '../judge/rules.ts';
 import { skipReason } from '../judge/skip.ts';
 import { type Case, traitsInUse } from '../model/case/case.ts';
 import { UserError } from '../model/errors.ts';
 import type { Defect } from '../model/results/defect.ts';
 import { compareReleases } from '../model/results/release.ts';
 import type { Library, Violation } from '../model/results/results.ts';
+import { REPRO_CHECKS, type ReproCheck } from '../model/results/rule.ts';
 import { libraryLabel } from '../model/text/wording.ts';
-import type { Trace } from '../model/trace/trace.ts';
 import { type History, renderBugReport } from '../reports/repro/bug-report.ts';
-import { type Check, checksFor, checksOfCase } from '../reports/repro/checks.ts';
+import { checksOfCase } from '../reports/repro/checks.ts';
 import type { Brief } from '../reports/repro/plan.ts';
 import { renderRepro, whyNoRepro } from '../reports/repro/source.ts';
 import { findCase } from './find-case.ts';
@@ -27,24 +26,25 @@ function needsOf(testCase: Case): Brief['needs'] {
 }
 
 /** An event loop is twenty lines, which a defect that any loop shows can do without. */
-function plainest(testCase: Case, checks: Check[], defect?: Defect): Case {
+function plainest(testCase: Case, checks: ReproCheck[], defect?: Defect): Case {
   const needsLoop = checks.includes('sleep') || checks.includes('on-time') || !defect?.drivers.includes('multi');
   return traitsInUse(testCase).eventLoop && !needsLoop
     ? { ...testCase, client: { ...testCase.client, driver: 'multi' } }
     : testCase;
 }
 
-export function sourceOf(given: Case, checks: Check[], defect?: Defect): string {
+export function sourceOf(given: Case, checks: ReproCheck[], defect?: Defect): string {
   const testCase = plainest(given, checks, defect);
-  return renderRepro({ testCase, frames: expectationOf(testCase).frames, checks, needs: needsOf(testCase), defect });
+  return renderRepro({ testCase, checks, needs: needsOf(testCase), defect });
 }
 
-/** A defect's are the checks that show what it does in the recorded trace of its witness. */
-export function checksOf(testCase: Case, defect?: Defect): Check[] {
-  const recorded = defect && witnesses.find((each) => each.defect === defect.id && each.id === testCase.id);
-  if (!recorded) return checksOfCase(testCase);
-  const { violations = [] } = judge(testCase, recorded.trace as Trace, recorded.version);
-  return checksFor(violations.filter((each) => each.defect === defect.id));
+/** The checks that show a violation of these rules. */
+export const checksFor = (rules: string[]): ReproCheck[] =>
+  REPRO_CHECKS.filter((check) => rules.some((rule) => reproChecksOf(rule).includes(check)));
+
+export function checksOf(testCase: Case, defect?: Defect): ReproCheck[] {
+  const known = KNOWN_DEFECTS.find(({ id }) => id === defect?.id);
+  return known ? checksFor(known.rules) : checksOfCase(testCase);
 }
 
 /** The C source that reproduces a case, or a defect's witness. */
@@ -92,7 +92,8 @@ export async function bugReport(name: string, target: string, options: CaseOptio
     result.verdict === 'fail' ? !each.defect : !isNamed || each.defect === defect.id,
   );
   const whyNone = whyNoRepro(testCase);
-  const source = (): string => sourceOf(testCase, checksFor(violations), isNamed ? defect : undefined);
+  const source = (): string =>
+    sourceOf(testCase, checksFor(violations.map(({ rule }) => rule)), isNamed ? defect : undefined);
   const program = whyNone ? { whyNone } : await tryProgram(source(), testCase, library, options);
   const history = await historyOf(testCase, library, violations, options);
   return renderBugReport(results, { testCase, library, result, violations, history, program });

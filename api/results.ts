@@ -9,7 +9,7 @@ import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { readResultsFile } from '../formats/results-file.ts';
 import { DEFECTS } from '../judge/defects/index.ts';
 import { judge, judgeInFull } from '../judge/judge.ts';
-import { rulesFor } from '../judge/programs/rules.ts';
+import { rulesFor } from '../judge/rules.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { acceptAgain, isAccepted, isClosedByUser } from '../model/results/acceptance.ts';

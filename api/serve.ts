@@ -2,12 +2,13 @@
 
 import type { Socket } from 'node:net';
 import { playToVisitor } from '../harness/outside/visitor.ts';
-import { expectedOf, piecesOf } from '../judge/programs/expected.ts';
+import { expectedOf } from '../judge/programs/expected.ts';
 import { type Case, OPCODE, type ScriptStep } from '../model/case/case.ts';
-import { faultyHeader } from '../model/case/handshake.ts';
 import { concat, payloadBytes } from '../model/case/payload.ts';
 import { wireOf, wirePieces } from '../model/case/wire.ts';
 import { messageOf, UserError } from '../model/errors.ts';
+import { payloadsOf } from '../model/obligations/messages.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
 import { LONGEST_WIRE, outgoingOf } from '../model/program/program-cases.ts';
 import { describeEvent } from '../model/text/describe-events.ts';
 import type { HeardEvent, TraceEvent } from '../model/trace/trace.ts';
@@ -42,8 +43,13 @@ export function contentOf({ id, about, script, client }: Case): CaseContent {
   if (wire.length > LONGEST_WIRE) {
     throw new UserError(`${id} has ${wire.length} bytes, which is too many to list`, 'Leave it out. "serve" plays it.');
   }
-  const isRefused = script.response?.startsWith('refused') || faultyHeader({ script, client }) !== undefined;
-  const { messages, refusable, ending, last } = expectedOf(script.response || isRefused ? { frames: [] } : script);
+  const isRefused = obligationsOf({ id, about, script, client }).mustRefuseUpgrade;
+  const { messages, refusable, ending, last } = expectedOf({
+    id,
+    about,
+    client,
+    script: script.response || isRefused ? { frames: [] } : script,
+  });
   const copy = (pieces: Iterable<Uint8Array>): Uint8Array => concat(pieces).slice();
   const body = last?.frame.opcode === OPCODE.close && ending === 'close' ? payloadBytes(last.frame.payload) : undefined;
   const [high, low = 0] = body ?? [];
@@ -56,7 +62,7 @@ export function contentOf({ id, about, script, client }: Case): CaseContent {
     steps: script.steps ?? [],
     messages: messages.map(({ type, frames, end, optional }) => {
       const matter = optional ?? refusable.find(({ frame }) => frame.start < end)?.matter;
-      return { type, data: copy(piecesOf(frames)), ...(matter && { optional: matter }) };
+      return { type, data: copy(payloadsOf(frames)), ...(matter && { optional: matter }) };
     }),
     ending: isRefused ? 'error' : endings[refusable.length > 0 ? 'open' : ending],
     ...(body && { close: { code: high === undefined ? null : 256 * high + low, reason: body.slice(2) } }),

@@ -6,7 +6,7 @@ import { ForeignLibrary } from '../harness/targets/foreign.ts';
 import type { Preparation } from '../harness/targets/preparation.ts';
 import { openTargets } from '../harness/targets/resolve.ts';
 import { parseTarget } from '../harness/targets/spec.ts';
-import { brief } from '../judge/programs/briefing.ts';
+import { brief } from '../judge/programs/worth-waiting.ts';
 import { UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program/program.ts';
 import type { Target } from '../model/results/target.ts';

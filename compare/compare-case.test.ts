@@ -35,8 +35,8 @@ const OLD = {
   breaks: () => false,
   mayBring: () => false,
 };
-const compareIn = (testCase, before, after, standing = OLD) =>
-  compareCase(testCase, { result: before, standing }, { result: after, standing });
+const compareIn = (testCase, before, after, facts = OLD) =>
+  compareCase(testCase, { result: before, facts }, { result: after, facts });
 const compare = (before, after, client) => compareIn(sampleCase(ID, client), before, after);
 
 describe('worse', () => {
@@ -148,9 +148,9 @@ describe('of runs that are judged', () => {
     return { id: ID, ...judgeInFull(testCase, trace, version), trace };
   }
   const FAULTY = { ...OLD, breaks: () => true };
-  const bothWays = (testCase, one, other, standing = FAULTY) => [
-    compareIn(testCase, one, other, standing)?.direction,
-    compareIn(testCase, other, one, standing)?.direction,
+  const bothWays = (testCase, one, other, facts = FAULTY) => [
+    compareIn(testCase, one, other, facts)?.direction,
+    compareIn(testCase, other, one, facts)?.direction,
   ];
 
   test('a fault in every chunk is no change under other cuts', () => {
@@ -213,8 +213,8 @@ test('the code after a reset is a change only where no write can meet the reset 
 
 test('a defect that comes along with a fix is no setback, unless the old build had that fix too', () => {
   const patched = { ...OLD, mayBring: (id) => id === 'brought' };
-  const direction = (standing, ...defects) =>
-    compareCase(sampleCase(ID), { result: passed(ID), standing }, { result: known(ID, ...defects), standing: patched })
+  const direction = (facts, ...defects) =>
+    compareCase(sampleCase(ID), { result: passed(ID), facts }, { result: known(ID, ...defects), facts: patched })
       .direction;
   expect([direction(OLD, 'brought'), direction(OLD, 'brought', 'other'), direction(patched, 'brought')]).toEqual([
     'changed',

@@ -8,8 +8,8 @@ import type { Result, Violation } from '../model/results/results.ts';
 import { describeViolation, groupBy } from '../model/text/wording.ts';
 import { allowedChanges } from './allowed-changes.ts';
 import { onCommonGround } from './common-ground.ts';
+import { isFailure, type LibraryFacts } from './library-facts.ts';
 import { alignmentOf } from './same-violation.ts';
-import { isFailure, type Standing } from './standing.ts';
 
 export interface Difference {
   /** `by-chance`: each shows only faults that the other library has too, and other cuts can be why. */
@@ -18,10 +18,10 @@ export interface Difference {
   what: string[];
 }
 
-/** A case's result, and the standing of its library. */
+/** A case's result, and the facts of its library. */
 export interface Run {
   result: Result;
-  standing: Standing;
+  facts: LibraryFacts;
 }
 
 /** What one run has and the other lacks. */
@@ -33,7 +33,7 @@ interface Faults {
   byChance: boolean;
 }
 
-function gained(testCase: Case, { result: from, standing }: Run, { result: to }: Run): Faults {
+function gained(testCase: Case, { result: from, facts }: Run, { result: to }: Run): Faults {
   const [old, fresh] = [from.violations ?? [], to.violations ?? []];
   const { cutsDiffer, isExact, lackingIn } = alignmentOf(testCase, to, from);
   const unseen = new Set(lackingIn(old, fresh));
@@ -49,9 +49,9 @@ function gained(testCase: Case, { result: from, standing }: Run, { result: to }:
   // Where the cuts fall decides which chunk meets a fault, and which one the application pauses or fails at.
   const isLoose = from.trace && (hasLooseCuts(testCase) || (cutsDiffer && actionsOf(testCase.client).length > 0));
   const sure = {
-    failures: failures.filter((violation) => !isLoose || isExact(violation) || !standing.breaks(violation)),
-    defects: defects.filter((id) => !isLoose || !standing.has(id)),
-    advisories: advisories.filter((advisory) => !isLoose || isExact(advisory) || !standing.breaks(advisory)),
+    failures: failures.filter((violation) => !isLoose || isExact(violation) || !facts.breaks(violation)),
+    defects: defects.filter((id) => !isLoose || !facts.has(id)),
+    advisories: advisories.filter((advisory) => !isLoose || isExact(advisory) || !facts.breaks(advisory)),
   };
   const byChance = Object.values(sure).flat().length < failures.length + defects.length + advisories.length;
   // A new fault can make the values of a known defect unexplained. It is blamed for those that are its own.
@@ -72,11 +72,11 @@ function compareRuns(testCase: Case, before: Run, after: Run): Difference | unde
     ...removed.defects.map((id) => `no longer shows ${id}`),
   ];
   // A fault that ended the transfer early hid what lies behind it, and fixing it must not count against a patch.
-  const uncovered = repairs.length ? added.defects.filter(before.standing.has) : [];
+  const uncovered = repairs.length ? added.defects.filter(before.facts.has) : [];
   // A backport may be as bad as upstream was with the fix, once: after that, its baseline says what it has.
-  const brought = added.defects.filter((id) => after.standing.mayBring(id) && !before.standing.mayBring(id));
+  const brought = added.defects.filter((id) => after.facts.mayBring(id) && !before.facts.mayBring(id));
   const cameAlong = brought.map((id) => `shows ${id}, as upstream did with the fix`);
-  const advisories = added.advisories.filter((advisory) => !repairs.length || !before.standing.breaks(advisory));
+  const advisories = added.advisories.filter((advisory) => !repairs.length || !before.facts.breaks(advisory));
   const setbacks = [
     ...brokenRules('breaks', added.failures),
     ...added.defects.filter((id) => !uncovered.includes(id) && !brought.includes(id)).map((id) => `now shows ${id}`),
@@ -106,7 +106,7 @@ export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | 
   const [before, after] = [old.result, fresh.result];
   if (before.trace && after.trace && after.verdict !== 'error') {
     // A new failure is excused only if some other case shows that the old library had it too.
-    const [was, is] = [onCommonGround(before, after, () => true), onCommonGround(after, before, old.standing.breaks)];
+    const [was, is] = [onCommonGround(before, after, () => true), onCommonGround(after, before, old.facts.breaks)];
     return compareRuns(testCase, { ...old, result: was }, { ...fresh, result: is });
   }
   if (before.verdict === after.verdict) return undefined;
@@ -118,7 +118,7 @@ export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | 
   const { failures, defects } = gained(testCase, old, fresh);
   const setbacks = [
     ...brokenRules('breaks', failures),
-    ...defects.filter(old.standing.fixed).map((id) => `now shows ${id}`),
+    ...defects.filter(old.facts.fixed).map((id) => `now shows ${id}`),
   ];
   if (setbacks.length) return { direction: 'worse', what: setbacks };
   const direction = after.verdict === 'pass' && before.verdict === 'skip' ? 'better' : 'changed';
@@ -127,9 +127,9 @@ export function compareCase(testCase: Case, old: Run, fresh: Run): Difference | 
 
 /** How two results of one case differ in behaviour, whatever their releases promise. */
 export function compareBehaviour(testCase: Case, before: Run, after: Run): Difference | undefined {
-  const unexcused = ({ result, standing }: Run): Run => ({
+  const unexcused = ({ result, facts }: Run): Run => ({
     result: result.verdict === 'unpromised' ? { ...result, verdict: 'known' } : result,
-    standing,
+    facts,
   });
   return compareCase(testCase, unexcused(before), unexcused(after));
 }

@@ -8,8 +8,8 @@ import { sameJson } from '../model/same-json.ts';
 import { describeOutOfRange, libraryLabel, libraryLabels } from '../model/text/wording.ts';
 import { compareCase } from './compare-case.ts';
 import type { Comparison, Diff, Side } from './diff.ts';
+import { factsOf } from './library-facts.ts';
 import { pairLibraries } from './pairing.ts';
-import { standingOf } from './standing.ts';
 
 /** A case file can be edited between two runs, and its id then names two cases. */
 export function sameCase(a: Case, b: Case): boolean {
@@ -22,7 +22,7 @@ function compareLibraries(
   common: Map<string, Case>,
   [oldDefects, defects]: [Defect[], Defect[]],
 ): Omit<Comparison, 'before' | 'after'> {
-  const [was, is] = [standingOf(old, oldDefects), standingOf(fresh, defects)];
+  const [was, is] = [factsOf(old, oldDefects), factsOf(fresh, defects)];
   const unmatched = new Map(old.results.map((result) => [result.id, result]));
   const changes: Pick<Comparison, 'worse' | 'better' | 'changed'> = { worse: [], better: [], changed: [] };
   const onlyAfter: string[] = [];
@@ -35,7 +35,7 @@ function compareLibraries(
       continue;
     }
     unmatched.delete(id);
-    const found = compareCase(testCase, { result: before, standing: was }, { result: after, standing: is });
+    const found = compareCase(testCase, { result: before, facts: was }, { result: after, facts: is });
     if (!found || found.direction === 'by-chance') {
       unchanged++;
       if (found) byChance++;

@@ -10,7 +10,7 @@ import { groupBy, libraryLabel, someOf } from '../model/text/wording.ts';
 import type { Trace } from '../model/trace/trace.ts';
 import { compareBehaviour, type Run } from './compare-case.ts';
 import { sameCase } from './compare-results.ts';
-import { type Standing, standingOf } from './standing.ts';
+import { factsOf, type LibraryFacts } from './library-facts.ts';
 
 export interface Source {
   file: string;
@@ -92,8 +92,8 @@ function missingShards(parts: Part[]): string[] {
 }
 
 function joinResults(parts: Part[]): Result[] {
-  const standings = new Map(parts.map((part) => [part, standingOf(part.library, part.results.defects)]));
-  const runOf = (result: Result, part: Part): Run => ({ result, standing: standings.get(part) as Standing });
+  const allFacts = new Map(parts.map((part) => [part, factsOf(part.library, part.results.defects)]));
+  const runOf = (result: Result, part: Part): Run => ({ result, facts: allFacts.get(part) as LibraryFacts });
   return union(
     parts,
     ({ library }) => library.results,

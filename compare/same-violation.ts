@@ -36,7 +36,7 @@ function isGarbage({ field, values }: Violation): boolean {
   return field === 'flags' ? observed < 0 || observed > 0xff : Math.abs(observed - expected) > 2 ** 20;
 }
 
-/** Results that were judged in format 1 have the values as words only. */
+/** Not every stored violation has `values`. */
 const hasValues = ({ field, values }: Violation): boolean =>
   values !== undefined || ['flags', 'age', 'offset', 'bytesleft', 'len'].includes(field);
 

@@ -3,7 +3,6 @@ import {
   type Action,
   type Case,
   type Client,
-  FRAME_TYPES,
   type Frame,
   OPCODE,
   type Payload,
@@ -11,6 +10,7 @@ import {
 } from '../model/case/case.ts';
 import { ownFrameOf } from '../model/case/conversation.ts';
 import { headLength, statusOf } from '../model/case/handshake.ts';
+import { FRAME_TYPES } from '../model/case/vocabulary.ts';
 import { wireOf } from '../model/case/wire.ts';
 
 function payloadEntry(payload: Payload, type?: string): Payload | string {

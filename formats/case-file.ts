@@ -1,9 +1,11 @@
-import { CASE_LIMITS, type Case, type Client, isRaw } from '../model/case/case.ts';
+import { type Case, type Client, isRaw } from '../model/case/case.ts';
 import { clientProblem, connectionProblem, httpAtStart, stepsProblem } from '../model/case/case-problems.ts';
 import { DEFAULT_DRIVERS } from '../model/case/drivers.ts';
+import { CASE_LIMITS } from '../model/case/vocabulary.ts';
 import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
 import { Mistake, readDocuments, type Value } from './document.ts';
+import { readAs } from './read-shape.ts';
 
 /** A driver that is named must fit. Where none is, those that fit are taken. */
 function clientsOf(entry: CaseEntry): Client[] {
@@ -20,7 +22,7 @@ function casesOf(documents: Value[]): Case[] {
   const cases: Case[] = [];
   const lines = new Map<string, number>();
   let parts = 0;
-  for (const entry of documents.flatMap((document) => caseDocument.read(document, 'the file'))) {
+  for (const entry of documents.flatMap((document) => readAs(caseDocument, document, 'the file'))) {
     const script = scriptOf(entry);
     const keepsId = entry.value.client?.value.driver?.length === 1;
     for (const client of clientsOf(entry)) {

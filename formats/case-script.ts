@@ -1,17 +1,10 @@
 // From what a case file says that the server sends, to a script that the harness can run.
 
-import {
-  CASE_LIMITS,
-  FRAME_TYPES,
-  type Frame,
-  type Handshake,
-  OPCODE,
-  type Script,
-  type ScriptStep,
-} from '../model/case/case.ts';
+import { type Frame, type Handshake, OPCODE, type Script, type ScriptStep } from '../model/case/case.ts';
 import { headLength } from '../model/case/handshake.ts';
 import { peerProblem } from '../model/case/legal-frames.ts';
 import { concat, fromHex, payloadSize } from '../model/case/payload.ts';
+import { CASE_LIMITS, FRAME_TYPES } from '../model/case/vocabulary.ts';
 import { frameHeader, parseWire, wireOf, wirePieces } from '../model/case/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
 import type { CaseEntry, FrameEntry } from './case-format.ts';

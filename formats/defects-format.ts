@@ -1,24 +1,14 @@
 // What may stand in the file of --defects. docs/defects-file.md describes it.
 
-import { CASE_LIMITS } from '../model/case/case.ts';
-import {
-  converted,
-  either,
-  integer,
-  list,
-  located,
-  mapping,
-  oneOrMore,
-  type Read,
-  text,
-  unexpected,
-  withOneOf,
-  withOwnKeys,
-} from './fields.ts';
+import * as z from 'zod';
+import { list, number, object } from '../model/case/shape.ts';
+import { CASE_LIMITS } from '../model/case/vocabulary.ts';
+import { alwaysList, converted, either, located, readAs, spelled, withOneOf, withOwnKeys } from './read-shape.ts';
+import { unexpected } from './spellings.ts';
 
 const MOST = CASE_LIMITS.cases;
 
-const words = converted(text, (typed, value, name) => {
+const words = converted(z.string(), (typed, value, name) => {
   if (!typed.trim()) throw unexpected(value, name, 'some text');
   return typed.trim().replace(/\s+/g, ' ');
 });
@@ -33,50 +23,47 @@ const label = converted(words, (typed, value, name) => {
   return typed;
 });
 
-const index = integer(0, 2 ** 31);
+const index = number(0, 2 ** 31).optional();
 
 /** As in results.json, so that one can be pasted. */
-const recorded = mapping(
-  'a violation',
-  { rule: words, field: words, expected: text, observed: text, frame: index, transfer: index, event: index },
-  ['rule', 'field', 'expected', 'observed'],
-);
+const recorded = object('a violation', {
+  rule: words,
+  field: words,
+  expected: z.string(),
+  observed: z.string(),
+  frame: index,
+  transfer: index,
+  event: index,
+});
 
 /** A pasted line such as `frame 3  flags: expected …` is a mapping to YAML, unless it has quotes around it. */
-const pasted = {
-  ...words,
-  read: (...[value, name]: Parameters<typeof words.read>): string => {
-    const [entry] = value.is === 'map' ? value.entries : [];
-    return entry ? `${entry.key.replace(/\s+/g, ' ')}: ${words.read(entry.value, name)}` : words.read(value, name);
-  },
-};
+const pasted = spelled(words, (value, name) => {
+  const [entry] = value.is === 'map' ? value.entries : [];
+  return entry ? `${entry.key.replace(/\s+/g, ' ')}: ${readAs(words, entry.value, name)}` : readAs(words, value, name);
+});
 
 const violation = either((value) => value.is === 'map' && value.entries.length !== 1, recorded, pasted);
 
-const fixed = mapping('a fix', { defect: located(words), in: release, reason: words }, ['defect', 'in', 'reason']);
+const fixed = object('a fix', { defect: located(words), in: release, reason: words });
 
 const accepted = withOneOf(
   ['violations', 'results'],
-  mapping(
-    'an acceptance',
-    {
-      id: label,
-      reason: words,
-      cases: oneOrMore(words, MOST),
-      releases: oneOrMore(release, MOST),
-      violations: list(violation, MOST),
-      results: words,
-    },
-    ['reason', 'cases'],
-  ),
-);
-
-export const defectsDocument = withOwnKeys(
-  mapping('a defects file', {
-    fixed: list(fixed, MOST),
-    accepted: list(located(accepted), MOST),
+  object('an acceptance', {
+    id: label.optional(),
+    reason: words,
+    cases: list(words, MOST),
+    releases: list(release, MOST).optional(),
+    violations: alwaysList(violation, MOST).optional(),
+    results: words.optional(),
   }),
 );
 
-export type FixEntry = Read<typeof fixed>;
-export type AcceptanceEntry = Read<typeof accepted>;
+export const defectsDocument = withOwnKeys(
+  object('a defects file', {
+    fixed: alwaysList(fixed, MOST).optional(),
+    accepted: alwaysList(located(accepted), MOST).optional(),
+  }),
+);
+
+export type FixEntry = z.output<typeof fixed>;
+export type AcceptanceEntry = z.output<typeof accepted>;

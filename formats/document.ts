@@ -190,7 +190,7 @@ export async function readDocuments<T>(
   what: string,
   interpret: (documents: Value[]) => T | Promise<T>,
 ): Promise<T> {
-  const [yaml, text] = await Promise.all([import('yaml'), readTextFile(path, what, { mostBytes: FILE_LIMITS.bytes })]);
+  const [yaml, text] = await Promise.all([import('yaml'), readTextFile(path, what, FILE_LIMITS.bytes)]);
   try {
     return await interpret(parse(yaml, text));
   } catch (error) {

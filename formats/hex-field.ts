@@ -1,5 +1,6 @@
+import * as z from 'zod';
 import { Mistake, quoted, type Value } from './document.ts';
-import { converted, either, type Field, list, text } from './fields.ts';
+import { alwaysList, converted, either } from './read-shape.ts';
 
 const REMEDY = 'Write two digits for each byte, as in "81 03 61", "810361" or "0x81, 0x03, 0x61".';
 
@@ -20,14 +21,14 @@ function readHex(typed: string, value: Value, name: string): string {
     .join('');
 }
 
-const item = converted(text, (typed, value, name) => {
+const item = converted(z.string(), (typed, value, name) => {
   if (value.is !== 'scalar' || !value.bare || /^0x/i.test(typed)) return readHex(typed, value, name);
   throw new Mistake(value, `${quoted(typed)} in ${name} can be decimal or hex`, REMEDY);
 });
 
 /** Bytes as people copy them from a capture or from C, as lower-case digits. */
-export const hex: Field<string> = either(
+export const typedHex = either(
   (value) => value.is === 'list',
-  converted(list(item, 100_000), (items) => items.join('')),
-  converted({ ...text, schema: { type: ['string', 'number', 'null'], pattern: '^[0-9a-fA-FxX\\\\\\s,:]*$' } }, readHex),
+  converted(alwaysList(item, 100_000), (items) => items.join('')),
+  converted(z.string().regex(/^[0-9a-fA-FxX\\\s,:]*$/), readHex),
 );

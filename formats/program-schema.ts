@@ -1,7 +1,8 @@
 // What a results file holds of a client program.
+
 import * as z from 'zod';
 import { count, hex, text, word } from '../model/case/shape.ts';
-import type { Declaration } from '../model/program/program.ts';
+import type { Declaration } from '../model/trace/program-events.ts';
 
 export const declarationSchema: z.ZodType<Declaration> = z
   .object({

@@ -1,4 +1,5 @@
 import type { Library, Result, Results } from '../model/results/results.ts';
+import { FORMAT_VERSION } from '../model/results/results.ts';
 import type { Trace } from '../model/trace/trace.ts';
 
 /** `trace` is an index into the file's `traces`. */
@@ -6,6 +7,9 @@ export type StoredResult = Omit<Result, 'trace'> & { trace?: number };
 export type StoredLibrary = Omit<Library, 'results'> & { results: StoredResult[] };
 /** The content of results.json. */
 export type StoredResults = Omit<Results, 'libraries'> & { libraries: StoredLibrary[]; traces: Trace[] };
+
+/** The least that can be encoded: some cases, and each library's results for them. */
+export type ResultsPart = Pick<Results, 'cases'> & { libraries: Pick<Library, 'target' | 'results'>[] };
 
 function* jsonList<T>(items: Iterable<T>, pieces: (item: T) => Iterable<string>): Generator<string> {
   let separator = '\n';
@@ -22,9 +26,8 @@ const whole = (value: unknown): string[] => [JSON.stringify(value)];
 const leftOpen = (value: object): string => JSON.stringify(value).slice(0, -1);
 
 /** The text of results.json in small pieces, one line for each result. A shared trace object is stored once. */
-export function* encodeResults(results: Results): Generator<string> {
-  const { formatVersion, suiteVersion, outcome, rules, openMatters, defects, releases, cases, libraries, ...head } =
-    results;
+export function* encodeResults(results: ResultsPart & Partial<Omit<Results, 'libraries'>>): Generator<string> {
+  const { suiteVersion, outcome, rules, openMatters, defects, releases, cases, libraries, ...head } = results;
   const traces = new Map<Trace, number>();
   const stored = (result: Result): string[] => {
     const { trace } = result;
@@ -32,7 +35,7 @@ export function* encodeResults(results: Results): Generator<string> {
     return whole({ ...result, trace: trace && traces.get(trace) });
   };
 
-  yield leftOpen({ formatVersion, suiteVersion, ...head });
+  yield leftOpen({ formatVersion: FORMAT_VERSION, suiteVersion, ...head });
   if (outcome) yield `,\n"outcome":${JSON.stringify(outcome)}`;
   yield ',\n"libraries":';
   yield* jsonList(libraries, function* ({ results, ...identity }) {

@@ -1,7 +1,8 @@
 import { messageOf, UserError } from '../model/errors.ts';
-import { withClosureMarked } from '../model/results/acceptance.ts';
 import { publicTarget } from '../model/results/command-secrets.ts';
+import type { Defect } from '../model/results/defect.ts';
 import { FORMAT_VERSION, type Results } from '../model/results/results.ts';
+import { withCurrentTraces } from './earlier-traces.ts';
 import { markAsLater } from './later-versions.ts';
 import { decodeResults, type StoredResults } from './results-codec.ts';
 import { readTextFile } from './text-file.ts';
@@ -52,16 +53,18 @@ function brokenReference({ cases, libraries, traces, shard }: StoredResults): st
       const ran = verdict !== 'skip' && verdict !== 'error';
       if (!ids.has(id)) return `${target} has a result for ${id}, which is not among the cases`;
       if (seen.has(id)) return `${target} has two results for ${id}`;
-      if (ran && !traces[trace ?? -1]) return `the trace of ${id} on ${target} is missing`;
-      if (!ran && trace !== undefined) return `${id} on ${target} has a trace, though its verdict is ${verdict}`;
+      // An `error` has a trace where that shows that the premise of its case did not hold.
+      if ((ran || trace !== undefined) && !traces[trace ?? -1]) return `the trace of ${id} on ${target} is missing`;
+      if (verdict === 'skip' && trace !== undefined)
+        return `${id} on ${target} has a trace, though its verdict is ${verdict}`;
       seen.add(id);
     }
   }
   return undefined;
 }
 
-/** Format 2 only adds to format 1: what an old trace lacks, such as `heard` events, it simply does not have. */
-function migrated(content: object): object {
+/** A file of format 1 fits the schema of format 2. `withCurrentTraces` converts what it means. */
+function asFormat2(content: object): object {
   return 'formatVersion' in content && content.formatVersion === 1 ? { ...content, formatVersion: 2 } : content;
 }
 
@@ -72,11 +75,19 @@ function withoutSecrets(library: StoredResults['libraries'][number]): StoredResu
   return { ...library, target, path, notes };
 }
 
+/** Results that were written before `closedByUser` existed have only the sentence. */
+function withClosureMarked(defect: Defect): Defect {
+  const saysSo = defect.ranges.some(({ fixedIn }) =>
+    defect.impact.includes(` Fixed in ${fixedIn}, by the defects file: `),
+  );
+  return saysSo ? { ...defect, closedByUser: true } : defect;
+}
+
 /** Checks the text of a results file in full. `file` names it in errors. */
 export async function parseResults(text: string, file: string): Promise<Results> {
   const parsed = parseJson(text, file);
   checkFormat(parsed, file);
-  const content = migrated(parsed as object);
+  const content = asFormat2(parsed as object);
   const [{ resultsSchema }, { partsOfLaterVersions }] = await Promise.all([
     import('./results-schema.ts'),
     import('./trace-schema.ts'),
@@ -88,9 +99,9 @@ export async function parseResults(text: string, file: string): Promise<Results>
   if (problem) throw new UserError(`the results file ${file} is damaged: ${problem}`, FETCH_AGAIN);
   for (const part of partsOfLaterVersions(stored)) markAsLater(part);
   const libraries = stored.libraries.map(withoutSecrets);
-  return decodeResults({ ...stored, libraries, defects: stored.defects.map(withClosureMarked) });
+  return withCurrentTraces(decodeResults({ ...stored, libraries, defects: stored.defects.map(withClosureMarked) }));
 }
 
 export async function readResultsFile(path: string): Promise<Results> {
-  return parseResults(await readTextFile(path, 'results file', { mayBeCutShort: true }), path);
+  return parseResults(await readTextFile(path, 'results file'), path);
 }

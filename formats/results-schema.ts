@@ -64,7 +64,7 @@ const result = z.object({
     .object({ frame: count, rule: text, bytes: count })
     .optional()
     .describe("In a user's own case: the bad frame at which libcurl stopped, and the bytes from there on"),
-  trace: count.optional().describe('An index into `traces`. Only `skip` and `error` have none'),
+  trace: count.optional().describe('An index into `traces`. A `skip` has none, and an `error` may have none'),
 });
 
 const provenance = z.object({

@@ -1,5 +1,6 @@
-import { constants, isUtf8 } from 'node:buffer';
+import { constants } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { TextDecoder } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
 import { gunzipSync } from 'node:zlib';
 import { messageOf, UserError } from '../model/errors.ts';
@@ -20,40 +21,11 @@ export function fileProblem(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
 
-/** By the byte order mark, or else by the zero half of an opening ASCII character. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  return 'utf-8';
-}
+const BYTE_ORDER_MARKS: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be' };
 
-// TextDecoder is of no use here: it needs several times the memory, and calls the text invalid when it lacks that.
-function fromUtf8(bytes: Buffer, mayBeCutShort: boolean): string | undefined {
-  const half = /([\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/.exec(
-    bytes.subarray(-3).toString('latin1'),
-  );
-  const whole = mayBeCutShort && half ? bytes.subarray(0, -half[0].length) : bytes;
-  return isUtf8(whole) ? whole.toString() : undefined;
-}
-
-function fromUtf16(bytes: Buffer, encoding: string, mayBeCutShort: boolean): string | undefined {
-  if (bytes.length % 2 && !mayBeCutShort) return undefined;
-  const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
-  const text = (encoding === 'utf-16be' ? Buffer.from(units).swap16() : units).toString('utf16le');
-  const whole = mayBeCutShort ? text.replace(/[\ud800-\udbff]$/, '') : text;
-  return /\p{Surrogate}/u.test(whole) ? undefined : whole;
-}
-
-/**
- * Text with LF line ends and no byte order mark. Undefined if the bytes are neither UTF-8 nor UTF-16.
- * `mayBeCutShort` drops half a character at the end, for a reader that can tell by itself that its text ends early.
- */
-export function decodeText(bytes: Uint8Array, mayBeCutShort = false): string | undefined {
-  const encoding = encodingOf(bytes);
-  const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const text = encoding === 'utf-8' ? fromUtf8(whole, mayBeCutShort) : fromUtf16(whole, encoding, mayBeCutShort);
-  return text?.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
-}
+/** For UTF-8, or for UTF-16 with its byte order mark. */
+export const decoderFor = (bytes: Buffer, fatal: boolean): TextDecoder =>
+  new TextDecoder(BYTE_ORDER_MARKS[bytes.toString('hex', 0, 2)], { fatal });
 
 /** A document takes at least this many times the size of its text once it is parsed. A full heap ends Node at once. */
 const HEAP_PER_BYTE = 3;
@@ -100,26 +72,28 @@ async function readBytes(path: string, what: string, mostBytes: number): Promise
 export async function readTextFile(
   path: string,
   what: string,
-  { mostBytes = constants.MAX_STRING_LENGTH, mayBeCutShort = false }: { mostBytes?: number; mayBeCutShort?: boolean },
+  mostBytes: number = constants.MAX_STRING_LENGTH,
 ): Promise<string> {
   const refusal = (cause: string, remedy: string): UserError => new UserError(`the ${what} ${path} ${cause}`, remedy);
   const inMiB = (bytes: number): number => Math.ceil(bytes / 2 ** 20);
   try {
     const bytes = await readBytes(path, what, mostBytes);
     if (!bytes) throw refusal(`is larger than ${inMiB(mostBytes)} MiB`, 'Split it into several files.');
-    const characters = encodingOf(bytes) === 'utf-8' ? bytes.length : bytes.length / 2;
     const heap = getHeapStatistics();
-    if (characters * HEAP_PER_BYTE > heap.total_available_size) {
-      const enough = inMiB(heap.used_heap_size + characters * HEAP_PER_BYTE * 3);
+    if (bytes.length * HEAP_PER_BYTE > heap.total_available_size) {
+      const enough = inMiB(heap.used_heap_size + bytes.length * HEAP_PER_BYTE * 3);
       throw refusal(
         "is too large for Node's memory limit",
         `Set NODE_OPTIONS=--max-old-space-size=${enough}, or split it into several files.`,
       );
     }
-    const text = decodeText(bytes, mayBeCutShort);
-    if (text !== undefined) return text;
-    throw refusal('is not UTF-8 or UTF-16 text', 'If it is the right file, save it as UTF-8.');
+    return decoderFor(bytes, true).decode(bytes).replace(/\r\n?/g, '\n');
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_ENCODING_INVALID_ENCODED_DATA')
+      throw refusal(
+        'is not UTF-8 or UTF-16 text',
+        'If it is the right file, save it as UTF-8. If it is truncated, copy it again.',
+      );
     if (!isOutOfMemory(error)) throw error;
     throw refusal('is too large for the memory that is free', 'Allow more memory, or split it into several files.');
   }

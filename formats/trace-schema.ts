@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { AWAITED, type Case, PROBES } from '../model/case/case.ts';
+import type { Case } from '../model/case/case.ts';
 import { clientShape, scriptShape } from '../model/case/case-shape.ts';
 import { count, hex, int64, isUnderstood, mark, text, word } from '../model/case/shape.ts';
+import { AWAITED, PROBES } from '../model/case/vocabulary.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import type { Trace, TraceEvent, Transfer } from '../model/trace/trace.ts';
 import { declarationSchema, PROGRAM_EVENTS } from './program-schema.ts';
@@ -33,10 +34,10 @@ const knownEvent = z.discriminatedUnion('is', [
   z.object({ is: z.literal('wait'), for: word(AWAITED), until: word(['frame', 'idle', 'pressure', 'deadline']) }),
   z.object({
     is: z.literal('heard'),
-    opcode: count.max(15),
+    opcode: z.int().min(-1).max(15).describe('-1 where the header of a malformed frame was not recorded'),
     fin: z.boolean(),
     rsv: count.optional(),
-    mask: count.optional().describe('Masking keys are numbered from 0 as they first appear'),
+    mask: count.nullish().describe('Masking keys are numbered from 0 as they first appear. Null: not recorded'),
     lengthBits: z.literal([7, 16, 64]),
     length: int64,
     arrived: count.optional(),
@@ -102,7 +103,9 @@ const sentFrame = z.discriminatedUnion('type', [
 ]);
 
 export const traceSchema: z.ZodType<Trace> = z.object({
-  transfers: z.array(z.object({ events: z.array(event), sent: z.array(sentFrame), readsKnown: mark })),
+  transfers: z.array(
+    z.object({ events: z.array(event), sent: z.array(sentFrame), readsKnown: mark, wholeFramesOnly: mark }),
+  ),
   death: z
     .object({ kind: word(['crash', 'hang', 'flood']), detail: text, afterCase: z.literal(true).optional() })
     .optional(),

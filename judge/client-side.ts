@@ -1,7 +1,11 @@
 // What the client sent, told apart into the application's frames and the library's own.
-import { FRAME_TYPES, OPCODE } from '../model/case/case.ts';
-import type { DueFrame } from '../model/case/sender.ts';
-import type { HeardEvent, SentFrame, TraceEvent } from '../model/trace/trace.ts';
+
+import { OPCODE } from '../model/case/case.ts';
+import { FRAME_TYPES } from '../model/case/vocabulary.ts';
+import { LONGEST_CONTROL } from '../model/obligations/legality.ts';
+import type { DueFrame } from '../model/obligations/sender.ts';
+import type { HeardEvent, SentFrame } from '../model/trace/trace.ts';
+import { eventsOf } from '../model/trace/trace.ts';
 import { type OwnSends, ownSendsOf } from './own-sends.ts';
 import { pair } from './pairing.ts';
 import { endedWell, type Reading } from './reading.ts';
@@ -9,13 +13,9 @@ import { endedWell, type Reading } from './reading.ts';
 export interface ClientFrame {
   /** As an ordinary server understands it, with `hex` empty where the trace has only a checksum. */
   frame: SentFrame;
-  /** As it was on the wire. For format 1, as far as that follows from `frame`. */
   wire: HeardEvent;
-  crc?: number;
-  /** Where the server heard it. Format 1 does not say. */
-  event?: number;
-  /** The connection ended inside it. */
-  cutShort?: boolean;
+  /** Where the server heard it. */
+  event: number;
 }
 
 /** A moment by which the server has heard all that the client will send unless more traffic comes. */
@@ -38,38 +38,20 @@ export interface ClientSide extends OwnSends {
 
 function understood({ opcode, fin, rsv, mask, length, hex = '' }: HeardEvent): SentFrame {
   const type = FRAME_TYPES.find((name) => OPCODE[name] === opcode);
-  const isLegal = fin && !rsv && mask !== undefined && (opcode < OPCODE.close || Number(length) <= 125);
+  const isLegal = fin && !rsv && mask !== undefined && (opcode < OPCODE.close || Number(length) <= LONGEST_CONTROL);
   return isLegal && type && type !== 'continuation'
     ? { type, hex }
     : { type: 'malformed', problem: 'its header is illegal' };
 }
 
-function onWire(frame: SentFrame): HeardEvent {
-  const [opcode, hex] = frame.type === 'malformed' ? [-1, ''] : [OPCODE[frame.type], frame.hex];
-  return { is: 'heard', opcode, fin: true, lengthBits: 7, length: hex.length / 2, hex };
-}
-
-/** Each with its index. `flatMap` would take ten times as long. */
-function eventsOfKind<Kind extends TraceEvent['is']>(
-  events: TraceEvent[],
-  kind: Kind,
-): { each: TraceEvent & { is: Kind }; event: number }[] {
-  const found: { each: TraceEvent & { is: Kind }; event: number }[] = [];
-  events.forEach((each, event) => {
-    if (each.is === kind) found.push({ each: each as TraceEvent & { is: Kind }, event });
-  });
-  return found;
-}
-
 /** `sent` has the whole payloads, and the words of an ordinary server, but ends at a CLOSE or a malformed frame. */
 function clientFrames({ transfer: { events, sent } }: Reading): ClientFrame[] {
-  const heard = eventsOfKind(events, 'heard');
-  if (heard.length === 0) return sent.map((frame) => ({ frame, wire: onWire(frame) }));
+  const heard = eventsOf(events, 'heard');
   let inStep = true;
-  return heard.map(({ each, event }, index) => {
+  return heard.map(({ event, ...each }, index) => {
     inStep &&= each.fin || each.opcode >= OPCODE.close;
     const frame = (inStep && sent[index]) || understood(each);
-    return { frame, wire: each, crc: each.crc, event, cutShort: each.arrived !== undefined };
+    return { frame, wire: each, event };
   });
 }
 
@@ -94,10 +76,9 @@ export function clientSideOf(reading: Reading): ClientSide {
   if (latest?.transfer === transfer && latest.testCase === testCase) return latest.side;
   const frames = clientFrames(reading);
   const own = ownSendsOf(testCase.client, transfer.events);
-  const writes = eventsOfKind(transfer.events, 'write').map(({ each, event }) => ({ event, to: each.to }));
-  // Format 1 has nothing of what came after a malformed frame.
-  const isBlind = frames.some(({ frame, event }) => frame.type === 'malformed' && event === undefined);
-  const checkpoints = isBlind ? [] : checkpointsOf(reading);
+  const writes = eventsOf(transfer.events, 'write');
+  // Where a header was not recorded, nothing behind it was.
+  const checkpoints = frames.some(({ wire }) => wire.opcode < 0) ? [] : checkpointsOf(reading);
   const side = Object.assign(own, pair(own.sends, frames, reading.frames), { frames, checkpoints, writes });
   latest = { testCase, transfer, side };
   return side;

@@ -10,9 +10,9 @@ import type { Library, Result, Violation } from '../model/results/results.ts';
 import { counted } from '../model/text/printable.ts';
 import { someOf } from '../model/text/wording.ts';
 import { KNOWN_DEFECTS } from './defects/index.ts';
+import type { KnownDefect } from './known-defect.ts';
 import { reportsMessages } from './programs/skip.ts';
 import type { RuleId } from './rules.ts';
-import type { KnownDefect } from './signature.ts';
 import { trafficOf } from './traffic.ts';
 
 export interface Grounds {

@@ -1,22 +1,24 @@
 // Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
 
-import { type Case, isRaw, traitsInUse } from '../model/case/case.ts';
+import { type Case, traitsInUse } from '../model/case/case.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
+import type { MistakeId } from '../model/program/mistakes.ts';
 import { recordHasLen } from '../model/results/release.ts';
 import type { Spread } from '../model/results/results.ts';
 import type { Death, Trace, Transfer } from '../model/trace/trace.ts';
 import { align } from './aligner/align.ts';
 import type { Breach } from './breach.ts';
 import { checkCalls } from './checks/calls.ts';
+import { checkFlood } from './checks/flood.ts';
 import { checkRequest, checkUpgrade } from './checks/handshake.ts';
 import { allowingForFailure, checkLeak, leakedAfter } from './checks/memory.ts';
 import { checkUnconnected } from './checks/unconnected.ts';
 import { checkUnframed } from './checks/unframed.ts';
 import { checkUpload, checkWaiting } from './checks/waiting.ts';
 import { checkWire } from './checks/wire.ts';
-import { expectationOf } from './expectation.ts';
+import type { KnownDefect } from './known-defect.ts';
 import { type OpenLedger, openLedger } from './ledger.ts';
 import { endingOf, type Reading, startPosition } from './reading.ts';
-import type { KnownDefect } from './signature.ts';
 
 /** Bounds the search of a trace that fits no reading. One that fits rarely needs a second. */
 const MOST_READINGS = 64;
@@ -25,21 +27,26 @@ export interface Subject {
   testCase: Case;
   version: string;
   defects: KnownDefect[];
+  /** All of the trace's. */
+  transfers?: Transfer[];
 }
 
 type OpenReading = Reading & { ledger: OpenLedger };
 
 function startReading(
-  { testCase, version, defects }: Subject,
+  { testCase, version, defects, transfers = [] }: Subject,
   transfer: Transfer,
   choose: Reading['choose'],
 ): OpenReading {
   const traits = traitsInUse(testCase);
+  const obligations = obligationsOf(testCase);
   const reading: OpenReading = {
     testCase,
     traits,
     transfer,
-    frames: expectationOf(testCase).frames,
+    earlier: testCase.client.handle ? transfers[transfers.indexOf(transfer) - 1] : undefined,
+    obligations,
+    frames: obligations.frames,
     ending: endingOf(transfer, traits),
     hasLen: recordHasLen(version),
     at: startPosition(),
@@ -57,15 +64,15 @@ function startReading(
 }
 
 function runChecks(reading: Reading): void {
-  const { script, client } = reading.testCase;
+  const { script } = reading.testCase;
   checkRequest(reading);
   if (checkUpgrade(reading)) {
-    if (script.response || isRaw(client)) checkUnframed(reading);
+    if (reading.obligations.isUnframed) checkUnframed(reading);
     else align(reading);
     // Nothing says what a call had to send before it returned, and one that never did may have sent anything.
     if (!script.response && !reading.transfer.events.some(({ is }) => is === 'no-return')) checkWire(reading);
   }
-  for (const check of [checkCalls, checkWaiting, checkUpload, checkUnconnected]) check(reading);
+  for (const check of [checkCalls, checkWaiting, checkFlood, checkUpload, checkUnconnected]) check(reading);
 }
 
 /** Reads a transfer in each way that fits, until one leaves nothing unexplained. Gives the best. */
@@ -95,7 +102,7 @@ function breachOf(death: Death): Breach {
   return { rule: 'survives-any-frames', field: 'process', expected: ['anEnd'], observed: ['death', death] };
 }
 
-/** Before a case has run, and in older traces, the signatures have only the case to go by. */
+/** Before a case has run, and where a death left no transfer, the signatures have only the case to go by. */
 const NO_TRANSFER: Transfer = { events: [], sent: [] };
 
 const ledgerFor = (subject: Subject, transfer = NO_TRANSFER): OpenLedger =>
@@ -128,12 +135,15 @@ function leakLedgers(subject: Subject, trace: Trace): Examination['ledgers'] {
 export interface Examination {
   /** With the transfer that each is about. A death comes first. */
   ledgers: { ledger: OpenLedger; transfer: number }[];
-  placement: number[][];
+  /** A program that reports messages has no chunks to place, and only it has mistakes. */
+  placement?: number[][];
+  mistakes?: MistakeId[];
   spreads: Spread[];
 }
 
-export function examine(subject: Subject, trace: Trace): Examination {
+export function examine(given: Subject, trace: Trace): Examination {
   const { transfers, death } = trace;
+  const subject = { ...given, transfers };
   const readings = transfers.map((transfer) => readTransfer(subject, transfer));
   const ledgers = readings.map(({ ledger }, transfer) => ({ ledger, transfer }));
   if (death) ledgers.unshift({ ledger: checkSurvival(subject, death, transfers), transfer: 0 });

@@ -8,11 +8,11 @@ import { violationOf } from './breach.ts';
 import { DEFECTS, KNOWN_DEFECTS } from './defects/index.ts';
 import { detailOf, noteTested } from './detail.ts';
 import { type Examination, examine, isDeathForeseen, type Subject } from './examine.ts';
+import type { KnownDefect } from './known-defect.ts';
 import type { Entry } from './ledger.ts';
 import { unmetPremise } from './premise.ts';
-import { judgeProgram } from './programs/judge-program.ts';
+import { examineProgram } from './programs/examine-program.ts';
 import { type RuleId, ruleOf } from './rules.ts';
-import type { KnownDefect } from './signature.ts';
 import { judgeQuietly } from './verbose.ts';
 
 /** How many of a defect's breaches of one rule and field are listed. Those that none predicts are all listed. */
@@ -44,7 +44,7 @@ function suspectsFor(version: string, defects: Defect[]): Suspects {
   return found;
 }
 
-const subjectOf = (testCase: Case, version: string, defects: Defect[]): Subject => ({
+export const subjectOf = (testCase: Case, version: string, defects: Defect[]): Subject => ({
   testCase,
   version,
   defects: suspectsFor(version, defects).expected,
@@ -97,17 +97,18 @@ function judgementOf(
   mostPredicted: number,
   tested?: Set<string>,
 ): Judgement {
-  if (isProgramCase(testCase)) return judgeProgram(testCase, trace, version, defects, tested);
   const { expected, others } = suspectsFor(version, defects);
   const subject = { testCase, version, defects: expected };
-  const examination = examine(subject, trace);
+  const byMessages = isProgramCase(testCase);
+  const examination = (byMessages ? examineProgram : examine)(subject, trace);
   const entries = entriesOf(examination);
   const judgement: Judgement = { verdict: verdictOf(entries, version) };
   const unmet = unmetPremise(trace);
   if (unmet && judgement.verdict === 'pass') return { verdict: 'error', reason: unmet };
 
   const shown = [...new Set(entries.flatMap(({ defect }) => defect ?? []))].sort();
-  const outOfRange = judgement.verdict === 'fail' ? lookalikes(subject, trace, others) : [];
+  // A program's own fault must not get the name of a defect that its libcurl does not have.
+  const outOfRange = judgement.verdict === 'fail' && !byMessages ? lookalikes(subject, trace, others) : [];
   const advisories = examination.ledgers.flatMap(({ ledger, transfer }) =>
     ledger.advisories.map((breach) => violationOf(breach, transfer, undefined)),
   );
@@ -122,7 +123,8 @@ function judgementOf(
     judgement.unchecked ??= {};
     judgement.unchecked[matter] = (judgement.unchecked[matter] ?? 0) + places;
   }
-  judgement.placement = examination.placement;
+  if (examination.placement) judgement.placement = examination.placement;
+  if (examination.mistakes?.length) judgement.mistakes = examination.mistakes;
   if (tested) noteTested(examination, tested);
   return Object.assign(judgement, detailOf(examination, unlisted));
 }

@@ -1,28 +1,29 @@
 // Where the checks report to, and the one place where what they find meets the known defects.
+
+import type { ExpectedFrame } from '../model/obligations/frames.ts';
 import type { WsRecord } from '../model/trace/trace.ts';
 import type { Breach } from './breach.ts';
-import type { ExpectedFrame } from './expectation.ts';
+import type { Chunk, Part } from './chunk.ts';
 import type { MatterId } from './open-matters.ts';
-import type { Chunk, Part } from './reading.ts';
 import { type RuleId, ruleOf } from './rules.ts';
 import type { Signature, Stop } from './signature.ts';
 
 /** Whose prediction something is. The checks only hand it back to the ledger. */
-export interface Prediction {
+export interface Prediction<B extends Breach = Breach> {
   defect: string;
-  signature: Signature;
+  signature: Signature<B>;
 }
 
 /** What the checks and the aligner may do. */
-export interface Ledger {
+export interface Ledger<B extends Breach = Breach> {
   /** Reports a breach, with the prediction that the ledger gave for it, if it gave one. */
-  add(breach: Breach, under?: Prediction): void;
+  add(breach: B, under?: Prediction): void;
   /** Notes that the rule was put to the test, and answers whether it was broken. */
   breaks(rule: RuleId, broken: boolean): boolean;
   /** Counts places that pass unchecked, since the documents leave them open. */
   leaveOpen(matter: MatterId, places?: number): void;
   /** Whether this breach, should it happen, is one that this release is known for. */
-  foresees(breach: Breach): boolean;
+  foresees(breach: B): boolean;
   /** The other records that this release is known to give in place of the right one. */
   otherRecords(frame: ExpectedFrame, right: WsRecord): { record: WsRecord; under: Prediction }[];
   /** Another way to place a chunk that fits no frame as it should. */
@@ -31,16 +32,16 @@ export interface Ledger {
   follow(chunk?: Chunk, parts?: Part[], under?: Prediction): void;
 }
 
-export interface Entry {
-  breach: Breach;
+export interface Entry<B extends Breach = Breach> {
+  breach: B;
   defect?: string;
 }
 
 /** The ledger as its owner sees it. */
-export interface OpenLedger extends Ledger {
+export interface OpenLedger<B extends Breach = Breach> extends Ledger<B> {
   /** The signatures that apply, in order. The first that predicts a breach is charged with it. */
-  predictions: Prediction[];
-  entries: Entry[];
+  predictions: Prediction<B>[];
+  entries: Entry<B>[];
   advisories: Breach[];
   /** The rules that this trace could have broken. */
   tested: Set<RuleId>;
@@ -55,8 +56,8 @@ function isBeyond({ frame, event, concerns }: Stop, breach: Breach): boolean {
   return breach.frame === undefined ? (breach.event ?? Number.POSITIVE_INFINITY) >= event : breach.frame >= frame;
 }
 
-export function openLedger(): OpenLedger {
-  function predictionOf(breach: Breach): Prediction | undefined {
+export function openLedger<B extends Breach = Breach>(): OpenLedger<B> {
+  function predictionOf(breach: B): Prediction | undefined {
     for (const prediction of ledger.predictions) {
       const answer = prediction.signature.predicts?.(breach);
       if (answer === 'unconfirmed') ledger.leaveOpen('where-a-read-ended');
@@ -74,7 +75,7 @@ export function openLedger(): OpenLedger {
     ledger.unjudged += Math.max(1, stop.unjudged);
   }
 
-  const ledger: OpenLedger = {
+  const ledger: OpenLedger<B> = {
     predictions: [],
     entries: [],
     advisories: [],

@@ -2,6 +2,8 @@
 import type { OpenMatter } from '../model/results/rule.ts';
 import { page, rfc, type Source } from './sources.ts';
 
+type Row = [text: string, source: Source];
+
 const TABLE = {
   'pong-for-a-later-ping': [
     'A ping may go unanswered when a later one is answered and the server did not wait for the first pong.',
@@ -52,8 +54,29 @@ const TABLE = {
     "A known defect occurs only if one of libcurl's reads or buffers ends at a certain byte. The trace cannot show whether one did, so the defect is allowed.",
     page('CURLOPT_BUFFERSIZE', '7.86.0'),
   ],
-} satisfies Record<string, [text: string, source: Source]>;
+} satisfies Record<string, Row>;
 
-export type MatterId = keyof typeof TABLE;
+const PROGRAM_TABLE = {
+  'invalid-utf8': [
+    'Text that is not UTF-8 may be refused, as the RFC requires, or passed on, as libcurl does.',
+    rfc('8.1'),
+  ],
+  'size-limit': ['A program may refuse a message above the limit that it declares.', rfc('10.4')],
+  'answer-to-close': [
+    'A program may leave the answer to a CLOSE to its user, as libcurl leaves it to the application.',
+    page('libcurl-ws', '7.86.0'),
+  ],
+  'behind-a-defect': [
+    'A program depends on the record that libcurl gives it. Once a known defect has made a record wrong, nothing that follows can be predicted.',
+    page('curl_ws_meta', '7.86.0'),
+  ],
+} satisfies Record<string, Row>;
 
-export const OPEN_MATTERS: OpenMatter[] = Object.entries(TABLE).map(([id, [text, source]]) => ({ id, text, source }));
+export type MatterId = keyof typeof TABLE | keyof typeof PROGRAM_TABLE;
+
+const mattersIn = (table: Record<string, Row>): OpenMatter[] =>
+  Object.entries(table).map(([id, [text, source]]) => ({ id, text, source }));
+
+export const OPEN_MATTERS = mattersIn(TABLE);
+/** Those that arise only for a program that reports messages. */
+export const PROGRAM_MATTERS = mattersIn(PROGRAM_TABLE);

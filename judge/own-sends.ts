@@ -1,14 +1,16 @@
 // The application's calls in a trace, each with the frame that it asked for.
 import type { Action, Client } from '../model/case/case.ts';
 import { actionsOf, type OwnFrame, ownFrameOf } from '../model/case/conversation.ts';
-import { type Effect, senderFor } from '../model/case/sender.ts';
 import { flagsOf } from '../model/case/sending.ts';
+import { type Effect, mustFail, senderFor } from '../model/obligations/sender.ts';
 import { CODE, FLAG, type TraceEvent } from '../model/trace/trace.ts';
 
 /** One send, one curl_ws_start_frame, or one read of the read callback. */
 export interface Send extends OwnFrame, Effect {
   action: Action;
+  /** Where it returned. The server may have heard its frame before that, but not before `since`. */
   event: number;
+  since: number;
   code: number;
   /** It leaves a frame unfinished. */
   opens: boolean;
@@ -30,9 +32,6 @@ export interface OwnSends {
 
 const wasTaken = (code: number): boolean => code === CODE.OK || code === CODE.AGAIN;
 
-/** Whether curl_ws_start_frame(3) says that the function fails for this. */
-export const mustFail = (misuse: Effect['misuse']): boolean => misuse === 'frame inside frame' || misuse === 'raw mode';
-
 export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const actions = actionsOf(client);
   const all: OwnSends = { sends: [], undefinedCalls: 0 };
@@ -40,6 +39,7 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
   const sender = senderFor(client);
   let pushBack: { event: number; action?: Action } | undefined;
   let isDefined = true;
+  let since = 0;
 
   function noteMisuse(action: Action, event: number, code: number): void {
     all.firstMisuse ??= event;
@@ -48,20 +48,20 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
 
   function note(action: Action, event: number, code: number, effect: Effect, isAbandoned?: boolean): void {
     const pushedBack = pushBack?.event;
-    const call = { action, event, code, opens: sender.isOpen(), pushedBack, isAbandoned };
-    // Two spreads in one literal would cost a seventh of the time that judging takes.
-    all.sends.push(Object.assign(ownFrameOf(action), effect, call));
+    const call = { action, event, since, code, opens: sender.isOpen(), pushedBack, isAbandoned };
+    all.sends.push({ ...ownFrameOf(action), ...effect, ...call });
     pushBack = undefined;
     if (!effect.misuse) return;
     noteMisuse(action, event, code);
     // No page says what a read means after a start with forbidden flags.
-    isDefined = !wasTaken(code) && !(action.do === 'start-frame' && !mustFail(effect.misuse));
+    isDefined = !wasTaken(code) && (action.do !== 'start-frame' || mustFail(action, effect));
     // What libcurl took may have gone into the frame that was open.
     const open = !isDefined && sender.isOpen() ? all.sends.findLast(({ frame }) => frame)?.frame : undefined;
     for (const send of all.sends) if (send.frame === open) send.frame = undefined;
   }
 
   events.forEach((each, event) => {
+    if (each.is === 'chunk' && !pushBack) since = event;
     if (each.is === 'push-back') pushBack = { event, action: actions[each.action] };
     if (each.is === 'end' && pushBack?.action && isDefined) {
       note(pushBack.action, event, CODE.AGAIN, sender.call(pushBack.action, false), true);
@@ -69,9 +69,7 @@ export function ownSendsOf(client: Client, events: TraceEvent[]): OwnSends {
     const halfRead = each.is === 'end' ? sender.halfRead() : undefined;
     if (halfRead) note(halfRead.action, event, CODE.AGAIN, { frame: halfRead.frame }, true);
     if (each.is !== 'send' && each.is !== 'start-frame' && each.is !== 'upload') return;
-    // Format 1 names no action, and has only the one.
-    const index = each.is === 'send' ? (each.action ?? actions.findIndex((one) => one.do === 'send')) : each.action;
-    const action = actions[index ?? -1];
+    const action = actions[each.action ?? -1];
     if (!action || action.at === 'before') return;
     if (action.at === 'after' || !isDefined) {
       noteMisuse(action, event, each.is === 'upload' ? CODE.OK : each.code);

@@ -1,21 +1,23 @@
 // Which of the client's frames each of the application's sends has made. Only their places tell equal frames apart.
+
 import { OPCODE } from '../model/case/case.ts';
 import { checksum } from '../model/case/checksum.ts';
-import { fromHex, payloadBytes, toHex } from '../model/case/payload.ts';
-import { type DueFrame, piecesOf } from '../model/case/sender.ts';
+import { fromHex } from '../model/case/payload.ts';
+import type { ExpectedFrame } from '../model/obligations/frames.ts';
+import { echoOf } from '../model/obligations/pongs.ts';
+import { type DueFrame, piecesOf } from '../model/obligations/sender.ts';
 import { CODE, type HeardEvent } from '../model/trace/trace.ts';
-import type { ExpectedFrame } from './expectation.ts';
 import type { Send } from './own-sends.ts';
 
 interface Heard {
   wire: HeardEvent;
-  event?: number;
+  event: number;
 }
 
 type Pairs<Frame> = Map<DueFrame, Frame>;
 
 /** Whether this is that frame, or as much of it as arrived. */
-function isFrameOf(due: DueFrame, { wire: { opcode, fin, length, arrived, hex = '', crc } }: Heard): boolean {
+export function isFrameOf(due: DueFrame, { wire: { opcode, fin, length, arrived, hex = '', crc } }: Heard): boolean {
   if (opcode !== due.opcode || fin !== due.fin || String(length) !== String(due.length)) return false;
   const size = arrived ?? Number(length);
   return size <= due.given && (crc ?? checksum([fromHex(hex)])) === checksum(piecesOf(due, size));
@@ -51,9 +53,7 @@ function pairInPlace<Frame extends Heard>(sound: DueFrame[], failed: DueFrame[],
 
 /** How many of the pongs do not echo a later ping than the pongs before them. */
 function strays(pongs: Heard[], received: ExpectedFrame[]): number {
-  const pings = received
-    .filter(({ answered }) => answered)
-    .map(({ frame }) => toHex(payloadBytes(frame.payload, 0, 125)));
+  const pings = received.filter(({ answered }) => answered).map(echoOf);
   let next = 0;
   return pongs.filter(({ wire }) => {
     const at = pings.indexOf(wire.hex ?? '', next);
@@ -70,8 +70,7 @@ function pairPongs<Frame extends Heard>(
   received: ExpectedFrame[],
 ): Pairs<Frame> {
   const fits = (due: DueFrame, pong: Heard): boolean =>
-    isFrameOf(due, pong) &&
-    (pong.event ?? Number.POSITIVE_INFINITY) >= (sends.find(({ frame }) => frame === due)?.event ?? 0);
+    isFrameOf(due, pong) && pong.event >= (sends.find(({ frame }) => frame === due)?.since ?? 0);
   const early = firstFits(dues, pongs, fits);
   const astray = early.size > 0 ? strays(unpaired(pongs, early), received) : 0;
   if (astray === 0) return early;

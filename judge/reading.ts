@@ -1,8 +1,9 @@
 import type { Case } from '../model/case/case.ts';
 import type { DriverTraits } from '../model/case/drivers.ts';
+import type { ExpectedFrame } from '../model/obligations/frames.ts';
+import type { Obligations } from '../model/obligations/obligations.ts';
 import type { Spread } from '../model/results/results.ts';
-import { type ChunkEvent, CODE, type TraceEvent, type Transfer } from '../model/trace/trace.ts';
-import type { ExpectedFrame } from './expectation.ts';
+import { CODE, type TraceEvent, type Transfer } from '../model/trace/trace.ts';
 import type { Ledger } from './ledger.ts';
 
 /** How far the application has got through the script. */
@@ -32,6 +33,10 @@ export interface Reading {
   testCase: Case;
   traits: DriverTraits;
   transfer: Transfer;
+  /** The transfer that ran before it on the same handle. */
+  earlier?: Transfer;
+  obligations: Obligations;
+  /** Those of the obligations. */
   frames: ExpectedFrame[];
   ending?: Ending;
   /** Whether the library's struct has `len`. */
@@ -59,26 +64,6 @@ export const startPosition = (): Position => ({
   admitted: -1,
   pingHeads: new Map(),
 });
-
-/** A chunk event, which may stand for a run of chunks. */
-export interface Chunk extends Omit<ChunkEvent, 'later' | 'overrun' | 'read'> {
-  /** Its index among the transfer's events. */
-  event: number;
-  /** The bytes of the whole run. */
-  total: number;
-}
-
-// Spelled out, here and elsewhere on the path of every chunk: in Node 20 a spread costs as much as the checks do.
-export function chunkAt({ is, size, crc, head, record, times, answer, peek }: ChunkEvent, event: number): Chunk {
-  return { is, size, crc, head, record, times, answer, peek, event, total: size * (times ?? 1) };
-}
-
-/** A run of bytes in one frame. A chunk that merges frames has several. */
-export interface Part {
-  frame: ExpectedFrame;
-  from: number;
-  to: number;
-}
 
 export interface Ending {
   code: number;
@@ -109,13 +94,9 @@ export function endingOf({ events }: Transfer, { receives, raw }: DriverTraits):
   return { code: end.code, event, early, aborted, failed };
 }
 
-/** Whether the server closes in order. Without TLS, a bare FIN is just that. */
-export const closesInOrder = ({ script, client }: Case): boolean =>
-  !script.end || (script.end === 'fin' && !client.tls);
-
 /** Whether both sides closed in order. Otherwise a reset may have discarded some of what the client sent. */
-export function endedWell({ testCase, ending }: Reading): boolean {
-  return ending !== undefined && !ending.aborted && !ending.early && !ending.failed && closesInOrder(testCase);
+export function endedWell({ obligations, ending }: Reading): boolean {
+  return ending !== undefined && !ending.aborted && !ending.early && !ending.failed && obligations.closesInOrder;
 }
 
 /** Each chunk event so far, with the frame that it starts in. */

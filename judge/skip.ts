@@ -1,6 +1,6 @@
 import type { Case } from '../model/case/case.ts';
 import { traitsOf } from '../model/case/drivers.ts';
-import { plannedEffects } from '../model/case/sender.ts';
+import { plannedEffects } from '../model/obligations/sender.ts';
 import { hasReached } from '../model/results/release.ts';
 import type { Identity } from '../model/results/results.ts';
 

@@ -1,18 +1,17 @@
 // Which of the things that an application can use or meet occur in a case.
 
 import { type Case, isRaw, OPCODE } from '../model/case/case.ts';
-import { actionsOf, does, floods, jams, uploads } from '../model/case/conversation.ts';
+import { actionsOf, does, fillsSocket, floods, uploads } from '../model/case/conversation.ts';
 import { faultyHeader } from '../model/case/handshake.ts';
-import { plannedEffects } from '../model/case/sender.ts';
+import { type ExpectedFrame, isRefusable } from '../model/obligations/frames.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
+import { plannedEffects } from '../model/obligations/sender.ts';
 import { type Use, withImplied } from '../model/results/defect.ts';
 import { groupBy } from '../model/text/wording.ts';
 import { MAX_WRITE_SIZE } from '../model/trace/trace.ts';
-import { expectationOf } from './expectation.ts';
-
-type Frames = ReturnType<typeof expectationOf>['frames'];
 
 /** One line for each entry of `USES`: whether someone with this case's traffic would tick it. */
-export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> = {
+export const TRAFFIC: Record<Use, (testCase: Case, frames: ExpectedFrame[]) => unknown> = {
   // Someone who ticks control frames inside a message has said that there are fragments, and need not say it twice.
   fragments: (testCase, frames) =>
     !TRAFFIC['control-between-fragments'](testCase, frames) &&
@@ -29,11 +28,10 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
   'sending-messages': ({ client }) => does(client, 'send'),
   // A frame that waits for room is sent in parts too.
   sending: ({ client, script }) =>
-    actionsOf(client).some(({ inHalves, fragsize }) => inHalves || fragsize !== undefined) ||
-    (jams(script) && does(client, 'send')),
+    actionsOf(client).some(({ fragsize }) => fragsize !== undefined) || (fillsSocket(script) && does(client, 'send')),
   'sending-fragments': ({ client }) => actionsOf(client).some(({ more }) => more),
   'untyped-fragments': ({ client }) => client.actions && plannedEffects(client).some(({ frame }) => frame?.isTypeless),
-  'full-socket': ({ client, script }) => jams(script) && does(client, 'send'),
+  'full-socket': ({ client, script }) => fillsSocket(script) && does(client, 'send'),
   uploading: ({ client }) => uploads(client),
   'wrong-calls': ({ client }) => client.actions && plannedEffects(client).some(({ misuse }) => misuse),
   'own-headers': ({ client }) => client.headers,
@@ -44,10 +42,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: Frames) => unknown> =
   'raw-mode': ({ client }) => isRaw(client),
   'other-callbacks': ({ client }) => does(client, 'ask'),
   'failed-allocations': ({ client }) => client.failAllocations,
-  'bad-peers': (testCase, frames) =>
-    faultyHeader(testCase) ||
-    floods(testCase.script) ||
-    frames.some(({ illegal, dubious }) => illegal.length + dubious.length > 0),
+  'bad-peers': (testCase, frames) => faultyHeader(testCase) || floods(testCase.script) || frames.some(isRefusable),
 };
 
 const known = new WeakMap<Case, Use[]>();
@@ -55,7 +50,7 @@ const known = new WeakMap<Case, Use[]>();
 export function trafficOf(testCase: Case): Use[] {
   let uses = known.get(testCase);
   if (!uses) {
-    const { frames } = expectationOf(testCase);
+    const { frames } = obligationsOf(testCase);
     uses = (Object.keys(TRAFFIC) as Use[]).filter((use) => TRAFFIC[use](testCase, frames));
     known.set(testCase, uses);
   }

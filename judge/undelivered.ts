@@ -1,9 +1,11 @@
 // A case can pass and test little: once libcurl stops at a bad frame, nothing behind that frame reaches it.
+
 import { type Case, isRaw } from '../model/case/case.ts';
 import { wireOf } from '../model/case/wire.ts';
+import type { ExpectedFrame } from '../model/obligations/frames.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import type { Result, Undelivered } from '../model/results/results.ts';
-import { type ExpectedFrame, expectationOf } from './expectation.ts';
 
 export function undeliveredIn(testCase: Case, result: Result): Undelivered | undefined {
   const { script, client } = testCase;
@@ -21,7 +23,7 @@ export function undeliveredIn(testCase: Case, result: Result): Undelivered | und
     return (isLetThrough ? undefined : illegal[0]) ?? (hasChosen ? dubious[0] : undefined);
   }
   const { length } = wireOf(script);
-  for (const frame of expectationOf(testCase).frames) {
+  for (const frame of obligationsOf(testCase).frames) {
     const rule = ruleAt(frame);
     if (!rule) continue;
     // Bytes that are no frame at all read as one with any length, which can take in all that follows.

@@ -1,9 +1,10 @@
 // Puts reports into a folder: all of them or none, and never in place of a file that is not ours. Until they are
 // there, earlier ones are out of the way.
+
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { decodeText, fileProblem } from '../formats/text-file.ts';
+import { decoderFor, fileProblem } from '../formats/text-file.ts';
 import { UserError } from '../model/errors.ts';
 import { GENERATOR } from '../model/text/wording.ts';
 
@@ -24,7 +25,9 @@ function startOf(path: string): string {
   const file = fs.openSync(path, 'r');
   try {
     const bytes = Buffer.alloc(1024);
-    return decodeText(bytes.subarray(0, fs.readSync(file, bytes)), true) ?? '';
+    return decoderFor(bytes, false)
+      .decode(bytes.subarray(0, fs.readSync(file, bytes)))
+      .replaceAll('\r', '');
   } finally {
     fs.closeSync(file);
   }

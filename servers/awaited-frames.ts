@@ -1,5 +1,6 @@
-import { type FrameType, OPCODE } from '../model/case/case.ts';
+import { OPCODE } from '../model/case/case.ts';
 import { payloadBytes, toHex } from '../model/case/payload.ts';
+import type { FrameType } from '../model/case/vocabulary.ts';
 import type { Wire } from '../model/case/wire.ts';
 import type { HeardEvent } from '../model/trace/trace.ts';
 

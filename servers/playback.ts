@@ -1,7 +1,8 @@
 import type { WebSocket } from 'ws';
-import { FRAME_TYPES, type Frame, type FrameType, OPCODE, type Script } from '../model/case/case.ts';
+import { type Frame, OPCODE, type Script } from '../model/case/case.ts';
 import { floods, type Step, stepsOf } from '../model/case/conversation.ts';
 import { payloadBytes } from '../model/case/payload.ts';
+import { FRAME_TYPES, type FrameType } from '../model/case/vocabulary.ts';
 import { frameIndexAt, type Wire, wireOf, wirePieces } from '../model/case/wire.ts';
 import type { SentFrame, TraceEvent, WaitEvent } from '../model/trace/trace.ts';
 import { awaitedFrames } from './awaited-frames.ts';

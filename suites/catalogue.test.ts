@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { RELEASED, releasedClients } from '../fixtures/released-cases.ts';
-import { expectationOf } from '../judge/expectation.ts';
 import { clientProblem, connectionProblem, stepsProblem } from '../model/case/case-problems.ts';
 import { peerProblem } from '../model/case/legal-frames.ts';
 import { wireOf } from '../model/case/wire.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
 import { catalogue } from './catalogue.ts';
 import { canCombine, FAMILIES, FEATURES, featurePairClients, MAIN_DRIVERS, pairsMet } from './clients.ts';
 import { brokenPins, pinned } from './release.ts';
@@ -69,7 +69,7 @@ it.each(FAMILIES.map((drivers) => [drivers]))('lets every two client features me
 /** What a script has in it, read from the script and not from its name. */
 function traitsOf(testCase) {
   const { script } = testCase;
-  const { frames, endsIn } = expectationOf(testCase);
+  const { frames, endsIn } = obligationsOf(testCase);
   const cuts = wireOf(script).writeEnds.slice(0, -1);
   const traits = frames.flatMap(({ frame, length, illegal, interrupted, start, payloadStart, end }) => [
     illegal.length > 0 ? 'illegal' : `opcode ${frame.opcode}`,

@@ -1,4 +1,5 @@
-import type { Awaited, Client, Frame, Script, ScriptStep } from '../model/case/case.ts';
+import type { Client, Frame, Script, ScriptStep } from '../model/case/case.ts';
+import type { Awaited } from '../model/case/vocabulary.ts';
 import { wireOf } from '../model/case/wire.ts';
 import { range } from './frames.ts';
 

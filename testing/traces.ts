@@ -1,11 +1,12 @@
 // Traces written by hand for the judge's tests, and ways to corrupt a real one.
 
 import { crc32 } from 'node:zlib';
+import { currentTrace } from '../formats/earlier-traces.ts';
 import { KNOWN_DEFECTS } from '../judge/defects/index.ts';
-import { expectationOf } from '../judge/expectation.ts';
 import { judge } from '../judge/judge.ts';
 import { traitsInUse } from '../model/case/case.ts';
 import { wireOf } from '../model/case/wire.ts';
+import { obligationsOf } from '../model/obligations/obligations.ts';
 import { affects } from '../model/results/defect.ts';
 import { addInt64 } from '../model/trace/int64.ts';
 import { FLAG } from '../model/trace/trace.ts';
@@ -21,7 +22,8 @@ export const pongOf = (data) => ({ type: 'pong', hex: Buffer.from(data).toString
 /** The whole wire is written and shut, these events follow, and the transfer ends with this code. */
 export function traceOf(script, events, code = 0, sent = []) {
   const write = { is: 'write', to: wireOf(script).length };
-  return { transfers: [{ events: [write, ...events, { is: 'shut' }, { is: 'end', code }], sent }] };
+  const trace = { transfers: [{ events: [write, ...events, { is: 'shut' }, { is: 'end', code }], sent }] };
+  return currentTrace(trace, { script, client: { driver: 'recv', sendAt: [0] } });
 }
 
 function changes({ record, size }) {
@@ -43,7 +45,7 @@ function changes({ record, size }) {
 /** Corrupts each field of each chunk of the first transfer in turn, and names the corruptions that are no `fail`. */
 export function undetectedCorruptions(testCase, trace, version) {
   const [transfer] = trace.transfers;
-  const { frames } = expectationOf(testCase);
+  const { frames } = obligationsOf(testCase);
   const signatures = KNOWN_DEFECTS.filter((defect) => affects(defect, version)).map(({ recognise }) =>
     recognise({ testCase, traits: traitsInUse(testCase), transfer, frames }),
   );

@@ -1,7 +1,9 @@
 // The options that a case gives its easy handles.
-import { type Case, driverInUse, isRaw, type Probe } from '../../model/case/case.ts';
+
+import { type Case, driverInUse, isRaw } from '../../model/case/case.ts';
 import { actionsOf, isDue, uploads } from '../../model/case/conversation.ts';
 import { traitsOf } from '../../model/case/drivers.ts';
+import type { Probe } from '../../model/case/vocabulary.ts';
 import { type Curl, type Options, WS_OPTION } from '../bridge/curl.ts';
 
 function optionsFor({ script, client }: Case, port: number): Options {

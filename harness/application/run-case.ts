@@ -1,6 +1,6 @@
 import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case/case.ts';
 import { conversationProblem } from '../../model/case/case-problems.ts';
-import { actionsOf, jams, SEND_BUFFER } from '../../model/case/conversation.ts';
+import { actionsOf, fillsSocket, SEND_BUFFER } from '../../model/case/conversation.ts';
 import { showsRequest } from '../../model/case/handshake.ts';
 import { describeCode } from '../../model/text/describe.ts';
 import type { Trace } from '../../model/trace/trace.ts';
@@ -81,7 +81,7 @@ async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
   });
   const transfer: LiveTransfer = {
     ...{ bridge, curl, version, testCase, easy, recorder, actions: actionsOf(client) },
-    ...{ accepted: 0, offered: 0, halfSent: false, isSendingInCallback: false, upload: { next: 0, given: 0 } },
+    ...{ accepted: 0, offered: 0, isSendingInCallback: false, upload: { next: 0, given: 0 } },
     ...{ paused: false, wantsPause: false, isPerforming: false, ended: false },
     readsKnown: !client.tls,
     failing: stage.failing,
@@ -105,7 +105,7 @@ async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
       stage.connections.push(connection);
       watchTraffic(stage, transfer, connection);
       // The application may send as soon as it has the response.
-      if (jams(script) && playback.next()?.do === 'stop-reading') playback.step();
+      if (fillsSocket(script) && playback.next()?.do === 'stop-reading') playback.step();
     },
   });
   return transfer;
@@ -144,7 +144,7 @@ async function play(stage: Stage, history: SpinHistory): Promise<Count> {
   bridge.excuseSilence(() => running.some(awaitsRetransmission));
   const balance = await balanceOf(bridge, curl);
   server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
-  curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(jams(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
+  curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(fillsSocket(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
   curl.acceptChunks(actionsOf(client).length === 0 && !script.steps?.length);
   if (client.verbose) curl.globalTrace();
   for (const line of client.headers ?? []) curl.slistAppend(line);

@@ -74,7 +74,8 @@ export function watchRunningCall(transfer: LiveTransfer, history: SpinHistory): 
       await (awaitsRest() ? beforeLook(looks) : setTimeout(1));
       connection.throwIfFailed();
       if (!isWanted()) return;
-      if (!mayBlock(transfer) && !hasReadAll(transfer)) continue;
+      // A send needs no step of a server that reads, and what it has sent must stand after it in the trace.
+      if (!mayBlock(transfer) && (transfer.send || !hasReadAll(transfer))) continue;
       const sleep = sleepOf(bridge.pid);
       const activity = sleep ? activityIn(transfer, sleep) : mayBlock(transfer) && isSpinning() ? 'blocked' : 'busy';
       if (activity === 'blocked' && mayBlock(transfer) && transfer.send?.isCalling) transfer.send.isBlocked = true;

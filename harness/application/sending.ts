@@ -1,8 +1,10 @@
 // The application's sends, by the loop that curl_ws_send(3) shows.
+
 import { type Action, isRaw } from '../../model/case/case.ts';
-import { isDue, type Moment } from '../../model/case/conversation.ts';
+import { type FullAction, isDue, type Moment } from '../../model/case/conversation.ts';
 import { traitsOf } from '../../model/case/drivers.ts';
-import { bytesOfCall, callOf, rawBytes, rawFrameOf } from '../../model/case/sending.ts';
+import { payloadBytes } from '../../model/case/payload.ts';
+import { callOf, rawBytes, rawFrameOf } from '../../model/case/sending.ts';
 import type { Int64 } from '../../model/trace/int64.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import { POLL } from '../bridge/curl.ts';
@@ -34,19 +36,18 @@ function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Arra
   if (isRaw(transfer.testCase.client)) {
     return { bytes: rawBytes(rawFrameOf(action)), fragsize: 0, flags: action.flags ?? 0 };
   }
-  const call = callOf(action, transfer.halfSent);
-  if (action.inHalves) transfer.halfSent = !transfer.halfSent;
-  return { ...call, bytes: bytesOfCall(call) };
+  const call = callOf(action);
+  return { ...call, bytes: payloadBytes(call.payload) };
 }
 
 export function startSend(transfer: LiveTransfer, index: number): Send {
   if (transfer.hasStoppedSending) return NO_SEND;
   const { curl, easy, recorder } = transfer;
-  const action = transfer.actions[index] as Action;
+  const action = transfer.actions[index] as FullAction;
   const { bytes, fragsize, flags } = argumentsOf(transfer, action);
   const size = bytes.length;
   const isEasy = usesEasyCalls(transfer) && action.flags === undefined;
-  const mayRepeat = action.at !== 'before' && action.at !== 'after' && !action.inHalves;
+  const mayRepeat = action.at !== 'before' && action.at !== 'after' && !action.once;
   const state = { action: index, isCalling: false, isBlocked: false };
   let [sent, fruitless] = [0, 0];
   let isPushedBack = false;

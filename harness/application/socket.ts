@@ -1,7 +1,7 @@
 // What follows from the snapshots of libcurl's socket.
 import { setTimeout } from 'node:timers/promises';
 import { OPCODE } from '../../model/case/case.ts';
-import { floods, jams, uploads } from '../../model/case/conversation.ts';
+import { fillsSocket, floods, uploads } from '../../model/case/conversation.ts';
 import type { Playback } from '../../servers/playback.ts';
 import { POLL } from '../bridge/curl.ts';
 import type { SocketFields } from '../bridge/protocol.ts';
@@ -53,7 +53,9 @@ export async function untilHeard(transfer: LiveTransfer): Promise<void> {
   if (!playback) return;
   const written = socket?.written;
   const isHeard = (): boolean =>
-    written === undefined ? !(jams(testCase.script) && awaitsRetransmission(transfer)) : playback.hasHeard(written);
+    written === undefined
+      ? !(fillsSocket(testCase.script) && awaitsRetransmission(transfer))
+      : playback.hasHeard(written);
   for (let looks = 0; !isHeard(); looks++) {
     const heard = playback.bytesHeard();
     await beforeLook(looks);

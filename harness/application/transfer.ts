@@ -1,5 +1,5 @@
 import type { Action, Case } from '../../model/case/case.ts';
-import { floods, isDue, type Moment } from '../../model/case/conversation.ts';
+import { type FullAction, floods, isDue, type Moment } from '../../model/case/conversation.ts';
 import { FLAG, type ProbePlace, type WsRecord } from '../../model/trace/trace.ts';
 import type { Playback } from '../../servers/playback.ts';
 import type { Curl, Result } from '../bridge/curl.ts';
@@ -36,7 +36,7 @@ export interface LiveTransfer {
   /** The library's. */
   version: string;
   testCase: Case;
-  actions: Action[];
+  actions: FullAction[];
   easy: number;
   recorder: Recorder;
   /** Set when the request has reached the server. */
@@ -58,8 +58,6 @@ export interface LiveTransfer {
   accepted: number;
   /** How many bytes it has given libcurl to send. */
   offered: number;
-  /** It has sent the first half of a frame, and not yet the second. */
-  halfSent: boolean;
   /** It is in a callback, and sending from there. */
   isSendingInCallback: boolean;
   /** The send that has begun, by its index in the actions. It is blocked once a call is seen to wait for room. */
@@ -106,11 +104,11 @@ export async function askBetween({
   return () => record !== undefined && recorder.probe('between', record);
 }
 
-export const actionAt = ({ actions }: LiveTransfer, deed: Action['do'], moment: Moment): Action | undefined =>
-  actions.find((action) => action.do === deed && isDue(action, moment));
+export const actionAt = ({ actions }: LiveTransfer, kind: Action['do'], moment: Moment): Action | undefined =>
+  actions.find((action) => action.do === kind && isDue(action, moment));
 
-export const isToDo = (transfer: LiveTransfer, deed: Action['do'], moment: Moment): boolean =>
-  actionAt(transfer, deed, moment) !== undefined;
+export const isToDo = (transfer: LiveTransfer, kind: Action['do'], moment: Moment): boolean =>
+  actionAt(transfer, kind, moment) !== undefined;
 
 /** A library may show the pings of a flood. They are no frames of the script, so the application passes over them. */
 export const isOfFlood = ({ testCase }: LiveTransfer, record: WsRecord | null): boolean =>

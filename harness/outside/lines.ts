@@ -1,10 +1,12 @@
 // The lines of the protocol, as docs/bindings.md describes them.
+
 import type { Case } from '../../model/case/case.ts';
 import { DRIVERS } from '../../model/case/drivers.ts';
 import { payloadBytes } from '../../model/case/payload.ts';
-import { type Declaration, isProgramCase, type Outgoing } from '../../model/program/program.ts';
+import { isProgramCase, type Outgoing } from '../../model/program/program.ts';
 import { CHUNK_OPTIONS, outgoingOf } from '../../model/program/program-cases.ts';
 import { type Int64, toInt64 } from '../../model/trace/int64.ts';
+import type { Declaration } from '../../model/trace/program-events.ts';
 import type { WsRecord } from '../../model/trace/trace.ts';
 
 /** Says what is wrong with a line, in words that follow "the line …". */

@@ -1,8 +1,10 @@
 // Turns what a program reports in one case into the events of a trace.
+
 import type { Case } from '../../model/case/case.ts';
 import { checksum } from '../../model/case/checksum.ts';
 import { wireOf } from '../../model/case/wire.ts';
-import { type Declaration, HEAD_BYTES } from '../../model/program/program.ts';
+import { HEAD_BYTES } from '../../model/program/program.ts';
+import type { Declaration } from '../../model/trace/program-events.ts';
 import type { TraceEvent } from '../../model/trace/trace.ts';
 import { createRecorder } from '../recorder.ts';
 import { BadLine, type Report, readReport } from './lines.ts';

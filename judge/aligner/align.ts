@@ -1,8 +1,10 @@
 // Walks the script's frames and the trace's chunks together, and hands each to the checks. Where the chunks are cut
 // is never questioned: libcurl-ws(3) lets a frame come whole or in pieces.
+
 import { checkNothingHeld, checkPeeked } from '../checks/calls.ts';
 import { isRest } from '../checks/waiting.ts';
-import { type Chunk, chunkAt, type Reading } from '../reading.ts';
+import { type Chunk, chunkAt } from '../chunk.ts';
+import type { Reading } from '../reading.ts';
 import { accountForRest } from './ending.ts';
 import { locateExactly, owedFrame } from './locate.ts';
 import { partIn, partsFit } from './place.ts';

@@ -1,10 +1,11 @@
 // Accounts for every frame that had not been delivered when the transfer ended.
 
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { isRefusable } from '../../model/obligations/frames.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { checkResult, gaveUp } from '../checks/calls.ts';
 import { admissionOf, mayBeHeldBack, missing, reportMissing } from '../checks/messages.ts';
-import type { ExpectedFrame } from '../expectation.ts';
 import type { Ending, Reading } from '../reading.ts';
 import { isPausedAt, offsetIn } from './place.ts';
 import { admit, mayBeMissing, skipTo } from './position.ts';
@@ -14,7 +15,7 @@ function mayFailAt(reading: Reading, frame: ExpectedFrame): boolean {
   if (isPausedAt(reading, frame)) return false;
   // The fault in a close body shows only once that body has been read.
   if (frame.dubious.includes('close-body-is-valid')) return true;
-  return frame.index > reading.at.admitted && frame.illegal.length + frame.dubious.length > 0;
+  return frame.index > reading.at.admitted && isRefusable(frame);
 }
 
 const isFailureForeseen = (reading: Reading, frame: ExpectedFrame, { code }: Ending): boolean =>

@@ -1,6 +1,7 @@
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { flagsFit, recordFits } from '../checks/records.ts';
-import type { ExpectedFrame } from '../expectation.ts';
-import type { Chunk, Reading } from '../reading.ts';
+import type { Chunk } from '../chunk.ts';
+import type { Reading } from '../reading.ts';
 import { bytesFit, isPausedAt, offsetIn } from './place.ts';
 import { isLossForeseen, mayBeMissing } from './position.ts';
 

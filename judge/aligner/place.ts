@@ -1,9 +1,11 @@
 // Questions about the place that the application has got to. None of them changes anything.
+
 import { payloadChecksum } from '../../model/case/checksum.ts';
 import { toHex } from '../../model/case/payload.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import type { Bytes } from '../breach.ts';
-import type { ExpectedFrame } from '../expectation.ts';
-import type { Chunk, Part, Reading } from '../reading.ts';
+import type { Chunk, Part } from '../chunk.ts';
+import type { Reading } from '../reading.ts';
 
 export const offsetIn = ({ at }: Reading, frame: ExpectedFrame): number => (frame.index === at.index ? at.offset : 0);
 

@@ -1,7 +1,8 @@
 // Moves through the script's frames, and accounts for each one that is passed over.
+
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import type { Value } from '../breach.ts';
 import { checkAdmitted, checkPingLeft, missing, noteDelivered, reportMissing } from '../checks/messages.ts';
-import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import { isPausedAt, isUntouched } from './place.ts';
 

@@ -1,6 +1,7 @@
 import { checkRecord } from '../checks/records.ts';
+import type { Chunk, Part } from '../chunk.ts';
 import type { Prediction } from '../ledger.ts';
-import type { Chunk, Part, Reading } from '../reading.ts';
+import type { Reading } from '../reading.ts';
 import { isPausedAt, offsetIn } from './place.ts';
 import { admit, consume, skipTo } from './position.ts';
 

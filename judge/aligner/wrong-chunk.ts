@@ -1,9 +1,10 @@
 import { payloadPieces } from '../../model/case/payload.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { sameRecord } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
 import { flagsFit } from '../checks/records.ts';
-import type { ExpectedFrame } from '../expectation.ts';
-import type { Chunk, Reading } from '../reading.ts';
+import type { Chunk } from '../chunk.ts';
+import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 import { dueFrames, locateByBytes } from './locate.ts';
 import { bytesFrom, bytesOf, offsetIn, partIn, partsOf } from './place.ts';

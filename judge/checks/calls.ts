@@ -1,10 +1,11 @@
 // What libcurl's functions return, and when it calls back.
 
 import { DEFAULT_RECV_BUFFER } from '../../model/case/case.ts';
+import { type ExpectedFrame, isRefusable } from '../../model/obligations/frames.ts';
 import { type ChunkEvent, CODE, MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
-import { type ExpectedFrame, expectationOf, hasClose } from '../expectation.ts';
-import { type Chunk, closesInOrder, type Ending, type Reading } from '../reading.ts';
+import type { Chunk } from '../chunk.ts';
+import type { Ending, Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 import { mayBeHeldBack } from './messages.ts';
 
@@ -49,8 +50,7 @@ export function checkCalls(reading: Reading): void {
 export function checkNothingHeld(reading: Reading, due: ExpectedFrame | undefined, event: number): void {
   const isAgain = reading.transfer.events[event]?.is === 'again';
   const rule = isAgain ? 'recv-again-when-empty' : 'nothing-held-back';
-  const isStuck =
-    due && due.illegal.length + due.dubious.length === 0 && !mayBeHeldBack(reading, due, reading.at.written);
+  const isStuck = due && !isRefusable(due) && !mayBeHeldBack(reading, due, reading.at.written);
   if (!reading.ledger.breaks(rule, Boolean(isStuck)) || !due) return;
   const observed: Value = isAgain ? ['code', CODE.AGAIN] : ['idle'];
   reading.ledger.add({
@@ -71,14 +71,14 @@ export function checkPeeked({ ledger }: Reading, peek: Chunk, { record, event }:
 }
 
 /** Whether the library failed a transfer that the server had not begun to close. A race with the server hides that. */
-export const gaveUp = ({ testCase, traits }: Reading, { failed, early }: Ending): boolean =>
-  failed && early && !traits.racesServer && !hasClose(testCase);
+export const gaveUp = ({ obligations, traits }: Reading, { failed, early }: Ending): boolean =>
+  failed && early && !traits.racesServer && !obligations.close;
 
 /** The result of a transfer in which the library got to the end of the wire. */
 export function checkResult(reading: Reading, ending: Ending): void {
-  const { testCase, traits, ledger } = reading;
+  const { obligations, traits, ledger } = reading;
   const { code, event, failed } = ending;
-  const { endsIn, frames } = expectationOf(testCase);
+  const { endsIn, frames, finalCode } = obligations;
   const last = frames.at(-1);
   const report = (rule: RuleId, expected: Value): void =>
     ledger.add({ rule, field: 'result', expected, observed: ['code', code], event });
@@ -94,11 +94,7 @@ export function checkResult(reading: Reading, ending: Ending): void {
   if (!byCall && endsIn === 'frame' && ledger.breaks('truncation-is-an-error', !failed)) {
     report('truncation-is-an-error', ['anError']);
   }
-  const isSpotless =
-    endsIn === 'nothing' && frames.every(({ illegal, dubious }) => illegal.length + dubious.length === 0);
-  if (!closesInOrder(testCase) || !isSpotless || !(byCall || hasClose(testCase))) ledger.leaveOpen('result-code');
-  else if (!byCall && ledger.breaks('clean-close-succeeds', failed)) report('clean-close-succeeds', ['code', CODE.OK]);
-  else if (byCall && ledger.breaks('recv-reports-close', code !== CODE.GOT_NOTHING)) {
-    report('recv-reports-close', ['code', CODE.GOT_NOTHING]);
-  }
+  const rule = byCall ? 'recv-reports-close' : 'clean-close-succeeds';
+  if (finalCode === undefined) ledger.leaveOpen('result-code');
+  else if (ledger.breaks(rule, code !== finalCode)) report(rule, ['code', finalCode]);
 }

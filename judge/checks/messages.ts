@@ -1,9 +1,11 @@
 // Which frames reach the application, and which must not.
+
 import { payloadPieces } from '../../model/case/payload.ts';
+import { type ExpectedFrame, hasWholeHeader } from '../../model/obligations/frames.ts';
+import { isControl } from '../../model/obligations/legality.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { bytesFrom, isPausedAt, isUntouched, offsetIn } from '../aligner/place.ts';
 import type { Breach, Value } from '../breach.ts';
-import { type ExpectedFrame, isControl } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
@@ -29,7 +31,7 @@ export function missing(reading: Reading, frame: ExpectedFrame, observed: Value,
 export function reportMissing(reading: Reading, frame: ExpectedFrame, event: number, observed: Value): void {
   const { ledger } = reading;
   const general = missing(reading, frame, observed, event);
-  const rules = [...frame.promised];
+  const rules: RuleId[] = [...frame.promised];
   if (offsetIn(reading, frame) > 0) rules.push('payload-intact');
   const special = rules.map((rule): Breach => ({ ...general, rule }));
   for (const breach of [general, ...(ledger.foresees(general) ? special.filter(ledger.foresees) : special)])
@@ -68,8 +70,7 @@ export function admissionOf(rule: RuleId, frame: ExpectedFrame, event: number | 
 }
 
 export function checkAdmitted({ ledger }: Reading, frame: ExpectedFrame, event: number | undefined, how: Value): void {
-  // Half a header is not yet a frame.
-  if (frame.end < frame.payloadStart) return;
+  if (!hasWholeHeader(frame)) return;
   // After a CLOSE the library need not look at what comes, so only a delivery counts against it.
   if (frame.dubious.includes('nothing-after-close') && how[0] !== 'delivered') return;
   for (const rule of frame.illegal) ledger.add(admissionOf(rule, frame, event, how));

@@ -2,6 +2,9 @@
 
 import { OPCODE } from '../../model/case/case.ts';
 import { payloadBytes, toHex } from '../../model/case/payload.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { LONGEST_CONTROL } from '../../model/obligations/legality.ts';
+import { owedPing } from '../../model/obligations/pongs.ts';
 import type { SentFrame } from '../../model/trace/trace.ts';
 import { admit } from '../aligner/position.ts';
 import type { Breach } from '../breach.ts';
@@ -13,7 +16,6 @@ import {
   isHalfSentAt,
   writeReaching,
 } from '../client-side.ts';
-import type { ExpectedFrame } from '../expectation.ts';
 import { placedChunks, type Reading } from '../reading.ts';
 
 /** A pong, and the ping that it is taken to answer. */
@@ -30,7 +32,7 @@ const pongFor = ({ frame, sent }: ExpectedFrame): SentFrame => ({
 
 function echoes(ping: ExpectedFrame, pong: SentFrame): boolean {
   // The echo of an over-long ping is itself over-long. To have taken that ping is the violation.
-  if (pong.type === 'malformed') return ping.sent > 125;
+  if (pong.type === 'malformed') return ping.sent > LONGEST_CONTROL;
   return (
     pong.type === 'pong' && pong.hex.length === 2 * ping.sent && pong.hex === toHex(payloadBytes(ping.frame.payload))
   );
@@ -61,34 +63,30 @@ function wasDealtWithBefore(reading: Reading, ping: ExpectedFrame, frame: Expect
   );
 }
 
-/** The last ping that had come by this moment, and not with or after a CLOSE (RFC 6455, 5.5.2). */
-function owedPing(reading: Reading, pings: ExpectedFrame[], { event }: Checkpoint): ExpectedFrame | undefined {
+function pingOwedAt(reading: Reading, { event }: Checkpoint): ExpectedFrame | undefined {
+  const { pings, close } = reading.obligations;
   const written = clientSideOf(reading).writes.findLast((write) => write.event < event)?.to ?? 0;
-  const close = reading.frames.find(({ frame, start }) => frame.opcode === OPCODE.close && start < written);
-  const last = pings.findLast(({ end }) => end <= written);
-  if (!close) return last;
-  const before = pings.findLast(({ index }) => index < close.index);
-  return before && wasDealtWithBefore(reading, before, close) ? before : undefined;
+  // A library that has come to a checkpoint has refused no frame, so only a CLOSE can excuse it.
+  return owedPing({ pings, closing: close }, written, (ping, closing) => wasDealtWithBefore(reading, ping, closing));
 }
 
 /** Reports each ping that a server waited for in vain, and counts those that the RFC lets go unanswered. */
 function checkOwed(reading: Reading, side: ClientSide, answers: Answer[], hasInterrupted: boolean): void {
   const { ledger } = reading;
-  const pings = reading.frames.filter(({ answered, whole, illegal }) => answered && whole && illegal.length === 0);
+  const { pings } = reading.obligations;
   if (pings.length === 0) return;
   const settled = new Set(answers.map(({ ping }) => ping));
   const reported = new Set<ExpectedFrame>();
   if (answers.length > 0) ledger.breaks('ping-is-answered', false);
   for (const checkpoint of side.checkpoints) {
-    const ping =
-      !hasInterrupted && isHalfSentAt(side, checkpoint.event) ? undefined : owedPing(reading, pings, checkpoint);
+    const ping = !hasInterrupted && isHalfSentAt(side, checkpoint.event) ? undefined : pingOwedAt(reading, checkpoint);
     if (!ping || reported.has(ping)) continue;
     const written = writeReaching(reading, ping.end);
     // Equal pings cannot be told apart, so the last pong counts for any that it could answer.
-    const last = answers.findLast(({ event = 0 }) => event < checkpoint.heardBy);
+    const last = answers.findLast(({ event }) => event < checkpoint.heardBy);
     const isPaid =
       last &&
-      (last.event ?? Number.POSITIVE_INFINITY) > written &&
+      last.event > written &&
       (last.isWrong ||
         last.ping.index >= ping.index ||
         pings.some((each) => each.index >= ping.index && canAnswer(reading, each, last.frame)));

@@ -1,11 +1,13 @@
 // Every field of every record.
+
 import { OPCODE } from '../../model/case/case.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { addInt64 } from '../../model/trace/int64.ts';
 import { FLAG, sameRecord, type WsRecord } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
-import type { ExpectedFrame } from '../expectation.ts';
+import type { Chunk, Part } from '../chunk.ts';
 import type { Prediction } from '../ledger.ts';
-import type { Chunk, Part, Reading } from '../reading.ts';
+import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
 const DATA = FLAG.TEXT | FLAG.BINARY;

@@ -2,12 +2,12 @@
 import { isRaw, OPCODE } from '../../model/case/case.ts';
 import { floods } from '../../model/case/conversation.ts';
 import { concat, payloadSize, toHex } from '../../model/case/payload.ts';
-import { type DueFrame, piecesOf } from '../../model/case/sender.ts';
 import { rawFrameOf, rawSize } from '../../model/case/sending.ts';
+import { type DueFrame, mustFail, piecesOf } from '../../model/obligations/sender.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
 import type { Checkpoint, ClientFrame, ClientSide } from '../client-side.ts';
-import { mustFail, type Send } from '../own-sends.ts';
+import type { Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
@@ -35,7 +35,8 @@ export function checkGarbled(
   garbled: Set<DueFrame>,
 ): ClientFrame[] {
   const lacking = lastCalls(side).filter(
-    ({ frame, code, isAbandoned }) => !side.arrivals.has(frame) && (code === CODE.OK || isAbandoned),
+    ({ frame, code, isAbandoned }) =>
+      !side.arrivals.has(frame) && !garbled.has(frame) && (code === CODE.OK || isAbandoned),
   );
   return frames.filter(({ wire }) => {
     const send = lacking[0];
@@ -81,7 +82,7 @@ function checkCall({ ledger, transfer, traits, testCase }: Reading, send: Send):
   const call = transfer.events[event];
   const report = (rule: RuleId, field: string, expected: Value, observed: Value): void =>
     ledger.add({ rule, field, expected, observed, event });
-  if (call?.is !== 'send' || action.inHalves) return;
+  if (call?.is !== 'send') return;
   if (call.code === CODE.OK && ledger.breaks('sent-counts-payload', call.sent !== undefined)) {
     const size = isRaw(testCase.client) ? rawSize(rawFrameOf(action)) : payloadSize(send.payload);
     report('sent-counts-payload', 'sent', ['size', size], ['size', call.sent ?? 0]);
@@ -96,7 +97,7 @@ function checkCall({ ledger, transfer, traits, testCase }: Reading, send: Send):
 }
 
 function checkMisuse({ ledger }: Reading, { action, misuse, code, event }: Send): void {
-  if (action.do !== 'start-frame' || !mustFail(misuse)) ledger.leaveOpen('forbidden-call');
+  if (!mustFail(action, { misuse })) ledger.leaveOpen('forbidden-call');
   else if (ledger.breaks('start-frame-refuses', code === CODE.OK)) {
     ledger.add({
       rule: 'start-frame-refuses',
@@ -120,12 +121,13 @@ export function checkSends(reading: Reading, side: ClientSide, closing: number, 
   const firstOpenMisuse = sends.find(({ misuse, action }) => misuse && action.do === 'send')?.event;
 
   function isAtServer(send: Send): boolean {
-    const { frame, opens, action, event } = send;
+    const { frame, opens, event } = send;
     if (!frame || !lastOnes.has(send) || garbled.has(frame)) return true;
     const due = checkpoints.find((checkpoint) => checkpoint.event > event);
     const { wire, event: heard = 0 } = arrivals.get(frame) ?? {};
-    // The server tells of an unfinished frame only once the connection has ended, and in format 1 never.
-    if (opens) return Boolean(action.inHalves) || side.firstMisuse !== undefined || wire?.arrived === frame.given;
+    // The server tells of an unfinished frame only once the connection has ended.
+    if (opens)
+      return reading.transfer.wholeFramesOnly || side.firstMisuse !== undefined || wire?.arrived === frame.given;
     return wire !== undefined && wire.arrived === undefined && heard < (due?.heardBy ?? Number.POSITIVE_INFINITY);
   }
 

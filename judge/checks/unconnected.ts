@@ -10,7 +10,7 @@ export function checkUnconnected({ testCase: { client, script }, transfer, endin
   const { connectOnly, raw } = traitsOf(client.driver);
   for (const [event, each] of transfer.events.entries()) {
     if (each.is !== 'send' && each.is !== 'receive' && each.is !== 'start-frame') continue;
-    const at = actions[each.action ?? -1]?.at;
+    const at = actions[each.action]?.at;
     if (at !== 'before' && at !== 'after') continue;
     // A CONNECT_ONLY handle keeps its socket, and a server that has closed its own side may still be reading.
     const keepsSocket = at === 'after' && connectOnly && script.response !== 'plain-http';

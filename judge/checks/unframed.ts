@@ -3,13 +3,13 @@ import { frameIndexAt, wireOf, wirePieces } from '../../model/case/wire.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import { bytesFrom, bytesOf } from '../aligner/place.ts';
 import type { Value } from '../breach.ts';
-import { hasClose } from '../expectation.ts';
-import { chunkAt, closesInOrder, type Reading } from '../reading.ts';
+import { chunkAt } from '../chunk.ts';
+import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 import { isRest } from './waiting.ts';
 
 /** Raw mode and HTTP bodies: the application gets the wire's bytes, and no record. */
-export function checkUnframed({ testCase, transfer, ledger, placement, ending }: Reading): void {
+export function checkUnframed({ testCase, obligations, transfer, ledger, placement, ending }: Reading): void {
   const { script } = testCase;
   const wire = wireOf(script);
   let [at, paused, written] = [0, false, 0];
@@ -52,7 +52,7 @@ export function checkUnframed({ testCase, transfer, ledger, placement, ending }:
   const { event, code } = ending;
   const report = (rule: RuleId, expected: Value): void =>
     ledger.add({ rule, field: 'result', expected, observed: ['code', code], event });
-  if (script.response && script.response !== 'plain-http') {
+  if (script.response && obligations.mustRefuseUpgrade) {
     if (ledger.breaks('refused-upgrade-fails', code === CODE.OK)) report('refused-upgrade-fails', ['anError']);
     else if (ledger.breaks('refusal-is-an-http-error', code !== CODE.HTTP_RETURNED_ERROR)) {
       report('refusal-is-an-http-error', ['code', CODE.HTTP_RETURNED_ERROR]);
@@ -61,9 +61,9 @@ export function checkUnframed({ testCase, transfer, ledger, placement, ending }:
   } else if (at < wire.length) {
     const observed: Value = ['sizeThenCode', at, code];
     ledger.add({ rule: bytesRule(), field: 'delivery', expected: ['size', wire.length], observed, event });
-  } else if (!closesInOrder(testCase) || !(script.response || hasClose(testCase))) {
+  } else if (obligations.finalCode === undefined) {
     ledger.leaveOpen('result-code');
-  } else if (ledger.breaks('clean-close-succeeds', code !== CODE.OK)) {
-    report('clean-close-succeeds', ['code', CODE.OK]);
+  } else if (ledger.breaks('clean-close-succeeds', code !== obligations.finalCode)) {
+    report('clean-close-succeeds', ['code', obligations.finalCode]);
   }
 }

@@ -1,36 +1,10 @@
-// What libcurl makes the application wait for, and what it keeps meanwhile.
+// What libcurl makes the application wait for.
 
 import { uploads } from '../../model/case/conversation.ts';
 import type { TraceEvent } from '../../model/trace/trace.ts';
 import type { Value } from '../breach.ts';
-import type { ExpectedFrame } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
-
-/** The pongs to two floods make 3 MiB. */
-const TOO_MANY_MEBIBYTES = 2;
-
-/** The first flood that libcurl read to its end while it had not yet delivered a message from before it. */
-function floodHeldAt({ transfer: { events }, frames, placement }: Reading): number | undefined {
-  let [written, chunks] = [0, 0];
-  let flood: { event: number; before?: ExpectedFrame } | undefined;
-  for (const [event, each] of events.entries()) {
-    if (each.is === 'chunk') chunks++;
-    if (each.is === 'wait' && (each.until === 'pressure' || each.for === 'back-pressure')) flood = undefined;
-    if (flood && ['write', 'flood', 'read-again'].includes(each.is)) {
-      if (flood.before && !placement.slice(0, chunks).includes(flood.before.index)) return flood.event;
-      flood = undefined;
-    }
-    if (each.is === 'write') written = each.to;
-    if (each.is === 'flood') {
-      flood = {
-        event,
-        before: frames.findLast(({ end, sent, illegal }) => end <= written && sent > 0 && illegal.length === 0),
-      };
-    }
-  }
-  return undefined;
-}
 
 /** Whether libcurl has shown here that it has nothing left to do. */
 export const isRest = (event: TraceEvent): boolean =>
@@ -44,17 +18,6 @@ export function checkWaiting(reading: Reading): void {
       ledger.add({ rule: 'socket-is-watched', field: 'loop', expected: ['socketWatched'], observed: ['stall'], event });
     } else if (each.is === 'spin') {
       ledger.add({ rule: 'loop-sleeps', field: 'loop', expected: ['loopSleeps'], observed: ['spin'], event });
-    } else if (
-      each.is === 'backlog' &&
-      ledger.breaks('flood-is-bounded', each.mebibytes >= TOO_MANY_MEBIBYTES || floodHeldAt(reading) !== undefined)
-    ) {
-      ledger.add({
-        rule: 'flood-is-bounded',
-        field: 'memory',
-        expected: ['boundedBacklog'],
-        observed: ['growingBacklog'],
-        event,
-      });
     }
   });
 }

@@ -1,12 +1,12 @@
 // What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
 
 import { isRaw, OPCODE } from '../../model/case/case.ts';
-import { payloadBytes, toHex } from '../../model/case/payload.ts';
-import type { DueFrame } from '../../model/case/sender.ts';
+import { concat, toHex } from '../../model/case/payload.ts';
+import { echoOf } from '../../model/obligations/pongs.ts';
+import type { DueFrame } from '../../model/obligations/sender.ts';
+import { piecesOf } from '../../model/obligations/sender.ts';
 import { FLAG } from '../../model/trace/trace.ts';
-import type { Value } from '../breach.ts';
 import { type ClientFrame, type ClientSide, clientSideOf, writeReaching } from '../client-side.ts';
-import { expectationOf } from '../expectation.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 import { checkLegal, checkMasks } from './client-frames.ts';
@@ -15,7 +15,7 @@ import { checkGarbled, checkSends } from './sends.ts';
 
 /** The event from which libcurl can have received a CLOSE. */
 function closeWritten(reading: Reading): number {
-  const close = reading.frames.find(({ frame }) => frame.opcode === OPCODE.close);
+  const { close } = reading.obligations;
   return close ? writeReaching(reading, close.start + 1) : Number.POSITIVE_INFINITY;
 }
 
@@ -23,53 +23,48 @@ function closeWritten(reading: Reading): number {
 function isRightClose(reading: Reading, { event }: ClientFrame): boolean {
   const { ending, testCase, traits } = reading;
   const written = isRaw(testCase.client) ? Number.POSITIVE_INFINITY : closeWritten(reading);
-  if (written < (event ?? Number.MAX_VALUE)) return true;
+  if (written < event) return true;
   // curl_ws_recv has only the one word for an orderly end and a broken one.
-  const isBroken = traits.receives === 'call' && expectationOf(testCase).endsIn !== 'nothing';
+  const isBroken = traits.receives === 'call' && reading.obligations.endsIn !== 'nothing';
   return !ending || ending.failed || isBroken;
 }
 
-/** Takes out the frames that began as the first half of the application's, and checks that nothing else got in. */
-function checkHalves(
+/** Reports the frames that begin as one that the application sends in parts, and go on otherwise. Gives the others. */
+function checkInterrupted(
   reading: Reading,
-  { sends }: ClientSide,
+  side: ClientSide,
   frames: ClientFrame[],
-): { others: ClientFrame[]; isInterrupted: boolean } {
-  const [send] = sends;
-  let isInterrupted = false;
-  if (send?.half === undefined) return { others: frames, isInterrupted };
-  const firstHalf = toHex(payloadBytes(send.payload, 0, send.half));
-  const pings = reading.frames.filter(({ answered }) => answered);
-  if (pings.length > 0) reading.ledger.breaks('pong-between-frames', false);
-  const others = frames.filter(({ frame, cutShort, crc }) => {
-    if (frame.type !== send.type) return true;
-    // Where the connection ended in the frame, the server has only what had been sent, or less.
-    if (cutShort && (crc !== undefined || firstHalf.startsWith(frame.hex))) return false;
-    if (pings.length === 0 || !frame.hex.startsWith(firstHalf)) return true;
-    const rest = frame.hex.slice(firstHalf.length);
-    const ping = pings.find(
-      (each) => each.sent > 0 && rest.startsWith(toHex(payloadBytes(each.frame.payload, 0, 125))),
+  garbled: Set<DueFrame>,
+): ClientFrame[] {
+  const { pings } = reading.obligations;
+  const begun = side.sends.filter(({ opens, frame }, index) => opens && frame !== side.sends[index - 1]?.frame);
+  if (pings.length === 0 || begun.length === 0) return frames;
+  reading.ledger.breaks('pong-between-frames', false);
+  const lacking = begun.flatMap(({ frame }) => (frame && !side.arrivals.has(frame) ? frame : []));
+  return frames.filter(({ frame, wire }) => {
+    if (frame.type === 'malformed' || frame.hex === '') return true;
+    const firstPartOf = (due: DueFrame): string => toHex(concat(piecesOf({ ...due, parts: due.parts.slice(0, 1) })));
+    const due = lacking.find(
+      (each) => !garbled.has(each) && each.opcode === wire.opcode && frame.hex.startsWith(firstPartOf(each)),
     );
-    const expected: Value = ['sentBeforePong', { type: frame.type, hex: toHex(payloadBytes(send.payload)) }];
+    if (!due) return true;
+    garbled.add(due);
+    const rest = frame.hex.slice(firstPartOf(due).length);
     reading.ledger.add({
       rule: 'pong-between-frames',
       field: 'pong',
-      expected,
+      expected: ['sentBeforePong', { type: frame.type, hex: toHex(concat(piecesOf(due))) }],
       observed: ['sent', frame],
-      frame: ping?.index,
+      frame: pings.find((ping) => ping.sent > 0 && rest.startsWith(echoOf(ping)))?.index,
     });
-    isInterrupted = true;
     return false;
   });
-  return { others, isInterrupted };
 }
 
 /** The event after which a send may fail or be lost, since the connection is closing or has failed. */
 function closingFrom(reading: Reading, { byLibrary }: ClientSide): number {
-  const { testCase, transfer, frames, ending } = reading;
-  const refusable = ending?.failed
-    ? frames.find(({ illegal, dubious }) => illegal.length + dubious.length > 0)
-    : undefined;
+  const { testCase, transfer, obligations, ending } = reading;
+  const refusable = ending?.failed ? obligations.refusable : undefined;
   const seen = transfer.events.findIndex((each) =>
     each.is === 'chunk'
       ? each.answer === 'fail' || (each.record?.flags ?? 0) & FLAG.CLOSE
@@ -90,12 +85,12 @@ export function checkWire(reading: Reading): void {
   const side = clientSideOf(reading);
   const close = side.byLibrary.find(({ frame }) => frame.type === 'close');
   const allowed = close && isRightClose(reading, close) ? close : undefined;
-  const strangers = side.byLibrary.filter((each) => each !== allowed);
-  const { others, isInterrupted } = checkHalves(reading, side, strangers);
+  const unpaired = side.byLibrary.filter((each) => each !== allowed);
   const garbled = new Set<DueFrame>();
-  // A case in the short forms has its wrong frame reported as one that is missing and one too many.
-  const isSpelled = actions && !actions.some(({ inHalves }) => inHalves);
-  const left = isSpelled ? checkGarbled(reading, side, others, garbled) : others;
+  const others = checkInterrupted(reading, side, unpaired, garbled);
+  const isInterrupted = garbled.size > 0;
+  // Users' defects files hold the wrong frame of a `sendAt` as one that is missing and one too many.
+  const left = actions ? checkGarbled(reading, side, others, garbled) : others;
   // A forbidden call may have made any frame.
   const isLibrarys = ({ wire }: ClientFrame): boolean =>
     side.firstMisuse === undefined || (wire.opcode === OPCODE.pong && !side.mayHavePonged);
@@ -115,8 +110,8 @@ export function checkWire(reading: Reading): void {
   if (side.sends.length > 0) checkSends(reading, side, closingFrom(reading, side), garbled);
   if (raw) return;
   const unexplained = new Set(left.filter((each) => !isLibrarys(each) || each.frame.type === 'pong'));
-  checkLegal(reading, side.frames, new Set(strangers.filter((each) => !unexplained.has(each))));
+  checkLegal(reading, side.frames, new Set(unpaired.filter((each) => !unexplained.has(each))));
   // Behind a frame that nobody asked for, the server may be reading payload as headers.
-  const stray = strangers.find(({ wire }) => wire.opcode !== OPCODE.pong && side.firstMisuse === undefined);
+  const stray = unpaired.find(({ wire }) => wire.opcode !== OPCODE.pong && side.firstMisuse === undefined);
   checkMasks(reading, stray ? side.frames.slice(0, side.frames.indexOf(stray)) : side.frames);
 }

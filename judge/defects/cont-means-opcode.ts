@@ -1,6 +1,7 @@
+import { typeFlagOf } from '../../model/obligations/frames.ts';
+import { isControl } from '../../model/obligations/legality.ts';
 import { FLAG } from '../../model/trace/trace.ts';
-import { typeFlagOf } from '../expectation.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, issue, pull } from './shared/facts.ts';
 import { isContinuation } from './shared/signatures.ts';
 
@@ -23,4 +24,5 @@ export const defect: KnownDefect = {
   recognise: () => ({
     record: (frame, right) => ({ ...right, flags: isContinuation(frame) ? FLAG.CONT : typeFlagOf(frame.frame) }),
   }),
+  inPrograms: { from: (each) => !each.frame.fin && !isControl(each.frame) && !isContinuation(each) },
 };

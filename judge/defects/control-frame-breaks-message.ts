@@ -1,6 +1,6 @@
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { FLAG } from '../../model/trace/trace.ts';
-import type { ExpectedFrame } from '../expectation.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING } from './shared/facts.ts';
 import { frameOf, isContinuation } from './shared/signatures.ts';
 
@@ -48,4 +48,5 @@ export const defect: KnownDefect = {
       );
     },
   }),
+  inPrograms: { from: followsControlFrame },
 };

@@ -1,7 +1,45 @@
 import { OPCODE } from '../../model/case/case.ts';
-import type { KnownDefect } from '../signature.ts';
+import { isControl } from '../../model/obligations/legality.ts';
+import { echoOf } from '../../model/obligations/pongs.ts';
+import { plannedEffects } from '../../model/obligations/sender.ts';
+import { isOnWire } from '../../model/results/rule.ts';
+import { CODE, type HeardEvent } from '../../model/trace/trace.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Send } from '../own-sends.ts';
+import { isFrameOf } from '../pairing.ts';
+import { endedWell, type Reading } from '../reading.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
-import { isPingedBetween, wireIsLostFrom } from './shared/sending.ts';
+import { framesLostFrom, isEchoOfPing, isWrongFrameOr } from './shared/sending.ts';
+import { frameOf } from './shared/signatures.ts';
+
+/** Follows the frames on the wire for as long as they are what an encoder gives that knows no control frames. */
+function follow(reading: Reading): { miscoded: HeardEvent[]; isAll: boolean } {
+  const { frames, sends } = clientSideOf(reading);
+  const asked = sends.filter(
+    ({ frame, code }, index) => code === CODE.OK && frame && frame !== sends[index - 1]?.frame,
+  );
+  const miscoded: HeardEvent[] = [];
+  let isInMessage = false;
+  for (const heard of frames) {
+    const { wire } = heard;
+    const [send] = asked;
+    const opcodeOf = (type: Send['type']): number =>
+      isInMessage || type === 'none' ? OPCODE.continuation : OPCODE[type];
+    const isAsked = send?.frame && isFrameOf({ ...send.frame, opcode: opcodeOf(send.type) }, heard);
+    const isPong = wire.fin && wire.opcode === opcodeOf('pong') && isEchoOfPing(reading, wire);
+    if (!isAsked && !isPong) return { miscoded, isAll: false };
+    const frame = isAsked ? asked.shift()?.frame : { opcode: OPCODE.pong };
+    if (isInMessage && frame && isControl(frame)) miscoded.push(wire);
+    isInMessage = !wire.fin;
+  }
+  return { miscoded, isAll: asked.length === 0 || !endedWell(reading) };
+}
+
+/** Other defects of these releases can then make frames that this one does not account for. */
+const mayMeetOthers = ({ testCase, transfer }: Reading): boolean =>
+  transfer.events.some(({ is }) => is === 'push-back') ||
+  plannedEffects(testCase.client).some(({ misuse, action }) => misuse || action.fragsize !== undefined);
 
 export const defect: KnownDefect = {
   id: 'control-frame-sent-as-fragment',
@@ -13,7 +51,7 @@ export const defect: KnownDefect = {
   impact:
     "A ping, a CLOSE or libcurl's own pong between two fragments ends the message early, with the wrong bytes in it.",
   signature:
-    'A control frame that is sent while a fragmented message is unfinished has the opcode 0. What the client sends from there on is not judged.',
+    'A control frame that is sent while a fragmented message is unfinished has the opcode 0, and the next fragment begins a new message.',
   drivers: FRAMING,
   uses: ['sending-fragments'],
   links: [pull(16687), commit('3588df9478')],
@@ -22,14 +60,13 @@ export const defect: KnownDefect = {
   witness: 'sending/ping-in-gap-1/recv',
   workaround: { text: 'Send each message as one frame.', provedBy: 'sending/ping-1/recv' },
   recognise: (reading) => ({
-    stop: wireIsLostFrom(reading, (all) => {
-      const sends = all.filter(({ frame }) => frame);
-      return sends.find(({ frame, event }, index) => {
-        const next = sends[index + 1];
-        return (
-          !frame?.fin && ((next?.frame?.opcode ?? 0) >= OPCODE.close || isPingedBetween(reading, event, next?.event))
-        );
-      })?.event;
-    }),
+    predicts(breach) {
+      if (!isOnWire(breach) || !isWrongFrameOr(breach)) return false;
+      const { miscoded, isAll } = follow(reading);
+      const ping = breach.rule === 'ping-is-answered' ? frameOf(reading, breach) : undefined;
+      return isAll && miscoded.some(({ hex = '' }) => !ping || echoOf(ping).endsWith(hex));
+    },
+    stop: () =>
+      mayMeetOthers(reading) && follow(reading).miscoded.length > 0 ? framesLostFrom(reading, 0) : undefined,
   }),
 };

@@ -1,6 +1,6 @@
 import { checksum } from '../../model/case/checksum.ts';
 import { wireOf, wirePieces } from '../../model/case/wire.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, issue } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

@@ -1,5 +1,7 @@
+import { OPCODE } from '../../model/case/case.ts';
+import { isControl } from '../../model/obligations/legality.ts';
 import { isPausedAt } from '../aligner/place.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, issue, pull, WRITE_CALLBACK } from './shared/facts.ts';
 import { lostEmptyFrame } from './shared/signatures.ts';
 
@@ -30,4 +32,11 @@ export const defect: KnownDefect = {
       return frame !== undefined && !frame.answered && !isPausedAt(reading, frame);
     },
   }),
+  inPrograms: {
+    from: ({ length, frame }) =>
+      length === 0 &&
+      (frame.opcode === OPCODE.close || (!isControl(frame) && (frame.fin || frame.opcode !== OPCODE.continuation))),
+    // A program that answers pings never hears of an empty one.
+    pong: ({ length }, { hex }, { declaration }) => declaration.ownPongs === true && length === 0 && hex === undefined,
+  },
 };

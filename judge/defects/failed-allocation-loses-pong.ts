@@ -1,6 +1,6 @@
 import { armingOf } from '../checks/memory.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, WS_RECV } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

@@ -1,6 +1,6 @@
 import { wireOf } from '../../model/case/wire.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import type { Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { callsAfterFailure } from './shared/signatures.ts';
 
@@ -29,7 +29,7 @@ export const defect: KnownDefect = {
   impact:
     'An application that aborts from the callback, and frees its state, can be called again as the transfer winds down.',
   signature:
-    'When more than 4,096 bytes were buffered during a pause and the callback fails on a later part of them, the rest is still delivered. Those chunks are not judged.',
+    'When more than 4,096 bytes were buffered during a pause and the callback fails on a later part of them, that part comes again with the rest. The records of those chunks are not judged.',
   drivers: WRITE_CALLBACK,
   uses: ['pausing', 'callback-errors'],
   links: [commit('f78700814d'), commit('7e7ee16dd3')],

@@ -1,7 +1,7 @@
 import { isRaw } from '../../model/case/case.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, issue } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
@@ -30,4 +30,5 @@ export const defect: KnownDefect = {
       illegal.length > 0 ||
       end > Math.min(wireOf(script).writeEnds[0] ?? 0, (client.bufferSize ?? MAX_WRITE_SIZE) - RESPONSE_ROOM),
   ),
+  inPrograms: { from: () => true, pong: () => true, isUnsafe: true },
 };

@@ -1,6 +1,6 @@
 import { flagsOf } from '../../model/case/sending.ts';
 import { CODE, FLAG } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendOf } from './shared/sending.ts';
 

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
@@ -15,5 +15,5 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   cves: [],
   workaround: null,
-  recognise: accepts('fragmented-control-rejected'),
+  ...accepts('fragmented-control-rejected'),
 };

@@ -1,6 +1,6 @@
 import { flagsOf } from '../../model/case/sending.ts';
 import { FLAG } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';
 

@@ -1,5 +1,5 @@
+import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, pull, WS_RECV } from './shared/facts.ts';
 
 export const defect: KnownDefect = {
@@ -30,5 +30,17 @@ export const defect: KnownDefect = {
         return (chunks.findLast((chunk) => chunk.event < event)?.frame ?? -1) <= frame;
       },
     };
+  },
+  inPrograms: {
+    inAutoPong: true,
+    // The pong goes out with the next chunk.
+    pong: (ping, { written, hex }, { frames }) =>
+      hex === undefined &&
+      !frames
+        .slice(ping.index + 1)
+        .some(
+          ({ answered, payloadStart, sent, whole }) =>
+            !answered && (sent > 0 ? payloadStart < written : whole && payloadStart <= written),
+        ),
   },
 };

@@ -1,6 +1,6 @@
 import { uploads } from '../../model/case/conversation.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
 

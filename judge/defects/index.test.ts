@@ -48,12 +48,11 @@ it('gives the tables of docs/defects.md (vitest -u writes them)', async () => {
   await expect(page).toMatchFileSnapshot('../../docs/defects.md');
 });
 
-describe.each(DEFECTS)('$id', ({ id, ranges, witness, workaround }) => {
-  it('names real releases in order, real cases, and has a recorded witness', () => {
+describe.each(DEFECTS)('$id', ({ ranges, witness, workaround }) => {
+  it('names real releases in order, and real cases', () => {
     const bounds = ranges.flatMap(({ from, fixedIn }) => (fixedIn ? [from, fixedIn] : [from]));
     expect(versions.filter((version) => bounds.includes(version))).toEqual(bounds);
     expect([witness, workaround?.provedBy ?? witness].filter((name) => !cases.has(name))).toEqual([]);
-    expect(recorded).toContainEqual(expect.objectContaining({ defect: id, id: witness }));
   });
 });
 

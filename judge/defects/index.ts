@@ -1,5 +1,5 @@
 import type { Defect } from '../../model/results/defect.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { defect as callbackLenIsZero } from './callback-len-is-zero.ts';
 import { defect as contMeansOpcode } from './cont-means-opcode.ts';
 import { defect as controlFrameBreaksMessage } from './control-frame-breaks-message.ts';
@@ -139,5 +139,12 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
 
 /** The same as data. Ranges outside the measured releases rest on curl's history. */
 export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(
-  ({ recognise: _recognise, fitsAnything: _fits, rules: _rules, showsWhereverTested: _shows, ...defect }) => defect,
+  ({
+    recognise: _recognise,
+    inPrograms: _inPrograms,
+    fitsAnything: _fits,
+    rules: _rules,
+    showsWhereverTested: _shows,
+    ...defect
+  }) => defect,
 );

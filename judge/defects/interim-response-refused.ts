@@ -1,5 +1,5 @@
 import { CODE } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { ALL_DRIVERS, commit } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

@@ -1,8 +1,9 @@
 import { MAX_WRITE_SIZE, type WsRecord } from '../../model/trace/trace.ts';
 import { dueFrames } from '../aligner/locate.ts';
 import { offsetIn, partIn } from '../aligner/place.ts';
-import type { Chunk, Part, Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { Chunk, Part } from '../chunk.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
 import { type Batching, batchedStep, describes, pieceEnd } from './shared/batches.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 
@@ -46,5 +47,9 @@ export const defect: KnownDefect = {
         ? partOfPiece(reading, chunk, record, continues)
         : undefined;
     return { step: batchedStep(reading, { defect: defect.id, rule: 'len-is-chunk-size', spansFrames: false, place }) };
+  },
+  inPrograms: {
+    from: ({ sent }, { declaration }) => Math.min(sent, declaration.bufferSize ?? 0) > MAX_WRITE_SIZE,
+    isUnsafe: true,
   },
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
@@ -23,5 +23,6 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   cves: [],
   workaround: null,
-  recognise: accepts('long-control-rejected'),
+  ...accepts('long-control-rejected'),
+  inPrograms: { from: ({ illegal }) => illegal.includes('long-control-rejected'), isUnsafe: true },
 };

@@ -1,6 +1,6 @@
 import { ownFrameOf } from '../../model/case/conversation.ts';
 import { payloadSize } from '../../model/case/payload.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { sendsIllegal } from './shared/sending.ts';
 

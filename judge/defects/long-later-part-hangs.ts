@@ -1,7 +1,18 @@
-import type { KnownDefect } from '../signature.ts';
+import { payloadPieces, payloadSize } from '../../model/case/payload.ts';
+import { piecesOf } from '../../model/obligations/sender.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { isHang, isStuck } from './shared/half-sent.ts';
+import { endsWithFullFrame, hasNoTrace, isHang, stuckSend } from './shared/hangs.ts';
 import { hasPartThatIs } from './shared/sending.ts';
+
+function isStuckAtSurplus(reading: Reading): boolean {
+  const [stuck, open] = [stuckSend(reading), clientSideOf(reading).sends.findLast(({ frame }) => frame)?.frame];
+  if (!stuck || !open || open.given === open.length || open.given + payloadSize(stuck.payload) <= Number(open.length))
+    return false;
+  return endsWithFullFrame(reading, open.length, [...piecesOf(open), ...payloadPieces(stuck.payload)]);
+}
 
 export const defect: KnownDefect = {
   id: 'long-later-part-hangs',
@@ -16,7 +27,7 @@ export const defect: KnownDefect = {
     },
   ],
   impact: 'A wrong count traps the application in a busy loop.',
-  signature: 'A send never returns if it has more bytes than remain of the unfinished frame.',
+  signature: 'A send with more bytes than remain of the unfinished frame fills that frame, and never returns.',
   drivers: FRAMING,
   uses: ['wrong-calls'],
   links: [commit('02edae54e8')],
@@ -26,6 +37,6 @@ export const defect: KnownDefect = {
   workaround: null,
   recognise: (reading) => ({
     predicts: ({ observed }) =>
-      isHang(observed) && isStuck(reading, 'in a send') && hasPartThatIs(reading, 'long later part'),
+      isHang(observed) && (hasNoTrace(reading) ? hasPartThatIs(reading, 'long later part') : isStuckAtSurplus(reading)),
   }),
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { isPausedFromOutside } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {

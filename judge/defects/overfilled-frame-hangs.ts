@@ -1,6 +1,7 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING } from './shared/facts.ts';
-import { isHang, isStuck, mostSpliced } from './shared/half-sent.ts';
+import { replayOf } from './shared/half-sent.ts';
+import { hasNoTrace, isHang, mostSpliced } from './shared/hangs.ts';
 
 export const defect: KnownDefect = {
   id: 'overfilled-frame-hangs',
@@ -26,6 +27,8 @@ export const defect: KnownDefect = {
   witness: 'keepalive/short-while-half-sent/recv+halves',
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
   recognise: (reading) => ({
-    predicts: ({ observed }) => isHang(observed) && isStuck(reading, 'after a send') && mostSpliced(reading) > 0,
+    predicts: ({ observed }) =>
+      isHang(observed) &&
+      (hasNoTrace(reading) ? mostSpliced(reading) > 0 : replayOf(reading).end === 'hangs on surplus'),
   }),
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, issue } from './shared/facts.ts';
 import { spinsInPause } from './shared/signatures.ts';
 

@@ -1,7 +1,7 @@
 import type { TraceEvent } from '../../model/trace/trace.ts';
 import { clientSideOf, writeReaching } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
 

@@ -1,5 +1,5 @@
 import { CODE } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WRITE_CALLBACK } from './shared/facts.ts';
 import { failureInPause } from './shared/signatures.ts';
 

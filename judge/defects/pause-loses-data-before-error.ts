@@ -1,5 +1,5 @@
 import { canHaveFailedAt } from '../aligner/ending.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
 import { failureInPause } from './shared/signatures.ts';
 

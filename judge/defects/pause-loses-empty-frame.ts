@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { lostEmptyFrame } from './shared/signatures.ts';
 

@@ -1,11 +1,12 @@
 import { does } from '../../model/case/conversation.ts';
 import { wireOf } from '../../model/case/wire.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import type { WsRecord } from '../../model/trace/trace.ts';
 import { dueFrames } from '../aligner/locate.ts';
 import { isPausedAt, offsetIn, partIn, partsOf } from '../aligner/place.ts';
-import type { ExpectedFrame } from '../expectation.ts';
-import type { Chunk, Part, Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { Chunk, Part } from '../chunk.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
 import { batchedStep, describes, pieceEnd } from './shared/batches.ts';
 import { commit, issue, WRITE_CALLBACK } from './shared/facts.ts';
 import { canBeCutAt } from './shared/reads.ts';

@@ -1,7 +1,15 @@
 import { does } from '../../model/case/conversation.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { TraceEvent, Transfer } from '../../model/trace/trace.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, issue } from './shared/facts.ts';
-import { isHang } from './shared/half-sent.ts';
+import { hasNoTrace, isHang } from './shared/hangs.ts';
+
+function endsPaused(transfer?: Transfer): boolean {
+  const isPause = (event: TraceEvent): boolean =>
+    event.is === 'pause' || event.is === 'pause-upload' || (event.is === 'chunk' && event.answer === 'pause');
+  const events = transfer?.events ?? [];
+  return events.findLastIndex(isPause) > events.findLastIndex(({ is }) => is === 'resume' || is === 'resume-upload');
+}
 
 export const defect: KnownDefect = {
   id: 'pause-outlives-transfer',
@@ -17,13 +25,27 @@ export const defect: KnownDefect = {
   rules: ['survives-any-frames'],
   witness: 'loops/failure-during-pause/multi+pause-0+reused',
   workaround: { text: 'Use a new easy handle.', provedBy: 'loops/failure-during-pause/multi+pause-0+duplicated' },
-  recognise({ testCase: { client }, traits, transfer }) {
+  recognise(reading) {
+    const {
+      testCase: { client },
+      traits,
+      transfer,
+      earlier,
+    } = reading;
     if (!does(client, 'pause') || traits.racesServer || (client.handle !== 'reused' && client.handle !== 'reset')) {
       return undefined;
     }
     const startsPaused = (): boolean =>
       (client.actions ?? []).some((action) => action.do === 'pause' && action.at === 'upload') &&
       !transfer.events.some(({ is }) => is === 'upload' || is === 'start-frame' || is === 'pause-upload');
-    return { predicts: ({ rule, observed }) => isHang(observed) || (rule === 'upload-goes-on' && startsPaused()) };
+    const neverStarts = (): boolean => !transfer.events.some(({ is }) => is === 'chunk' || is === 'no-return');
+    return {
+      predicts({ rule, observed }) {
+        if (hasNoTrace(reading)) return isHang(observed);
+        return (
+          endsPaused(earlier) && ((isHang(observed) && neverStarts()) || (rule === 'upload-goes-on' && startsPaused()))
+        );
+      },
+    };
   },
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { spinsInPause } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {

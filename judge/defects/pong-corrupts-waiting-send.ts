@@ -1,7 +1,8 @@
+import { CODE } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { WS_RECV } from './shared/facts.ts';
-import { pingedFrame, wireIsLostFrom } from './shared/sending.ts';
+import { firstWrongFrame, framesLostFrom, pingedFrame } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-corrupts-waiting-send',
@@ -10,7 +11,7 @@ export const defect: KnownDefect = {
   impact:
     "After a short count or AGAIN, a ping that curl_ws_recv reads corrupts libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail.",
   signature:
-    'A ping is received between two calls of one send. That frame arrives intact, and what the client sends after it is not judged.',
+    'A ping is received between two calls of one send. That frame arrives intact. Then a send fails with BAD_FUNCTION_ARGUMENT (43), or a frame has fewer bytes than its header says, and the frames after that are not judged.',
   drivers: WS_RECV,
   uses: ['pings', 'full-socket'],
   links: [],
@@ -24,13 +25,14 @@ export const defect: KnownDefect = {
   recognise(reading) {
     if (reading.traits.receives !== 'call') return undefined;
     return {
-      stop: wireIsLostFrom(reading, () => {
-        const send = pingedFrame(reading, ({ pushedBack }) => pushedBack !== undefined);
-        // That frame itself is right.
-        return send?.frame && clientSideOf(reading).arrivals.has(send.frame)
-          ? (send.pushedBack ?? send.event)
-          : undefined;
-      }),
+      stop() {
+        const { sends, arrivals } = clientSideOf(reading);
+        const waiting = pingedFrame(reading, ({ pushedBack }) => pushedBack !== undefined);
+        if (!waiting?.frame || !arrivals.has(waiting.frame)) return undefined;
+        const isRefused = sends.some(({ event, code }) => event > waiting.event && code === CODE.BAD_FUNCTION_ARGUMENT);
+        if (!isRefused && !firstWrongFrame(reading)?.losesFraming) return undefined;
+        return framesLostFrom(reading, waiting.pushedBack ?? waiting.event, [CODE.BAD_FUNCTION_ARGUMENT]);
+      },
     };
   },
 };

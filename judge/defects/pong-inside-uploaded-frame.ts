@@ -1,14 +1,16 @@
-import { jams, uploads } from '../../model/case/conversation.ts';
-import type { KnownDefect } from '../signature.ts';
+import { fillsSocket, uploads } from '../../model/case/conversation.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
-import { isPingedBetween, wireIsLostFrom } from './shared/sending.ts';
+import { firstWrongFrame, framesLostFrom, isEchoOfPing, isPingedBetween } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-inside-uploaded-frame',
   title: 'A pong lands inside an uploaded frame after the socket was full',
   ranges: [{ from: '8.16.0', broughtBy: '37cecfc7b9', fixedIn: '8.23.0' }],
   impact: 'The server gets a corrupt stream.',
-  signature: 'A ping comes after the upload has filled the socket. What the client sends is not judged.',
+  signature:
+    'A ping comes after the upload has filled the socket. No pong arrives, and an uploaded frame has wrong bytes and more of them than its header says. The frames after it are not judged.',
   drivers: WRITE_CALLBACK,
   uses: ['pings', 'uploading', 'full-socket'],
   links: [],
@@ -18,7 +20,15 @@ export const defect: KnownDefect = {
   workaround: null,
   recognise(reading) {
     const { script, client } = reading.testCase;
-    if (!uploads(client) || !jams(script)) return undefined;
-    return { stop: wireIsLostFrom(reading, () => (isPingedBetween(reading, 0) ? 0 : undefined)) };
+    if (!uploads(client) || !fillsSocket(script)) return undefined;
+    return {
+      stop() {
+        const { send, losesFraming } = firstWrongFrame(reading) ?? {};
+        if (!send || !losesFraming || !isPingedBetween(reading, 0)) return undefined;
+        const { byLibrary } = clientSideOf(reading);
+        const pongs = byLibrary.filter(({ frame, wire }) => frame.type === 'pong' && isEchoOfPing(reading, wire));
+        return pongs.length < reading.obligations.pings.length ? framesLostFrom(reading, send.event) : undefined;
+      },
+    };
   },
 };

@@ -1,6 +1,6 @@
 import { clientSideOf, writeReaching } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, FRAMING, issue } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
 

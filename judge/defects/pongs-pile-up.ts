@@ -1,8 +1,27 @@
 import { floods } from '../../model/case/conversation.ts';
 import { CODE } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { Breach } from '../breach.ts';
+import { writeReaching } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
+import type { Signature } from '../signature.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
-import { keepsFlood } from './shared/flood.ts';
+import { catchesUp } from './shared/flood.ts';
+
+/** What it has kept is never delivered, and the transfer ends as if nothing were wrong. */
+function staysBehind(reading: Reading): Signature {
+  const isKept = (breach: Breach): boolean =>
+    breach.rule === 'nothing-held-back' || (breach.observed[0] === 'end' && breach.observed[1] === CODE.OK);
+  return {
+    predicts: ({ observed }) => observed[0] === 'growingBacklog' && !catchesUp(reading),
+    stop() {
+      const event = reading.transfer.events.findIndex(({ is }) => is === 'flood');
+      const frame = reading.frames.find(({ end }) => writeReaching(reading, end) > event)?.index;
+      if (event < 0 || frame === undefined || catchesUp(reading)) return undefined;
+      return { frame, event, concerns: isKept, unjudged: reading.frames.length - frame };
+    },
+  };
+}
 
 export const defect: KnownDefect = {
   id: 'pongs-pile-up',
@@ -27,8 +46,8 @@ export const defect: KnownDefect = {
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
   recognise(reading) {
-    if (reading.traits.receives === 'callback') return keepsFlood(reading, false);
     if (!floods(reading.testCase.script)) return undefined;
+    if (reading.traits.receives === 'callback') return staysBehind(reading);
     return {
       predicts: ({ rule, observed }) =>
         rule === 'send-arrives' && observed[0] === 'code' && observed[1] === CODE.BAD_FUNCTION_ARGUMENT,

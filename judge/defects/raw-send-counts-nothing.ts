@@ -1,5 +1,5 @@
 import { isRaw } from '../../model/case/case.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WRITE_CALLBACK } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

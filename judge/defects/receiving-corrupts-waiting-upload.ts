@@ -1,8 +1,11 @@
-import { jams, SEND_BUFFER, uploads } from '../../model/case/conversation.ts';
-import { CODE, type TraceEvent } from '../../model/trace/trace.ts';
-import type { KnownDefect } from '../signature.ts';
+import { fillsSocket, SEND_BUFFER, uploads } from '../../model/case/conversation.ts';
+import { CODE, eventsOf, type TraceEvent } from '../../model/trace/trace.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Send } from '../own-sends.ts';
+import type { Reading } from '../reading.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
-import { wireIsLostFrom } from './shared/sending.ts';
+import { firstWrongFrame, framesLostFrom, sendOf } from './shared/sending.ts';
 
 /** The event from which the socket can be full. On a busy machine that is before the server has seen it so. */
 function fullFrom(events: TraceEvent[]): number {
@@ -15,6 +18,19 @@ function fullFrom(events: TraceEvent[]): number {
   });
 }
 
+/** Whether the last read before libcurl received something was of this frame. A ping leaves no chunk to tell when. */
+function wasWaiting(reading: Reading, send: Send | undefined, full: number): boolean {
+  const { sends, writes } = clientSideOf(reading);
+  const chunks = eventsOf(reading.transfer.events, 'chunk');
+  const from = sends.find(({ frame }) => frame === send?.frame)?.event ?? Number.POSITIVE_INFINITY;
+  const to = sends.find(({ frame, event }) => event > from && frame !== send?.frame)?.event ?? Number.POSITIVE_INFINITY;
+  return writes.some(({ event }, index) => {
+    const next = writes[index + 1]?.event ?? Number.POSITIVE_INFINITY;
+    const received = chunks.findLast((chunk) => chunk.event > event && chunk.event < next)?.event ?? next;
+    return received > full && event < to && received > from;
+  });
+}
+
 export const defect: KnownDefect = {
   id: 'receiving-corrupts-waiting-upload',
   title: 'Any data that arrives while an upload waits for room corrupts that upload',
@@ -22,7 +38,7 @@ export const defect: KnownDefect = {
   impact:
     'The server gets the end of a frame before its middle, and no call fails. Under TLS the transfer may fail with BAD_FUNCTION_ARGUMENT instead.',
   signature:
-    'The server writes after the upload has filled the socket. What the client sends is not judged, and under TLS the transfer may end with BAD_FUNCTION_ARGUMENT.',
+    'The server writes after the upload has filled the socket. The frame that was waiting arrives with its length and wrong bytes, and the others are intact. Under TLS the transfer may end with BAD_FUNCTION_ARGUMENT.',
   drivers: WRITE_CALLBACK,
   uses: ['uploading', 'full-socket'],
   links: [commit('849317ff5c')],
@@ -32,7 +48,7 @@ export const defect: KnownDefect = {
   workaround: null,
   recognise(reading) {
     const { script, client } = reading.testCase;
-    if (!uploads(client) || !jams(script)) return undefined;
+    if (!uploads(client) || !fillsSocket(script)) return undefined;
     const { events } = reading.transfer;
     const [full, over] = [fullFrom(events), events.findIndex((event) => event.is === 'wait' && event.until === 'idle')];
     const isDisturbed =
@@ -41,8 +57,17 @@ export const defect: KnownDefect = {
     const { ending } = reading;
     const isRefusedByTls = Boolean(client.tls) && ending?.code === CODE.BAD_FUNCTION_ARGUMENT;
     return {
-      stop: wireIsLostFrom(reading, () => 0),
-      predicts: ({ event }) => isRefusedByTls && event === ending?.event,
+      predicts(breach) {
+        if (isRefusedByTls && breach.event === ending?.event) return true;
+        const keepsFraming = breach.observed[0] === 'otherBytes' && !firstWrongFrame(reading)?.losesFraming;
+        return keepsFraming && wasWaiting(reading, sendOf(reading, breach), full);
+      },
+      // Where even its header was still waiting, the end of the frame comes before that.
+      stop() {
+        const { send, hasItsHeader, losesFraming } = firstWrongFrame(reading) ?? {};
+        const isDisplaced = send && !hasItsHeader && losesFraming && wasWaiting(reading, send, full);
+        return isDisplaced ? framesLostFrom(reading, send.event) : undefined;
+      },
     };
   },
 };

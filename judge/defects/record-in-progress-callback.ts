@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { FRAMING } from './shared/facts.ts';
 import { givesRecordIn } from './shared/signatures.ts';
 

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WS_RECV } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
@@ -23,4 +23,5 @@ export const defect: KnownDefect = {
     ({ end }, { traits, testCase }) =>
       traits.receives === 'call' && Math.min(end, testCase.client.bufferSize ?? 0) > 65535,
   ),
+  inPrograms: { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };

@@ -1,13 +1,15 @@
 import { isRaw } from '../../model/case/case.ts';
-import { jams } from '../../model/case/conversation.ts';
+import { fillsSocket } from '../../model/case/conversation.ts';
 import { payloadSize } from '../../model/case/payload.ts';
-import { plannedEffects } from '../../model/case/sender.ts';
+import { plannedEffects } from '../../model/obligations/sender.ts';
 import { CODE } from '../../model/trace/trace.ts';
+import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { commit, issue, WS_RECV } from './shared/facts.ts';
-import { isHang, isStuck } from './shared/half-sent.ts';
-import { wireIsLostFrom } from './shared/sending.ts';
+import { hasNoTrace, isHang, stuckSend } from './shared/hangs.ts';
+import { firstWrongFrame, framesLostFrom } from './shared/sending.ts';
 
 /** While the server reads, the trace does not show whether the socket was ever full. Below this it cannot have been. */
 const SMALLEST_SOCKET = 2 ** 19;
@@ -20,6 +22,24 @@ function hasBrokenTls({ testCase, transfer: { events } }: Reading): boolean {
   const pushBack = events.findIndex(({ is }) => is === 'push-back');
   const send = events.slice(pushBack).find((event) => event.is === 'send');
   return Boolean(testCase.client.tls) && pushBack >= 0 && send?.code === CODE.SEND_ERROR;
+}
+
+/** The first send that has found the socket full, or may have. */
+function firstToWait(reading: Reading): Send | undefined {
+  let total = 0;
+  return clientSideOf(reading).sends.find(({ pushedBack, payload }) => {
+    total += payloadSize(payload);
+    return pushedBack !== undefined || total >= SMALLEST_SOCKET;
+  });
+}
+
+/** The send of the frame that arrived with fewer bytes than it was given, if that had to wait. */
+function shortened(reading: Reading): Send | undefined {
+  const { send, losesFraming } = firstWrongFrame(reading) ?? {};
+  const last = clientSideOf(reading).sends.findLast(({ frame }) => frame === send?.frame);
+  return losesFraming && last && last.event >= (firstToWait(reading)?.event ?? Number.POSITIVE_INFINITY)
+    ? send
+    : undefined;
 }
 
 export const defect: KnownDefect = {
@@ -36,7 +56,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'A message that fills the socket is damaged, even by the loop that the manual of curl_ws_send shows.',
   signature:
-    'Outside a callback, a send has found the socket full, or is so large that it may have. What the client sends from there on is not judged, and a frame in parts may never end. Under TLS that send may fail with SEND_ERROR, and nothing is then received any more.',
+    'Outside a callback, a send has found the socket full, or is so large that it may have. Its frame lacks some bytes, so the frames after it are not judged, and the last part of that frame may never return. Under TLS that send may fail with SEND_ERROR, and nothing is then received any more.',
   drivers: WS_RECV,
   uses: ['full-socket'],
   links: [issue(15865), commit('02edae54e8')],
@@ -48,19 +68,16 @@ export const defect: KnownDefect = {
     const { script, client } = reading.testCase;
     if (reading.traits.receives !== 'call' || isRaw(client)) return undefined;
     return {
-      predicts: ({ observed }) =>
-        (isHang(observed) &&
-          isStuck(reading, 'in a send') &&
-          jams(script) &&
-          plannedEffects(client).some(({ opens }) => opens)) ||
-        (isHang(observed) && hasBrokenTls(reading)),
-      stop: wireIsLostFrom(reading, (sends) => {
-        let total = 0;
-        return sends.find(({ pushedBack, payload }) => {
-          total += payloadSize(payload);
-          return pushedBack !== undefined || total >= SMALLEST_SOCKET;
-        })?.event;
-      }),
+      predicts({ observed }) {
+        if (!isHang(observed)) return false;
+        if (hasNoTrace(reading)) return fillsSocket(script) && plannedEffects(client).some(({ opens }) => opens);
+        return hasBrokenTls(reading) || (stuckSend(reading)?.fragsize === 0 && shortened(reading) !== undefined);
+      },
+      stop() {
+        const send = hasBrokenTls(reading) ? firstToWait(reading) : shortened(reading);
+        return send && framesLostFrom(reading, send.event, client.tls ? [CODE.SEND_ERROR] : []);
+      },
     };
   },
+  inPrograms: { send: (size) => size >= 2 ** 16 },
 };

@@ -1,6 +1,7 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
-import { isHang, isStuck, lackingAtHalf, mostSpliced } from './shared/half-sent.ts';
+import { replayOf } from './shared/half-sent.ts';
+import { hasNoTrace, isHang, leastLacking, mostSpliced } from './shared/hangs.ts';
 
 export const defect: KnownDefect = {
   id: 'send-after-spliced-pong-hangs',
@@ -25,6 +26,9 @@ export const defect: KnownDefect = {
   workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
   recognise: (reading) => ({
     predicts: ({ observed }) =>
-      isHang(observed) && isStuck(reading, 'after a send') && mostSpliced(reading) >= lackingAtHalf(reading),
+      isHang(observed) &&
+      (hasNoTrace(reading)
+        ? mostSpliced(reading) >= leastLacking(reading)
+        : replayOf(reading).end === 'hangs with no frame'),
   }),
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WS_RECV } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

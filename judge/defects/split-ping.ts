@@ -1,8 +1,13 @@
+import { canBufferEndAt } from '../../model/case/buffer-edges.ts';
 import { payloadBytes, toHex } from '../../model/case/payload.ts';
+import { wireOf } from '../../model/case/wire.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { LONGEST_CONTROL } from '../../model/obligations/legality.ts';
+import { echoOf } from '../../model/obligations/pongs.ts';
 import type { SentFrame } from '../../model/trace/trace.ts';
-import type { ExpectedFrame } from '../expectation.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import type { Situation } from '../programs/program-signature.ts';
 import type { Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { FRAMING } from './shared/facts.ts';
 import { canBeCutAt } from './shared/reads.ts';
 import { frameOf } from './shared/signatures.ts';
@@ -22,6 +27,22 @@ function echoesTail(reading: Reading, ping: ExpectedFrame, pong: SentFrame): boo
   const isCut = isTail && canBeCutAt(reading, ping.payloadStart + head);
   // A head that showed has been counted already.
   return isUnseen ? isCut : isCut !== false;
+}
+
+const isCutByWrite = ({ answered, payloadStart, end, whole }: ExpectedFrame, { testCase }: Situation): boolean =>
+  answered &&
+  wireOf(testCase.script).writeEnds.some((cut) => cut > payloadStart && (cut < end || (cut === end && !whole)));
+
+const mayBeCut = (ping: ExpectedFrame, situation: Situation): boolean =>
+  ping.sent > 1 && (isCutByWrite(ping, situation) || canBufferEndAt(situation.testCase, ping.end - 1));
+
+/** A tail can stand in for a later ping's pong, or be taken for the echo of another ping. */
+function isTailInProgram(ping: ExpectedFrame, { hex }: { hex?: string }, situation: Situation): boolean {
+  const pings = situation.frames.filter(({ answered, sent }) => answered && sent <= LONGEST_CONTROL);
+  const isTailOf = (whole: ExpectedFrame, tail: string): boolean =>
+    tail !== '' && tail !== echoOf(whole) && echoOf(whole).endsWith(tail) && mayBeCut(whole, situation);
+  if (hex === undefined) return pings.some((other) => isTailOf(ping, echoOf(other)));
+  return pings.some((each) => each.index <= ping.index && isTailOf(each, hex));
 }
 
 export const defect: KnownDefect = {
@@ -55,4 +76,5 @@ export const defect: KnownDefect = {
       );
     },
   }),
+  inPrograms: { inAutoPong: true, from: isCutByWrite, garbles: mayBeCut, pong: isTailInProgram },
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING } from './shared/facts.ts';
 import { accepts } from './shared/signatures.ts';
 
@@ -22,5 +22,5 @@ export const defect: KnownDefect = {
   uses: ['bad-peers'],
   cves: [],
   workaround: null,
-  recognise: accepts('stray-continuation-rejected', ({ frame }) => !frame.fin),
+  ...accepts('stray-continuation-rejected', ({ frame }) => !frame.fin),
 };

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 import { unpredictableFrom } from './shared/signatures.ts';
 
@@ -16,4 +16,5 @@ export const defect: KnownDefect = {
   cves: [],
   workaround: null,
   ...unpredictableFrom(({ illegal }) => illegal.includes('top-bit-length-rejected')),
+  inPrograms: { from: ({ illegal }) => illegal.includes('top-bit-length-rejected'), isUnsafe: true },
 };

@@ -1,6 +1,6 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { commit, WRITE_CALLBACK } from './shared/facts.ts';
-import { keepsFlood } from './shared/flood.ts';
+import { catchesUp } from './shared/flood.ts';
 
 export const defect: KnownDefect = {
   id: 'unsent-pong-piles-up-input',
@@ -17,5 +17,8 @@ export const defect: KnownDefect = {
   rules: ['flood-is-bounded'],
   witness: 'pressure/flood-of-pings/multi',
   workaround: null,
-  recognise: (reading) => (reading.traits.receives === 'callback' ? keepsFlood(reading, true) : undefined),
+  recognise: (reading) => ({
+    predicts: ({ observed }) =>
+      observed[0] === 'growingBacklog' && reading.traits.receives === 'callback' && catchesUp(reading),
+  }),
 };

@@ -1,10 +1,10 @@
 import { OPCODE } from '../../model/case/case.ts';
-import type { DueFrame } from '../../model/case/sender.ts';
 import { flagsOf } from '../../model/case/sending.ts';
+import type { DueFrame } from '../../model/obligations/sender.ts';
 import { FLAG } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import type { Reading } from '../reading.ts';
-import type { KnownDefect } from '../signature.ts';
 import { FRAMING } from './shared/facts.ts';
 
 function hasUntypedLast({ testCase: { client } }: Reading): boolean {

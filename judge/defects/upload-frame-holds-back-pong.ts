@@ -1,6 +1,6 @@
 import { uploads } from '../../model/case/conversation.ts';
 import { clientSideOf } from '../client-side.ts';
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { pingedFrame } from './shared/sending.ts';
 

@@ -1,4 +1,4 @@
-import type { KnownDefect } from '../signature.ts';
+import type { KnownDefect } from '../known-defect.ts';
 import { ALL_DRIVERS } from './shared/facts.ts';
 import { ignoresHeader } from './shared/signatures.ts';
 

@@ -1,48 +1,30 @@
-// The messages that a script holds, and how its connection must end. It follows from RFC 6455 and the script alone.
-import { OPCODE, type Script } from '../../model/case/case.ts';
-import { payloadBytes, payloadPieces, toHex } from '../../model/case/payload.ts';
-import { PROGRAM } from '../../model/program/program.ts';
-import { type ExpectedFrame, expectationOf, isControl } from '../expectation.ts';
-import type { ProgramMatterId } from './rules.ts';
+// What a case obliges a program to do that reports messages. It may refuse more than libcurl, since it assembles them.
 
-export interface ExpectedMessage {
-  type: 'text' | 'binary';
-  frames: [ExpectedFrame, ...ExpectedFrame[]];
-  size: number;
-  /** The wire offset at which it is complete. */
-  end: number;
-  /** The matter under which a program need not hand it over. */
-  optional?: ProgramMatterId;
-}
+import type { Case, Script } from '../../model/case/case.ts';
+import { type ExpectedFrame, isRefusable } from '../../model/obligations/frames.ts';
+import { type ExpectedMessage, payloadsOf } from '../../model/obligations/messages.ts';
+import { type Obligations, obligationsOf } from '../../model/obligations/obligations.ts';
+import type { MatterId } from '../open-matters.ts';
 
-export interface Expected {
-  frames: ExpectedFrame[];
-  messages: ExpectedMessage[];
-  /** The message that is open where the script stops, or breaks the protocol. */
-  unfinished?: ExpectedMessage;
+export interface ProgramExpectation extends Pick<Obligations, 'frames' | 'pings' | 'unfinished' | 'closing'> {
+  /** `optional` is the matter under which a program need not hand it over. */
+  messages: (ExpectedMessage & { optional?: MatterId })[];
   /** The frames at which a program may end the connection, though it need not. */
-  refusable: { frame: ExpectedFrame; matter: ProgramMatterId }[];
+  refusable: { frame: ExpectedFrame; matter: MatterId }[];
   /** The first CLOSE, or the first illegal frame if that comes before. */
   last?: ExpectedFrame;
   /** `close` is one about which nothing is doubtful. */
   ending: 'violation' | 'close' | 'open';
 }
 
-/** The bytes of these frames, end to end, from one offset among them to another. */
-export function* piecesOf(frames: ExpectedFrame[], from = 0, to = Number.POSITIVE_INFINITY): Generator<Uint8Array> {
-  let at = 0;
-  for (const { frame, sent } of frames) {
-    const [start, end] = [Math.max(0, from - at), Math.min(sent, to - at)];
-    if (start < end) yield* payloadPieces(frame.payload, start, end);
-    at += sent;
-  }
-}
+/** A header may declare more than any program takes (RFC 6455, 10.4). */
+const LONGEST_AWAITED = 2 ** 24;
 
 function isUtf8(frames: ExpectedFrame[], from: number, isWhole: boolean): boolean {
   if (frames.every(({ frame }) => 'size' in frame.payload)) return true;
   const decoder = new TextDecoder('utf-8', { fatal: true });
   try {
-    for (const piece of piecesOf(frames, from)) decoder.decode(piece, { stream: true });
+    for (const piece of payloadsOf(frames, from)) decoder.decode(piece, { stream: true });
     if (isWhole) decoder.decode();
     return true;
   } catch {
@@ -50,59 +32,50 @@ function isUtf8(frames: ExpectedFrame[], from: number, isWhole: boolean): boolea
   }
 }
 
-function doubtOf(message: ExpectedMessage, isWhole: boolean, maxMessage: number): ProgramMatterId | undefined {
-  if (message.size > maxMessage) return 'size-limit';
-  return message.type === 'text' && !isUtf8(message.frames, 0, isWhole) ? 'invalid-utf8' : undefined;
+function endingFor({ violation, close, frames, endsIn }: Obligations, { end }: Script): ProgramExpectation['ending'] {
+  if (violation) return 'violation';
+  const isLast = close !== undefined && close === frames.at(-1) && endsIn === 'nothing' && end !== 'reset';
+  return isLast && !isRefusable(close) && isUtf8([close], 2, true) ? 'close' : 'open';
 }
 
-export function expectedOf(script: Script, maxMessage = Number.POSITIVE_INFINITY): Expected {
-  const { frames } = expectationOf({ id: '', about: '', script, client: { driver: PROGRAM } });
-  const expected: Expected = { frames, messages: [], refusable: [], ending: 'open' };
-  const mayRefuse = (frame: ExpectedFrame, matter: ProgramMatterId | undefined): unknown =>
-    matter && expected.refusable.push({ frame, matter });
-  let open: ExpectedMessage | undefined;
+export function expectedOf(testCase: Case, maxMessage = Number.POSITIVE_INFINITY): ProgramExpectation {
+  const obligations = obligationsOf(testCase);
+  const { frames, pings, close, unfinished } = obligations;
+  const illegal = frames.find((each) => each.illegal.length > 0);
+  const last = frames.find((each) => each === close || each === illegal);
 
-  for (const frame of frames) {
-    const { opcode, fin } = frame.frame;
-    if (frame.illegal.length > 0) {
-      // Half a header is not yet a frame.
-      if (!expected.last && frame.end >= frame.payloadStart) expected.ending = 'violation';
-      expected.last ??= frame;
-      break;
-    }
-    if (frame.dubious.includes('length-is-shortest')) mayRefuse(frame, 'frames-after-refusal');
-    // Its header may declare more than any program takes (RFC 6455, 10.4).
-    if (!frame.whole && Number(frame.length) > Math.min(maxMessage, 2 ** 24)) mayRefuse(frame, 'frame-never-completed');
-    if (opcode === OPCODE.close && !expected.last) {
-      expected.last = frame;
-      const isValid = frame.whole && frame.dubious.length === 0 && isUtf8([frame], 2, true);
-      if (isValid && !open && frame === frames.at(-1) && script.end !== 'reset') expected.ending = 'close';
-    }
-    if (isControl(frame.frame)) continue;
-
-    if (open) open.frames.push(frame);
-    open ??= { type: opcode === OPCODE.text ? 'text' : 'binary', frames: [frame], size: 0, end: 0 };
-    [open.size, open.end] = [open.size + frame.sent, frame.end];
-    if (!fin || !frame.whole) continue;
-    const doubt = doubtOf(open, true, maxMessage);
-    mayRefuse(open.frames[0], doubt);
-    expected.messages.push({ ...open, optional: expected.last ? 'frames-after-close' : doubt });
-    open = undefined;
+  function doubtOf(message: ExpectedMessage): MatterId | undefined {
+    if (message.size > maxMessage) return 'size-limit';
+    return message.type === 'text' && !isUtf8(message.frames, 0, message !== unfinished) ? 'invalid-utf8' : undefined;
   }
-  if (open) mayRefuse(open.frames[0], doubtOf(open, false, maxMessage));
-  expected.refusable.sort((a, b) => a.frame.index - b.frame.index);
-  return { ...expected, unfinished: open };
+  function doubtOfFrame({ dubious, whole, length }: ExpectedFrame): MatterId | undefined {
+    if (dubious.includes('length-is-shortest')) return 'frames-after-refusal';
+    return !whole && Number(length) > Math.min(maxMessage, LONGEST_AWAITED) ? 'frame-never-completed' : undefined;
+  }
+  const begun = [...obligations.messages, ...(unfinished ? [unfinished] : [])];
+  const refusable = [
+    ...frames.slice(0, illegal?.index).map((frame) => ({ frame, matter: doubtOfFrame(frame) })),
+    ...begun.map((message) => ({ frame: message.frames[0], matter: doubtOf(message) })),
+  ]
+    .flatMap(({ frame, matter }) => (matter ? { frame, matter } : []))
+    .sort((a, b) => a.frame.index - b.frame.index);
+  const messages = obligations.messages.map((message) => ({
+    ...message,
+    optional: last && message.end > last.start ? ('frames-after-close' as const) : doubtOf(message),
+  }));
+  const closing = frames.find((each) => each === last || each === refusable[0]?.frame);
+  return {
+    frames,
+    pings,
+    unfinished,
+    messages,
+    refusable,
+    last,
+    closing,
+    ending: endingFor(obligations, testCase.script),
+  };
 }
 
-/** The wire offset beyond which a program may be closing the connection. */
-export const closingFrom = ({ last, refusable }: Expected): number =>
-  Math.min(last?.start ?? Number.POSITIVE_INFINITY, refusable[0]?.frame.start ?? Number.POSITIVE_INFINITY);
-
-/** The ping that is owed a pong once the wire is written up to this offset (RFC 6455, 5.5.2 and 5.5.3). */
-export function owedPing(expected: Expected, written: number): ExpectedFrame | undefined {
-  if (written > closingFrom(expected)) return undefined;
-  return expected.frames.findLast(({ answered, whole, end }) => answered && whole && end <= written);
-}
-
-/** The payload of the pong to this ping, in hex. */
-export const echoOf = ({ frame }: ExpectedFrame): string => toHex(payloadBytes(frame.payload, 0, 125));
+/** Whether a program may be closing the connection once the wire is written up to this offset. */
+export const mayBeClosing = ({ closing }: ProgramExpectation, written: number): boolean =>
+  closing !== undefined && written > closing.start;

@@ -1,12 +1,15 @@
 // Names the misreadings that would give the first wrong message of a case. One case often fits several.
+
 import { checksum } from '../../model/case/checksum.ts';
 import { concat } from '../../model/case/payload.ts';
 import { wireOf } from '../../model/case/wire.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { isControl } from '../../model/obligations/legality.ts';
+import { type ExpectedMessage, payloadsOf } from '../../model/obligations/messages.ts';
 import type { MistakeId } from '../../model/program/mistakes.ts';
-import type { ProgramMessage } from '../../model/program/program.ts';
-import { type ExpectedFrame, isControl } from '../expectation.ts';
-import { type ExpectedMessage, piecesOf } from './expected.ts';
-import { eventsOf, type Hearing } from './finding.ts';
+import type { ProgramMessage } from '../../model/trace/program-events.ts';
+import { eventsOf } from '../../model/trace/trace.ts';
+import type { ProgramReading } from './program-reading.ts';
 
 const sizeOf = (frames: ExpectedFrame[]): number => frames.reduce((sum, { sent }) => sum + sent, 0);
 
@@ -15,7 +18,7 @@ const isAt = (got: ProgramMessage | undefined, frames: ExpectedFrame[], from: nu
   got !== undefined &&
   from >= 0 &&
   from + got.size <= sizeOf(frames) &&
-  got.crc === checksum(piecesOf(frames, from, from + got.size));
+  got.crc === checksum(payloadsOf(frames, from, from + got.size));
 
 /** The fragment that ends at this offset in the message, unless that is its last. */
 function fragmentEndingAt({ frames }: ExpectedMessage, offset: number): ExpectedFrame | undefined {
@@ -26,18 +29,18 @@ function fragmentEndingAt({ frames }: ExpectedMessage, offset: number): Expected
   });
 }
 
-function cutsCharacter({ testCase }: Hearing, { type, frames }: ExpectedMessage): boolean {
+function cutsCharacter({ testCase }: ProgramReading, { type, frames }: ExpectedMessage): boolean {
   if (type !== 'text' || frames.every(({ frame }) => 'size' in frame.payload)) return false;
   const { writeEnds } = wireOf(testCase.script);
   return frames.some((frame) => {
-    const bytes = concat(piecesOf([frame]));
+    const bytes = concat(payloadsOf([frame]));
     const isInside = (offset: number): boolean => ((bytes[offset] ?? 0) & 0xc0) === 0x80;
     const cuts = [0, ...writeEnds.map((end) => end - frame.payloadStart)];
     return cuts.some(isInside) || (bytes.length > 1024 && bytes.some((byte) => byte >= 0x80));
   });
 }
 
-export function mistakesOfClose({ testCase }: Hearing, { payloadStart, end }: ExpectedFrame): MistakeId[] {
+export function mistakesOfClose({ testCase }: ProgramReading, { payloadStart, end }: ExpectedFrame): MistakeId[] {
   return wireOf(testCase.script).writeEnds.some((cut) => cut > payloadStart && cut < end) ? ['close-in-pieces'] : [];
 }
 
@@ -46,14 +49,14 @@ export const mistakesOfEnd = (error: string | null | undefined): MistakeId[] =>
 
 /** For a message that is a part of the one that is due, or of the one that never ends. */
 function mistakesOfPart(
-  hearing: Hearing,
+  reading: ProgramReading,
   due: ExpectedMessage,
   got: ProgramMessage,
   next?: ProgramMessage,
 ): MistakeId[] {
-  const isUnfinished = due === hearing.expected.unfinished;
+  const isUnfinished = due === reading.expected.unfinished;
   const precedesControl = (fragment?: ExpectedFrame): boolean => {
-    const after = fragment && hearing.expected.frames[fragment.index + 1];
+    const after = fragment && reading.expected.frames[fragment.index + 1];
     return after !== undefined && isControl(after.frame);
   };
   const found: MistakeId[] = [];
@@ -65,7 +68,7 @@ function mistakesOfPart(
     else if (goesOn && got.size > 0) found.push('chunk-as-message');
     if (precedesControl(fragment)) found.push('control-in-message');
     if (isUnfinished && isAll) found.push('unfinished-delivered');
-    if (concat(piecesOf(due.frames, got.size, got.size + 1))[0] === 0) found.push('stops-at-nul');
+    if (concat(payloadsOf(due.frames, got.size, got.size + 1))[0] === 0) found.push('stops-at-nul');
     if (!goesOn) found.push('pieces-lost');
   }
   if (got.size < due.size && isAt(got, due.frames, due.size - got.size)) {
@@ -76,8 +79,8 @@ function mistakesOfPart(
 }
 
 /** `index` is that of the message that was due. `reported` is what came in its place, and the one after that. */
-export function mistakesOfMessage(hearing: Hearing, index: number, [got, next]: ProgramMessage[]): MistakeId[] {
-  const { frames, messages, unfinished } = hearing.expected;
+export function mistakesOfMessage(reading: ProgramReading, index: number, [got, next]: ProgramMessage[]): MistakeId[] {
+  const { frames, messages, unfinished } = reading.expected;
   const [previous, due = unfinished, following] = [messages[index - 1], messages[index], messages[index + 1]];
   const isComplete = index < messages.length;
   const since = frames.slice((previous?.frames.at(-1)?.index ?? -1) + 1);
@@ -92,7 +95,7 @@ export function mistakesOfMessage(hearing: Hearing, index: number, [got, next]: 
   if (got?.size === 0 && previous?.frames[1] && previous.frames.at(-1)?.sent === 0) found.push('fragment-as-message');
   if (due && isComplete && due.frames.at(-1)?.sent === 0) found.push('empty-ignored');
   if (got && due) {
-    found.push(...mistakesOfPart(hearing, due, got, next));
+    found.push(...mistakesOfPart(reading, due, got, next));
     const inside = around.filter((frame) => frame.index >= due.frames[0].index);
     const isJoined = (some: ExpectedFrame[]): boolean => isAt(got, some, 0) && !isAt(got, due.frames, 0);
     if (
@@ -107,7 +110,7 @@ export function mistakesOfMessage(hearing: Hearing, index: number, [got, next]: 
       previous && got.size === previous.size + due.size && isAt(got, [...previous.frames, ...due.frames], 0);
     if (hasPrevious || (following && got.size > due.size && isAt(got, onward, 0))) found.push('messages-joined');
   }
-  if (found.length === 0 && due && cutsCharacter(hearing, due)) found.push('cut-character');
-  if (!got) found.push(...mistakesOfEnd(eventsOf(hearing, 'finish')[0]?.error));
+  if (found.length === 0 && due && cutsCharacter(reading, due)) found.push('cut-character');
+  if (!got) found.push(...mistakesOfEnd(eventsOf(reading.events, 'finish')[0]?.error));
   return [...new Set(found)];
 }

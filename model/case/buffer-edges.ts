@@ -1,6 +1,6 @@
 // Where a library's reads and buffers end is for it and the kernel to decide. This is all that we assume of them.
 import type { Case } from './case.ts';
-import { does, jams } from './conversation.ts';
+import { does, fillsSocket } from './conversation.ts';
 import { wireOf } from './wire.ts';
 
 /** A quarter of the least CURLOPT_BUFFERSIZE, and room for any control frame. No buffer of a library is smaller. */
@@ -15,7 +15,7 @@ export function canBufferEndAt({ script, client }: Case, offset: number): boolea
 /** Whether two runs of one library may cut this case's frames at different places. */
 export function hasLooseCuts({ script, client }: Case): boolean {
   const { writeEnds, length } = wireOf(script);
-  if (jams(script)) return true;
+  if (fillsSocket(script)) return true;
   if (does(client, 'pause')) return length > SMALLEST_BUFFER;
   return writeEnds.some((end, index) => end - (writeEnds[index - 1] ?? 0) > SMALLEST_BUFFER);
 }

@@ -1,10 +1,11 @@
 // Why a case cannot be run, if it cannot.
 
-import { type Action, CASE_LIMITS, type Case, type Client, isRaw, OPCODE, PROBES, type Script } from './case.ts';
-import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads } from './conversation.ts';
+import { type Action, type Case, type Client, isRaw, OPCODE, type Script } from './case.ts';
+import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads, writtenActions } from './conversation.ts';
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
 import { statusOf } from './handshake.ts';
 import { concat, payloadSize } from './payload.ts';
+import { CASE_LIMITS, PROBES } from './vocabulary.ts';
 import { declaredLength, wireOf, wirePieces } from './wire.ts';
 
 export const SEND_LIMITS = {
@@ -16,8 +17,8 @@ export const SEND_LIMITS = {
 /** The second half of each TLS record is held in memory, with all that follows it in the write. */
 const LONGEST_CUT_RECORDS = 2 ** 20;
 
-/** The keys and the moments that go with each deed. */
-const DEEDS: Record<Action['do'], { keys: (keyof Action)[]; at: string[] }> = {
+/** The keys and the moments that go with each kind of action. */
+const ACTION_KINDS: Record<Action['do'], { keys: (keyof Action)[]; at: string[] }> = {
   send: {
     keys: ['type', 'payload', 'inHalves', 'more', 'fragsize', 'flags'],
     at: ['a chunk', 'before', 'open', 'upload', 'after'],
@@ -30,15 +31,16 @@ const DEEDS: Record<Action['do'], { keys: (keyof Action)[]; at: string[] }> = {
 };
 
 function sendProblem(action: Action, client: Client): string | undefined {
-  const { type, payload, half } = ownFrameOf(action);
+  const { type, payload } = ownFrameOf(action);
+  const { inHalves } = action;
   const size = payloadSize(payload);
-  const most = action.at === 'every' || half !== undefined ? SEND_LIMITS.small : CASE_LIMITS.sendBytes;
+  const most = action.at === 'every' || inHalves ? SEND_LIMITS.small : CASE_LIMITS.sendBytes;
   if (size > most) return `this send may have at most ${most} bytes`;
   const isData = type === 'text' || type === 'binary';
-  if (half !== undefined && (!isData || size < 2)) return 'inHalves needs data of 2 bytes or more';
+  if (inHalves && (!isData || size < 2)) return 'inHalves needs data of 2 bytes or more';
   const beside = (['more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
-  if (half !== undefined && beside) return `${beside} does not go with inHalves`;
-  const isPart = half !== undefined || action.fragsize !== undefined;
+  if (inHalves && beside) return `${beside} does not go with inHalves`;
+  const isPart = inHalves || action.fragsize !== undefined;
   if (isRaw(client) && isPart) return 'raw mode has no frames in parts';
   const shaping = (['type', 'inHalves', 'more', 'fragsize', 'flags'] as const).find((key) => action[key] !== undefined);
   if (action.at === 'upload' && !isRaw(client) && shaping)
@@ -47,10 +49,10 @@ function sendProblem(action: Action, client: Client): string | undefined {
 }
 
 function actionProblem(action: Action, client: Client): string | undefined {
-  const { keys, at } = DEEDS[action.do];
-  for (const [deed, other] of Object.entries(DEEDS)) {
+  const { keys, at } = ACTION_KINDS[action.do];
+  for (const [kind, other] of Object.entries(ACTION_KINDS)) {
     const extra = other.keys.find((key) => action[key] !== undefined && !keys.includes(key));
-    if (extra) return `${extra} goes with ${deed}, not with ${action.do}`;
+    if (extra) return `${extra} goes with ${kind}, not with ${action.do}`;
   }
   const moment = typeof action.at === 'string' && action.at !== 'every' ? action.at : 'a chunk';
   if (action.do === 'ask' && !at.includes(moment)) return `ask happens at ${PROBES.join(', ')}, not at ${moment}`;
@@ -106,7 +108,7 @@ function needsOf(client: Client): [name: string, used: unknown, fits: (traits: D
 }
 
 export function clientProblem(client: Client): string | undefined {
-  const actions = actionsOf(client);
+  const actions = writtenActions(client);
   for (const [index, action] of client.actions?.entries() ?? []) {
     const problem = actionProblem(action, client);
     if (problem) return `in action ${index + 1}, ${problem}`;
@@ -172,21 +174,21 @@ export function stepsProblem(testCase: Case): string | undefined {
     return 'a flood is for one transfer that answers pings by itself and does not pause';
   }
   let written = 0;
-  let deaf: { from: number; jams: boolean } | undefined;
+  let unread: { from: number; fillsSocket: boolean } | undefined;
   for (const step of stepsOf(script)) {
-    const isJam = step.do === 'flood' || (step.do === 'wait' && step.for === 'back-pressure');
+    const isFilling = step.do === 'flood' || (step.do === 'wait' && step.for === 'back-pressure');
     if (step.do === 'write') written = step.to;
-    else if (step.do === 'stop-reading') deaf ??= { from: written, jams: false };
-    else if (isJam) {
-      if (!deaf) return `${step.do === 'flood' ? 'a flood' : 'back pressure'} needs stop-reading before it`;
-      deaf.jams = true;
-    } else if (deaf) {
+    else if (step.do === 'stop-reading') unread ??= { from: written, fillsSocket: false };
+    else if (isFilling) {
+      if (!unread) return `${step.do === 'flood' ? 'a flood' : 'back pressure'} needs stop-reading before it`;
+      unread.fillsSocket = true;
+    } else if (unread) {
       if (step.do === 'wait') return 'the server waits for a frame while it does not read';
-      if (deaf.jams && step.do === 'end') return 'the server must read again after back pressure';
-      if (!deaf.jams && mostSent(testCase, deaf.from, written) > SEND_LIMITS.unread) {
+      if (unread.fillsSocket && step.do === 'end') return 'the server must read again after back pressure';
+      if (!unread.fillsSocket && mostSent(testCase, unread.from, written) > SEND_LIMITS.unread) {
         return `the client may send more than ${SEND_LIMITS.unread} bytes while the server does not read, so the server must wait for back-pressure`;
       }
-      deaf = undefined;
+      unread = undefined;
     }
   }
   return undefined;

@@ -1,9 +1,10 @@
 // The one declaration of a case. Its types, the reader of case files, the check of results files and both JSON
 // Schemas follow from it. Import it for its values only where a file is read: zod takes long to load.
+
 import * as z from 'zod';
-import { AWAITED, CASE_LIMITS, PROBES, STAGES } from './case.ts';
 import { DRIVERS } from './drivers.ts';
 import { bounded, flag, hex, int64, list, number, object, optional, word } from './shape.ts';
+import { AWAITED, CASE_LIMITS, PROBES, STAGES } from './vocabulary.ts';
 
 const offset = number(0, CASE_LIMITS.wireBytes);
 const chunk = number(0, 2 ** 31);

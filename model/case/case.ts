@@ -4,33 +4,6 @@ import { DRIVERS, type Driver, type DriverTraits, traitsOf } from './drivers.ts'
 
 export const OPCODE = { continuation: 0, text: 1, binary: 2, close: 8, ping: 9, pong: 10 } as const;
 
-export const FRAME_TYPES = ['text', 'binary', 'continuation', 'close', 'ping', 'pong'] as const;
-export type FrameType = (typeof FRAME_TYPES)[number];
-
-/** Places where curl_ws_meta is asked only on request. `sibling` is another handle's write callback. */
-export const PROBES = ['header', 'progress', 'sibling'] as const;
-export type Probe = (typeof PROBES)[number];
-
-/** What a server can wait for: a frame, libcurl having nothing left to do, or libcurl being unable to send more. */
-export const AWAITED = [...FRAME_TYPES, 'idle', 'back-pressure'] as const;
-export type Awaited = (typeof AWAITED)[number];
-
-/** Moments outside the write callback: with no connection yet, connected, in the read callback, after the end. */
-export const STAGES = ['before', 'open', 'upload', 'after'] as const;
-
-export const CASE_LIMITS = {
-  cases: 10_000,
-  frames: 20_000,
-  cuts: 200_000,
-  actions: 1000,
-  wireBytes: 2 ** 33,
-  headers: 100,
-  /** The payload of one send. */
-  sendBytes: 2 ** 25,
-  /** Frames and cuts of all runs in a file together. */
-  parts: 2_000_000,
-};
-
 /** UTF-8 text, literal bytes, or `size` bytes of the printable pattern in payload.ts. */
 export type Payload = z.infer<typeof shapes.payloadShape>;
 export type Frame = z.infer<typeof shapes.frameShape>;
@@ -48,9 +21,8 @@ export type ChunkChoice = NonNullable<Client['pauseAt']>;
 
 export const DEFAULT_RECV_BUFFER = 65536;
 
-/** What a send sends by default, and where half of it ends. */
+/** What a send sends by default. */
 export const CLIENT_MESSAGE = 'from the client';
-export const FIRST_HALF = 8;
 
 /** Whether the application gets the wire's bytes, and makes its own frames. */
 export const isRaw = ({ raw, driver }: Client): boolean =>

@@ -1,14 +1,8 @@
 // A case in full: the server's steps and the client's actions, with every short form spelled out.
-import {
-  type Action,
-  type Awaited,
-  type Case,
-  CLIENT_MESSAGE,
-  type Client,
-  type Payload,
-  type Script,
-} from './case.ts';
-import { payloadSize } from './payload.ts';
+
+import { type Action, type Case, CLIENT_MESSAGE, type Client, type Payload, type Script } from './case.ts';
+import { payloadBytes, payloadSize, toHex } from './payload.ts';
+import type { Awaited } from './vocabulary.ts';
 import { wireOf } from './wire.ts';
 
 export type Step =
@@ -36,8 +30,33 @@ export function stepsOf(script: Script): Step[] {
   return steps;
 }
 
+/** An action as `actionsOf` gives it. */
+export interface FullAction extends Action {
+  /** With `at: 'every'`: only at the even chunks, or only at the odd ones. */
+  parity?: 0 | 1;
+  /** The application makes one call, and does not repeat it for what libcurl has left. */
+  once?: true;
+}
+
+/** A send in halves is two sends that take turns: the first part of a frame, and its rest. */
+function halvesOf({ inHalves: _, ...action }: Action): FullAction[] {
+  const { at } = action;
+  const bytes = payloadBytes(ownFrameOf(action).payload);
+  const middle = Math.ceil(bytes.length / 2);
+  const chunks = typeof at === 'string' ? [] : [...new Set(at)].sort((a, b) => a - b);
+  function turn(parity: 0 | 1): Pick<FullAction, 'at' | 'parity'> {
+    if (at === 'every') return { at, parity };
+    return { at: typeof at === 'string' && parity === 0 ? at : chunks.filter((_, index) => index % 2 === parity) };
+  }
+  const halves: FullAction[] = [
+    { ...action, ...turn(0), once: true, payload: { hex: toHex(bytes, 0, middle) }, fragsize: bytes.length },
+    { ...action, ...turn(1), once: true, payload: { hex: toHex(bytes, middle) }, fragsize: 0 },
+  ];
+  return halves.filter((half, index) => index === 0 || half.at.length > 0);
+}
+
 /** Its own actions, and then those that `pauseAt`, `failAt`, `sendAt` and `probes` stand for. */
-export function actionsOf({ actions = [], pauseAt, failAt, sendAt, sendInHalves, probes = [] }: Client): Action[] {
+export function writtenActions({ actions = [], pauseAt, failAt, sendAt, sendInHalves, probes = [] }: Client): Action[] {
   const all = [...actions];
   if (pauseAt) all.push({ do: 'pause', at: pauseAt });
   if (failAt !== undefined) all.push({ do: 'fail', at: [failAt] });
@@ -46,15 +65,29 @@ export function actionsOf({ actions = [], pauseAt, failAt, sendAt, sendInHalves,
   return all;
 }
 
+const fullActions = new WeakMap<Client, FullAction[]>();
+
+/** The same with no short form left. Traces name an action by its index, so a second half comes after all others. */
+export function actionsOf(client: Client): FullAction[] {
+  let actions = fullActions.get(client);
+  if (!actions) {
+    const parts = writtenActions(client).map((action) => (action.inHalves ? halvesOf(action) : [action]));
+    actions = [...parts.flatMap((each) => each.slice(0, 1)), ...parts.flatMap((each) => each.slice(1))];
+    fullActions.set(client, actions);
+  }
+  return actions;
+}
+
 /** A chunk by its number, or another moment by its name. */
 export type Moment = number | Exclude<Action['at'], number[] | 'every'>;
 
-export function isDue({ at }: Action, moment: Moment): boolean {
+export function isDue({ at, parity }: FullAction, moment: Moment): boolean {
   if (typeof moment !== 'number') return at === moment;
-  return typeof at === 'string' ? at === 'every' : at.includes(moment);
+  if (typeof at !== 'string') return at.includes(moment);
+  return at === 'every' && (parity === undefined || parity === moment % 2);
 }
 
-export const does = (client: Client, deed: Action['do']): boolean => actionsOf(client).some((each) => each.do === deed);
+export const does = (client: Client, kind: Action['do']): boolean => actionsOf(client).some((each) => each.do === kind);
 
 /** Whether the case needs nothing but the short forms: its server only writes, and its client lists no actions. */
 export const isPlain = ({ script, client }: Case): boolean => !script.steps?.length && !client.actions?.length;
@@ -64,7 +97,7 @@ export const uploads = ({ actions = [] }: Client): boolean => actions.some(({ at
 export const floods = ({ steps = [] }: Script): boolean => steps.some((step) => step.do === 'flood');
 
 /** Whether the server lets libcurl's socket fill up. */
-export const jams = (script: Script): boolean =>
+export const fillsSocket = (script: Script): boolean =>
   floods(script) || (script.steps ?? []).some((step) => step.for === 'back-pressure');
 
 /** libcurl's SO_SNDBUF in such a case. A smaller buffer would stall on delayed acknowledgements. */
@@ -78,14 +111,12 @@ export const sendsMuch = ({ actions = [] }: Client): boolean =>
 export interface OwnFrame {
   type: NonNullable<Action['type']>;
   payload: Payload;
-  /** Where its first half ends, if it is sent in two calls. */
-  half?: number;
 }
 
 const DEFAULT_PAYLOAD: Payload = { text: CLIENT_MESSAGE };
 
-export function ownFrameOf({ type = 'text', payload = DEFAULT_PAYLOAD, inHalves }: Action): OwnFrame {
-  return { type, payload, half: inHalves ? Math.ceil(payloadSize(payload) / 2) : undefined };
+export function ownFrameOf({ type = 'text', payload = DEFAULT_PAYLOAD }: Action): OwnFrame {
+  return { type, payload };
 }
 
 /** Equal for two cases that are the same conversation, however each is written down. */
@@ -109,7 +140,7 @@ export function meaningOf({
   // The order of two actions matters only among sends, and in the read callback.
   const rank = (action: Action): string => (action.at === 'upload' ? 'upload' : action.do);
   const actions = actionsOf(client)
-    .map((action) => ({ ...action, inHalves: undefined, ...(action.do === 'send' && ownFrameOf(action)) }))
+    .map((action) => ({ ...action, ...(action.do === 'send' && ownFrameOf(action)) }))
     .sort((a, b) => rank(a).localeCompare(rank(b)))
     .map(given);
   return { server: given(server), steps: stepsOf(script), options: given(options), actions };

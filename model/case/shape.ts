@@ -8,13 +8,15 @@ export interface Hint {
   least?: number;
   /** The largest number, or the length of the longest list. */
   most?: number;
+  /** A list that must be written as one, even if it has a single item. */
+  isAlwaysList?: true;
   /** The words that this version knows. */
   words?: readonly string[];
 }
 
 const HINTS = z.registry<Hint>();
 
-function hinted<T extends z.ZodType>(shape: T, hint: Hint): T {
+export function hinted<T extends z.ZodType>(shape: T, hint: Hint): T {
   HINTS.add(shape, hint);
   return shape;
 }

@@ -1,10 +1,12 @@
 // Which cases a client program gets. Everything here is an allow-list, so a new key of the case format is left out.
+
 import { type Action, type Case, type Client, OPCODE, type Script } from '../case/case.ts';
 import { ownFrameOf } from '../case/conversation.ts';
 import { DRIVERS, driversThat } from '../case/drivers.ts';
 import { payloadSize } from '../case/payload.ts';
 import { wireOf } from '../case/wire.ts';
-import { type Declaration, isProgramCase, type Outgoing, PROGRAM } from './program.ts';
+import type { Declaration } from '../trace/program-events.ts';
+import { isProgramCase, type Outgoing, PROGRAM } from './program.ts';
 
 const SCRIPT_KEYS = ['frames', 'cuts', 'steps', 'withHandshake', 'stopAt', 'end', 'peer'];
 const STEP_KEYS = ['at', 'do', 'for'];

@@ -1,4 +1,5 @@
-// A client program: what it declares, and what a trace holds of it. The page may import this file.
+// A client program as a target, and its events in words. The page may import this file.
+
 import type { Case, Payload } from '../case/case.ts';
 import type { Driver } from '../case/drivers.ts';
 import { fromHex } from '../case/payload.ts';
@@ -6,6 +7,7 @@ import { hasReached } from '../results/release.ts';
 import type { Target } from '../results/target.ts';
 import { describeBytes } from '../text/describe.ts';
 import { counted } from '../text/printable.ts';
+import type { Declaration, ProgramEvent, ProgramMessage } from '../trace/program-events.ts';
 
 /** Stands in a case for "however the program drives libcurl", and ends its id. It has no row of traits. */
 export const PROGRAM = 'program' as Driver;
@@ -17,43 +19,9 @@ export const OTHER_PLATFORMS =
 /** Whether the case is for a program that reports messages. One that reports chunks gets the libraries' cases. */
 export const isProgramCase = ({ client }: Pick<Case, 'client'>): boolean => client.driver === PROGRAM;
 
-/** What a program's first line says beyond its version, as docs/bindings.md describes it. */
-export interface Declaration {
-  /** How it drives libcurl. With none, it may be in any way. */
-  drivers?: string[];
-  /** The control frames that it can be told to send. */
-  sends?: string[];
-  reportsClose?: boolean;
-  /** It sets CURLWS_NOAUTOPONG, and answers pings itself. */
-  ownPongs?: boolean;
-  maxMessage?: number;
-  bufferSize?: number;
-  chunks?: boolean;
-  /** With `chunks`: the keys of a case's client that it takes. */
-  options?: string[];
-}
-
 /** Before 8.14.0 libcurl has no CURLWS_NOAUTOPONG, and answers pings whatever the program does. */
 export const answersPings = ({ ownPongs = false }: Declaration, version: string): boolean =>
   ownPongs && hasReached(version, '8.14.0');
-
-/** A message that the program would hand to its user. */
-export interface ProgramMessage {
-  is: 'message';
-  type: 'text' | 'binary';
-  size: number;
-  crc: number;
-  /** The first bytes in hex, for people to read. */
-  head: string;
-}
-
-export type ProgramEvent =
-  | ProgramMessage
-  /** It reported a CLOSE, with the reason in hex. */
-  | { is: 'closed'; code: number | null; hex: string }
-  /** The server gave up waiting for a message that it had sent, or for what the program was told to send. */
-  | { is: 'overdue'; what: 'message' | 'send' }
-  | { is: 'finish'; error: string | null };
 
 export const HEAD_BYTES = 24;
 

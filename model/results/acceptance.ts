@@ -17,14 +17,6 @@ export function isClosedByUser(defect: Defect): boolean {
   return defect.closedByUser === true;
 }
 
-/** For a stored defect. Results that were written before `closedByUser` existed have only the sentence. */
-export function withClosureMarked(defect: Defect): Defect {
-  const saysSo = defect.ranges.some(({ fixedIn }) =>
-    defect.impact.includes(` Fixed in ${fixedIn}, by the defects file: `),
-  );
-  return saysSo ? { ...defect, closedByUser: true } : defect;
-}
-
 /** The place in the trace does not count, since that moves with where chunks are cut. */
 const identityOf = ({ rule, field, frame, expected, observed, transfer = 0 }: Violation): string =>
   JSON.stringify([rule, field, frame, expected, observed, transfer]);

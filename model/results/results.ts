@@ -1,6 +1,6 @@
 import type { Case } from '../case/case.ts';
-import type { Declaration } from '../program/program.ts';
 import type { Int64 } from '../trace/int64.ts';
+import type { Declaration } from '../trace/program-events.ts';
 import type { Trace } from '../trace/trace.ts';
 import type { Defect, Use } from './defect.ts';
 import type { DefectState } from './defect-state.ts';

@@ -26,8 +26,7 @@ export function describeArguments(client: Client, action: Action): string {
     const flags = action.flags ? `, flags ${describeFlags(action.flags)}` : '';
     return `the raw bytes of ${describeRawFrame(action)}${flags}`;
   }
-  const { payload, flags, fragsize } = callOf(action, false);
-  if (action.inHalves) return `half of ${namedFlags(flagsOf(action))} ${describePayload(payload)}`;
+  const { payload, flags, fragsize } = callOf(action);
   return `${namedFlags(flags)} ${describePayload(payload)}${fragsize ? `, fragsize ${fragsize}` : ''}`;
 }
 

@@ -11,9 +11,7 @@ import type {
   HeardEvent,
   RequestEvent,
   SendEvent,
-  SentFrame,
   TraceEvent,
-  Transfer,
   WaitEvent,
 } from '../trace/trace.ts';
 import { describeAwaited, describeBytes, describeCode, describeOpcode, describeRecord } from './describe.ts';
@@ -23,16 +21,6 @@ import { counted, printable } from './printable.ts';
 import { PROBE_PLACES } from './probe-places.ts';
 
 export type Line = [who: 'server' | 'libcurl' | 'client' | 'event', what: string, below?: string[]];
-
-export function describeSent(sent: SentFrame): string {
-  if (sent.type === 'malformed') return `a malformed frame: ${sent.problem}`;
-  const bytes = fromHex(sent.hex);
-  return `${sent.type.toUpperCase()} ${describeBytes(bytes.subarray(0, 125))}${bytes.length > 125 ? '…' : ''}`;
-}
-
-/** What the client sent, where the events do not say it. They do from format 2 on. */
-export const sentBesideEvents = ({ events, sent }: Transfer): SentFrame[] =>
-  events.some(({ is }) => is === 'heard') ? [] : sent;
 
 const LONGEST_HEADER = 120;
 
@@ -44,8 +32,9 @@ export const describeHeardPayload = ({ hex, arrived, length }: HeardEvent): stri
 
 function describeHeard(event: HeardEvent): string {
   const { opcode, fin, rsv, mask, length, arrived } = event;
+  if (opcode < 0) return 'a malformed frame';
   const remarks = [
-    mask === undefined ? 'not masked' : `mask ${mask + 1}`,
+    mask === undefined ? 'not masked' : mask === null ? 'masked' : `mask ${mask + 1}`,
     rsv && `reserved bits ${rsv}`,
     arrived !== undefined && `only ${arrived} of its ${counted(Number(length), 'byte')}`,
   ];

@@ -1,6 +1,5 @@
 import {
   type Action,
-  type Awaited,
   type Client,
   type Frame,
   type Handshake,
@@ -9,10 +8,11 @@ import {
   type Script,
   type ScriptStep,
 } from '../case/case.ts';
-import { actionsOf, ownFrameOf } from '../case/conversation.ts';
+import { actionsOf, type FullAction, ownFrameOf } from '../case/conversation.ts';
 import { driverName } from '../case/drivers.ts';
 import { payloadBytes, payloadSize, toHex } from '../case/payload.ts';
 import { flagsOf } from '../case/sending.ts';
+import type { Awaited } from '../case/vocabulary.ts';
 import { wireOf } from '../case/wire.ts';
 import { FLAG, type WsRecord } from '../trace/trace.ts';
 
@@ -109,14 +109,14 @@ function describeHandshake({ status = 101, headers, extraHeaders = [], interim =
     .join(' ');
 }
 
-function describeStep({ at, do: deed, for: awaited = 'pong' }: ScriptStep): string {
+function describeStep({ at, do: kind, for: awaited = 'pong' }: ScriptStep): string {
   const words: Record<string, string> = {
     wait: `waiting for ${describeAwaited(awaited)}`,
     flood: 'flooding with pings',
     'stop-reading': 'not reading',
     'read-again': 'reading again',
   };
-  return `${words[deed] ?? deed} at byte ${at}`;
+  return `${words[kind] ?? kind} at byte ${at}`;
 }
 
 export function describeScript(script: Script): string {
@@ -144,18 +144,20 @@ const MOMENTS: Record<string, string> = {
   after: 'after the end',
 };
 
-const describeMoment = (at: Action['at']): string =>
-  typeof at === 'string' ? (MOMENTS[at] ?? `in the ${at} callback`) : `at chunk ${at.join(', ')}`;
+function describeMoment({ at, parity }: FullAction): string {
+  if (parity !== undefined) return `at every ${parity ? 'odd' : 'even'} chunk`;
+  return typeof at === 'string' ? (MOMENTS[at] ?? `in the ${at} callback`) : `at chunk ${at.join(', ')}`;
+}
 
 /** What a send or a start-frame gives libcurl: `TEXT|CONT "one"`. */
 function describeCall(action: Action): string {
-  const { payload, half } = ownFrameOf(action);
+  const { payload } = ownFrameOf(action);
   const { fragsize } = action;
   const flags = describeFlags(flagsOf(action));
   if (action.do === 'start-frame')
     return `${flags === '0' ? 'flags 0' : flags} of ${fragsize ?? 0} byte${fragsize === 1 ? '' : 's'}`;
   const isBare = action.at === 'upload' && !action.type;
-  const part = half !== undefined ? 'half of ' : fragsize === 0 ? 'the next part ' : '';
+  const part = fragsize === 0 ? 'the next part ' : '';
   const whole = fragsize ? ` as the start of ${fragsize} bytes` : '';
   return `${part}${isBare ? '' : `${flags === '0' ? 'flags 0' : flags} `}${describePayload(payload)}${whole}`;
 }
@@ -169,24 +171,24 @@ const VERBS: Record<string, string> = {
   'start-frame': 'starting the frame',
 };
 
-function describeDeed(action: Action): string {
-  const { do: deed, at: _, inHalves, outside, ...call } = action;
-  const isSpelled = deed === 'start-frame' || Object.values(call).some((value) => value !== undefined);
-  const what = isSpelled ? ` ${describeCall(action)}` : inHalves ? ' half a frame' : '';
-  return `${VERBS[deed] ?? deed}${what}${outside ? ' from outside the callback' : ''}`;
+function describeAction(action: Action): string {
+  const { do: kind, at: _, outside, ...call } = action;
+  const isSpelled = kind === 'start-frame' || Object.values(call).some((value) => value !== undefined);
+  const what = isSpelled ? ` ${describeCall(action)}` : '';
+  return `${VERBS[kind] ?? kind}${what}${outside ? ' from outside the callback' : ''}`;
 }
 
 /** Neighbours of one moment name it once. */
 function describeActions(actions: Action[]): string {
-  const runs: { moment: string; deeds: Action[] }[] = [];
+  const runs: { moment: string; actions: Action[] }[] = [];
   for (const action of actions) {
-    const [moment, last] = [describeMoment(action.at), runs.at(-1)];
-    if (last?.moment === moment) last.deeds.push(action);
-    else runs.push({ moment, deeds: [action] });
+    const [moment, last] = [describeMoment(action), runs.at(-1)];
+    if (last?.moment === moment) last.actions.push(action);
+    else runs.push({ moment, actions: [action] });
   }
-  const describeRun = ({ moment, deeds }: (typeof runs)[number]): string => {
-    const all = shortList(deeds, 4, describeDeed, ', ');
-    return deeds.length > 1 ? `${moment}: ${all}` : `${all} ${moment}`;
+  const describeRun = ({ moment, actions }: (typeof runs)[number]): string => {
+    const all = shortList(actions, 4, describeAction, ', ');
+    return actions.length > 1 ? `${moment}: ${all}` : `${all} ${moment}`;
   };
   return shortList(runs, 6, describeRun, '; ');
 }

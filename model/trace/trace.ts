@@ -1,6 +1,6 @@
-import type { Awaited, Probe } from '../case/case.ts';
-import type { Declaration, ProgramEvent } from '../program/program.ts';
+import type { Awaited, Probe } from '../case/vocabulary.ts';
 import { addInt64, type Int64 } from './int64.ts';
+import type { Declaration, ProgramEvent } from './program-events.ts';
 
 export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 32, PONG: 64 } as const;
 
@@ -56,11 +56,12 @@ export interface ChunkEvent {
 /** A frame from the client, as it was on the wire. It stands before the first step that the server took after it. */
 export interface HeardEvent {
   is: 'heard';
+  /** -1 for a malformed frame whose header was not recorded. */
   opcode: number;
   fin: boolean;
   rsv?: number;
-  /** The transfer's masking keys are numbered from 0 as they first appear, so that equal traces stay equal. */
-  mask?: number;
+  /** Masking keys are numbered from 0 as they first appear, so that equal traces stay equal. Null: not recorded. */
+  mask?: number | null;
   lengthBits: 7 | 16 | 64;
   /** The length in its header, and how much of that arrived if the connection ended first. */
   length: Int64;
@@ -82,8 +83,8 @@ export interface SendEvent {
   is: 'send';
   /** Of the last call. */
   code: number;
-  /** An index into `actionsOf`. Format 1 has none. */
-  action?: number;
+  /** An index into `actionsOf`. */
+  action: number;
   /** What the calls gave as `sent`, added up, where that is not the size of the buffer. */
   sent?: number;
   /** A call outside a callback was seen asleep, waiting for the socket. */
@@ -174,10 +175,12 @@ export type SentFrame =
 
 export interface Transfer {
   events: TraceEvent[];
-  /** What the client sent, as an ordinary server understands it, up to a long frame. Format 1 has this alone, and no `heard` events. */
+  /** What the client sent, as an ordinary server understands it, up to a long frame. */
   sent: SentFrame[];
-  /** Its chunks say how far libcurl had read. They cannot under TLS, and do not in format 1. */
+  /** Its chunks say how far libcurl had read. They cannot under TLS. */
   readsKnown?: true;
+  /** The server recorded only whole frames, so one that the client never finished is missing. */
+  wholeFramesOnly?: true;
 }
 
 /** The library took its process down, stopped answering, or kept delivering without end. */
@@ -210,4 +213,16 @@ export function sameRecord(a: WsRecord | null, b: WsRecord | null): boolean {
   return (
     a.age === b.age && a.flags === b.flags && a.offset === b.offset && a.bytesleft === b.bytesleft && a.len === b.len
   );
+}
+
+/** The events of one kind, each with its index. */
+export function eventsOf<Kind extends TraceEvent['is']>(
+  events: TraceEvent[],
+  kind: Kind,
+): (TraceEvent & { is: Kind; event: number })[] {
+  const found: (TraceEvent & { is: Kind; event: number })[] = [];
+  events.forEach((each, event) => {
+    if (each.is === kind) found.push({ ...(each as TraceEvent & { is: Kind }), event });
+  });
+  return found;
 }

@@ -2,8 +2,7 @@ import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case/case.ts';
 import type { Driver } from '../../model/case/drivers.ts';
 import type { Outcome } from '../../model/results/outcome.ts';
-import type { Judgement, Library, Result, Results, Verdict } from '../../model/results/results.ts';
-import type { PackedTrace } from './events.ts';
+import type { Library, Results, Verdict } from '../../model/results/results.ts';
 
 /** The element that holds the summary and then each block of details, one a line, deflated and in base64. */
 export const DATA_ELEMENT = 'data';
@@ -51,14 +50,4 @@ export interface Summary extends Omit<Results, 'cases' | 'libraries'> {
   causes: CauseSummary[];
   /** The version of the suite that drew the page, which may be later than the one that judged. */
   drawnBy: string;
-}
-
-/** A case in full. What several libraries have in common is stored once. */
-export interface PackedCase extends Pick<Case, 'client'> {
-  /** Left out where it is that of the case before it in the block. */
-  script?: Case['script'];
-  traces: PackedTrace[];
-  judgements: (Judgement & Pick<Result, 'reason'>)[];
-  /** For each library, its indexes into the two lists. The second is -1 for a result with no trace. */
-  runs: ([judgement: number, trace: number] | null)[];
 }

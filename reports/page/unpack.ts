@@ -1,7 +1,7 @@
+import { decodeResults, type ResultsPart, type StoredResults } from '../../formats/results-codec.ts';
 import type { Case } from '../../model/case/case.ts';
 import type { Result } from '../../model/results/results.ts';
-import { CASES_PER_BLOCK, type PackedCase, type Summary } from './data.ts';
-import { unpackTrace } from './events.ts';
+import { CASES_PER_BLOCK, type Summary } from './data.ts';
 
 export interface CaseDetail {
   testCase: Case;
@@ -25,23 +25,15 @@ async function decompress<T>(base64 = ''): Promise<T> {
 export async function unpack(text: string): Promise<Unpacked> {
   const [first, ...lines] = text.split('\n');
   const summary = await decompress<Summary>(first);
-  const blocks: Promise<PackedCase[]>[] = [];
+  const blocks: Promise<ResultsPart>[] = [];
 
   async function detail(caseIndex: number): Promise<CaseDetail> {
     const block = Math.floor(caseIndex / CASES_PER_BLOCK);
-    blocks[block] ??= decompress(lines[block]);
-    const [cases, at] = [await blocks[block], caseIndex % CASES_PER_BLOCK];
-    const packed = cases[at];
-    const script = cases.findLast((each, index) => index <= at && each.script)?.script;
-    const named = summary.cases[caseIndex];
-    if (!packed || !script || !named) throw new Error(`the page has no case ${caseIndex}`);
-    const { id, about } = named;
-    const traces = packed.traces.map(unpackTrace);
-    const results = packed.runs.map((run) => {
-      const judgement = run && packed.judgements[run[0]];
-      return judgement ? { id, ...judgement, trace: traces[run[1]] } : undefined;
-    });
-    return { testCase: { id, about, script, client: packed.client }, results };
+    blocks[block] ??= decompress<StoredResults>(lines[block]).then(decodeResults);
+    const { cases, libraries } = await blocks[block];
+    const testCase = cases[caseIndex % CASES_PER_BLOCK];
+    if (!testCase) throw new Error(`the page has no case ${caseIndex}`);
+    return { testCase, results: libraries.map(({ results }) => results.find(({ id }) => id === testCase.id)) };
   }
 
   return { summary, detail };

@@ -1,8 +1,9 @@
 // The C file and the judge agree: it exits 1 where the judge finds a violation, 0 where it finds none, and 125 on a skip.
+
 import { crc32 } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { findCase } from '../../api/find-case.ts';
-import { checksOf, repro, sourceOf } from '../../api/repro.ts';
+import { checksFor, checksOf, repro, sourceOf } from '../../api/repro.ts';
 import { run } from '../../api/run.ts';
 import { MEASURED_RELEASES } from '../../api/targets.ts';
 import { DEFECTS } from '../../judge/defects/index.ts';
@@ -11,7 +12,6 @@ import { affects } from '../../model/results/defect.ts';
 import { catalogue } from '../../suites/catalogue.ts';
 import { lacks } from '../../testing/needs.ts';
 import { buildRepro, impatient, runRepro, TLS_FLAGS } from '../../testing/repro.ts';
-import { checksFor } from './checks.ts';
 import { whyNoRepro } from './source.ts';
 
 const resultOf = (library, id) => library.results.find((result) => result.id === id);

@@ -1,8 +1,9 @@
 // A stretch of bytes as C: string literals where they are few, and otherwise an array that main() fills.
+
 import type { Frame, Payload } from '../../model/case/case.ts';
 import { concat, payloadBytes, payloadSize } from '../../model/case/payload.ts';
 import { type PlacedFrame, type Wire, wireOf, wirePieces } from '../../model/case/wire.ts';
-import { literal, type Run } from './c-text.ts';
+import { type Definitions, literal, type Run } from './c-text.ts';
 
 /** A generated payload up to this size is written out. A longer one is any filler. */
 const LONGEST_SPELLED = 130;
@@ -47,7 +48,7 @@ export interface Stretch {
   argument(from?: number, to?: number): string;
   /** Its pointers can stand in a table. */
   isConstant: boolean;
-  definition?: string;
+  definitions?: Definitions;
   setUp: string[];
 }
 
@@ -76,13 +77,13 @@ export function stretchOf(name: string, parts: Part[], asArray = false): Stretch
   const pointer = (from = 0): string => (from ? `${name} + ${from}` : name);
   const argument = (from = 0, to = size): string => `${pointer(from)}, ${to - from}`;
   const stretch = { size, pointer, argument, isConstant };
-  if (isSpelled) return { ...stretch, definition: `static char ${name}[] = ${literal(runs)};`, setUp: [] };
+  if (isSpelled) return { ...stretch, definitions: { [name]: `static char ${name}[] = ${literal(runs)};` }, setUp: [] };
   const setUp = placed.flatMap(({ part, start, end }) => {
     if (start === end) return [];
     if ('bytes' in part) return `memcpy(${pointer(start)}, BYTES(${literal([part])}));`;
     return isConstant ? fillCode(name, start, end - start) : [];
   });
   return isConstant
-    ? { ...stretch, definition: `static char ${name}[${size}];`, setUp }
-    : { ...stretch, definition: `static char *${name};`, setUp: [`${name} = zeros(${size});`, ...setUp] };
+    ? { ...stretch, definitions: { [name]: `static char ${name}[${size}];` }, setUp }
+    : { ...stretch, definitions: { [name]: `static char *${name};` }, setUp: [`${name} = zeros(${size});`, ...setUp] };
 }

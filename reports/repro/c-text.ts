@@ -6,6 +6,9 @@ export const WIDTH = 100;
 /** Lines of C, where `false` and `undefined` stand for none. */
 export type Code = string | false | 0 | undefined | Code[];
 
+/** Top-level C, under the names that it defines, with spaces between them. */
+export type Definitions = Record<string, Code>;
+
 export function linesOf(code: Code): string[] {
   if (Array.isArray(code)) return code.flatMap(linesOf);
   return code ? code.split('\n') : [];

@@ -1,8 +1,9 @@
 // What the application does with a chunk, and in its other callbacks.
+
 import type { Action } from '../../model/case/case.ts';
 import { actionsOf, floods, uploads } from '../../model/case/conversation.ts';
 import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
-import { block, type Code, linesOf } from './c-text.ts';
+import { block, type Code, type Definitions, linesOf } from './c-text.ts';
 import { chunkChecks, type WireInC } from './delivery.ts';
 import type { Plan } from './plan.ts';
 import type { Sends } from './sends.ts';
@@ -16,7 +17,7 @@ function atChunks(actions: Action[]): string | undefined {
   return chunks.length > 1 ? `(${tests})` : tests || undefined;
 }
 
-export function habitsOf({ testCase: { client } }: Plan) {
+export function momentsInC({ testCase: { client } }: Plan) {
   const actions = actionsOf(client);
   const pauses = actions.filter((action) => action.do === 'pause');
   const [inside, outside] = [false, true].map((kind) =>
@@ -42,7 +43,7 @@ export const resumeUpload = (result: string): string =>
 
 function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolean): Code {
   const { script } = plan.testCase;
-  const { pauseAt, outsideAt, failAt, asks } = habitsOf(plan);
+  const { pauseAt, outsideAt, failAt, asks } = momentsInC(plan);
   const { check, accept } = chunkChecks(plan, wire);
   const byCall = plan.traits.receives === 'call';
   const hasSends = linesOf(sends.atChunk).length > 0;
@@ -77,38 +78,38 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
   ];
 }
 
-export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Code {
+export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Definitions {
   const { script, client } = plan.testCase;
-  const { pauseAt, pausesUpload, asks } = habitsOf(plan);
+  const { pauseAt, pausesUpload, asks } = momentsInC(plan);
   const enter = client.parallel && 'which = (int)(size_t)user;';
   const isRead = /\bchunks\b/.test(linesOf(chunkBody(plan, wire, sends, false)).join());
   const body = chunkBody(
     plan,
     wire,
     sends,
-    isRead || pausesUpload || (plan.isRefused && !script.response && plan.has('result')),
+    isRead || pausesUpload || (plan.mustRefuseUpgrade && !script.response && plan.has('result')),
   );
   const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
   const usesMeta = /\bmeta\b/.test(linesOf(body).join());
-  return [
-    block('static void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size)', body),
-    block('static size_t on_write(char *data, size_t one, size_t size, void *user)', [
+  return {
+    on_chunk: block('static void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size)', body),
+    on_write: block('static size_t on_write(char *data, size_t one, size_t size, void *user)', [
       enter,
       usesMeta && 'const struct curl_ws_frame *meta = curl_ws_meta(easy);',
       body,
       'return size;',
     ]),
-    block('static size_t on_header(char *data, size_t one, size_t size, void *user)', [
+    on_header: block('static size_t on_header(char *data, size_t one, size_t size, void *user)', [
       enter,
       'ask(easy, "in the header callback");',
       'return size;',
     ]),
-    block('static int on_progress(void *user, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)', [
+    on_progress: block('static int on_progress(void *user, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)', [
       enter,
       asks('progress') && plan.has('probes') && 'ask(easy, "in the progress callback");',
       unpauses && pauseAt && 'while(!result && paused) result = unpause();',
       unpauses && pausesUpload && block(`if(${UPLOAD_IS_DUE})`, resumeUpload('result')),
       unpauses ? 'return result;' : 'return 0;',
     ]),
-  ];
+  };
 }

@@ -1,12 +1,14 @@
 // The checks of what reaches the application, and of how the transfer ends.
+
 import { OPCODE } from '../../model/case/case.ts';
 import { does } from '../../model/case/conversation.ts';
 import { wireOf } from '../../model/case/wire.ts';
+import { type ExpectedFrame, hasWholeHeader } from '../../model/obligations/frames.ts';
 import { describeFrame } from '../../model/text/describe.ts';
-import { MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
+import { CODE, MAX_WRITE_SIZE } from '../../model/trace/trace.ts';
 import { payloadPart } from './bytes.ts';
 import { type Code, commentText, flagsInC, indent, literal } from './c-text.ts';
-import type { Contribution, DueFrame, Plan } from './plan.ts';
+import type { Contribution, Plan } from './plan.ts';
 
 /** Where the server keeps the wire. */
 export interface WireInC {
@@ -14,9 +16,9 @@ export interface WireInC {
   isConstant: boolean;
 }
 
-function legalFrames({ frames, isRefused }: Plan): DueFrame[] {
-  const end = frames.findIndex((each) => each.illegal.length > 0 || each.end < each.payloadStart);
-  return isRefused ? [] : frames.slice(0, end < 0 ? frames.length : end);
+function legalFrames({ frames, mustRefuseUpgrade }: Plan): ExpectedFrame[] {
+  const end = frames.findIndex((each) => each.illegal.length > 0 || !hasWholeHeader(each));
+  return mustRefuseUpgrade ? [] : frames.slice(0, end < 0 ? frames.length : end);
 }
 
 export function frameTable(plan: Plan, wire: WireInC): Contribution {
@@ -38,14 +40,15 @@ export function frameTable(plan: Plan, wire: WireInC): Contribution {
     ...indent([rows, `{ 0 }${last}`]),
     `}, ${due};`,
   ];
-  return { definitions: [table.join('\n'), plan.transfers > 1 && '#define due due_of[which]'], setUp };
+  const names = plan.transfers > 1 ? 'frames due_of' : 'frames due';
+  return { definitions: { [names]: table, due: plan.transfers > 1 && '#define due due_of[which]' }, setUp };
 }
 
 /** What on_chunk() does to check a chunk, and then once the application has accepted it. */
 export function chunkChecks(plan: Plan, wire: WireInC): { check: Code; accept: Code } {
   const { script } = plan.testCase;
   if (!plan.has('chunks')) return { check: [], accept: [] };
-  if (plan.isRefused && !script.response) return { check: [], accept: [] };
+  if (plan.mustRefuseUpgrade && !script.response) return { check: [], accept: [] };
   if (plan.isUnframed) {
     const fits = `!meta && done + size <= ${wireOf(script).length} && !memcmp(data, ${wire.pointer(0)} + done, size)`;
     return {
@@ -65,7 +68,7 @@ export const framesDueBy = ({ certain }: Plan, written: number): number =>
 function allArrived(plan: Plan): Code {
   const { script } = plan.testCase;
   const { length } = wireOf(script);
-  if (plan.isRefused) return [];
+  if (plan.mustRefuseUpgrade) return [];
   if (plan.isUnframed) return `CHECK(done == ${length}, "all ${length} bytes, got %zu", done);`;
   const count = framesDueBy(plan, length);
   const cut = plan.certain.find(({ whole, sent }) => !whole && sent > 0);
@@ -79,28 +82,17 @@ function allArrived(plan: Plan): Code {
   ];
 }
 
-function rightResult(plan: Plan, result: string): Code {
-  const { script, client } = plan.testCase;
-  const { frames, certain, traits, isUnframed } = plan;
+function rightResult(
+  { testCase, traits, isUnframed, mustRefuseUpgrade, violation, finalCode }: Plan,
+  result: string,
+): Code {
   const byCall = traits.receives === 'call';
-  const first = frames[certain.length];
-  const mustRefuse =
-    first &&
-    first.illegal.length > 0 &&
-    first.end >= first.payloadStart &&
-    !first.dubious.includes('nothing-after-close');
-  if (plan.isRefused || mustRefuse) {
-    if (plan.isRefused && !script.response)
-      return `CHECK(${result} && !chunks${byCall ? ' && !is_connected' : ''}, "the transfer to fail at this response");`;
-    const isEnd = byCall && mustRefuse ? ` && ${result} != CURLE_GOT_NOTHING` : '';
-    return `CHECK(${result}${isEnd}, "an error");`;
-  }
-  const lastData = frames.findLast(({ frame }) => frame.opcode < OPCODE.close);
-  const isSpotless = isUnframed || (!first && frames.every(({ whole }) => whole) && lastData?.frame.fin !== false);
-  const closesInOrder = !script.end || (script.end === 'fin' && !client.tls);
-  // Without a CLOSE the RFC calls the closure abnormal, and only curl_ws_recv has a code for it.
-  const code = byCall && !isUnframed ? 'CURLE_GOT_NOTHING' : (plan.hasClose || script.response) && 'CURLE_OK';
-  return isSpotless && closesInOrder && code && `CHECK(${result} == ${code}, "${code}");`;
+  if (mustRefuseUpgrade && !testCase.script.response)
+    return `CHECK(${result} && !chunks${byCall ? ' && !is_connected' : ''}, "the transfer to fail at this response");`;
+  if (mustRefuseUpgrade || (violation && !isUnframed))
+    return `CHECK(${result}${byCall ? ` && ${result} != CURLE_GOT_NOTHING` : ''}, "an error");`;
+  const code = finalCode === CODE.OK ? 'CURLE_OK' : 'CURLE_GOT_NOTHING';
+  return finalCode !== undefined && `CHECK(${result} == ${code}, "${code}");`;
 }
 
 export function endChecks(plan: Plan, result: string): { always: Code; unlessFailed: Code } {

@@ -1,17 +1,17 @@
 // The loop of each driver.
 import { driverInUse } from '../../model/case/case.ts';
-import { does, jams, stepsOf, uploads } from '../../model/case/conversation.ts';
+import { does, fillsSocket, stepsOf, uploads } from '../../model/case/conversation.ts';
 import type { Driver } from '../../model/case/drivers.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { block, type Code, linesOf } from './c-text.ts';
-import { habitsOf, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts';
+import { momentsInC, resultOf, resumeUpload, UPLOAD_IS_DUE } from './callbacks.ts';
 import { type Plan, receiverOf } from './plan.ts';
 import type { Sends } from './sends.ts';
 import { waitsOutPause, writesInPause } from './server.ts';
 
 function multiLoop(plan: Plan, turn: string): Code {
   const { script, client } = plan.testCase;
-  const { pauseAt, outsideAt, pausesUpload } = habitsOf(plan);
+  const { pauseAt, outsideAt, pausesUpload } = momentsInC(plan);
   const result = resultOf(plan);
   const pauses = pauseAt || outsideAt;
   const unpause = client.parallel
@@ -20,7 +20,7 @@ function multiLoop(plan: Plan, turn: string): Code {
   const afterTurn: Code = [
     // A socket that poll() calls full still takes some more, and only then does libcurl hold a part of a frame.
     uploads(client) &&
-      jams(script) &&
+      fillsSocket(script) &&
       !plan.traits.eventLoop &&
       'for(int more = 0; running && more < 8; more++) running = perform(0);',
     plan.has('probes') && 'ask(easy, "between two calls");',
@@ -64,7 +64,7 @@ function multiLoop(plan: Plan, turn: string): Code {
 
 function callLoop(plan: Plan, sends: Sends): Code {
   const loop = block(`while((result = ${receiverOf(plan)}()) == CURLE_AGAIN)`, 'wait_for(POLLIN);');
-  const isNoted = plan.isRefused && plan.has('result');
+  const isNoted = plan.mustRefuseUpgrade && plan.has('result');
   return block('if(!result)', [isNoted && 'is_connected = 1;', sends.atOpen, loop]);
 }
 

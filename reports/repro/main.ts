@@ -1,12 +1,14 @@
 // main(): the handles, their options, and what comes before and after the transfer.
+
 import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case/case.ts';
-import { does, jams, uploads } from '../../model/case/conversation.ts';
+import { does, fillsSocket, uploads } from '../../model/case/conversation.ts';
 import { traitsOf } from '../../model/case/drivers.ts';
 import { releaseNumbers } from '../../model/results/release.ts';
-import { block, type Code, hexByte, linesOf, stringOf } from './c-text.ts';
-import { habitsOf, resultOf } from './callbacks.ts';
+import { block, type Code, type Definitions, hexByte, linesOf, stringOf } from './c-text.ts';
+import { momentsInC, resultOf } from './callbacks.ts';
 import { endChecks } from './delivery.ts';
 import { driveOf } from './drive.ts';
+import type { Variable } from './link.ts';
 import { knownKeyHeader } from './output.ts';
 import type { Plan } from './plan.ts';
 import type { Sends } from './sends.ts';
@@ -18,7 +20,7 @@ const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ??
 
 function options(plan: Plan): Code {
   const { script, client } = plan.testCase;
-  const { asks, pauseAt, pausesUpload } = habitsOf(plan);
+  const { asks, pauseAt, pausesUpload } = momentsInC(plan);
   const callback = (name: string, code: string): Code => [
     set(`${name}FUNCTION`, code),
     client.parallel && set(`${name}DATA`, '(void *)(size_t)which'),
@@ -46,7 +48,8 @@ function options(plan: Plan): Code {
     uploads(client) && [callback('READ', 'on_read'), set('UPLOAD', '1L')],
     asks('header') && plan.has('probes') && callback('HEADER', 'on_header'),
     (asks('progress') || unpauses) && [callback('XFERINFO', 'on_progress'), set('NOPROGRESS', '0L')],
-    (jams(script) || writesInPause(plan)) && set('SOCKOPTFUNCTION', jams(script) ? 'shrink_buffer' : 'on_connect'),
+    (fillsSocket(script) || writesInPause(plan)) &&
+      set('SOCKOPTFUNCTION', fillsSocket(script) ? 'shrink_buffer' : 'on_connect'),
   ];
 }
 
@@ -71,23 +74,38 @@ function nextHandle(way: NonNullable<Plan['testCase']['client']['handle']>, setU
 }
 
 /** The state of a transfer. With several, each name stands for that of the transfer `which`. */
-function stateOf({ transfers, testCase: { client } }: Plan): Code {
-  const state = {
-    int: 'peer own_socket paused wants_pause failed step is_undefined is_connected in_message masks repeats',
-    size_t: 'chunks last_pause resume_at done given read_from pongs_heard sends_heard',
-  };
-  const perTransfer = (type: string, name: string): Code =>
-    transfers > 1
-      ? [`#define ${name} ${name}_of[which]`, `static ${type}${name}_of[TRANSFERS];`]
-      : `static ${type}${name};`;
-  return [
-    Object.entries(state).map(([type, names]) => names.split(' ').map((name) => perTransfer(`${type} `, name))),
-    client.parallel ? perTransfer('CURL *', 'easy') : 'static CURL *easy;',
-    'static CURLcode result;\nstatic CURLcode results[TRANSFERS];\nstatic int which;\nstatic long turns;',
-    'static int peeking = 1;\nstatic char url[40];\nstatic volatile size_t *progress;\nstatic volatile size_t *in_send;\nstatic volatile size_t *in_pause;',
-    `static char buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1];`,
-    '#define EACH for(which = 0; which < TRANSFERS; which++)',
+export function stateOf({ transfers, testCase: { client } }: Plan): { variables: Variable[]; macros: Definitions } {
+  const declared = (type: string, names: string): Variable[] =>
+    names.split(' ').map((name) => ({ type, name, declarator: name }));
+  const easy = { type: 'CURL', name: 'easy', declarator: '*easy' };
+  const ofTransfer = [
+    ...declared(
+      'int',
+      'peer own_socket paused wants_pause failed step is_undefined is_connected in_message masks repeats',
+    ),
+    ...declared('size_t', 'chunks last_pause resume_at done given read_from pongs_heard sends_heard'),
+    ...(client.parallel ? [easy] : []),
   ];
+  const ofProgram = [
+    ...(client.parallel ? [] : [easy]),
+    ...declared('CURLcode', 'result'),
+    ...declared('int', 'which'),
+    ...declared('long', 'turns'),
+    ...['progress', 'in_send', 'in_pause'].map((name) => ({ type: 'volatile size_t', name, declarator: `*${name}` })),
+    { type: 'CURLcode', name: 'results', declarator: `results[${transfers}]` },
+    { type: 'int', name: 'peeking', declarator: 'peeking = 1' },
+    { type: 'char', name: 'url', declarator: 'url[40]' },
+    { type: 'char', name: 'buffer', declarator: `buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1]` },
+    { type: 'struct curl_slist', name: 'headers', declarator: '*headers' },
+  ];
+  if (transfers === 1) return { variables: [...ofTransfer, ...ofProgram], macros: {} };
+  const arrays = ofTransfer.map(({ type, name, declarator }) => ({
+    type,
+    name: `${name}_of`,
+    declarator: `${declarator}_of[${transfers}]`,
+  }));
+  const macros = Object.fromEntries(ofTransfer.map(({ name }) => [name, `#define ${name} ${name}_of[which]`]));
+  return { variables: [...arrays, ...ofProgram], macros };
 }
 
 export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
@@ -101,7 +119,7 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
   const after = [
     `printf("ends with %d: %s\\n", ${result}, curl_easy_strerror(${result}));`,
     always,
-    habitsOf(plan).failAt ? block('if(!failed)', unlessFailed) : unlessFailed,
+    momentsInC(plan).failAt ? block('if(!failed)', unlessFailed) : unlessFailed,
     // To remove a handle can deliver what a pause has kept.
     hasMulti && (client.handle || does(client, 'pause')) && 'curl_multi_remove_handle(multi, easy);',
     probe('after'),
@@ -116,7 +134,7 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
   const headers = headersOf(plan).map((line, i) =>
     i ? `curl_slist_append(headers, ${stringOf(line)});` : `headers = curl_slist_append(NULL, ${stringOf(line)});`,
   );
-  const main = block('int main(void)', [
+  return block('int main(void)', [
     'setvbuf(stdout, NULL, _IOLBF, 0);',
     plan.has('leaks') && 'curl_global_init_mem(CURL_GLOBAL_ALL, on_malloc, on_free, on_realloc, on_strdup, on_calloc);',
     'puts(curl_version());',
@@ -140,5 +158,4 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
       '#ifndef TLS\nif(!wrong)\n  return puts("CANNOT RUN: nothing is wrong without TLS, so build with -DTLS"), 125;\n#endif',
     'return wrong > 0;',
   ]);
-  return [stateOf(plan), 'static struct curl_slist *headers;', main];
 }

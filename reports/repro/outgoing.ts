@@ -1,9 +1,10 @@
 // The application's calls to send, in order, each with the frame that it must put on the wire.
+
 import { type Action, isRaw } from '../../model/case/case.ts';
-import { actionsOf, does, isDue, ownFrameOf } from '../../model/case/conversation.ts';
+import { actionsOf, does, type FullAction, isDue, ownFrameOf } from '../../model/case/conversation.ts';
 import { concat, payloadSize } from '../../model/case/payload.ts';
-import { type DueFrame, type Effect, piecesOf, senderFor } from '../../model/case/sender.ts';
-import { callOf, rawFrameOf } from '../../model/case/sending.ts';
+import { rawFrameOf } from '../../model/case/sending.ts';
+import { type DueFrame, type Effect, mustFail, piecesOf, senderFor } from '../../model/obligations/sender.ts';
 import { fillCode, ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
 import { literal } from './c-text.ts';
 import { type Contribution, fewestChunks, type Plan } from './plan.ts';
@@ -13,11 +14,10 @@ export const SURE_ROOM = 1024;
 
 /** One send, one curl_ws_start_frame, or what the read callback gives for one action. */
 export interface Call extends Effect {
-  action: Action;
+  action: FullAction;
   /** Its buffer as two arguments of C, and how long that is. */
   bytes: string;
   size: number;
-  isSecondHalf: boolean;
   /** How much of its frame has been given by then, and whether that lacks more. */
   given: number;
   opens: boolean;
@@ -51,13 +51,10 @@ export interface Outgoing extends Contribution {
   /** No frame that the calls can make is longer. */
   longest: number;
   /** The buffer of a call that adds to no frame. */
-  bytesOf(action: Action, isSecondHalf?: boolean): string;
+  bytesOf(action: Action): string;
 }
 
 export const isCall = (action: Action): boolean => action.do === 'send' || action.do === 'start-frame';
-
-export const mustFail = ({ action, misuse }: Pick<Call, 'action' | 'misuse'>): boolean =>
-  action.do === 'start-frame' && (misuse === 'frame inside frame' || misuse === 'raw mode');
 
 export const firstByte = ({ fin, opcode }: DueFrame): number => (fin ? 0x80 : 0) | opcode;
 
@@ -81,14 +78,13 @@ function chunksToTry(actions: Action[]): number[] {
 function momentsOf({ testCase: { client } }: Plan, actions: Action[]): Moment[] {
   const sender = senderFor(client);
   function call(action: Action): Call {
-    const isSecondHalf = sender.isOpen();
+    const isInFrame = sender.isOpen();
     const isRead = action.at === 'upload' && action.do === 'send' && !isRaw(client);
-    const { from, to } = callOf(action, isSecondHalf);
-    const size = action.do === 'send' ? to - from : 0;
+    const size = action.do === 'send' ? payloadSize(ownFrameOf(action).payload) : 0;
     const effect = isRead ? sender.read(action, size) : sender.call(action, false);
-    const isCutByReads = isRead && !isSecondHalf && size > SURE_ROOM;
+    const isCutByReads = isRead && !isInFrame && size > SURE_ROOM;
     const given = effect.frame?.given ?? 0;
-    return { ...effect, action, bytes: '', size, isSecondHalf, given, opens: sender.isOpen(), isCutByReads };
+    return { ...effect, action, bytes: '', size, given, opens: sender.isOpen(), isCutByReads };
   }
   const calls = actions.filter(isCall);
   const moments: Moment[] = [{ afterChunks: 0, calls: calls.filter(({ at }) => at === 'open').map(call) }];
@@ -115,7 +111,7 @@ function fixedFrames(plan: Plan, moments: Moment[], actions: Action[]): SentFram
     return { first: firstByte(frame), size: frame.given, bytes, startsAfter, endsAfter };
   });
   // A send may fail once the CLOSE has come.
-  const safeChunks = Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - Number(plan.hasClose));
+  const safeChunks = Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - (plan.close ? 1 : 0));
   const isSure =
     !actions.some((action) => isCall(action) && action.at === 'every') &&
     !does(plan.testCase.client, 'fail') &&
@@ -136,10 +132,11 @@ export function outgoingOf(plan: Plan): Outgoing {
       stretchOf(`own_frame_${i + 1}`, ownFrameParts(rawFrameOf(action))),
     ]),
   );
-  function bytesOf(action: Action, isSecondHalf = false): string {
-    const { payload, from, to } = callOf(action, isSecondHalf);
-    const part = payloadPart(payload, from, to);
-    return encoded.get(action)?.argument() ?? ('filler' in part ? `filler, ${to - from}` : `BYTES(${literal([part])})`);
+  function bytesOf(action: Action): string {
+    const part = payloadPart(ownFrameOf(action).payload);
+    return (
+      encoded.get(action)?.argument() ?? ('filler' in part ? `filler, ${part.filler}` : `BYTES(${literal([part])})`)
+    );
   }
 
   const moments = momentsOf(plan, actions);
@@ -147,20 +144,23 @@ export function outgoingOf(plan: Plan): Outgoing {
   for (const call of calls) {
     const { action, frame, given, size } = call;
     const isPart = frame && !encoded.has(action);
-    call.bytes = isPart ? bytesOfFrame(frame, given - size, given) : bytesOf(action, call.isSecondHalf);
+    call.bytes = isPart ? bytesOfFrame(frame, given - size, given) : bytesOf(action);
     call.size = encoded.get(action)?.size ?? size;
   }
   const payloads = sends.map((action) => ownFrameOf(action).payload);
   const sizes = [...payloads.map(payloadSize), ...calls.map(({ given }) => given)];
   const longest = sizes.reduce((most, size) => Math.max(most, size), 0);
   const hasMisuse =
-    calls.some((call) => call.misuse && !mustFail(call)) ||
+    calls.some((call) => call.misuse && !mustFail(call.action, call)) ||
     actions.some((action) => action.at === 'after' && isCall(action));
   const stretches = [...encoded.values()];
   return {
     ...{ actions, moments, hasMisuse, longest, bytesOf },
     fixed: hasMisuse ? undefined : fixedFrames(plan, moments, actions),
-    definitions: [`static char filler[${longest}];`, stretches.map(({ definition }) => definition)],
+    definitions: Object.assign(
+      { filler: `static char filler[${longest}];` },
+      ...stretches.map(({ definitions }) => definitions),
+    ),
     setUp: [
       payloads.some((payload) => 'filler' in payloadPart(payload)) && fillCode('filler', 0, longest),
       stretches.map(({ setUp }) => setUp),

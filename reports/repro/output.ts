@@ -91,7 +91,7 @@ export function outputOf(plan: Plan): Output {
   const lastCut = headEnds.at(-2) ?? 0;
   const pieces = template.split(ACCEPT).slice(0, -1);
   return {
-    definitions: [wire.definition, head.definition],
+    definitions: { ...wire.definitions, ...head.definitions },
     setUp: wire.setUp,
     wire: { pointer: (from) => wire.pointer(shift + from), isConstant: wire.isConstant },
     fillAccept: computes

@@ -1,12 +1,14 @@
 // The statements that send, and the checks of what they return.
+
 import { type Action, isRaw } from '../../model/case/case.ts';
-import { jams, uploads } from '../../model/case/conversation.ts';
+import { fillsSocket, uploads } from '../../model/case/conversation.ts';
 import { callOf, flagsOf } from '../../model/case/sending.ts';
+import { mustFail } from '../../model/obligations/sender.ts';
 import { groupBy } from '../../model/text/wording.ts';
 import { block, type Code, flagsInC, hexByte, linesOf } from './c-text.ts';
-import { fixedOrder, listens } from './hearing.ts';
-import { bytesOfFrame, type Call, firstByte, isCall, type Moment, mustFail, type Outgoing } from './outgoing.ts';
+import { bytesOfFrame, type Call, firstByte, isCall, type Moment, type Outgoing } from './outgoing.ts';
 import { fewestChunks, type Plan, receiverOf } from './plan.ts';
+import { fixedOrder, listens } from './wire-checks.ts';
 
 export interface Sends {
   /** The application tells the server of each frame, since the case does not fix them. */
@@ -22,8 +24,8 @@ export interface Sends {
   after: Code;
 }
 
-function invocation(plan: Plan, call: Pick<Call, 'action' | 'bytes' | 'isSecondHalf'>, loops: boolean): string {
-  const { action, bytes, isSecondHalf } = call;
+function invocation(plan: Plan, call: Pick<Call, 'action' | 'bytes'>, loops: boolean): string {
+  const { action, bytes } = call;
   if (action.do === 'start-frame') {
     return `curl_ws_start_frame(easy, ${flagsInC(flagsOf(action))}, ${action.fragsize ?? 0})`;
   }
@@ -31,7 +33,7 @@ function invocation(plan: Plan, call: Pick<Call, 'action' | 'bytes' | 'isSecondH
     return loops ? `easy_send_all(${bytes})` : `curl_easy_send(easy, ${bytes}, &sent)`;
   }
   const raw = isRaw(plan.testCase.client) && { fragsize: 0, flags: action.flags ?? 0 };
-  const { fragsize, flags } = raw || callOf(action, isSecondHalf);
+  const { fragsize, flags } = raw || callOf(action);
   return `${loops ? 'send_all' : 'ws_send'}(${bytes}, ${fragsize}, ${flagsInC(flags)})`;
 }
 
@@ -52,7 +54,7 @@ function unconnected(plan: Plan, { actions, bytesOf }: Outgoing, at: 'before' | 
   const isRawCall = plan.traits.raw === 'always';
   const receive = `curl_${isRawCall ? 'easy' : 'ws'}_recv(easy, buffer, 1, &sent${isRawCall ? '' : ', (void *)&(void *){ 0 }'})`;
   function statement(action: Action): string {
-    const call = { action, bytes: bytesOf(action), isSecondHalf: false };
+    const call = { action, bytes: bytesOf(action) };
     const made = action.do === 'receive' ? receive : invocation(plan, call, false);
     // A CONNECT_ONLY handle keeps its socket, and a server that has closed its own side may still be reading.
     const isAtEnd = action.do === 'receive' && !isRawCall && !plan.testCase.script.end;
@@ -63,13 +65,13 @@ function unconnected(plan: Plan, { actions, bytesOf }: Outgoing, at: 'before' | 
 }
 
 export const checksBlocking = (plan: Plan): boolean =>
-  plan.has('blocking') && plan.traits.receives === 'call' && jams(plan.testCase.script);
+  plan.has('blocking') && plan.traits.receives === 'call' && fillsSocket(plan.testCase.script);
 
 /** A send that waits for room lets the application receive, unless what comes would make it send too. */
 function waitForRoom(plan: Plan, moments: Moment[]): string {
   const { script } = plan.testCase;
-  const inJam = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
-  const receives = jams(script) && !moments.some(({ chunk }) => chunk !== undefined && chunk < inJam);
+  const underPressure = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
+  const receives = fillsSocket(script) && !moments.some(({ chunk }) => chunk !== undefined && chunk < underPressure);
   const wait = receives ? `wait_for(POLLIN | POLLOUT), ${receiverOf(plan)}()` : 'wait_for(POLLOUT)';
   return checksBlocking(plan) ? `*in_send = 0, ${wait}, *in_send = 1` : wait;
 }
@@ -90,16 +92,16 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
 
   function statement(call: Call, moment: Moment): Code {
     const { action, misuse, size } = call;
-    const loops = plan.traits.receives === 'call' && !action.inHalves;
+    const loops = plan.traits.receives === 'call' && !action.once;
     const made = invocation(plan, call, loops);
     const owe = owing(call, moment);
-    if (mustFail(call)) return plan.has('sends') ? `CHECK(${made}, "an error");` : `${made};`;
+    if (mustFail(action, call)) return plan.has('sends') ? `CHECK(${made}, "an error");` : `${made};`;
     if (misuse) return `${keepsLedger ? `is_undefined |= !${made};` : `${made};`} /* forbidden: ${misuse} */`;
     if (hasMisuse) return owe ? block(`if(!${made} && !is_undefined)`, owe) : `${made};`;
     if (!plan.has('sends')) return [owe, `${made};`];
-    const counts = !loops && action.do === 'send' && !action.inHalves;
+    const counts = !loops && action.do === 'send';
     const holds = counts ? `!${made} && sent == ${size}` : `!${made}`;
-    const mayFail = plan.hasClose && !fixed && moment.chunk !== undefined && !isRaw(client);
+    const mayFail = plan.close && !fixed && moment.chunk !== undefined && !isRaw(client);
     const lenient = mayFail ? `(${holds}) || (meta && meta->flags & CURLWS_CLOSE)` : holds;
     return [owe, `CHECK(${lenient}, "OK${counts ? `, and sent ${size}` : ''}");`];
   }

@@ -1,8 +1,8 @@
 import {
   actionsOf,
   does,
+  fillsSocket,
   floods,
-  jams,
   ownFrameOf,
   type Step,
   stepsOf,
@@ -11,11 +11,11 @@ import {
 import { payloadSize } from '../../model/case/payload.ts';
 import { block, type Code, linesOf } from './c-text.ts';
 import { framesDueBy } from './delivery.ts';
-import type { Hearing } from './hearing.ts';
 import type { Output } from './output.ts';
 import type { Plan } from './plan.ts';
 import { requestChecks } from './request.ts';
 import { checksBlocking } from './sends.ts';
+import type { WireChecks } from './wire-checks.ts';
 
 function greeting(plan: Plan, output: Output): Code {
   const { client } = plan.testCase;
@@ -39,17 +39,19 @@ function greeting(plan: Plan, output: Output): Code {
 
 /** Whether libcurl may have to wait for the server to read. */
 const sendsMuch = ({ testCase: { script, client } }: Plan): boolean =>
-  jams(script) ||
+  fillsSocket(script) ||
   script.frames.length > 1000 ||
   actionsOf(client).some((action) => action.at === 'every' || payloadSize(ownFrameOf(action).payload) > 1024);
 
-/** A write that follows a jam at once must find the socket empty, and libcurl still holding what did not fit. */
-const endsJamWithWrite = (steps: Step[], index: number): boolean =>
+/** A write that follows back pressure at once must find the socket empty, and libcurl still holding what did not fit. */
+const writesAfterPressure = (steps: Step[], index: number): boolean =>
   steps[index]?.do === 'read-again' && steps[index + 1]?.do === 'write';
 
 export function drainsWhileStopped({ testCase: { script }, traits }: Plan): boolean {
   const steps = stepsOf(script);
-  return jams(script) && !floods(script) && !traits.racesServer && steps.some((_, i) => endsJamWithWrite(steps, i));
+  return (
+    fillsSocket(script) && !floods(script) && !traits.racesServer && steps.some((_, i) => writesAfterPressure(steps, i))
+  );
 }
 
 /** Whether the server takes a step during a pause. Where only one fault is looked for, only a second write does. */
@@ -66,7 +68,7 @@ export const waitsOutPause = (plan: Plan): boolean =>
   writesInPause(plan) && stepsOf(plan.testCase.script).some(needsIdle);
 
 export const checksTime = (plan: Plan): boolean =>
-  plan.has('on-time') && plan.has('chunks') && !plan.isRefused && !does(plan.testCase.client, 'fail');
+  plan.has('on-time') && plan.has('chunks') && !plan.mustRefuseUpgrade && !does(plan.testCase.client, 'fail');
 
 function onTime(plan: Plan, written: number): Code {
   const due = plan.isUnframed ? written : framesDueBy(plan, written);
@@ -74,19 +76,19 @@ function onTime(plan: Plan, written: number): Code {
   return checksTime(plan) && due > 0 && `CHECK(has_got(${due}), "${what} before the server goes on");`;
 }
 
-function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, hearing: Hearing): Code {
-  const listen = (): Code => hearing.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
+function stepCode(plan: Plan, step: Exclude<Step, { do: 'write' }>, written: number, wireChecks: WireChecks): Code {
+  const listen = (): Code => wireChecks.upTo(written) ?? (sendsMuch(plan) && 'discard_input();');
   if (step.do === 'flood')
     return plan.has('memory') ? 'CHECK(flood() < 1024, "libcurl to grow by less than 1 MiB");' : 'flood();';
   if (step.do === 'wait' && step.for !== 'back-pressure') return listen();
   if (step.do === 'wait')
     return checksBlocking(plan) && 'CHECK(!*in_send, "the send to return while its socket is full");';
   if (step.do !== 'end') return step.do === 'read-again' && sendsMuch(plan) && listen();
-  if (step.how === 'reset') return [listen(), hearing.rest(true), 'reset();'];
+  if (step.how === 'reset') return [listen(), wireChecks.rest(true), 'reset();'];
   return [plan.testCase.client.tls && !step.how && 'end_tls(peer);', 'shutdown(peer, SHUT_WR);'];
 }
 
-export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
+export function serverOf(plan: Plan, output: Output, wireChecks: WireChecks): Code {
   const { script, client } = plan.testCase;
   // Transfers that run at once take each step together.
   const each = (code: Code): Code => {
@@ -111,9 +113,9 @@ export function serverOf(plan: Plan, output: Output, hearing: Hearing): Code {
     if (ends.length > 0 && isReading && !sendsMuch(plan)) body.push(each(onTime(plan, written)));
     ends = [];
     if (step.do === 'stop-reading' || step.do === 'read-again') isReading = step.do === 'read-again';
-    isStopped = drainsWhileStopped(plan) && endsJamWithWrite(steps, index);
-    body.push(each(isStopped ? 'stop_and_drain();' : stepCode(plan, step, written, hearing)));
+    isStopped = drainsWhileStopped(plan) && writesAfterPressure(steps, index);
+    body.push(each(isStopped ? 'stop_and_drain();' : stepCode(plan, step, written, wireChecks)));
   }
-  if (script.end !== 'reset') body.push(each(hearing.rest(false) ?? (sendsMuch(plan) && 'discard_input();')));
+  if (script.end !== 'reset') body.push(each(wireChecks.rest(false) ?? (sendsMuch(plan) && 'discard_input();')));
   return block('static void server(void)', client.handle ? block('EACH', body) : body);
 }

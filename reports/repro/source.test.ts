@@ -10,7 +10,6 @@ import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
 import { releasePrefix } from '../../testing/releases.ts';
 import { buildRepro, impatient, runRepro } from '../../testing/repro.ts';
-import { checksOfRule } from './checks.ts';
 import { C_FILES } from './link.ts';
 
 const frame = (opcode, text, more = {}) => ({ opcode, fin: true, payload: { text }, ...more });

@@ -1,25 +1,26 @@
 // One C file for one case.
+
 import { type Case, schemeOf } from '../../model/case/case.ts';
 import { wireOf } from '../../model/case/wire.ts';
-import { type Code, commentText, WIDTH, wrap } from './c-text.ts';
+import { commentText, type Definitions, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
-import { CHECKS } from './checks.ts';
+import { CHECK_WORDS } from './checks.ts';
 import { frameTable } from './delivery.ts';
-import { hearingOf } from './hearing.ts';
 import { link } from './link.ts';
-import { mainOf } from './main.ts';
+import { mainOf, stateOf } from './main.ts';
 import { outgoingOf } from './outgoing.ts';
 import { outputOf } from './output.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
 import { checksBlocking, sendsOf } from './sends.ts';
 import { checksTime, drainsWhileStopped, serverOf, waitsOutPause } from './server.ts';
 import { readCallbackOf } from './upload.ts';
+import { wireChecksOf } from './wire-checks.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
   const sentences = [
     defect ? `${defect.id}: ${defect.title}.` : about,
     `From the case ${id} of curl-ws-conformance.`,
-    `It checks ${checks.map((check) => CHECKS[check].about).join('; ')}.`,
+    `It checks ${checks.map((check) => CHECK_WORDS[check]).join('; ')}.`,
   ];
   const lines = [
     ...wrap(commentText(sentences.join(' ')).split(' '), WIDTH - 4),
@@ -36,8 +37,6 @@ function hangSeconds({ testCase: { script, client }, transfers }: Plan): number 
   return 20 + Math.floor(transfers * (chunks / 10_000 + writeEnds.length / 50));
 }
 
-const flat = (code: Code): string[] => (Array.isArray(code) ? code.flatMap(flat) : code ? [code] : []);
-
 /** Why no program can be written for this case, if none can. */
 export const whyNoRepro = ({ client }: Case): string | undefined =>
   client.failAllocations
@@ -51,13 +50,13 @@ export function renderRepro(brief: Brief): string {
   const output = outputOf(plan);
   const outgoing = outgoingOf(plan);
   const sends = sendsOf(plan, outgoing);
-  const hearing = hearingOf(plan, outgoing);
+  const wireChecks = wireChecksOf(plan, outgoing);
   const table = frameTable(plan, output.wire);
   const parts = [
     output,
     outgoing,
-    hearing,
-    ...(plan.has('chunks') && !plan.isUnframed && !plan.isRefused ? [table] : []),
+    wireChecks,
+    ...(plan.has('chunks') && !plan.isUnframed && !plan.mustRefuseUpgrade ? [table] : []),
   ];
   const setUp = [
     parts.map((part) => part.setUp),
@@ -66,20 +65,24 @@ export function renderRepro(brief: Brief): string {
     waitsOutPause(plan) && 'in_pause = shared(sizeof(size_t));',
   ];
   const scheme = schemeOf({ script, client: { ...client, tls: false } });
-  const own = [
-    parts.map((part) => part.definitions),
-    serverOf(plan, output, hearing),
-    callbacksOf(plan, output.wire, sends),
-    readCallbackOf(plan, outgoing, sends),
-    mainOf(plan, sends, setUp),
-  ];
   const constants = {
+    EACH: 'for(which = 0; which < TRANSFERS; which++)',
     HANG_SECONDS: hangSeconds(plan),
     HEARD_SIZE: outgoing.longest + 256,
-    RECEIVE: drainsWhileStopped(plan) ? 'recv_after_jam' : 'recv',
+    RECEIVE: drainsWhileStopped(plan) ? 'recv_after_drain' : 'recv',
     WAIT_FOR_ROOM: sends.waitForRoom,
     TRANSFERS: plan.transfers,
     URL: `"${scheme}${client.tls ? '" SECURE "' : ''}://127.0.0.1:%d/"`,
   };
-  return heading(brief) + link(flat(own), constants);
+  const { variables, macros } = stateOf(plan);
+  const own: Definitions = {
+    ...Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, `#define ${name} ${value}`])),
+    ...macros,
+    ...Object.assign({}, ...parts.map((part) => part.definitions)),
+    ...callbacksOf(plan, output.wire, sends),
+    server: serverOf(plan, output, wireChecks),
+    on_read: readCallbackOf(plan, outgoing, sends),
+    main: mainOf(plan, sends, setUp),
+  };
+  return heading(brief) + link(own, variables);
 }

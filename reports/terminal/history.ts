@@ -1,5 +1,5 @@
 import { compareBehaviour } from '../../compare/compare-case.ts';
-import { standingOf } from '../../compare/standing.ts';
+import { factsOf } from '../../compare/library-facts.ts';
 import type { Library, Results } from '../../model/results/results.ts';
 import { counted, printable } from '../../model/text/printable.ts';
 import { groupBy, libraryLabel, someOf, tally } from '../../model/text/wording.ts';
@@ -11,13 +11,13 @@ function describeTally({ results }: Library): string {
 
 /** Cases that changed in the same way between two neighbours. */
 function stepLines({ cases, defects }: Results, before: Library, after: Library): string[] {
-  const [was, is] = [standingOf(before, defects), standingOf(after, defects)];
+  const [was, is] = [factsOf(before, defects), factsOf(after, defects)];
   const [old, fresh] = [before, after].map(({ results }) => new Map(results.map((result) => [result.id, result])));
   const changes = cases.flatMap((testCase) => {
     const [from, to] = [old?.get(testCase.id), fresh?.get(testCase.id)];
     // A case that we could not run says nothing of the library.
     if (!from || !to || from.verdict === 'error' || to.verdict === 'error') return [];
-    const what = compareBehaviour(testCase, { result: from, standing: was }, { result: to, standing: is })?.what ?? [];
+    const what = compareBehaviour(testCase, { result: from, facts: was }, { result: to, facts: is })?.what ?? [];
     return what.length ? [{ id: testCase.id, lines: [`${from.verdict} -> ${to.verdict}`, ...what] }] : [];
   });
   return [...groupBy(changes, ({ lines }) => lines.join('\n')).values()].flatMap((alike) => {

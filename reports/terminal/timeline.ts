@@ -9,13 +9,7 @@ import {
   describeRecord,
   describeScript,
 } from '../../model/text/describe.ts';
-import {
-  describeEvent,
-  describeResponse,
-  describeSent,
-  type Line,
-  sentBesideEvents,
-} from '../../model/text/describe-events.ts';
+import { describeEvent, describeResponse, type Line } from '../../model/text/describe-events.ts';
 import { describeLeak } from '../../model/text/describe-memory.ts';
 import { foldRuns } from '../../model/text/fold.ts';
 import { counted, printable } from '../../model/text/printable.ts';
@@ -139,7 +133,6 @@ export function renderTimeline(
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
     ...eventRows(testCase, transfer, placement[index] ?? [], (event) => marksAt(index, event)),
     ...(index === all.length - 1 && trace?.leaked !== undefined ? [row('libcurl', describeLeak(trace.leaked))] : []),
-    ...sentBesideEvents(transfer).map((sent) => row('server', `has received ${describeSent(sent)}`)),
     ...marksAt(index),
   ]);
   const death = trace?.death ? ['', row('libcurl', `${trace.death.kind}: ${trace.death.detail}`)] : [];

@@ -1,8 +1,10 @@
 // How a random application receives.
+
 import fc from 'fast-check';
-import { type Action, type ChunkChoice, type Client, PROBES } from '../../model/case/case.ts';
+import type { Action, ChunkChoice, Client } from '../../model/case/case.ts';
 import { clientProblem } from '../../model/case/case-problems.ts';
 import { DRIVERS } from '../../model/case/drivers.ts';
+import { PROBES } from '../../model/case/vocabulary.ts';
 import { withoutUndefined } from '../../model/without-undefined.ts';
 import { flag, near, payload, rarely, weighted } from './choices.ts';
 

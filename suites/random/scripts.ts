@@ -1,8 +1,10 @@
 // What a random server sends.
+
 import fc from 'fast-check';
-import { FRAME_TYPES, type Frame, OPCODE, type Script, type ScriptStep } from '../../model/case/case.ts';
+import { type Frame, OPCODE, type Script, type ScriptStep } from '../../model/case/case.ts';
 import { peerProblem } from '../../model/case/legal-frames.ts';
 import { payloadSize } from '../../model/case/payload.ts';
+import { FRAME_TYPES } from '../../model/case/vocabulary.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { toInt64 } from '../../model/trace/int64.ts';
 import { withoutUndefined } from '../../model/without-undefined.ts';

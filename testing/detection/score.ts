@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { run } from '../../api/run.ts';
 import type { Case } from '../../model/case/case.ts';
-import { jams } from '../../model/case/conversation.ts';
+import { fillsSocket } from '../../model/case/conversation.ts';
 import type { Result } from '../../model/results/results.ts';
 import { releaseLibrary } from '../releases.ts';
 import type { Fault } from './plants.ts';
@@ -47,7 +47,8 @@ export async function survey(layer: Layer, cases: Case[]): Promise<Survey> {
 /** Plants a fault, and runs the cases that reach it until one fails by the fault's own rule. */
 export async function detect(layer: Layer, { reach, tested }: Survey, { id, rule }: Fault): Promise<Detection> {
   // The likeliest cases come first, and those that fill a socket, which take longest, last among them.
-  const rank = (testCase: Case): number => (tested.get(testCase)?.has(rule) ? 0 : 2) + Number(jams(testCase.script));
+  const rank = (testCase: Case): number =>
+    (tested.get(testCase)?.has(rule) ? 0 : 2) + Number(fillsSocket(testCase.script));
   const cases = reach.get(id)?.toSorted((a, b) => rank(a) - rank(b));
   if (!cases) return { is: 'never-fired' };
   const catches = (result: Result): boolean => result.verdict === 'fail' && unexplained(result).includes(rule);

@@ -1,11 +1,13 @@
 // Some defects give a chunk the record of other bytes: the record is set when a piece of a frame is decoded, and the
 // callback runs later. A batch is the chunks under one such record. It must run up to the end of that piece.
+
 import { canBufferEndAt } from '../../../model/case/buffer-edges.ts';
+import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
 import { sameRecord, type WsRecord } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
 import { recordFits } from '../../checks/records.ts';
-import type { ExpectedFrame } from '../../expectation.ts';
-import type { Chunk, Part, Reading } from '../../reading.ts';
+import type { Chunk, Part } from '../../chunk.ts';
+import type { Reading } from '../../reading.ts';
 import type { Signature } from '../../signature.ts';
 import { wasReadEnd } from './reads.ts';
 

@@ -1,43 +1,71 @@
 // What the signatures of the sending side share.
+
 import { type Action, OPCODE } from '../../../model/case/case.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
-import { plannedEffects } from '../../../model/case/sender.ts';
 import { flagsOf } from '../../../model/case/sending.ts';
-import { FLAG } from '../../../model/trace/trace.ts';
+import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
+import { echoOf } from '../../../model/obligations/pongs.ts';
+import { plannedEffects } from '../../../model/obligations/sender.ts';
+import { isOnWire } from '../../../model/results/rule.ts';
+import { CODE, FLAG, type HeardEvent } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
-import { clientSideOf, writeReaching } from '../../client-side.ts';
-import type { ExpectedFrame } from '../../expectation.ts';
+import { type ClientFrame, clientSideOf, writeReaching } from '../../client-side.ts';
+import type { KnownDefect } from '../../known-defect.ts';
 import type { Send } from '../../own-sends.ts';
 import { placedChunks, type Reading } from '../../reading.ts';
-import type { RuleId } from '../../rules.ts';
-import type { KnownDefect, Signature } from '../../signature.ts';
-
-const SENDING_RULES: RuleId[] = [
-  'send-arrives',
-  'sent-counts-payload',
-  'send-blocks-in-callback',
-  'upload-is-framed',
-  'frame-as-sent',
-  'client-frames-legal',
-];
-
-/** Whether it is about what the client sent, or what a send returned. */
-export const isOnWire = ({ field, rule }: Breach): boolean => field === 'pong' || SENDING_RULES.includes(rule);
+import type { Stop } from '../../signature.ts';
 
 /** The send that this breach is about. */
 export const sendOf = (reading: Reading, { event }: Breach): Send | undefined =>
   clientSideOf(reading).sends.find((send) => send.event === event);
 
-/** From this event on, what the client sends cannot be predicted. */
-export function wireIsLostFrom(
-  reading: Reading,
-  find: (sends: Send[]) => number | undefined,
-): Required<Signature>['stop'] {
-  return () => {
-    const { sends } = clientSideOf(reading);
-    const event = find(sends);
-    if (event === undefined) return undefined;
-    return { frame: 0, event, concerns: isOnWire, unjudged: sends.filter((send) => send.event >= event).length };
+/** Whether it is that a frame is wrong or missing, or that a send has returned one of these codes. */
+export const isWrongFrameOr = ({ field, observed }: Breach, codes: number[] = []): boolean =>
+  field === 'frame' ||
+  field === 'pong' ||
+  observed[0] === 'okButNoMessage' ||
+  (observed[0] === 'code' && codes.includes(observed[1]));
+
+/** From this event on the client's frames cannot be predicted. Of its sends' results, only these codes are excused. */
+export function framesLostFrom(reading: Reading, event: number, codes: number[] = []): Stop {
+  const unjudged = clientSideOf(reading).sends.filter((send) => send.event >= event).length;
+  return { frame: 0, event, unjudged, concerns: (breach) => isOnWire(breach) && isWrongFrameOr(breach, codes) };
+}
+
+/** Whether this is the pong to one of the pings, or to the end of one that took two reads. */
+export const isEchoOfPing = ({ obligations }: Reading, { hex }: HeardEvent): boolean =>
+  hex !== undefined && obligations.pings.some((ping) => echoOf(ping).endsWith(hex));
+
+export interface WrongFrame {
+  wire: HeardEvent;
+  /** The first call of the first frame that did not arrive as it was asked for. */
+  send?: Send;
+  /** Only the payload is wrong. */
+  hasItsHeader: boolean;
+  /** It did not have as many bytes as its header says, so the server has lost track of the frames behind it. */
+  losesFraming: boolean;
+}
+
+/** The first frame on the wire that is neither the application's nor a pong or a CLOSE of libcurl's. */
+export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
+  const { frames, byLibrary, sends, arrivals } = clientSideOf(reading);
+  const isRight = ({ wire, frame }: ClientFrame): boolean =>
+    wire.arrived === undefined && (frame.type === 'close' || (frame.type === 'pong' && isEchoOfPing(reading, wire)));
+  const wrong = byLibrary.find((each) => !isRight(each));
+  if (!wrong) return undefined;
+  const { wire } = wrong;
+  const send = sends.find(
+    ({ frame, code }) => frame && !arrivals.has(frame) && (code === CODE.OK || code === CODE.AGAIN),
+  );
+  const hasHeader = ({ frame }: Send, { opcode, fin, length }: HeardEvent): boolean =>
+    frame?.opcode === opcode && frame.fin === fin && frame.length === length;
+  const next = frames[frames.indexOf(wrong) + 1];
+  const isFrame = (each: ClientFrame): boolean => isRight(each) || sends.some((one) => hasHeader(one, each.wire));
+  return {
+    wire,
+    send,
+    hasItsHeader: send !== undefined && hasHeader(send, wire),
+    losesFraming: next ? !isFrame(next) : wire.arrived !== undefined || sends.at(-1)?.frame !== send?.frame,
   };
 }
 

@@ -1,10 +1,15 @@
 // Signatures that several defects have, each with values of its own.
+
 import { isRaw, OPCODE } from '../../../model/case/case.ts';
+import { checksum } from '../../../model/case/checksum.ts';
+import type { ExpectedFrame, RejectionRule } from '../../../model/obligations/frames.ts';
+import { payloadsOf } from '../../../model/obligations/messages.ts';
 import type { ProbePlace, TraceEvent } from '../../../model/trace/trace.ts';
+import { type ChunkEvent, eventsOf } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
-import type { ExpectedFrame } from '../../expectation.ts';
+import type { KnownDefect } from '../../known-defect.ts';
 import { placedChunks, type Reading } from '../../reading.ts';
-import type { KnownDefect, Signature } from '../../signature.ts';
+import type { Signature } from '../../signature.ts';
 
 type Recogniser = KnownDefect['recognise'];
 
@@ -13,13 +18,19 @@ export const isContinuation = ({ frame }: ExpectedFrame): boolean => frame.opcod
 export const frameOf = ({ frames }: Reading, { frame }: Breach): ExpectedFrame | undefined => frames[frame ?? -1];
 
 /** It takes a frame for legal that this rule forbids. */
-export function accepts(rule: Breach['rule'], when: (frame: ExpectedFrame) => boolean = () => true): Recogniser {
-  return (reading) => ({
-    predicts(breach) {
-      const frame = frameOf(reading, breach);
-      return breach.rule === rule && frame !== undefined && when(frame);
-    },
-  });
+export function accepts(
+  rule: RejectionRule,
+  when: (frame: ExpectedFrame) => boolean = () => true,
+): Pick<KnownDefect, 'recognise' | 'inPrograms'> {
+  return {
+    recognise: (reading) => ({
+      predicts(breach) {
+        const frame = frameOf(reading, breach);
+        return breach.rule === rule && frame !== undefined && when(frame);
+      },
+    }),
+    inPrograms: { from: (frame) => frame.illegal.includes(rule) && when(frame) },
+  };
 }
 
 const isPlainLoss = ({ rule }: Breach): boolean => rule === 'frames-arrive' || rule === 'pause-redelivers';
@@ -48,18 +59,36 @@ export function givesRecordIn(where: ProbePlace): Recogniser {
       : { predicts: ({ expected }) => expected[0] === 'nullIn' && expected[1] === where };
 }
 
-/** When the callback has failed after an unpause, it goes on calling. Those chunks cannot be placed. */
-export function callsAfterFailure({ transfer: { events } }: Reading): Signature {
+/** Whether these chunks are the payloads end to end. The part of a ping among them could have any length. */
+function areInOrder({ frames }: Reading, chunks: ChunkEvent[]): boolean {
+  const shown = frames.filter(({ answered }) => !answered);
+  let at = 0;
+  return chunks.every(({ size, times = 1, crc, record }) => {
+    if (shown.length < frames.length || !record) return true;
+    at += size * times;
+    return crc === checksum(payloadsOf(shown, at - size * times, at));
+  });
+}
+
+/** When the callback has failed after an unpause, it gets those bytes again, and the rest that was held. */
+export function callsAfterFailure(reading: Reading): Signature {
+  const { events } = reading.transfer;
   return {
     stop() {
-      const failed = events.findIndex((event) => event.is === 'chunk' && event.answer === 'fail');
-      if (failed < 0 || !events.some(({ is }, event) => is === 'resume' && event < failed)) return undefined;
-      const unjudged = events
-        .slice(failed + 1)
-        .reduce((sum, each) => sum + (each.is === 'chunk' ? (each.times ?? 1) : 0), 0);
+      const chunks = eventsOf(events, 'chunk').filter(({ answer }) => answer !== 'pause');
+      const failed = chunks.find(({ answer }) => answer === 'fail');
+      if (!failed || !events.slice(0, failed.event).some(({ is }) => is === 'resume')) return undefined;
+      if (
+        !areInOrder(
+          reading,
+          chunks.filter((each) => each !== failed),
+        )
+      )
+        return undefined;
+      const unjudged = chunks.slice(chunks.indexOf(failed) + 1).reduce((sum, { times = 1 }) => sum + times, 0);
       return {
         frame: 0,
-        event: failed,
+        event: failed.event,
         unjudged,
         concerns: ({ expected }) => expected[0] === 'noCallbackAfterFailure',
       };

@@ -124,7 +124,7 @@ function frameCells(event: TraceEvent): string[] {
     String(Number(fin)),
     rsv.toString(2).padStart(3, '0'),
     `${length}${lengthBits === 7 ? '' : ` in ${lengthBits} bits`}`,
-    mask === undefined ? 'none' : `#${mask + 1}`,
+    mask === undefined ? 'none' : mask === null ? 'not recorded' : `#${mask + 1}`,
   ];
 }
 

@@ -1,13 +1,7 @@
 // A transfer's events in words, for the picture and for the list of all of them.
 import type { Case } from '../../../model/case/case.ts';
 import { describeRecord } from '../../../model/text/describe.ts';
-import {
-  describeEvent,
-  describeResponse,
-  describeSent,
-  type Line,
-  sentBesideEvents,
-} from '../../../model/text/describe-events.ts';
+import { describeEvent, describeResponse, type Line } from '../../../model/text/describe-events.ts';
 import { foldRuns } from '../../../model/text/fold.ts';
 import { counted } from '../../../model/text/printable.ts';
 import type { TraceEvent } from '../../../model/trace/trace.ts';
@@ -55,7 +49,7 @@ export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): T
     isTalk,
     findings: [],
   });
-  const turns = transfer.events.flatMap((event, index): Turn[] => {
+  return transfer.events.flatMap((event, index): Turn[] => {
     if (event.is === 'write') written = event.to;
     // A pause from outside has no chunk to show it, so its end is told too.
     const isTalk = !NOT_TALK.includes(event.is) || (event.is === 'resume' && isPausedOutside);
@@ -63,10 +57,6 @@ export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): T
     const turn = { ...turnOf(lineOf(event, testCase), isTalk), event, findings: marks.get(index) ?? [] };
     return event.is === 'request' ? [turn, turnOf(describeResponse(testCase, event), true)] : [turn];
   });
-  const heard = sentBesideEvents(transfer).map((sent) =>
-    turnOf(['server', `has received ${describeSent(sent)}`], true),
-  );
-  return [...turns, ...heard];
 }
 
 export function foldTurns(turns: Turn[]): Turn[] {

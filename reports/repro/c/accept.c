@@ -3,8 +3,10 @@
 #include <stdint.h>
 #include <strings.h>
 
+//= ROTATE
 #define ROTATE(word, bits) ((word) << (bits) | (word) >> (32 - (bits)))
 
+//= header
 /* The value of the request's header with this name, or of a later one with it */
 static const char *header(const char *name, int skipped) {
   for(const char *line = request; (line = strstr(line, "\r\n")) && (line += 2);)
@@ -13,6 +15,7 @@ static const char *header(const char *name, int skipped) {
   return NULL;
 }
 
+//= write_accept
 /* Sec-WebSocket-Accept: base64 of the SHA-1 of the key and a fixed text (RFC 6455, 4.2.2) */
 static void write_accept(char *out) {
   uint32_t h[6] = { 0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0 }, in[32] = { [31] = htonl(480) };
@@ -34,6 +37,7 @@ static void write_accept(char *out) {
              [((uint64_t)h[i * 6 / 32] << 32 | h[i * 6 / 32 + 1]) >> (58 - i * 6 % 32) & 63];
 }
 
+//= expect_header
 static void expect_header(const char *name, const char *part) {
   const char *value = header(name, 0);
   while(value && *value != '\r' && strncasecmp(value, part, strlen(part)))

@@ -1,5 +1,5 @@
 /* What all parts of a reproducer share. link.ts copies a definition of this folder into a reproducer only if that
-   uses it. So a definition is one line or one paragraph, and its name is used for nothing else. */
+   uses it. So each has a line above it with the names that it defines, and those are used for nothing else. */
 #define _DEFAULT_SOURCE
 #include <curl/curl.h>
 #include <stdlib.h>
@@ -8,13 +8,17 @@
 #include "case.h"
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
+//= BYTES
 #define BYTES(literal) literal, sizeof(literal) - 1
 
+//= CHECK
 #define CHECK(holds, ...) \
   do { if(!(holds) && !wrong++) printf("WRONG: expected " __VA_ARGS__), puts(""); } while(0)
 
+//= wrong
 static int wrong;
 
+//= print_bytes
 static void print_bytes(const char *label, const char *data, size_t size) {
   printf("%s ", label);
   for(size_t i = 0; i < size && i < 24; i++)

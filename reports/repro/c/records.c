@@ -1,6 +1,7 @@
 /* For a wss case whose TLS records arrive in two parts. */
 #include "tls.c"
 
+//= put_cut
 /* Like put(), but libcurl first gets half of the first TLS record */
 static void put_cut(const char *data, size_t size) {
 #ifdef TLS

@@ -1,6 +1,7 @@
 /* For a wss case. With -DTLS, the macros at the end send the server's bytes through OpenSSL. */
 #include "server.c"
 
+//= end_tls SECURE start_tls sessions tls_recv
 #ifdef TLS
 #include <openssl/ssl.h>
 #include <signal.h>

@@ -102,6 +102,7 @@ static size_t show_in_pieces(Handle *h, Chunk *c) {
     }
     hostile_chunk(h, &piece);
     size_t answer = fault_answer(h, &piece, show(h, &piece));
+    at_trigger_answer(h, &piece, answer);
     if (answer == CURL_WRITEFUNC_PAUSE) h->t.accepted_before_pause = at;
     if (answer != piece.size) return answer == CURL_WRITEFUNC_PAUSE ? answer : CURL_WRITEFUNC_ERROR;
     at += piece.size;

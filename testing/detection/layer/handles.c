@@ -152,12 +152,13 @@ static void start_transfer(Handle *h, int driver) {
   REAL(curl_easy_setopt)(h->easy, CURLOPT_WS_OPTIONS, fault_options(h, h->set.ws_options));
   h->t.thread = pthread_self();
   fault_connect(h);
+  at_trigger_connect(h);
   legal_start(h);
   hostile_start();
 }
 
 CURLcode end_transfer(Handle *h, CURLcode code) {
-  code = legal_result(h, fault_result(h, fault_result_without_memory(h, code)));
+  code = legal_result(h, fault_result(h, fault_result_without_memory(h, at_trigger_result(h, code))));
   if (h->t.driver == RECV && (code == CURLE_AGAIN || code == CURLE_OK)) return code;
   h->t.phase = ENDED;
   return h->t.result = code;

@@ -119,6 +119,8 @@ typedef struct {
   long frames_written;
   /* libcurl has not taken all of the last call; or a change has made a frame in parts of it. */
   bool pushed_back, halved;
+  /* Some call has been pushed back; a control frame has been sent inside a message. */
+  bool has_waited, has_interrupted;
   /* If not 0, the next frame on the wire gets this first byte. */
   int first_byte;
   unsigned char head[14], mask[4];
@@ -253,6 +255,12 @@ void fault_after_action(Handle *h);
 void fault_cleanup(Handle *h);
 void fault_record_without_memory(Chunk *c);
 CURLcode fault_result_without_memory(Handle *h, CURLcode code);
+
+CURLcode at_trigger_send(Handle *h, Send *s);
+size_t at_trigger_read(Handle *h, char *buffer, size_t size);
+void at_trigger_answer(Handle *h, const Chunk *c, size_t answer);
+void at_trigger_connect(Handle *h);
+CURLcode at_trigger_result(Handle *h, CURLcode code);
 
 size_t legal_piece(Handle *h, curl_off_t offset, size_t size);
 void legal_chunk(Handle *h, Chunk *c);

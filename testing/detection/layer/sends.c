@@ -31,7 +31,8 @@ static CURLcode carry(Handle *h, Send given, size_t *sent) {
   given.raw = h->set.ws_options & RAW_MODE;
   given.begins = !t->out.pushed_back && t->out.lacking <= 0;
   Send s = given;
-  CURLcode code = fault_send(h, &s);
+  CURLcode code = at_trigger_send(h, &s);
+  if (code == CURL_LAST) code = fault_send(h, &s);
   if (code == CURL_LAST) code = legal_send(h, &s);
   if (code != CURL_LAST) *sent = code ? 0 : given.size;
   else {
@@ -66,7 +67,7 @@ size_t on_read(char *buffer, size_t size, size_t count, void *handle) {
   Handle *h = handle;
   Outflow *out = &h->t.out;
   out->started = false;
-  size_t answer = fault_read(h, buffer, legal_room(h, size * count));
+  size_t answer = at_trigger_read(h, buffer, fault_read(h, buffer, legal_room(h, size * count)));
   out->reads++;
   out->upload_paused = answer == CURL_READFUNC_PAUSE;
   out->upload_over = !answer && !out->started;

@@ -1,12 +1,13 @@
 // What the documents make of the application's calls, one after another: the frames that are due, and the calls that
 // they forbid.
 
+import { type Action, type Client, isRaw, OPCODE, type Payload } from '../case/case.ts';
+import { actionsOf, ownFrameOf } from '../case/conversation.ts';
+import { payloadPieces, payloadSize } from '../case/payload.ts';
+import { callOf, flagsOf, rawFrameOf, rawSize, TYPE_FLAGS } from '../case/sending.ts';
 import type { Int64 } from '../trace/int64.ts';
 import { FLAG } from '../trace/trace.ts';
-import { type Action, type Client, isRaw, OPCODE, type Payload } from './case.ts';
-import { actionsOf, ownFrameOf } from './conversation.ts';
-import { payloadPieces, payloadSize } from './payload.ts';
-import { callOf, flagsOf, rawFrameOf, rawSize, TYPE_FLAGS } from './sending.ts';
+import { LONGEST_CONTROL } from './legality.ts';
 
 /** A frame that the application has asked for. */
 export interface DueFrame {
@@ -39,6 +40,10 @@ export interface Effect {
   frame?: DueFrame;
   misuse?: Misuse;
 }
+
+/** Whether curl_ws_start_frame(3) says that this call fails. No page says what any other forbidden call returns. */
+export const mustFail = (action: Action, { misuse }: Effect): boolean =>
+  action.do === 'start-frame' && (misuse === 'frame inside frame' || misuse === 'raw mode');
 
 export interface Sender {
   /** One send, or one curl_ws_start_frame. A call that has failed changes nothing. */
@@ -78,7 +83,7 @@ export function senderFor(client: Client): Sender {
     if (!type) return message ? undefined : 'no type';
     if (type & (FLAG.TEXT | FLAG.BINARY)) return message && message !== type ? 'message inside message' : undefined;
     if (flags & FLAG.CONT) return 'fragmented control frame';
-    return Number(length) > 125 ? 'long control frame' : undefined;
+    return Number(length) > LONGEST_CONTROL ? 'long control frame' : undefined;
   }
 
   function begin(flags: number, length: Int64, hasFailed: boolean): DueFrame {
@@ -110,20 +115,18 @@ export function senderFor(client: Client): Sender {
 
   function send(action: Action, hasFailed: boolean): Effect {
     if (isRaw(client)) return action.flags ? { misuse: 'raw mode' } : { frame: rawFrame(action) };
-    const { payload, from, to, fragsize, flags: all } = callOf(action, open !== undefined);
-    const [flags, isPart] = [all & ~FLAG.OFFSET, (all & FLAG.OFFSET) !== 0];
-    // Halves alternate whatever libcurl answers.
-    const counts = !hasFailed || action.inHalves === true;
+    const { payload, fragsize, flags: all } = callOf(action);
+    const [flags, isPart, size] = [all & ~FLAG.OFFSET, (all & FLAG.OFFSET) !== 0, payloadSize(payload)];
     if (open) {
       if (!isPart || fragsize !== 0 || flags !== open.flags) return { misuse: 'frame inside frame' };
-      if (to - from > lacking(open.frame)) return { misuse: 'long later part' };
-      return counts ? add(open.frame, payload, from, to) : { frame: open.frame };
+      if (size > lacking(open.frame)) return { misuse: 'long later part' };
+      return hasFailed ? { frame: open.frame } : add(open.frame, payload, 0, size);
     }
     if (!isPart && fragsize !== 0) return { misuse: 'wrong flags' };
-    if (isPart && to - from > Number(fragsize)) return { misuse: fragsize ? 'long first part' : 'part of no frame' };
-    const length = isPart ? fragsize : to - from;
+    if (isPart && size > Number(fragsize)) return { misuse: fragsize ? 'long first part' : 'part of no frame' };
+    const length = isPart ? fragsize : size;
     const misuse = misuseOfHead(flags, length);
-    return misuse ? { misuse } : add(begin(flags, length, !counts), payload, from, to);
+    return misuse ? { misuse } : add(begin(flags, length, hasFailed), payload, 0, size);
   }
 
   function start(action: Action, hasFailed: boolean): Effect {

@@ -2,9 +2,13 @@
 #include "server.c"
 #include <signal.h>
 
+//= drained
 static char drained[1 << 24];
+
+//= drained_size drained_at
 static size_t drained_size, drained_at;
 
+//= stop_and_drain
 /* Empties the socket behind libcurl's back, so that it has room and still holds what did not fit */
 static void stop_and_drain(void) {
   kill(child, SIGSTOP), settle();
@@ -12,7 +16,8 @@ static void stop_and_drain(void) {
     got = recv(peer, drained + drained_size, sizeof(drained) - drained_size, 0);
 }
 
-static ssize_t recv_after_jam(int fd, void *data, size_t size, int flags) {
+//= recv_after_drain
+static ssize_t recv_after_drain(int fd, void *data, size_t size, int flags) {
   size_t early = drained_size - drained_at < size ? drained_size - drained_at : size;
   memcpy(data, drained + drained_at, early);
   drained_at += early;
@@ -20,6 +25,7 @@ static ssize_t recv_after_jam(int fd, void *data, size_t size, int flags) {
   return early + (late > 0 ? late : 0);
 }
 
+//= resident_kib
 static long resident_kib(void) {
   char path[32];
   long pages = 0;
@@ -29,6 +35,7 @@ static long resident_kib(void) {
   return pages * (getpagesize() / 1024);
 }
 
+//= flood
 /* Sends 1 MiB of empty pings, or as many as libcurl takes. Gives the KiB by which it has grown in all floods. */
 static long flood(void) {
   static char many[16384];

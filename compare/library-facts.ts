@@ -4,7 +4,7 @@ import { companionsOf, isExpected } from '../model/results/provenance.ts';
 import type { Library, Violation } from '../model/results/results.ts';
 
 /** What all of a library's cases say of it, for where one case cannot tell. */
-export interface Standing {
+export interface LibraryFacts {
   /** It has the defect, whether or not this case could show it. */
   has(defect: string): boolean;
   /** Its version has the defect, and the build does not. */
@@ -20,7 +20,7 @@ export const isFailure = ({ defect }: Violation): boolean => !defect || isAccept
 
 const kindOf = ({ rule, field }: Violation): string => `${rule} ${field}`;
 
-export function standingOf(library: Library, defects: Defect[]): Standing {
+export function factsOf(library: Library, defects: Defect[]): LibraryFacts {
   const shown = new Set(library.results.flatMap((result) => result.defects ?? []));
   const expected = new Set(defects.filter((defect) => isExpected(defect, library)).map(({ id }) => id));
   const kinds = new Set<string>();

@@ -1,10 +1,16 @@
 /* The frames that libcurl sends, as the server hears them. */
 #include "server.c"
 
+//= heard
 static char heard[HEARD_SIZE];
+
+//= heard_size
 static size_t heard_size;
+
+//= head mask
 static unsigned char head[14], *mask;
 
+//= hear
 /* Reads the client's next frame. Gives its first byte, or -1 if none comes in 2 seconds. */
 static int hear(void) {
   if(RECEIVE(peer, head, 6, MSG_WAITALL) < 6)
@@ -23,6 +29,7 @@ static int hear(void) {
   return head[0];
 }
 
+//= expect
 /* Within 2 seconds, the client must send a frame with this header, any mask, and this payload */
 static void expect(const char *start, size_t start_size, const char *payload, size_t size) {
   ssize_t got = RECEIVE(peer, heard, start_size + 4 + size, MSG_WAITALL);
@@ -34,6 +41,7 @@ static void expect(const char *start, size_t start_size, const char *payload, si
         "the server to hear frame %02x with %zu bytes: %.24s", *start & 0xff, size, payload);
 }
 
+//= is_legal
 /* RFC 6455, 5.2, 5.4 and 5.5 */
 static int is_legal(int first) {
   int opcode = first & 0x7f, fin = first & 0x80;
@@ -44,6 +52,7 @@ static int is_legal(int first) {
   return in_message = !fin, 1;
 }
 
+//= count_mask
 static void count_mask(const void *key) {
   static char last[4];
   print_bytes("server: its mask is", key, 4);

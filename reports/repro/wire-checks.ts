@@ -1,42 +1,39 @@
 // The checks of the frames that libcurl sends: the application's own, and pongs.
 
-import { OPCODE } from '../../model/case/case.ts';
 import { does, floods, stepsOf } from '../../model/case/conversation.ts';
-import { payloadBytes } from '../../model/case/payload.ts';
+import { fromHex } from '../../model/case/payload.ts';
 import { frameHeader, wireOf } from '../../model/case/wire.ts';
+import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { echoOf, owedPing } from '../../model/obligations/pongs.ts';
 import { block, type Code, indent, linesOf, literal } from './c-text.ts';
 import type { Outgoing, SentFrame } from './outgoing.ts';
-import { type Contribution, type DueFrame, fewestChunks, type Plan } from './plan.ts';
+import { type Contribution, fewestChunks, type Plan } from './plan.ts';
 
 /** The server's code, or undefined where it need not listen. */
-export interface Hearing extends Contribution {
+export interface WireChecks extends Contribution {
   /** Hears all that is owed once the server has written this much and libcurl is idle. */
   upTo(written: number): Code | undefined;
   /** Hears the rest: up to the end of the connection, or what is there before a reset. */
   rest(beforeReset: boolean): Code | undefined;
 }
 
-const pingsOf = ({ frames, isUnframed, isRefused }: Plan): DueFrame[] => {
-  const end = frames.findIndex(({ illegal }) => illegal.length > 0);
-  const legal = isUnframed || isRefused ? [] : frames.slice(0, end < 0 ? frames.length : end);
-  return legal.filter(({ answered, whole }) => answered && whole);
-};
+function pingsOf({ pings, frames, isUnframed, mustRefuseUpgrade }: Plan): ExpectedFrame[] {
+  const end = frames.find(({ illegal }) => illegal.length > 0)?.index ?? frames.length;
+  return isUnframed || mustRefuseUpgrade ? [] : pings.filter(({ index }) => index < end);
+}
 
-const echoOf = ({ frame }: DueFrame): string => literal([{ bytes: payloadBytes(frame.payload) }]);
+const echoInC = (ping: ExpectedFrame): string => literal([{ bytes: fromHex(echoOf(ping)) }]);
 
-/** The last ping so far, unless a frame that ends the connection can have come before libcurl dealt with it. */
-function owedPing(plan: Plan, written: number): DueFrame | undefined {
+/** With no trace to go by, only the script can show that libcurl has dealt with a ping before a CLOSE. */
+function pingOwedAt(plan: Plan, written: number): ExpectedFrame | undefined {
   const { script, client } = plan.testCase;
-  if (does(client, 'fail') || plan.certain.length < plan.frames.filter(({ start }) => start < written).length)
-    return undefined;
-  const close = plan.frames.find(({ frame, start }) => frame.opcode === OPCODE.close && start < written);
-  const ping = pingsOf(plan).findLast(({ end }) => end <= (close?.start ?? written));
-  if (!ping || !close) return ping;
-  const ends = stepsOf(script).flatMap((step) => (step.do === 'write' ? step.to : []));
-  const before = ends.findLast((end) => end >= ping.end && end <= close.start);
-  if (before === undefined) return undefined;
-  const hasGoneOn = fewestChunks(plan, before) > fewestChunks(plan, ping.end) && !does(client, 'pause');
-  return plan.traits.receives === 'call' || hasGoneOn ? ping : undefined;
+  if (does(client, 'fail') || written > (plan.refusable?.start ?? written)) return undefined;
+  return owedPing({ pings: pingsOf(plan), closing: plan.close }, written, (ping, close) => {
+    const before = wireOf(script).writeEnds.findLast((end) => end >= ping.end && end <= close.start);
+    if (before === undefined) return false;
+    const hasGoneOn = fewestChunks(plan, before) > fewestChunks(plan, ping.end) && !does(client, 'pause');
+    return plan.traits.receives === 'call' || hasGoneOn;
+  });
 }
 
 /** The wire offsets at which the server has waited for libcurl. */
@@ -72,8 +69,8 @@ export function fixedOrder(plan: Plan, sent: SentFrame[] | undefined): Map<numbe
       // The pong is sure to be the last only behind one frame that had begun before the write of its ping.
       const before = wireOf(plan.testCase.script).writeEnds.findLast((end) => end <= ping.start);
       const hasBegun = ({ startsAfter }: SentFrame): boolean => startsAfter <= fewestChunks(plan, before ?? 0);
-      if (owedPing(plan, written) !== ping || due.length > 1 || !due.every(hasBegun)) return undefined;
-      due.push({ first: 0x8a, size: ping.sent, bytes: `BYTES(${echoOf(ping)})`, startsAfter: 0, endsAfter: 0 });
+      if (pingOwedAt(plan, written) !== ping || due.length > 1 || !due.every(hasBegun)) return undefined;
+      due.push({ first: 0x8a, size: ping.sent, bytes: `BYTES(${echoInC(ping)})`, startsAfter: 0, endsAfter: 0 });
       unanswered = unanswered.slice(1);
     } else if (ping && waiting[0] && waiting[0].startsAfter > fewestChunks(plan, ping.start)) return undefined;
     order.set(written, [...(order.get(written) ?? []), ...due]);
@@ -82,16 +79,16 @@ export function fixedOrder(plan: Plan, sent: SentFrame[] | undefined): Map<numbe
 }
 
 /** RFC 6455 lets libcurl answer a CLOSE, and send one when it fails the connection. */
-const mayClose = ({ hasClose, frames, certain, testCase, isRefused }: Plan): boolean =>
-  hasClose ||
-  isRefused ||
+const mayClose = ({ close, frames, certain, testCase, mustRefuseUpgrade }: Plan): boolean =>
+  close !== undefined ||
+  mustRefuseUpgrade ||
   certain.length < frames.length ||
   frames.at(-1)?.whole === false ||
   does(testCase.client, 'fail');
 
 const ENOUGH_MASKS = 'CHECK(repeats < 2 || repeats * 50 < masks, "a new mask for each frame");';
 
-function fixedHearing(plan: Plan, order: Map<number, SentFrame[]>): Hearing {
+function fixedChecks(plan: Plan, order: Map<number, SentFrame[]>): WireChecks {
   const countsMasks = plan.has('masks') && [...order.values()].flat().length > 2;
   function expectation({ first, size, bytes }: SentFrame): Code {
     const frame = { opcode: first & 15, fin: first >= 0x80, payload: { size }, mask: '00000000' };
@@ -106,7 +103,7 @@ function fixedHearing(plan: Plan, order: Map<number, SentFrame[]>): Hearing {
   }
   const more = `RECEIVE(peer, heard, 1, 0) < 1${mayClose(plan) ? " || *heard == '\\x88'" : ''}`;
   return {
-    definitions: [],
+    definitions: {},
     upTo,
     rest: (beforeReset) => [
       upTo(Number.POSITIVE_INFINITY),
@@ -116,7 +113,7 @@ function fixedHearing(plan: Plan, order: Map<number, SentFrame[]>): Hearing {
   };
 }
 
-function openHearing(plan: Plan, outgoing: Outgoing): Hearing {
+function openChecks(plan: Plan, outgoing: Outgoing): WireChecks {
   const pings = pingsOf(plan);
   const hasSends = outgoing.fixed?.length !== 0;
   const kinds = linesOf([
@@ -129,20 +126,19 @@ function openHearing(plan: Plan, outgoing: Outgoing): Hearing {
     hasSends && 'sends_heard < LEDGER->count',
     pings.length > 0 && `(ping && ${hasSends ? '!LEDGER->is_open && ' : ''}!is_answered(ping))`,
   ]).join(' || ');
-  const rows = pings.map((ping) => `{ BYTES(${echoOf(ping)}) },`);
+  const rows = pings.map((ping) => `{ BYTES(${echoInC(ping)}) },`);
   const owed = (written: number): string => {
-    const ping = owedPing(plan, written);
+    const ping = pingOwedAt(plan, written);
     return `hear_owed(${pings.length > 0 ? (ping ? pings.indexOf(ping) + 1 : 0) : ''});`;
   };
   return {
-    definitions: [
-      pings.length > 0 &&
-        [
-          'static const struct ping { const char *payload; size_t size; } pings[] = {',
-          ...indent([rows, '{ 0 }']),
-          '};',
-        ].join('\n'),
-      block('static int check_next(void)', [
+    definitions: {
+      pings: pings.length > 0 && [
+        'static const struct ping { const char *payload; size_t size; } pings[] = {',
+        ...indent([rows, '{ 0 }']),
+        '};',
+      ],
+      check_next: block('static int check_next(void)', [
         'int first = hear();',
         outgoing.hasMisuse && !plan.isUnframed && 'CHECK(first < 0 || is_legal(first), "a legal frame");',
         outgoing.hasMisuse
@@ -151,13 +147,13 @@ function openHearing(plan: Plan, outgoing: Outgoing): Hearing {
         plan.has('masks') && 'if(first >= 0) count_mask(mask);',
         'return first >= 0 && !wrong;',
       ]),
-      block(`static void hear_owed(${pings.length > 0 ? 'size_t ping' : 'void'})`, [
+      hear_owed: block(`static void hear_owed(${pings.length > 0 ? 'size_t ping' : 'void'})`, [
         `for(int more = 1; more && !wrong && (settle(), ${lacks || 0});)`,
         `  while((${lacks || 0}) && (more = check_next()));`,
         hasSends && `CHECK(sends_heard >= LEDGER->count, "the server to hear each frame that was sent");`,
         pings.length > 0 && `CHECK(!(${lacks}), "a pong for ping %zu", ping);`,
       ]),
-    ],
+    },
     setUp: hasSends && `ledgers = shared(${plan.transfers} * sizeof(*ledgers));`,
     upTo: owed,
     rest: (beforeReset) => [
@@ -172,10 +168,10 @@ function openHearing(plan: Plan, outgoing: Outgoing): Hearing {
 }
 
 export const listens = (plan: Plan): boolean =>
-  (plan.has('wire') || plan.has('masks')) && !floods(plan.testCase.script) && !plan.isRefused;
+  (plan.has('wire') || plan.has('masks')) && !floods(plan.testCase.script) && !plan.mustRefuseUpgrade;
 
-export function hearingOf(plan: Plan, outgoing: Outgoing): Hearing {
-  if (!listens(plan)) return { definitions: [], upTo: () => undefined, rest: () => undefined };
+export function wireChecksOf(plan: Plan, outgoing: Outgoing): WireChecks {
+  if (!listens(plan)) return { definitions: {}, upTo: () => undefined, rest: () => undefined };
   const order = fixedOrder(plan, outgoing.fixed);
-  return order ? fixedHearing(plan, order) : openHearing(plan, outgoing);
+  return order ? fixedChecks(plan, order) : openChecks(plan, outgoing);
 }
