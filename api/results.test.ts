@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { decodeResults } from '../formats/results-codec.ts';
 import { parseResults } from '../formats/results-file.ts';
 import { UserError } from '../model/errors.ts';
 import { renderJunit } from '../reports/ci/junit.ts';
@@ -17,7 +18,27 @@ const TEXT = readFileSync(FILE, 'utf8');
 test('a file of format 1 opens whole', async () => {
   const folder = scratchFolder();
   writeReports(folder, await readResults(FILE));
-  expect(storedResults(folder)).toEqual({ ...JSON.parse(TEXT), formatVersion: 2 });
+  const [was, is] = [JSON.parse(TEXT), storedResults(folder)].map(decodeResults);
+  const withoutAdditions = (key, value) => {
+    if (key === 'events') return value.filter(({ is }) => is !== 'heard');
+    return ['action', 'wholeFramesOnly', 'formatVersion'].includes(key) ? undefined : value;
+  };
+  expect(JSON.parse(JSON.stringify(is, withoutAdditions))).toEqual(JSON.parse(JSON.stringify(was, withoutAdditions)));
+});
+
+test('what its clients sent becomes events, with no masking keys', async () => {
+  const { libraries } = await readResults(FILE);
+  const transfers = libraries.flatMap(({ results }) => results.flatMap(({ trace }) => trace?.transfers ?? []));
+  const heard = transfers.flatMap(({ events }) => events.filter(({ is }) => is === 'heard'));
+  expect(heard.length).toBeGreaterThan(0);
+  expect(heard).toMatchObject(transfers.flatMap(({ sent }) => sent.map(({ hex }) => ({ hex, mask: null }))));
+});
+
+test('a result whose premise did not hold is read back with its trace', async () => {
+  const stored = JSON.parse(TEXT);
+  Object.assign(stored.libraries[0].results[0], { verdict: 'error', reason: 'not tested', trace: 0 });
+  const [result] = (await parseResults(JSON.stringify(stored), 'results.json')).libraries[0].results;
+  expect([result.verdict, result.trace.transfers.length]).toEqual(['error', 1]);
 });
 
 test("today's judge finds the known defects in its traces, and no failure", async () => {

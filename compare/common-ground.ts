@@ -13,7 +13,7 @@ const keysIn = ({ trace }: Result): number =>
 /** An old trace has no masking keys, and a reset can discard the frames that have them. */
 function withCommonMasks(result: Result, other: Result, mayGo: (failure: Violation) => boolean): Result {
   const { violations = [], defects = [] } = result;
-  if (!violations.some(isOfMasks) || other.violations?.some(isOfMasks) || keysIn(other) >= keysIn(result))
+  if (!violations.some(isOfMasks) || other.violations?.some(isOfMasks) || keysIn(other) >= Math.max(1, keysIn(result)))
     return result;
   const kept = violations.filter((each) => !isOfMasks(each) || (!each.defect && !mayGo(each)));
   const isLeft = (id: string): boolean => kept.some(({ defect }) => defect === id);

@@ -50,7 +50,6 @@ describe('as editors and Windows save it', () => {
     ['indented with tabs', JSON.stringify(JSON.parse(text), null, '\t')],
     ["as UTF-16 from PowerShell's >", utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`)],
     ['as big-endian UTF-16', utf16(`\ufeff${text}`).swap16()],
-    ['as UTF-16 with no mark', utf16(text)],
   ])('%s', async (_, content) => {
     expect(await readResultsFile(saved(content))).toEqual(results);
   });

@@ -154,7 +154,7 @@ describe('after a spliced pong', () => {
         chunk('a', TEXT),
         send(),
         chunk('b', TEXT),
-        send(code),
+        { ...send(code), action: 1 },
         ...ends(),
         heard(1, 'from the7 bytes'),
         ...frames,

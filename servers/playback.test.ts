@@ -10,6 +10,7 @@ function singlePings(bytesAfter) {
     },
     bytesHeard: () => heard,
     bytesWritten: () => 0,
+    bytesSent: () => 0,
     isOpen: () => true,
     listen() {},
     setReading() {},

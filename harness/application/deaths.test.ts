@@ -56,8 +56,11 @@ describe('a known hang excuses only a hang at its own place', () => {
   it('in a send', () => {
     const actions = [{ do: 'send', at: 'open', payload: { text: 'four' }, fragsize: 3 }];
     const testCase = { id: 'own/long', about: '', script: { frames: [] }, client: { driver: 'recv', actions } };
-    expect(verdictOf(testCase, '8.12.1', [{ is: 'no-return', call: 'curl_ws_send', action: 0 }])).toBe('known');
-    expect(verdictOf(testCase, '8.12.1', [{ is: 'no-return', call: 'curl_easy_perform' }])).toBe('fail');
+    const filled = { is: 'heard', opcode: 1, fin: true, mask: 0, lengthBits: 7, length: 3, hex: '666f75' };
+    const stuck = { is: 'no-return', call: 'curl_ws_send', action: 0 };
+    expect(verdictOf(testCase, '8.12.1', [filled, stuck])).toBe('known');
+    expect(verdictOf(testCase, '8.12.1', [stuck])).toBe('fail');
+    expect(verdictOf(testCase, '8.12.1', [filled, { is: 'no-return', call: 'curl_easy_perform' }])).toBe('fail');
   });
 
   it('after TLS has refused the repeat of a send', () => {

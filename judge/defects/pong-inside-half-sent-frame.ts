@@ -54,6 +54,8 @@ export const defect: KnownDefect = {
     return {
       predicts(breach) {
         if (endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT) return refusesPing(reading);
+        if (breach.rule === 'ping-is-answered')
+          return replayOf(reading).spliced.some(({ index }) => index === breach.frame);
         const isOfSplice =
           isWrongFrameOr(breach, REFUSALS) || breach.field === 'sent' || breach.observed[0] === 'shortSend';
         return isOnWire(breach) && isOfSplice && replayOf(reading).end !== undefined;

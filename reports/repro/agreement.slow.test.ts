@@ -10,6 +10,7 @@ import { DEFECTS } from '../../judge/defects/index.ts';
 import { floods } from '../../model/case/conversation.ts';
 import { affects } from '../../model/results/defect.ts';
 import { catalogue } from '../../suites/catalogue.ts';
+import { buildLayer } from '../../testing/detection/build.ts';
 import { lacks } from '../../testing/needs.ts';
 import { buildRepro, impatient, runRepro, TLS_FLAGS } from '../../testing/repro.ts';
 import { whyNoRepro } from './source.ts';
@@ -56,9 +57,20 @@ describe.skipIf(lacks('cc'))('the reproducer of a defect', () => {
     if (good) return expectStatus(source, testCase, good, resultOf(good, testCase.id));
     // No release passes the witness of a defect that all of them have. The same checks must pass its workaround.
     const id = defect.workaround?.provedBy;
-    if (!id || !passing(id)) return;
-    const control = findCase(id).testCase;
-    await expectStatus(sourceOf(control, checksOf(testCase, defect)), control, passing(id), resultOf(passing(id), id));
+    if (id && passing(id)) {
+      const control = findCase(id).testCase;
+      return expectStatus(
+        sourceOf(control, checksOf(testCase, defect)),
+        control,
+        passing(id),
+        resultOf(passing(id), id),
+      );
+    }
+    // What is left are the checks of a 101, which the layer can add to a release.
+    expect(defect.witness).toMatch(/^upgrades\//);
+    const env = { LD_PRELOAD: await buildLayer('8.23.0'), LAYER_PLANT: 'bad-101-refused' };
+    const { status, stdout } = await runRepro(await buildRepro(source), '8.23.0', env);
+    expect(status, stdout).toBe(0);
   });
 });
 
@@ -87,6 +99,12 @@ describe.skipIf(lacks('cc'))('the reproducer of a case', () => {
     // A bug report's program makes only the checks for what the judge found.
     const library = libraries.findLast((each) => resultOf(each, testCase.id).violations);
     const result = library && resultOf(library, testCase.id);
-    if (result) await expectStatus(sourceOf(testCase, checksFor(result.violations)), testCase, library, result);
+    if (result)
+      await expectStatus(
+        sourceOf(testCase, checksFor(result.violations.map(({ rule }) => rule))),
+        testCase,
+        library,
+        result,
+      );
   });
 });

@@ -53,13 +53,15 @@ function declarationsOf(variables: Variable[]): string[] {
   );
 }
 
-/** All that `main` needs, each before its first use. */
-export function link(own: Definitions, variables: Variable[]): string {
+/** All that `main` needs, each before its first use. The `constants` are the macros of case.h, and are written out. */
+export function link(own: Definitions, variables: Variable[], constants: Record<string, string | number>): string {
+  const spelled = (word: string): string => (Object.hasOwn(constants, word) ? String(constants[word]) : word);
   const written = Object.entries(own).map(([names, code]): [string, Definition] => [
     names,
     { text: linesOf(code).join('\n'), head: [] },
   ]);
   const all = [...readLibrary(), ...written].filter(([, { text }]) => text);
+  for (const [, definition] of all) definition.text = definition.text.replace(TOKEN, spelled);
   const byName = new Map(all.flatMap(([names, definition]) => names.split(' ').map((name) => [name, definition])));
   const [words, begun, needed] = [new Set<string>(), new Set<Definition>(), new Set<string>()];
   function need(name: string, user?: Definition): void {

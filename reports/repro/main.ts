@@ -74,7 +74,10 @@ function nextHandle(way: NonNullable<Plan['testCase']['client']['handle']>, setU
 }
 
 /** The state of a transfer. With several, each name stands for that of the transfer `which`. */
-export function stateOf({ transfers, testCase: { client } }: Plan): { variables: Variable[]; macros: Definitions } {
+export function stateOf(
+  { transfers, testCase: { client } }: Plan,
+  longestSend: number,
+): { variables: Variable[]; macros: Definitions } {
   const declared = (type: string, names: string): Variable[] =>
     names.split(' ').map((name) => ({ type, name, declarator: name }));
   const easy = { type: 'CURL', name: 'easy', declarator: '*easy' };
@@ -89,11 +92,14 @@ export function stateOf({ transfers, testCase: { client } }: Plan): { variables:
   const ofProgram = [
     ...(client.parallel ? [] : [easy]),
     ...declared('CURLcode', 'result'),
-    ...declared('int', 'which'),
+    ...declared('int', 'wrong listener child status which'),
     ...declared('long', 'turns'),
     ...['progress', 'in_send', 'in_pause'].map((name) => ({ type: 'volatile size_t', name, declarator: `*${name}` })),
     { type: 'CURLcode', name: 'results', declarator: `results[${transfers}]` },
     { type: 'int', name: 'peeking', declarator: 'peeking = 1' },
+    { type: 'char', name: 'request', declarator: 'request[1 << 20]' },
+    { type: 'char', name: 'filler', declarator: `filler[${longestSend}]` },
+    { type: 'char', name: 'heard', declarator: `heard[${longestSend + 256}]` },
     { type: 'char', name: 'url', declarator: 'url[40]' },
     { type: 'char', name: 'buffer', declarator: `buffer[${client.recvBuffer ?? DEFAULT_RECV_BUFFER} + 1]` },
     { type: 'struct curl_slist', name: 'headers', declarator: '*headers' },

@@ -157,10 +157,7 @@ export function outgoingOf(plan: Plan): Outgoing {
   return {
     ...{ actions, moments, hasMisuse, longest, bytesOf },
     fixed: hasMisuse ? undefined : fixedFrames(plan, moments, actions),
-    definitions: Object.assign(
-      { filler: `static char filler[${longest}];` },
-      ...stretches.map(({ definitions }) => definitions),
-    ),
+    definitions: Object.assign({}, ...stretches.map(({ definitions }) => definitions)),
     setUp: [
       payloads.some((payload) => 'filler' in payloadPart(payload)) && fillCode('filler', 0, longest),
       stretches.map(({ setUp }) => setUp),

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checksOf, repro, sourceOf } from '../../api/repro.ts';
 import { DEFECTS } from '../../judge/defects/index.ts';
-import { RULES } from '../../judge/rules.ts';
+import { RULES, reproChecksOf } from '../../judge/rules.ts';
 import { reproFile } from '../../model/package.ts';
 import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
@@ -23,7 +23,7 @@ const sourceFor = (testCase) => sourceOf(testCase, checksOf(testCase));
 const reproduce = async (testCase, version = '8.23.0') => runRepro(await buildRepro(sourceFor(testCase)), version);
 
 test('some check stands for each rule that can fail', () => {
-  expect(RULES.filter(({ id, advisory }) => !advisory && checksOfRule(id).length === 0)).toEqual([]);
+  expect(RULES.filter(({ id, advisory }) => !advisory && reproChecksOf(id).length === 0)).toEqual([]);
 });
 
 const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.includes('failed-allocations'));

@@ -66,17 +66,15 @@ export function renderRepro(brief: Brief): string {
   ];
   const scheme = schemeOf({ script, client: { ...client, tls: false } });
   const constants = {
-    EACH: 'for(which = 0; which < TRANSFERS; which++)',
     HANG_SECONDS: hangSeconds(plan),
-    HEARD_SIZE: outgoing.longest + 256,
     RECEIVE: drainsWhileStopped(plan) ? 'recv_after_drain' : 'recv',
     WAIT_FOR_ROOM: sends.waitForRoom,
     TRANSFERS: plan.transfers,
     URL: `"${scheme}${client.tls ? '" SECURE "' : ''}://127.0.0.1:%d/"`,
   };
-  const { variables, macros } = stateOf(plan);
+  const { variables, macros } = stateOf(plan, outgoing.longest);
   const own: Definitions = {
-    ...Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, `#define ${name} ${value}`])),
+    EACH: '#define EACH for(which = 0; which < TRANSFERS; which++)',
     ...macros,
     ...Object.assign({}, ...parts.map((part) => part.definitions)),
     ...callbacksOf(plan, output.wire, sends),
@@ -84,5 +82,5 @@ export function renderRepro(brief: Brief): string {
     on_read: readCallbackOf(plan, outgoing, sends),
     main: mainOf(plan, sends, setUp),
   };
-  return heading(brief) + link(own, variables);
+  return heading(brief) + link(own, variables, constants);
 }

@@ -21,7 +21,7 @@ test.each([
   ['recv', { type: 'binary', more: true }, 'curl_ws_send with BINARY|CONT "hi"'],
   ['recv', { fragsize: 9 }, 'curl_ws_send with TEXT|OFFSET "hi", fragsize 9'],
   ['recv', { type: 'none' }, 'curl_ws_send with flags 0 "hi"'],
-  ['recv', { inHalves: true }, 'curl_ws_send with half of TEXT "hi"'],
+  ['recv', { inHalves: true }, 'curl_ws_send with TEXT|OFFSET "h", fragsize 2'],
   ['easyrecv', { more: true }, 'curl_easy_send with the raw bytes of TEXT "hi"…'],
   ['easyrecv', { flags: 0 }, 'curl_ws_send with the raw bytes of TEXT "hi"'],
   ['easyrecv', { flags: 1 }, 'curl_ws_send with the raw bytes of TEXT "hi", flags TEXT'],

@@ -27,12 +27,15 @@ interface State {
   frame: number;
   /** The bytes that the frame has so far, with their checksum, while it is unfinished. */
   open?: { size: number; crc: number };
-  hasSpliced: boolean;
+  /** The pings that have gone into a frame. */
+  spliced: ExpectedFrame[];
 }
 
 export interface Replay {
   /** The frames on the wire are right up to one that has the payload of a ping in it. */
   hasSpliced: boolean;
+  /** With `end`: the pings that got no pong that way. */
+  spliced: ExpectedFrame[];
   /** All frames and all results are as the encoder gives them, and this is how it came to its end. */
   end?: 'returns' | 'refuses ping' | 'hangs on surplus' | 'hangs with no frame';
 }
@@ -56,8 +59,9 @@ function search(reading: Reading): Replay {
   const [calls, pings] = [callsOf(reading), frames.filter(({ answered, whole }) => answered && whole)];
   const isStuck = transfer.events.some(({ is }) => is === 'no-return');
   const mayLackRest = !isStuck && (!endedWell(reading) || transfer.wholeFramesOnly === true);
+  const isRefused = ending?.code === CODE.BAD_FUNCTION_ARGUMENT;
   const sendsFragments = calls.some(({ flags }) => flags & FLAG.CONT);
-  const replay: Replay = { hasSpliced: false };
+  const replay: Replay = { hasSpliced: false, spliced: [] };
 
   const lacking = ({ frame, open }: State): number => Number(heard[frame]?.length ?? 0) - (open?.size ?? 0);
 
@@ -76,7 +80,7 @@ function search(reading: Reading): Replay {
       crc: payloadChecksum(payload, from, from + Math.max(0, Math.min(added, arrived - size)), before),
     };
     if (open.size >= arrived && (open.crc !== crc || (open.size > arrived && !mayLackRest))) return undefined;
-    replay.hasSpliced ||= state.hasSpliced && open.size >= arrived;
+    replay.hasSpliced ||= state.spliced.length > 0 && open.size >= arrived;
     return open.size === length ? { ...state, frame: state.frame + 1, open: undefined } : { ...state, open };
   }
 
@@ -86,17 +90,19 @@ function search(reading: Reading): Replay {
     return hasOpcode && next.length === length ? append({ ...state, open: undefined }, payload, from) : undefined;
   }
 
-  /** The encoder has stopped here, so the server must have heard no more. */
-  function stopAt(state: State | undefined, end: Replay['end'], emptyFrames = 0): undefined {
-    if (!state?.hasSpliced) return;
+  /** The encoder has stopped here, so the server must have heard no more, or else an empty frame with this opcode. */
+  function stopAt(state: State | undefined, end: Replay['end'], opcode = -1): undefined {
+    if (!state?.spliced.length || replay.end) return;
     const rest = heard.slice(state.frame + (state.open ? 1 : 0));
     const isAll = !state.open || state.open.size >= (heard[state.frame]?.arrived ?? Number.POSITIVE_INFINITY);
-    if (isAll && rest.length <= emptyFrames && rest.every(({ length }) => length === 0)) replay.end ??= end;
+    if (isAll && rest.length <= 1 && rest.every((each) => each.length === 0 && each.opcode === opcode))
+      Object.assign(replay, { end, spliced: state.spliced });
   }
 
   function afterCall(before: State, { payload, fragsize, flags, code }: Call): State | undefined {
     const state = { ...before, call: before.call + 1 };
     const size = payloadSize(payload);
+    const type = FRAME_TYPES.find((name) => name !== 'continuation' && flags & TYPE_FLAGS[name]) ?? 'continuation';
     if (state.open) {
       if (code === CODE.BAD_FUNCTION_ARGUMENT) return size > lacking(state) ? state : undefined;
       if (code === CODE.SEND_ERROR) return fragsize ? state : undefined;
@@ -105,24 +111,35 @@ function search(reading: Reading): Replay {
     }
     if (flags & FLAG.OFFSET && !fragsize && size > 0) {
       // From 8.12.0 it begins an empty frame, which then stays in its buffer and blocks all later sends.
-      if (code === undefined) return stopAt(state, 'hangs with no frame', 1);
-      return code === CODE.AGAIN ? stopAt(state, 'returns', 1) : state;
+      if (code === undefined) return stopAt(state, 'hangs with no frame', OPCODE[type]);
+      if (code !== CODE.AGAIN) return code === CODE.OK || code === CODE.BAD_FUNCTION_ARGUMENT ? state : undefined;
+      const later =
+        state.spliced.length > 0 ? pings.slice(state.ping).filter(({ sent }) => isRefused || sent === 0) : [];
+      return stopAt(
+        { ...state, spliced: [...state.spliced, ...later] },
+        isRefused ? 'refuses ping' : 'returns',
+        OPCODE[type],
+      );
     }
-    if (code !== CODE.OK) return code === undefined || state.hasSpliced ? undefined : state;
-    const type = FRAME_TYPES.find((name) => name !== 'continuation' && flags & TYPE_FLAGS[name]) ?? 'continuation';
+    if (code !== CODE.OK) return code === undefined || state.spliced.length > 0 ? undefined : state;
     return begin(state, OPCODE[type], flags & FLAG.OFFSET ? fragsize : size, payload);
   }
 
-  function afterPing(before: State, { frame: { payload }, sent }: ExpectedFrame, from: number): (State | undefined)[] {
-    const state = { ...before, ping: before.ping + 1, hasSpliced: before.hasSpliced || before.open !== undefined };
-    if (!state.open) return [begin(state, OPCODE.pong, sent - from, payload, from)];
+  function afterPing(before: State, ping: ExpectedFrame, from: number): State | undefined {
+    const [{ payload }, { sent }] = [ping.frame, ping];
+    const state = {
+      ...before,
+      ping: before.ping + 1,
+      spliced: before.open ? [...before.spliced, ping] : before.spliced,
+    };
+    if (!state.open) return begin(state, OPCODE.pong, sent - from, payload, from);
     const surplus = sent - from - lacking(state);
-    if (surplus > 0 && ending?.code === CODE.BAD_FUNCTION_ARGUMENT) stopAt(state, 'refuses ping');
+    if (surplus > 0 && isRefused) stopAt(state, 'refuses ping');
     const filled = append(state, payload, from);
     if (surplus > 0 && isStuck && state.call === calls.length) stopAt(filled, 'hangs on surplus');
     // curl_ws_recv hands the surplus to the encoder again.
     const isRepeated = surplus > 0 && traits.receives === 'call';
-    return [filled && isRepeated ? begin(filled, OPCODE.pong, surplus, payload, sent - surplus) : filled];
+    return filled && isRepeated ? begin(filled, OPCODE.pong, surplus, payload, sent - surplus) : filled;
   }
 
   /** A ping that took two reads has only its end echoed. */
@@ -131,20 +148,20 @@ function search(reading: Reading): Replay {
       (from) => from === 0 || canBeCutAt(reading, ping.payloadStart + from),
     );
 
-  const pending: State[] = [{ call: 0, ping: 0, frame: 0, hasSpliced: false }];
+  const pending: State[] = [{ call: 0, ping: 0, frame: 0, spliced: [] }];
   const seen = new Set<string>();
   for (let state = pending.pop(); state && !replay.end && seen.size < MOST_STATES; state = pending.pop()) {
-    const key = JSON.stringify(state);
+    const key = JSON.stringify({ ...state, spliced: state.spliced.length > 0 });
     if (seen.has(key)) continue;
     seen.add(key);
     const [call, ping] = [calls[state.call], pings[state.ping]];
     const isRestLost = mayLackRest && state.frame >= heard.length;
-    if (!isStuck && (!call || isRestLost) && ending?.code !== CODE.BAD_FUNCTION_ARGUMENT) stopAt(state, 'returns');
+    if (!isStuck && (!call || isRestLost) && !isRefused) stopAt(state, 'returns');
     const next = [
       // Whether a ping may go unanswered is for the checks.
       ping && { ...state, ping: state.ping + 1 },
       call && afterCall(state, call),
-      ...(ping ? startsOf(ping).flatMap((from) => afterPing(state, ping, from)) : []),
+      ...(ping ? startsOf(ping).map((from) => afterPing(state, ping, from)) : []),
     ];
     pending.push(...next.filter((each) => each !== undefined));
   }

@@ -15,9 +15,6 @@
 #define CHECK(holds, ...) \
   do { if(!(holds) && !wrong++) printf("WRONG: expected " __VA_ARGS__), puts(""); } while(0)
 
-//= wrong
-static int wrong;
-
 //= print_bytes
 static void print_bytes(const char *label, const char *data, size_t size) {
   printf("%s ", label);

@@ -4,17 +4,16 @@ struct ping { const char *payload; size_t size; };
 
 extern struct frame frames[1], *due;
 extern const struct ping pings[1];
-extern char wire[], buffer[2], url[40];
+extern char wire[], buffer[2], heard[256], url[40], request[1 << 20];
 extern CURL *easy;
 extern volatile size_t *progress;
 extern CURLcode results[];
 extern size_t done, given, pongs_heard, sends_heard;
-extern int which, peer, paused, peeking, step, own_socket, in_message, masks, repeats;
+extern int wrong, listener, child, status, which, peer, paused, peeking, step, own_socket, in_message, masks, repeats;
 
 #define TRANSFERS 2
 #define HANG_SECONDS 10
 #define URL "ws://127.0.0.1:%d/"
-#define HEARD_SIZE 256
 #define RECEIVE recv
 #define WAIT_FOR_ROOM wait_for(POLLOUT)
 

@@ -1,9 +1,6 @@
 /* The frames that libcurl sends, as the server hears them. */
 #include "server.c"
 
-//= heard
-static char heard[HEARD_SIZE];
-
 //= heard_size
 static size_t heard_size;
 

@@ -4,12 +4,6 @@
 #include <netinet/tcp.h>
 #include <sys/wait.h>
 
-//= listener child status
-static int listener, child, status;
-
-//= request
-static char request[1 << 20];
-
 //= settle
 /* Waits until libcurl's process sleeps with nothing to do, so that it reads each write alone */
 static void settle(void) {
