@@ -6,7 +6,7 @@ import { ForeignLibrary } from '../harness/targets/foreign.ts';
 import type { Preparation } from '../harness/targets/preparation.ts';
 import { openTargets } from '../harness/targets/resolve.ts';
 import { parseTarget } from '../harness/targets/spec.ts';
-import { brief } from '../judge/programs/worth-waiting.ts';
+import { worthWaiting } from '../judge/programs/worth-waiting.ts';
 import { UserError } from '../model/errors.ts';
 import { OTHER_PLATFORMS } from '../model/program/program.ts';
 import type { Target } from '../model/results/target.ts';
@@ -29,7 +29,7 @@ export async function resolveTargets(names: string[], options: Preparation = {})
       `cannot test a library here: ${problem}`,
       `Use 64-bit Linux, or a container of it. ${OTHER_PLATFORMS}`,
     );
-  const given = { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify, brief };
+  const given = { measured: MEASURED_RELEASES, defaults: DEFAULT_RELEASES, identify, worthWaiting };
   return openTargets(names, given, options).catch((error: unknown) => {
     throw error instanceof ForeignLibrary ? new UserError(error.message, bridgeAdvice(error)) : error;
   });

@@ -140,10 +140,10 @@ function traceSharer(): (result: Result) => Result {
 /** Joins the files of several machines or shards. The states of the defects are left for the judge to work out again. */
 export function merge(sources: [Source, ...Source[]]): Merged {
   const [first] = sources;
-  const stranger = sources.find(({ results }) => results.suiteVersion !== first.results.suiteVersion);
-  if (stranger) {
-    const cause = `versions ${first.results.suiteVersion} and ${stranger.results.suiteVersion} of the suite judged them`;
-    throw conflict(first, stranger, cause, 'Add --rejudge to judge both by the rules of today.');
+  const ofOtherSuite = sources.find(({ results }) => results.suiteVersion !== first.results.suiteVersion);
+  if (ofOtherSuite) {
+    const cause = `versions ${first.results.suiteVersion} and ${ofOtherSuite.results.suiteVersion} of the suite judged them`;
+    throw conflict(first, ofOtherSuite, cause, 'Add --rejudge to judge both by the rules of today.');
   }
   const cases = union(
     sources,

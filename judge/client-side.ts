@@ -3,6 +3,7 @@
 import { OPCODE } from '../model/case/case.ts';
 import { FRAME_TYPES } from '../model/case/vocabulary.ts';
 import { LONGEST_CONTROL } from '../model/obligations/legality.ts';
+import { echoOf } from '../model/obligations/pongs.ts';
 import type { DueFrame } from '../model/obligations/sender.ts';
 import type { HeardEvent, SentFrame } from '../model/trace/trace.ts';
 import { eventsOf } from '../model/trace/trace.ts';
@@ -94,3 +95,7 @@ export function isHalfSentAt({ sends }: ClientSide, event: number): boolean {
   const last = sends.findLast((send) => send.event < event);
   return last !== undefined && (last.opens || last.misuse !== undefined);
 }
+
+/** Whether this frame has the payload of one of the pings, or the end of one that took two reads. */
+export const isEchoOfPing = ({ frames }: Reading, { hex }: HeardEvent): boolean =>
+  hex !== undefined && frames.some((ping) => ping.answered && echoOf(ping).endsWith(hex));

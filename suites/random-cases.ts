@@ -32,12 +32,12 @@ function changed(testCase: Case, script: Partial<Script>, client: Partial<Client
 }
 
 /** The server does not read from the start. After these many frames it does this, reads again, and waits. */
-function deafSteps(script: Script, deed: Omit<ScriptStep, 'at'>, [first, more]: [number, number]): ScriptStep[] {
+function unreadSteps(script: Script, kind: Omit<ScriptStep, 'at'>, [first, more]: [number, number]): ScriptStep[] {
   const { frames, length } = wireOf(script);
   const endOf = (count: number): number => frames[Math.min(count, frames.length) - 1]?.end ?? 0;
   return [
     { at: 0, do: 'stop-reading' },
-    { at: endOf(first), ...deed },
+    { at: endOf(first), ...kind },
     { at: endOf(first + more), do: 'read-again' },
     { at: length, do: 'wait', for: 'idle' },
   ];
@@ -46,7 +46,7 @@ function deafSteps(script: Script, deed: Omit<ScriptStep, 'at'>, [first, more]: 
 const features = fc.record({
   speech: rarely(3, randomSpeech),
   uploads: flag(3),
-  jam: rarely(30, fc.tuple(fc.nat(2), fc.nat(2))),
+  pressure: rarely(30, fc.tuple(fc.nat(2), fc.nat(2))),
   flood: rarely(2000, fc.tuple(fc.nat(2), fc.nat(2))),
   handshake: rarely(12, randomHandshake),
   request: rarely(20, randomRequest),
@@ -55,7 +55,7 @@ const features = fc.record({
 
 export const randomCase: fc.Arbitrary<Case> = fc
   .tuple(randomScript, randomClient, features)
-  .map(([script, client, { speech, uploads, jam, flood, handshake, request, cutRecords }]) => {
+  .map(([script, client, { speech, uploads, pressure, flood, handshake, request, cutRecords }]) => {
     const least = Math.ceil(wireOf(script).length / MOST_CALLS);
     const roomy = client.recvBuffer ? { ...client, recvBuffer: Math.max(client.recvBuffer, least) } : client;
     const drawn: Case = { id: 'explored', about: 'Found by the explorer.', script, client: roomy };
@@ -70,9 +70,10 @@ export const randomCase: fc.Arbitrary<Case> = fc
         testCase = changed(before, { steps }, { ...own, pauseAt: undefined, actions: asUpload(words, client) });
       if (testCase === before) testCase = changed(before, { steps }, { ...own, actions: asSends(words, client) });
     }
-    if (speech && jam) speak([TOO_MUCH, ...speech], deafSteps(script, { do: 'wait', for: 'back-pressure' }, jam));
+    if (speech && pressure)
+      speak([TOO_MUCH, ...speech], unreadSteps(script, { do: 'wait', for: 'back-pressure' }, pressure));
     else if (speech) speak(speech);
-    if (flood) testCase = changed(testCase, { steps: deafSteps(script, { do: 'flood' }, flood) });
+    if (flood) testCase = changed(testCase, { steps: unreadSteps(script, { do: 'flood' }, flood) });
     if (handshake && !script.response)
       testCase = changed(testCase, { handshake, response: handshake.status ? 'refused' : undefined });
     // An ordinary server refuses a request that has a header twice.

@@ -9,7 +9,14 @@ import type { Driver } from '../model/case/drivers.ts';
 import { type Defect, USES, type Use, withImplied } from '../model/results/defect.ts';
 import { releaseNumbers } from '../model/results/release.ts';
 import type { Library, Results } from '../model/results/results.ts';
-import { type Advice, advise, guardOf, standingOf, type Touching, touching } from '../reports/page/overview/advice.ts';
+import {
+  type Advice,
+  advise,
+  guardOf,
+  releaseStatusOf,
+  type Touching,
+  touching,
+} from '../reports/page/overview/advice.ts';
 import { type Column, columnsOf } from '../reports/page/overview/columns.ts';
 import { choicesOf, isHarmless } from '../reports/page/overview/needs.ts';
 import { pack } from '../reports/page/pack.ts';
@@ -34,7 +41,7 @@ function missedDefects(results: Results, listed: Column[]): string[] {
       const testCase = cases.get(id);
       if (!defects || !testCase || !column) return [];
       const { uses, deciding } = ticksOf(testCase);
-      const told = standingOf(column, deciding).defects.map((defect) => defect.id);
+      const told = releaseStatusOf(column, deciding).defects.map((defect) => defect.id);
       const missed = defects.filter((defect) => !told.includes(defect));
       return missed.map((defect) => `${id} shows ${defect}, and its ticks (${uses}) do not`);
     });

@@ -1,7 +1,7 @@
 // Takes the server's steps for a client program, each when the program has done what the last one asked of it.
 import { type Case, OPCODE } from '../../model/case/case.ts';
 import { payloadSize } from '../../model/case/payload.ts';
-import type { Briefing } from '../../model/program/program.ts';
+import type { WorthWaiting } from '../../model/program/program.ts';
 import { outgoingOf } from '../../model/program/program-cases.ts';
 import type { Connection } from '../../servers/channel.ts';
 import { frameReader } from '../../servers/client-frames.ts';
@@ -18,7 +18,7 @@ const FILLS_SOCKETS = 1 << 16;
 
 export interface Conversation {
   testCase: Case;
-  briefing: Briefing;
+  waiting: WorthWaiting;
   program: Program;
   transcript: Transcript;
   watched: Watched;
@@ -39,7 +39,7 @@ function countSends({ socket }: Connection, { client }: Case): () => boolean {
 }
 
 export async function converse(playback: Playback, connection: Connection, conversation: Conversation): Promise<void> {
-  const { testCase, briefing, program, transcript, watched, patienceMs } = conversation;
+  const { testCase, waiting, program, transcript, watched, patienceMs } = conversation;
   const { chunks } = program.greeting.declaration;
   const view = outsideView(playback, watched, program.sleepHistory);
   const hasSentAll = countSends(connection, testCase);
@@ -73,12 +73,12 @@ export async function converse(playback: Playback, connection: Connection, conve
       hasStalled = settled === 'stalled';
       if (settled === 'idle' && transcript.saidAgain && !watched.isOver()) transcript.note({ is: 'again' });
     }
-    const owed = briefing.messageEnds.findLastIndex((end) => end <= written) + 1;
+    const owed = waiting.messageEnds.findLastIndex((end) => end <= written) + 1;
     if (
       awaitsMessages &&
       !(await expect(
         until(() => transcript.messages >= owed),
-        briefing.maySayNothing('message', written),
+        waiting.maySayNothing('message', written),
       ))
     ) {
       transcript.note({ is: 'overdue', what: 'message' });
@@ -92,7 +92,7 @@ export async function converse(playback: Playback, connection: Connection, conve
     if (next.do === 'read-again' && !isReading && sendsMuch) await view.awaitBackPressure(10 * GRACE_MS.unknown);
     else if (next.do !== 'stop-reading' || written > 0) await catchUp();
     if (watched.isOver() || playback.bytesSent() === undefined) return;
-    if (next.do === 'wait') await expect(view.takeStep, next.for !== 'pong' || briefing.maySayNothing('pong', written));
+    if (next.do === 'wait') await expect(view.takeStep, next.for !== 'pong' || waiting.maySayNothing('pong', written));
     // Only a reset waits here. It would cost libcurl what it has read and not yet dealt with.
     else await view.takeStep(chunks ? GRACE_MS.unknown : 0);
     if (playback.next() === next) return;

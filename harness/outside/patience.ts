@@ -33,7 +33,7 @@ export async function waitUntil(
     await (isEager ? setImmediate() : setTimeout(1));
     const now = performance.now();
     const gapMs = Math.min(now - last, LONGEST_GAP_MS);
-    const isBusy = !isEager && watched.threads?.glance()?.asleep === false;
+    const isBusy = !isEager && watched.threads?.snapshot()?.asleep === false;
     const ranBefore = ranMs;
     ranMs = isBusy ? watched.threads?.ranMs() : undefined;
     const workedMs = ranMs === undefined ? 0 : ranMs - (ranBefore ?? ranMs);

@@ -28,7 +28,7 @@ const FLOOD_EVENTS = 50;
 const SIGN_OF_LIFE = 1 << 14;
 const STDERR_KEPT = 400;
 
-export interface Setting extends Pick<Conversation, 'program' | 'briefing' | 'patienceMs' | 'onMiss'> {
+export interface Setting extends Pick<Conversation, 'program' | 'waiting' | 'patienceMs' | 'onMiss'> {
   server: Server;
   path: string;
   hangPatienceMs: number;

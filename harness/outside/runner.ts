@@ -17,7 +17,7 @@ const MOST_LOST_MS = 75_000;
 /** A program that has connected in none of this many cases is no client. */
 const CHANCES_TO_CONNECT = 3;
 /** For its exit: valgrind or a sanitizer looks for leaks then. We wait less where the answer changes nothing. */
-const EXIT_PATIENCE_MS = { full: 15_000, brief: 1000 };
+const EXIT_PATIENCE_MS = { full: 15_000, worthWaiting: 1000 };
 
 /** What was wrong with the exit of a process that was started for its first line alone, and so had no case to fail. */
 const exitsWithoutCase = new WeakMap<ProgramTarget, Demise | undefined>();
@@ -66,20 +66,20 @@ export function programRunner(target: ProgramTarget, signal?: AbortSignal): Prog
     const current = await running();
     server ??= await startServer();
     server.expect({ tls: testCase.client.tls });
-    const briefing = target.brief(testCase, current.greeting.version, current.greeting.declaration);
+    const waiting = target.worthWaiting(testCase, current.greeting.version, current.greeting.declaration);
     const played = await runCase(testCase, {
       program: current,
       server,
       path: `/${++requests}`,
-      briefing,
+      waiting,
       signal,
-      hangPatienceMs: hangPatienceAfter(briefing.isExpectedToHang ? Math.max(1, hangs) : hangs),
+      hangPatienceMs: hangPatienceAfter(waiting.isExpectedToHang ? Math.max(1, hangs) : hangs),
       patienceMs: () => patienceAfter(misses),
       onMiss: () => misses++,
     });
     const offence = current.offence();
     if (offence) throw offence;
-    if (played.run.is === 'trace' && played.run.trace.death?.kind === 'hang' && !briefing.isExpectedToHang) hangs++;
+    if (played.run.is === 'trace' && played.run.trace.death?.kind === 'hang' && !waiting.isExpectedToHang) hangs++;
     return played;
   }
 
@@ -130,11 +130,13 @@ export function programRunner(target: ProgramTarget, signal?: AbortSignal): Prog
       }
       checkConnected();
       const withoutCase = exitsWithoutCase.get(target);
-      const own = await finish(withoutCase?.death.kind === 'hang' ? EXIT_PATIENCE_MS.brief : EXIT_PATIENCE_MS.full);
+      const own = await finish(
+        withoutCase?.death.kind === 'hang' ? EXIT_PATIENCE_MS.worthWaiting : EXIT_PATIENCE_MS.full,
+      );
       if (waiting && !signal?.aborted) onRun(...waiting, own ?? (withoutCase && afterCase(withoutCase)));
     },
     async close() {
-      await (signal?.aborted ? program?.kill() : finish(EXIT_PATIENCE_MS.brief));
+      await (signal?.aborted ? program?.kill() : finish(EXIT_PATIENCE_MS.worthWaiting));
       server?.close();
     },
   };

@@ -2,7 +2,7 @@
 // that has run since, and sleeps again, has dealt with it. That is far cheaper to ask than the table of sockets.
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
-export interface Glance {
+export interface ThreadSnapshot {
   asleep: boolean;
   /** Differs between two glances if any thread has run between them. */
   turns: number;
@@ -10,10 +10,10 @@ export interface Glance {
 
 export interface Threads {
   /** Undefined where the kernel does not tell, or they have been found not to tell what the socket does. */
-  glance(): Glance | undefined;
+  snapshot(): ThreadSnapshot | undefined;
   /** The processor time that they have had. */
   ranMs(): number;
-  /** Whether it is time to hold a glance against the table of sockets. */
+  /** Whether it is time to hold a snapshot against the table of sockets. */
   isAuditDue(): boolean;
   /** Takes the table's word on a program that looked done. */
   audit(hasReadAll: boolean, inode: string): void;
@@ -46,7 +46,7 @@ export function watchThreads(processes: () => number[]): Threads {
       ),
     );
   return {
-    glance() {
+    snapshot() {
       const statuses = filesOf('status');
       if (statuses.length === 0) return undefined;
       const turnsIn = (status: string): number => Number(/\nvoluntary_ctxt_switches:\t(\d+)/.exec(status)?.[1] ?? 0);

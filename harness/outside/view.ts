@@ -4,7 +4,7 @@ import { type Activity, advance } from '../stepper/stepper.ts';
 import { queuesOf } from '../stepper/tcp-table.ts';
 import { takeIn } from '../stepper/waiting.ts';
 import { type Watched, waitUntil } from './patience.ts';
-import type { Glance } from './threads.ts';
+import type { ThreadSnapshot } from './threads.ts';
 
 /** How long a program that is usually seen to go to sleep gets to do so, before the table alone decides. */
 const SLEEP_EXPECTED_MS = 50;
@@ -34,32 +34,32 @@ export interface SleepHistory {
 export function outsideView(playback: Playback, outer: Watched, history: SleepHistory): OutsideView {
   const { threads } = outer;
   const [clientPort, serverPort] = playback.ports;
-  let beforeWrite: Glance | undefined;
+  let beforeWrite: ThreadSnapshot | undefined;
   let sinceWrite: Settled | undefined;
   let [unread, changes] = [0, 0];
   const watched = { ...outer, progress: () => outer.progress() + changes };
 
-  async function isStillAsleep({ turns }: Glance): Promise<boolean> {
+  async function isStillAsleep({ turns }: ThreadSnapshot): Promise<boolean> {
     await takeIn(watched.traffic);
-    const again = threads?.glance();
+    const again = threads?.snapshot();
     return again?.asleep === true && again.turns === turns;
   }
 
-  async function isIdleByThreads(glance: Glance | undefined): Promise<boolean> {
-    if (!threads || !glance?.asleep || glance.turns === beforeWrite?.turns) return false;
+  async function isIdleByThreads(snapshot: ThreadSnapshot | undefined): Promise<boolean> {
+    if (!threads || !snapshot?.asleep || snapshot.turns === beforeWrite?.turns) return false;
     const queues = threads.isAuditDue() ? queuesOf(clientPort, serverPort) : undefined;
-    if (!(await isStillAsleep(glance))) return false;
+    if (!(await isStillAsleep(snapshot))) return false;
     if (queues) threads.audit(queues.unread === 0, queues.inode);
-    return !queues || threads.glance() !== undefined;
+    return !queues || threads.snapshot() !== undefined;
   }
 
   async function watchReading(patienceMs: number): Promise<Settled> {
     let settled: Settled = 'read';
-    let nextLookMs = history.missedSleeps < 2 && threads?.glance() ? SLEEP_EXPECTED_MS : 0;
+    let nextLookMs = history.missedSleeps < 2 && threads?.snapshot() ? SLEEP_EXPECTED_MS : 0;
     const isInTime = await waitUntil(watched, patienceMs, async (waitedMs) => {
-      const glance = threads?.glance();
+      const snapshot = threads?.snapshot();
       const isWritten = playback.bytesSent() !== undefined;
-      if (isWritten && (await isIdleByThreads(glance))) {
+      if (isWritten && (await isIdleByThreads(snapshot))) {
         settled = 'idle';
         return true;
       }
@@ -81,7 +81,7 @@ export function outsideView(playback: Playback, outer: Watched, history: SleepHi
     const step = playback.next();
     const atRest = (): Activity => (sinceWrite === 'idle' ? 'idle' : 'overdue');
     const advanceIf = (activity: Activity): Promise<boolean> => {
-      if (step?.do === 'write') beforeWrite = threads?.glance();
+      if (step?.do === 'write') beforeWrite = threads?.snapshot();
       // The caller has let it settle, as far as this step needs that.
       return advance(playback, { hasReadAll: () => true, untilHeard: () => undefined, activity: () => activity });
     };

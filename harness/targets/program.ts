@@ -41,7 +41,7 @@ function guard(group: number, mark: string): () => void {
   return () => void child.kill('SIGKILL');
 }
 
-export function programTarget(command: string, brief: ProgramTarget['brief']): ProgramTarget {
+export function programTarget(command: string, worthWaiting: ProgramTarget['worthWaiting']): ProgramTarget {
   const { name, secrets } = publicTarget(`client:${command}`);
   const redacting = redactor(secrets);
   const marks = new Map<number, string>();
@@ -85,5 +85,5 @@ export function programTarget(command: string, brief: ProgramTarget['brief']): P
     for (const kill of kills.splice(0)) kill();
   }
   const processesOf = (pid: number): number[] => members(pid, marks.get(pid));
-  return { name, notes: [], command, redact: redacting.text, brief, processesOf, start, close };
+  return { name, notes: [], command, redact: redacting.text, worthWaiting, processesOf, start, close };
 }

@@ -32,7 +32,7 @@ export interface Given {
   defaults: string[];
   /** Loads a library once. */
   identify(target: Target, signal?: AbortSignal): Promise<Identity>;
-  brief: ProgramTarget['brief'];
+  worthWaiting: ProgramTarget['worthWaiting'];
 }
 
 type Single = Exclude<Spec, { is: 'all' | 'range' }>;
@@ -203,7 +203,7 @@ export async function openTargets(names: string[], given: Given, asked: Preparat
       preparation,
     );
     for (const [name, spec] of singles) {
-      if (spec.is === 'client') opened.set(name, programTarget(spec.command, given.brief));
+      if (spec.is === 'client') opened.set(name, programTarget(spec.command, given.worthWaiting));
       else if (!opened.has(name)) opened.set(name, await open(name, spec, preparation));
     }
   } catch (error) {

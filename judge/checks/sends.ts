@@ -1,4 +1,5 @@
 // What the application's calls return, and whether the server gets the frames that they asked for.
+
 import { isRaw, OPCODE } from '../../model/case/case.ts';
 import { floods } from '../../model/case/conversation.ts';
 import { concat, payloadSize, toHex } from '../../model/case/payload.ts';
@@ -7,6 +8,7 @@ import { type DueFrame, mustFail, piecesOf } from '../../model/obligations/sende
 import { CODE } from '../../model/trace/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
 import type { Checkpoint, ClientFrame, ClientSide } from '../client-side.ts';
+import { isEchoOfPing } from '../client-side.ts';
 import type { Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
@@ -38,9 +40,10 @@ export function checkGarbled(
     ({ frame, code, isAbandoned }) =>
       !side.arrivals.has(frame) && !garbled.has(frame) && (code === CODE.OK || isAbandoned),
   );
-  return frames.filter(({ wire }) => {
+  return frames.filter(({ wire, event }) => {
     const send = lacking[0];
-    if (!send || (wire.opcode === OPCODE.pong && send.frame.opcode !== OPCODE.pong)) return true;
+    const isLibrarys = send?.frame.opcode !== OPCODE.pong || event < send.since || isEchoOfPing(reading, wire);
+    if (!send || (wire.opcode === OPCODE.pong && isLibrarys)) return true;
     lacking.shift();
     garbled.add(send.frame);
     const due = asOnWire(send.frame);

@@ -4,13 +4,13 @@ import { echoOf } from '../../model/obligations/pongs.ts';
 import { plannedEffects } from '../../model/obligations/sender.ts';
 import { isOnWire } from '../../model/results/rule.ts';
 import { CODE, type HeardEvent } from '../../model/trace/trace.ts';
-import { clientSideOf } from '../client-side.ts';
+import { clientSideOf, isEchoOfPing } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import type { Send } from '../own-sends.ts';
 import { isFrameOf } from '../pairing.ts';
 import { endedWell, type Reading } from '../reading.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
-import { framesLostFrom, isEchoOfPing, isWrongFrameOr } from './shared/sending.ts';
+import { framesLostFrom, isWrongFrameOr } from './shared/sending.ts';
 import { frameOf } from './shared/signatures.ts';
 
 /** Follows the frames on the wire for as long as they are what an encoder gives that knows no control frames. */

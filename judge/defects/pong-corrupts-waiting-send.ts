@@ -1,8 +1,18 @@
+import { OPCODE } from '../../model/case/case.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
 import { WS_RECV } from './shared/facts.ts';
 import { firstWrongFrame, framesLostFrom, pingedFrame } from './shared/sending.ts';
+
+function hasMiscountedFrame(reading: Reading): boolean {
+  const { pings } = reading.obligations;
+  const { wire, losesFraming } = firstWrongFrame(reading) ?? {};
+  const hasOtherBytes = wire?.opcode === OPCODE.pong && pings.some(({ length }) => length === wire.length);
+  const pongs = clientSideOf(reading).byLibrary.filter(({ frame }) => frame.type === 'pong');
+  return losesFraming === true || hasOtherBytes || pongs.length > pings.length;
+}
 
 export const defect: KnownDefect = {
   id: 'pong-corrupts-waiting-send',
@@ -11,7 +21,7 @@ export const defect: KnownDefect = {
   impact:
     "After a short count or AGAIN, a ping that curl_ws_recv reads corrupts libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail.",
   signature:
-    'A ping is received between two calls of one send. That frame arrives intact. Then a send fails with BAD_FUNCTION_ARGUMENT (43), or a frame has fewer bytes than its header says, and the frames after that are not judged.',
+    'A ping is received between two calls of one send. That frame arrives intact. Then a send fails with BAD_FUNCTION_ARGUMENT (43), the pong is repeated or gets the bytes of the next send, or a frame has fewer bytes than its header says, and the frames after that are not judged.',
   drivers: WS_RECV,
   uses: ['pings', 'full-socket'],
   links: [],
@@ -30,7 +40,7 @@ export const defect: KnownDefect = {
         const waiting = pingedFrame(reading, ({ pushedBack }) => pushedBack !== undefined);
         if (!waiting?.frame || !arrivals.has(waiting.frame)) return undefined;
         const isRefused = sends.some(({ event, code }) => event > waiting.event && code === CODE.BAD_FUNCTION_ARGUMENT);
-        if (!isRefused && !firstWrongFrame(reading)?.losesFraming) return undefined;
+        if (!isRefused && !hasMiscountedFrame(reading)) return undefined;
         return framesLostFrom(reading, waiting.pushedBack ?? waiting.event, [CODE.BAD_FUNCTION_ARGUMENT]);
       },
     };

@@ -1,8 +1,8 @@
 import { fillsSocket, uploads } from '../../model/case/conversation.ts';
-import { clientSideOf } from '../client-side.ts';
+import { clientSideOf, isEchoOfPing } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
-import { firstWrongFrame, framesLostFrom, isEchoOfPing, isPingedBetween } from './shared/sending.ts';
+import { firstWrongFrame, framesLostFrom, isPingedBetween } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-inside-uploaded-frame',

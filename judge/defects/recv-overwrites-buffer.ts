@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WS_RECV } from './shared/facts.ts';
-import { unpredictableFrom } from './shared/signatures.ts';
+import { frameOf } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'recv-overwrites-buffer',
@@ -8,7 +8,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '8.1.0', broughtBy: '930c00c259', fixedIn: '8.7.0', fixedBy: ['f0c446ab57'] }],
   impact: 'With CURLOPT_BUFFERSIZE of 64 KiB or more, the payload of large frames is corrupted.',
   signature:
-    'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. Nothing from there on is judged.',
+    'With such a buffer size, frames that end beyond wire byte 65,535 may have wrong bytes. Their records are right.',
   drivers: WS_RECV,
   uses: ['large-buffer'],
   links: [pull(12945), commit('f0c446ab57')],
@@ -19,9 +19,11 @@ export const defect: KnownDefect = {
     provedBy: 'lengths/text-1-mib/recv+buflen-200000',
   },
   cves: [],
-  ...unpredictableFrom(
-    ({ end }, { traits, testCase }) =>
-      traits.receives === 'call' && Math.min(end, testCase.client.bufferSize ?? 0) > 65535,
-  ),
+  recognise: (reading) => ({
+    predicts: (breach) =>
+      reading.traits.receives === 'call' &&
+      breach.field === 'payload' &&
+      Math.min(frameOf(reading, breach)?.end ?? 0, reading.testCase.client.bufferSize ?? 0) > 65535,
+  }),
   inPrograms: { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };

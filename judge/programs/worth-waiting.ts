@@ -1,6 +1,6 @@
 import type { Case } from '../../model/case/case.ts';
 import { owedPing } from '../../model/obligations/pongs.ts';
-import { answersPings, type Briefing, isProgramCase } from '../../model/program/program.ts';
+import { answersPings, isProgramCase, type WorthWaiting } from '../../model/program/program.ts';
 import type { Declaration } from '../../model/trace/program-events.ts';
 import { DEFECTS } from '../defects/index.ts';
 import { isExpectedToHang, subjectOf } from '../judge.ts';
@@ -8,7 +8,7 @@ import { expectedOf } from './expected.ts';
 import { programSuspects } from './predictions.ts';
 
 /** Tells the server what is worth a long wait in this case. */
-export function brief(testCase: Case, version: string, declared: Declaration): Briefing {
+export function worthWaiting(testCase: Case, version: string, declared: Declaration): WorthWaiting {
   const { client } = testCase;
   const byMessages = isProgramCase(testCase);
   const declaration = byMessages

@@ -47,7 +47,7 @@ export interface Outgoing {
 }
 
 /** What the server needs to know of a case in order to wait no longer than it must. No verdict rests on it. */
-export interface Briefing {
+export interface WorthWaiting {
   /** The wire offset at which each message is complete. */
   messageEnds: number[];
   /** Whether a correct program, on this libcurl, may stay silent once the wire is written up to this offset. */
@@ -63,7 +63,7 @@ export interface ProgramTarget extends Target {
   redact(text: string): string;
   /** The ids of the processes that this one has started, itself included. */
   processesOf(pid: number): number[];
-  brief(testCase: Case, version: string, declaration: Declaration): Briefing;
+  worthWaiting(testCase: Case, version: string, declaration: Declaration): WorthWaiting;
 }
 
 export const isProgramTarget = (target: Target): target is ProgramTarget => 'command' in target;

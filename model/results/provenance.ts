@@ -66,15 +66,15 @@ export function companionsOf(build: Versioned, defects: Defect[]): Companion[] {
   const version = judgedVersion(build);
   const fixes = defects.filter(({ id }) => build.provenance?.hasFixes?.includes(id));
   if (fixes.length === 0) return [];
-  const strangers = defects
+  const ofOtherReleases = defects
     .filter((defect) => !affects(defect, version))
     .map((defect) => withoutFixed(defect, build.provenance));
   const found = fixes.flatMap((fix): Companion[] => {
     const range = backportedRange(fix, version);
     const release = range?.fixedIn;
     if (!range || !release) return [];
-    const direct = broughtByFix(range, strangers);
-    return strangers
+    const direct = broughtByFix(range, ofOtherReleases);
+    return ofOtherReleases
       .filter((defect) => direct.includes(defect) || affects(defect, release))
       .map((defect) => ({ id: defect.id, fix: fix.id, release, isDirect: direct.includes(defect) }));
   });

@@ -66,7 +66,7 @@ const OPTIONS = new Map([
   ['cutRecords', 'when TLS records are cut'],
 ]);
 
-const DEEDS = new Map([
+const ACTION_WORDS = new Map([
   ['send', 'sends'],
   ['pause', 'pauses'],
   ['fail', 'refuses a chunk'],
@@ -79,7 +79,9 @@ const DEEDS = new Map([
 export function circumstancesOf({ id, script, client }: Case): string[] {
   const keys = Object.entries({ ...script, ...client }).flatMap(([key, value]) => (value ? key : []));
   return [
-    ...actionsOf(client).map((action) => `when the application ${DEEDS.get(action.do) ?? `does "${action.do}"`}`),
+    ...actionsOf(client).map(
+      (action) => `when the application ${ACTION_WORDS.get(action.do) ?? `does "${action.do}"`}`,
+    ),
     ...keys.flatMap((key) => OPTIONS.get(key) ?? []),
     ...(script.end ? [`when the server ends with a ${script.end === 'fin' ? 'bare FIN' : 'reset'}`] : []),
     `in the topic ${topicOf(id)}`,

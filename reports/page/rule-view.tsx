@@ -8,7 +8,7 @@ import { GLYPHS } from './parts/marks.tsx';
 import { BuildsHead, Matrix, VerdictCell } from './parts/matrix.tsx';
 import { IdLink, Missing, RuleSource } from './parts/text.tsx';
 import { linkTo } from './route.ts';
-import { ruleStanding } from './rule-standing.ts';
+import { ruleStanding } from './rule-status.ts';
 
 const UNTESTED = '?';
 

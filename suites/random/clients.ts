@@ -29,7 +29,7 @@ const action: fc.Arbitrary<Action> = weighted<Action>(
       })
       .map(withoutUndefined),
   ],
-  [2, fc.tuple(fc.constantFrom('pause' as const, 'fail' as const), chunks).map(([deed, at]) => ({ do: deed, at }))],
+  [2, fc.tuple(fc.constantFrom('pause' as const, 'fail' as const), chunks).map(([kind, at]) => ({ do: kind, at }))],
   [2, chunks.map((at) => ({ do: 'pause', at, outside: true }))],
   [
     1,
@@ -38,7 +38,7 @@ const action: fc.Arbitrary<Action> = weighted<Action>(
         fc.constantFrom('send' as const, 'receive' as const, 'start-frame' as const),
         fc.constantFrom('before' as const, 'after' as const),
       )
-      .map(([deed, at]) => ({ do: deed, at })),
+      .map(([kind, at]) => ({ do: kind, at })),
   ],
   [1, fc.constantFrom(...PROBES).map((at) => ({ do: 'ask', at }))],
 );

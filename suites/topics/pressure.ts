@@ -10,7 +10,7 @@ const LARGE = say('binary', TOO_MUCH);
 const SMALLER = range(1, 20).map((n) => say('binary', bytes(50_001, n)));
 const AFTER = say('text', 'after');
 
-const jam = (
+const underPressure = (
   id: string,
   about: string,
   actions: Action[],
@@ -26,38 +26,38 @@ const jam = (
 });
 
 export const pressure: Scenario[] = [
-  jam(
+  underPressure(
     'one-frame',
     'A frame that fills the socket arrives whole, and so does the next.',
     [LARGE, AFTER],
     ['recv', 'multirecv', 'recv+tls', 'callback', 'multi+tls', 'socket'],
   ),
-  jam(
+  underPressure(
     'raw',
     'Raw bytes that fill the socket arrive untouched.',
     [LARGE, AFTER],
     ['easyrecv', 'easyrecv+tls', 'callback+raw'],
   ),
-  jam(
+  underPressure(
     'raw-by-ws-send',
     'Raw bytes that fill the socket arrive untouched through curl_ws_send.',
     [{ ...LARGE, flags: 0 }, AFTER],
     ['easyrecv'],
   ),
-  jam('many-frames', 'Frames that together fill the socket each arrive once.', SMALLER, ['recv', 'multi']),
-  jam(
+  underPressure('many-frames', 'Frames that together fill the socket each arrive once.', SMALLER, ['recv', 'multi']),
+  underPressure(
     'fragments',
     'Fragments that fill the socket stay one message.',
     [say('text', 500_001, CONT), say('text', 500_002), AFTER],
     ['recv'],
   ),
-  jam(
+  underPressure(
     'parts',
     'Parts that fill the socket stay one frame.',
     [part('binary', 700_001, TOO_MUCH), part('binary', 300_000), AFTER],
     ['recv'],
   ),
-  jam(
+  underPressure(
     'messages-meanwhile',
     'Messages that arrive while a send waits for room are delivered, and leave it alone.',
     [LARGE, AFTER],

@@ -4,12 +4,11 @@ import { type Action, OPCODE } from '../../../model/case/case.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
 import { flagsOf } from '../../../model/case/sending.ts';
 import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
-import { echoOf } from '../../../model/obligations/pongs.ts';
 import { plannedEffects } from '../../../model/obligations/sender.ts';
 import { isOnWire } from '../../../model/results/rule.ts';
 import { CODE, FLAG, type HeardEvent } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
-import { type ClientFrame, clientSideOf, writeReaching } from '../../client-side.ts';
+import { type ClientFrame, clientSideOf, isEchoOfPing, writeReaching } from '../../client-side.ts';
 import type { KnownDefect } from '../../known-defect.ts';
 import type { Send } from '../../own-sends.ts';
 import { placedChunks, type Reading } from '../../reading.ts';
@@ -31,10 +30,6 @@ export function framesLostFrom(reading: Reading, event: number, codes: number[] 
   const unjudged = clientSideOf(reading).sends.filter((send) => send.event >= event).length;
   return { frame: 0, event, unjudged, concerns: (breach) => isOnWire(breach) && isWrongFrameOr(breach, codes) };
 }
-
-/** Whether this is the pong to one of the pings, or to the end of one that took two reads. */
-export const isEchoOfPing = ({ obligations }: Reading, { hex }: HeardEvent): boolean =>
-  hex !== undefined && obligations.pings.some((ping) => echoOf(ping).endsWith(hex));
 
 export interface WrongFrame {
   wire: HeardEvent;

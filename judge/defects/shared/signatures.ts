@@ -96,7 +96,10 @@ export function callsAfterFailure(reading: Reading): Signature {
   };
 }
 
-/** From the first such frame on it may do anything, a crash included. */
+/**
+ * From the first such frame on, the decoder reads memory that is not the frame's. No signature can say what it then
+ * delivers or answers, or whether it survives. The request, the masks and the counts of sends are still judged.
+ */
 export function unpredictableFrom(
   isLost: (frame: ExpectedFrame, reading: Reading) => boolean,
 ): Pick<KnownDefect, 'recognise' | 'fitsAnything'> {
@@ -106,7 +109,8 @@ export function unpredictableFrom(
       if (frame === undefined) return undefined;
       const chunks = placedChunks(reading);
       const sound = chunks.findLastIndex((chunk) => chunk.frame >= 0 && chunk.frame < frame);
-      return { frame, event: (chunks[sound]?.event ?? -1) + 1, unjudged: chunks.length - sound - 1 };
+      const concerns = ({ field }: Breach): boolean => !['request', 'mask', 'sent'].includes(field);
+      return { frame, event: (chunks[sound]?.event ?? -1) + 1, concerns, unjudged: chunks.length - sound - 1 };
     },
   });
   return { recognise, fitsAnything: true };

@@ -10,7 +10,7 @@ import { choicesOf, type Needs, ticksNotRun } from './needs.ts';
 /** `onlyWith` is another defect, without which this one does not touch the application. */
 export type Touching = Defect & { onlyWith?: string };
 
-export interface Standing {
+export interface ReleaseStatus {
   column: Column;
   /** Those of the deciding defects that it has. */
   defects: Defect[];
@@ -25,7 +25,7 @@ export interface Standing {
 export interface Advice {
   /** The defects that touch this application. */
   deciding: Touching[];
-  standings: Standing[];
+  statuses: ReleaseStatus[];
   /** The best measured releases, as runs of neighbours. They have no defect but those of `left`. */
   spans: Column[][];
   left: Defect[];
@@ -34,7 +34,7 @@ export interface Advice {
   /** Every version outside the spans. Old releases that nobody measured only look clean, so they are in it. */
   avoid: ReleaseRange[];
   /** The releases after the last span, all of which are worse. */
-  newer: Standing[];
+  newer: ReleaseStatus[];
 }
 
 /** The defects that touch an application. Nobody has worked out whom an accepted failure touches, so it counts for all. */
@@ -58,7 +58,7 @@ const NO_NEEDS: Needs = { uses: [], drivers: [] };
 const defectsNotRun = (builds: Build[], deciding: Defect[]): Defect[] =>
   deciding.filter(({ id }) => !isAccepted(id) && builds.every((build) => stateOf(build, id).state === 'untested'));
 
-export function standingOf(column: Column, deciding: Touching[], needs = NO_NEEDS): Standing {
+export function releaseStatusOf(column: Column, deciding: Touching[], needs = NO_NEEDS): ReleaseStatus {
   const defects = deciding.filter(({ id, onlyWith = id }) => column.has.has(id) && column.has.has(onlyWith));
   const hopeless = defects.filter(({ id }) => !column.remedied.has(id));
   const { build } = column;
@@ -69,7 +69,7 @@ export function standingOf(column: Column, deciding: Touching[], needs = NO_NEED
   return { column, defects, hopeless, failing: Boolean(build?.tally.fail), isUntested };
 }
 
-function compareStandings(a: Standing, b: Standing): number {
+function compareStandings(a: ReleaseStatus, b: ReleaseStatus): number {
   return a.hopeless.length - b.hopeless.length || a.defects.length - b.defects.length;
 }
 
@@ -95,10 +95,10 @@ export function doubtsOf(report: Report, needs: Needs): string[] {
 }
 
 /** Runs of neighbouring releases that are good. Each starts and ends on one that was measured. */
-function spansOf(releases: Standing[], good: Set<Standing>): Column[][] {
+function spansOf(releases: ReleaseStatus[], good: Set<ReleaseStatus>): Column[][] {
   const runs: Column[][] = [[]];
-  for (const standing of releases) {
-    if (good.has(standing)) runs.at(-1)?.push(standing.column);
+  for (const status of releases) {
+    if (good.has(status)) runs.at(-1)?.push(status.column);
     else runs.push([]);
   }
   return runs
@@ -106,7 +106,7 @@ function spansOf(releases: Standing[], good: Set<Standing>): Column[][] {
     .map((run) => run.slice(run.findIndex(isMeasured), run.findLastIndex(isMeasured) + 1));
 }
 
-function outside(spans: Column[][], releases: Standing[]): ReleaseRange[] {
+function outside(spans: Column[][], releases: ReleaseStatus[]): ReleaseRange[] {
   const after = (span: Column[]): string | undefined =>
     releases[releases.findIndex(({ column }) => column === span.at(-1)) + 1]?.column.version;
   return ['0.0.0', ...spans.map(after)].flatMap((from, at) =>
@@ -115,8 +115,8 @@ function outside(spans: Column[][], releases: Standing[]): ReleaseRange[] {
 }
 
 export function advise(deciding: Touching[], columns: Column[], needs = NO_NEEDS): Advice {
-  const standings = columns.map((column) => standingOf(column, deciding, needs));
-  const releases = standings.filter(({ column }) => column.isRelease);
+  const statuses = columns.map((column) => releaseStatusOf(column, deciding, needs));
+  const releases = statuses.filter(({ column }) => column.isRelease);
   const sound = releases.filter(({ failing }) => !failing);
   const [best] = sound
     .filter(({ column }) => isMeasured(column))
@@ -129,12 +129,12 @@ export function advise(deciding: Touching[], columns: Column[], needs = NO_NEEDS
   const spans = spansOf(releases, new Set(good));
   return {
     deciding,
-    standings,
+    statuses,
     spans,
     left,
     hopeless,
     avoid: outside(spans, releases),
-    newer: best ? releases.slice(releases.findLastIndex((standing) => good.includes(standing)) + 1) : [],
+    newer: best ? releases.slice(releases.findLastIndex((status) => good.includes(status)) + 1) : [],
   };
 }
 

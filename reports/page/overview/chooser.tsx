@@ -5,7 +5,7 @@ import { usePage } from '../context.ts';
 import { ReleaseLink } from '../parts/text.tsx';
 import { linkTo } from '../route.ts';
 import { isUnfixed } from '../words.ts';
-import { type Advice, doubtsOf, type Standing } from './advice.ts';
+import { type Advice, doubtsOf, type ReleaseStatus } from './advice.ts';
 import { type Column, isMeasured } from './columns.ts';
 import { isBlank, type Needs } from './needs.ts';
 import { type Asking, ReleasePicker, Ticks, Unknown } from './ticks.tsx';
@@ -14,18 +14,18 @@ export function describeSpans(spans: Column[][]): string {
   return spans.map((span) => [...new Set([span[0]?.name, span.at(-1)?.name])].join(' to ')).join(', ');
 }
 
-export function describeStanding({ defects, failing, isUntested }: Standing): string {
+export function describeStanding({ defects, failing, isUntested }: ReleaseStatus): string {
   const has = `${defects.length ? counted(defects.length, 'known defect') : 'no known defect'} for you${isUntested ? ', though this run could not check them all' : ''}`;
   return failing ? `new failures, and ${has}` : has;
 }
 
 function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
   const blank = isBlank(needs);
-  const { deciding, standings, spans, left, hopeless, newer } = advice;
+  const { deciding, statuses, spans, left, hopeless, newer } = advice;
   const doubts = doubtsOf(usePage().report, needs);
   const releases = describeSpans(spans);
   const free = spans.length > 0 && left.length === 0;
-  const builds = standings.filter(({ column }) => !column.isRelease);
+  const builds = statuses.filter(({ column }) => !column.isRelease);
   const worse = newer.at(-1);
   const unmeasured = spans.flat().filter((column) => !isMeasured(column));
   const [tone, answer] = blank
@@ -79,9 +79,9 @@ function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
           .
         </p>
       )}
-      {builds.map((standing) => (
-        <p key={standing.column.name}>
-          <ReleaseLink name={standing.column.name} /> has {describeStanding(standing)}.
+      {builds.map((status) => (
+        <p key={status.column.name}>
+          <ReleaseLink name={status.column.name} /> has {describeStanding(status)}.
         </p>
       ))}
     </div>

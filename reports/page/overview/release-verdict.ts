@@ -2,12 +2,12 @@ import { isAccepted } from '../../../model/results/acceptance.ts';
 import { stateOf } from '../../../model/results/defect-state.ts';
 import type { Verdict } from '../../../model/results/results.ts';
 import { counted } from '../../../model/text/printable.ts';
-import type { Standing } from './advice.ts';
+import type { ReleaseStatus } from './advice.ts';
 import { isMeasured } from './columns.ts';
 
 /** One release or build in a line. `asked` says that the reader has ticked what they use, and `sure` that nothing else is in doubt. */
 export function verdictOn(
-  { column, defects, hopeless, isUntested }: Standing,
+  { column, defects, hopeless, isUntested }: ReleaseStatus,
   { asked, sure }: { asked: boolean; sure: boolean },
 ): { tone: Verdict; text: string } {
   const { name, build, has } = column;

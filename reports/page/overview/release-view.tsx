@@ -12,7 +12,7 @@ import { Badge, GLYPHS } from '../parts/marks.tsx';
 import { IdLink, Missing } from '../parts/text.tsx';
 import type { Build } from '../report.ts';
 import { linkTo } from '../route.ts';
-import { doubtsOf, standingOf, touching } from './advice.ts';
+import { doubtsOf, releaseStatusOf, touching } from './advice.ts';
 import { NoSecurityVerdict } from './chooser.tsx';
 import { type Column, casesShowing, newestFirst, presenceOf } from './columns.ts';
 import { isBlank } from './needs.ts';
@@ -116,15 +116,15 @@ export function ReleaseView(): VNode {
   }
   const defects = newestFirst(report.defects);
   const asked = !isBlank(needs) && needs.unknown.length === 0;
-  const standing = standingOf(column, asked ? touching(defects, needs) : [], needs);
+  const status = releaseStatusOf(column, asked ? touching(defects, needs) : [], needs);
   const unknown = defects.filter((defect) => presenceOf(defect, column) === 'unknown');
   const doubts = [
     ...doubtsOf(report, needs),
-    ...(standing.isUntested ? ['This run could not check all that you use on this build, so it may have more.'] : []),
+    ...(status.isUntested ? ['This run could not check all that you use on this build, so it may have more.'] : []),
   ];
-  const { tone, text } = verdictOn(standing, { asked, sure: doubts.length === 0 });
+  const { tone, text } = verdictOn(status, { asked, sure: doubts.length === 0 });
   const others = defects.filter(
-    (defect) => column.has.has(defect.id) && !standing.defects.some(({ id }) => id === defect.id),
+    (defect) => column.has.has(defect.id) && !status.defects.some(({ id }) => id === defect.id),
   );
   const remarks = [
     ...(unsupported ? ['The build of it in this run has no WebSocket support.'] : []),
@@ -158,9 +158,9 @@ export function ReleaseView(): VNode {
         <NoSecurityVerdict />
       </section>
       <div class="about">
-        {standing.defects.length > 0 && <h2>The defects that affect you ({standing.defects.length})</h2>}
+        {status.defects.length > 0 && <h2>The defects that affect you ({status.defects.length})</h2>}
         <div class="cards">
-          {standing.defects.map((defect) => (
+          {status.defects.map((defect) => (
             <DefectCard key={defect.id} defect={defect} workaround={workaroundOn(defect, column)} />
           ))}
         </div>

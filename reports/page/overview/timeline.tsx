@@ -7,7 +7,7 @@ import { usePage } from '../context.ts';
 import { Matrix } from '../parts/matrix.tsx';
 import { linkTo } from '../route.ts';
 import { isUnfixed } from '../words.ts';
-import type { Advice, Standing } from './advice.ts';
+import type { Advice, ReleaseStatus } from './advice.ts';
 import { describeStanding } from './chooser.tsx';
 import { type Column, casesShowing, isMeasured, type Presence, presenceOf } from './columns.ts';
 
@@ -65,15 +65,15 @@ function DefectRow({ defect, columns, marked }: { defect: Defect; columns: Colum
   );
 }
 
-function StandingCell({ standing }: { standing: Standing }): VNode {
-  const { column, defects, failing, isUntested } = standing;
+function StatusCell({ status }: { status: ReleaseStatus }): VNode {
+  const { column, defects, failing, isUntested } = status;
   const measured = isMeasured(column);
-  const says = `${column.name}: ${describeStanding(standing)}${measured ? '' : ' (unmeasured)'}`;
+  const says = `${column.name}: ${describeStanding(status)}${measured ? '' : ' (unmeasured)'}`;
   const clean = isUntested ? ['skip', '?'] : ['pass', '✓'];
   const [kind, sign] = failing ? ['fail', '✕'] : defects.length ? ['known', defects.length] : clean;
   return (
     <td class={columnClass(column)}>
-      <span class={`standing ${measured ? kind : 'skip'}`} role="img" aria-label={says} title={says}>
+      <span class={`status ${measured ? kind : 'skip'}`} role="img" aria-label={says} title={says}>
         {measured || defects.length ? sign : '?'}
       </span>
     </td>
@@ -112,10 +112,10 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
               </tr>
             )}
             {!name && advice && (
-              <tr class="standings">
+              <tr class="statuses">
                 <th scope="row">Defects that affect you (▸)</th>
-                {advice.standings.map((standing) => (
-                  <StandingCell key={standing.column.name} standing={standing} />
+                {advice.statuses.map((status) => (
+                  <StatusCell key={status.column.name} status={status} />
                 ))}
               </tr>
             )}
