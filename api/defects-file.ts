@@ -20,7 +20,7 @@ import {
 import { type Defect, defectsNamed } from '../model/results/defect.ts';
 import { compareReleases } from '../model/results/release.ts';
 import type { Results, Violation } from '../model/results/results.ts';
-import { listsAllFailures } from '../model/results/results.ts';
+import { listsAllFailures, type Result } from '../model/results/results.ts';
 import { describeViolation } from '../model/text/wording.ts';
 import { placeOf } from '../reports/failure.ts';
 import { withFindings } from './findings.ts';
@@ -74,8 +74,9 @@ function listedViolations(listed: NonNullable<AcceptanceEntry['violations']>, at
   const lines = new Set(listed.filter((each) => typeof each === 'string'));
   const find = finderOf(listed.filter((each) => typeof each !== 'string'));
   return (_, violation) =>
-    lines.has(`${placeOf(violation)} ${describeViolation(violation)}`.replace(/\s+/g, ' ').trim()) ||
-    find(violation) !== undefined;
+    [violation, { ...violation, difference: undefined }].some((each) =>
+      lines.has(`${placeOf(each)} ${describeViolation(each)}`.replace(/\s+/g, ' ').trim()),
+    ) || find(violation) !== undefined;
 }
 
 /** For each case, what failed in it on any library. Those of an earlier acceptance count, so that a file can be renewed. */
@@ -132,19 +133,22 @@ export function readDefectsFile(path: string): Promise<DefectsFile> {
   return readDocuments(path, 'defects file', (documents) => interpret(documents, dirname(path)));
 }
 
+export const acceptFailure = (result: Result, version: string, { acceptances }: DefectsFile): Result =>
+  accept(result, (violation) => acceptances.find(({ covers }) => covers(version, result.id, violation)));
+
 /** These results with each accepted failure `known`, and a defect for each acceptance that was needed. */
-export function acceptFailures(results: Results, { acceptances }: DefectsFile): Results {
-  const needed = new Map<string, Defect>();
+export function acceptFailures(results: Results, file: DefectsFile): Results {
   const libraries = results.libraries.map((library) => ({
     ...library,
-    results: library.results.map((result) =>
-      accept(result, (violation) => {
-        const found = acceptances.find(({ covers }) => covers(library.version, result.id, violation));
-        if (found && !needed.has(found.id)) needed.set(found.id, acceptedDefect(found.id, found.reason, result.id));
-        return found;
-      }),
-    ),
+    results: library.results.map((result) => acceptFailure(result, library.version, file)),
   }));
+  const all = libraries.flatMap((library) => library.results);
+  const needed = new Map(
+    file.acceptances.flatMap(({ id, reason }) => {
+      const first = all.find(({ defects }) => defects?.includes(id));
+      return first ? [[id, acceptedDefect(id, reason, first.id)] as const] : [];
+    }),
+  );
   const accepted = {
     ...results,
     libraries,

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
+import { namedDefects } from '../compare/gates.ts';
 import { RELEASES } from '../fixtures/releases.ts';
 import { identify } from '../harness/host/connect.ts';
 import { oneAtATime } from '../harness/host/one-at-a-time.ts';
@@ -11,20 +12,32 @@ import { rulesFor } from '../judge/rules.ts';
 import type { Case } from '../model/case/case.ts';
 import { UserError } from '../model/errors.ts';
 import { asProgramCase, programProblem, withOptionsOf } from '../model/program/program-cases.ts';
+import { affects, type Defect } from '../model/results/defect.ts';
+import { defectsOfBuild, judgedVersion } from '../model/results/provenance.ts';
 import { compareReleases } from '../model/results/release.ts';
 import type { Identity, Result, Verdict } from '../model/results/results.ts';
 import type { Target } from '../model/results/target.ts';
 import type { Trace } from '../model/trace/trace.ts';
 import type { Exploration, Find } from '../reports/terminal/exploration.ts';
 import { randomCase } from '../suites/random-cases.ts';
-import { jobCount } from './run.ts';
+import { jobCount, run } from './run.ts';
 import type { RunOptions } from './run-options.ts';
 import { checkSetup, underSetup, withSetup } from './setup.ts';
 import { resolveTargets } from './targets.ts';
 
 export type { Exploration, Find };
 
-export interface ExploreOptions extends Pick<RunOptions, 'libraryPath' | 'preload' | 'env' | 'jobs' | 'signal'> {
+export interface ExploreOptions
+  extends Pick<
+    RunOptions,
+    'libraryPath' | 'preload' | 'env' | 'jobs' | 'signal' | 'asVersion' | 'source' | 'hasFixes' | 'defects'
+  > {
+  /** A known defect is a find too. */
+  strict?: boolean;
+  /** Defects or CVEs that no case may show. */
+  requireFixed?: string[];
+  /** Makes known the failures that a defects file accepts. */
+  accept?: (result: Result, version: string) => Result;
   /** The same seed and number of runs give the same cases. By default, a random one. */
   seed?: number;
   runs?: number;
@@ -68,12 +81,38 @@ async function draw(from: fc.Arbitrary<Case>, seed: number, count: number, signa
   return drawn;
 }
 
-function resultOf(testCase: Case, given: Trace, { version }: Identity, options: ExploreOptions): Result {
-  const trace = underSetup(given, options);
-  return { id: testCase.id, ...judge(testCase, trace, version), trace };
+/** What a build is judged by. */
+interface Grounds extends ExploreOptions {
+  version: string;
+  defects: Defect[];
 }
 
-async function shrink(target: Target, identity: Identity, sighting: Sighting, options: ExploreOptions): Promise<Find> {
+/** Runs the witness cases first, so that a defect which this build has fixed excuses nothing. */
+async function groundsFor(name: string, identity: Identity, options: ExploreOptions): Promise<Grounds> {
+  const { defects = DEFECTS, strict, requireFixed = [] } = options;
+  const required = namedDefects('--require-fixed', requireFixed, defects).map(({ id }) => id);
+  const only = reportsMessages(identity)
+    ? undefined
+    : defects.flatMap((each) => (affects(each, options.asVersion ?? identity.version) ? each.witness : []));
+  const [library] = (
+    await run({ ...options, targets: [name], only, shard: only?.length ? undefined : { index: 1, count: 100 } })
+  ).libraries;
+  const build = library ?? identity;
+  const partlyFixed = library?.defectStates?.flatMap(({ id, remainsIn }) => (remainsIn ? id : [])) ?? [];
+  const fixed = [...required, ...(library?.fixed ?? []), ...partlyFixed];
+  const left = defectsOfBuild(build, defects).map((each) =>
+    strict || fixed.includes(each.id) ? { ...each, ranges: [] } : each,
+  );
+  return { ...options, version: judgedVersion(build), defects: left };
+}
+
+function resultOf(testCase: Case, given: Trace, grounds: Grounds): Result {
+  const { version, defects, accept = (result) => result } = grounds;
+  const trace = underSetup(given, grounds);
+  return accept({ id: testCase.id, ...judge(testCase, trace, version, defects), trace }, version);
+}
+
+async function shrink(target: Target, identity: Identity, sighting: Sighting, options: Grounds): Promise<Find> {
   const { signal } = options;
   const [kind = ''] = kindsOf(sighting.result);
   const runner = oneAtATime(target, signal);
@@ -81,7 +120,7 @@ async function shrink(target: Target, identity: Identity, sighting: Sighting, op
   const staysSound = fc.asyncProperty(randomCaseFor(identity), async (testCase) => {
     const outcome = signal?.aborted || reasonToSkip(testCase, identity) ? undefined : await runner.run(testCase);
     if (outcome?.is !== 'trace') return true;
-    const result = resultOf(testCase, outcome.trace, identity, options);
+    const result = resultOf(testCase, outcome.trace, options);
     if (!kindsOf(result).includes(kind)) return true;
     smallest = { testCase, result };
     return false;
@@ -97,9 +136,9 @@ async function shrink(target: Target, identity: Identity, sighting: Sighting, op
   return smallest;
 }
 
-async function exploreTarget(target: Target, options: ExploreOptions): Promise<Exploration> {
+async function exploreTarget(target: Target, identity: Identity, options: Grounds): Promise<Exploration> {
   const { signal, runs = DEFAULT_RUNS, seed = Math.floor(Math.random() * 2 ** 31) } = options;
-  const identity = await identify(target, signal);
+  const excused: Record<string, number> = {};
   const verdicts: Record<Verdict, number> = { pass: 0, fail: 0, known: 0, unpromised: 0, skip: 0, error: 0 };
   const errors = new Set<string>();
   const sightings = new Map<string, Sighting>();
@@ -118,7 +157,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
         {
           target,
           plan: () => cases,
-          isExpectedToHang: (testCase) => isExpectedToHang(testCase, identity.version),
+          isExpectedToHang: (testCase) => isExpectedToHang(testCase, options.version),
           onDone: () => {},
           onRun(testCase, outcome) {
             if (outcome.is === 'error') {
@@ -126,9 +165,10 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
               verdicts.error++;
               return;
             }
-            const result = resultOf(testCase, outcome.trace, identity, options);
+            const result = resultOf(testCase, outcome.trace, options);
             // A random case may wait for back pressure that its sends never bring about.
             verdicts[result.verdict === 'error' ? 'skip' : result.verdict]++;
+            for (const id of result.defects ?? []) excused[id] = (excused[id] ?? 0) + 1;
             if (result.verdict === 'fail')
               failures.push({ testCase, result, seed: batchSeed, index: places.get(testCase) ?? 0 });
           },
@@ -159,6 +199,7 @@ async function exploreTarget(target: Target, options: ExploreOptions): Promise<E
     isNewest: RELEASES.every(({ version }) => compareReleases(identity.version, version) >= 0),
     rules: rulesFor(found).rules,
     defects: DEFECTS,
+    excused,
     verdicts,
     ...(signal?.aborted && { interrupted: true }),
     errors: [...errors],
@@ -174,7 +215,9 @@ export async function explore(name: string, options: ExploreOptions = {}): Promi
     const [target, another] = targets;
     if (!target || another)
       throw new UserError(`${name} stands for ${targets.length} libraries`, 'Explore one at a time.');
-    return await exploreTarget(withSetup(target, setup), options);
+    const ready = withSetup(target, setup);
+    const identity = await identify(ready, options.signal);
+    return await exploreTarget(ready, identity, await groundsFor(name, identity, options));
   } finally {
     await Promise.all(targets.map((target) => target.close()));
   }

@@ -1,9 +1,10 @@
 // What follows from all of a library's results together. It is worked out again whenever those change.
+
 import { sameCase } from '../compare/compare-results.ts';
 import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { defectStatesOf, fixedDefects } from '../judge/defect-states.ts';
 import { usesByDriver } from '../judge/traffic.ts';
-import { undeliveredIn } from '../judge/undelivered.ts';
+import { undeliveredIn, untakenIn } from '../judge/undelivered.ts';
 import type { Case } from '../model/case/case.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import { caseOf, type Library, type Result, type Results } from '../model/results/results.ts';
@@ -35,8 +36,10 @@ export function withLibraryFindings(
   }
   function withUndelivered(result: Result): Result {
     const testCase = understood(result.id, result.trace);
-    const undelivered = testCase && undeliveredIn(testCase, result);
-    return undelivered && isOwn(result.id) ? { ...result, undelivered } : result;
+    if (!testCase) return result;
+    const [undelivered, untaken] = [undeliveredIn(testCase, result), untakenIn(testCase, result)];
+    if ((!undelivered && untaken.length === 0) || !isOwn(result.id)) return result;
+    return { ...result, ...(undelivered && { undelivered }), ...(untaken.length > 0 && { untaken }) };
   }
   const judged = library.results.filter(({ verdict }) => verdict !== 'skip' && verdict !== 'error');
   const defectStates = defectStatesOf(library, { defects, caseOf: understood, isOwn });

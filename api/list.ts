@@ -1,11 +1,13 @@
-import { DEFECTS } from '../judge/defects/index.ts';
+import { DEFECTS, KNOWN_DEFECTS } from '../judge/defects/index.ts';
 import { OPEN_MATTERS, PROGRAM_MATTERS } from '../judge/open-matters.ts';
 import { PROGRAM_RULES, RULES } from '../judge/rules.ts';
+import { canTellOf } from '../judge/telling-cases.ts';
 import type { Case } from '../model/case/case.ts';
 import { globMatcher } from '../model/case/glob.ts';
 import { type Shard, selectCases } from '../model/case/select.ts';
+import { UserError } from '../model/errors.ts';
 import { programCasesOf, suitsPrograms } from '../model/program/program-cases.ts';
-import { broughtByFix, type ReleaseRange } from '../model/results/defect.ts';
+import { broughtByFix, defectsNamed, type ReleaseRange } from '../model/results/defect.ts';
 import { describeCommits, describeRange, describeSource, describeTrial } from '../model/text/wording.ts';
 import { catalogue } from '../suites/catalogue.ts';
 import { applicationCases } from '../suites/topics/applications.ts';
@@ -38,8 +40,34 @@ export function casesNamed(globs: string[], source: Source, prefersPrograms = fa
 }
 
 export function chooseCases(options: RunOptions, prefersPrograms: boolean): Case[] {
-  const { only = [], shard } = options;
-  return selectCases(casesNamed(only, options, prefersPrograms), only, shard);
+  const globs = (options.only ?? []).filter((name) => defectsNamed(name, DEFECTS).length === 0);
+  return selectNamed(casesNamed(globs, options, prefersPrograms), options);
+}
+
+/** In `only`, a defect or a CVE stands for the cases that can tell of it. */
+export function selectNamed(
+  cases: Case[],
+  { only = [], among, shard }: Pick<RunOptions, 'only' | 'among' | 'shard'>,
+): Case[] {
+  const globs = only.flatMap((name) => {
+    const defects = defectsNamed(name, KNOWN_DEFECTS);
+    if (defects.length === 0 || cases.some(({ id }) => id === name)) return name;
+    const ids = cases.flatMap((each) => (defects.some((defect) => canTellOf(defect, each)) ? each.id : []));
+    if (ids.length > 0) return ids;
+    throw new UserError(
+      `none of these cases can tell of ${name}`,
+      'Run the catalogue on a library, or on a bridge to it.',
+    );
+  });
+  const wanted = among && new Set(among);
+  const chosen = selectCases(cases, globs).filter(({ id }) => wanted?.has(id) ?? true);
+  if (wanted && chosen.length === 0) {
+    throw new UserError(
+      'none of the cases to run again is selected',
+      'Give the --cases, --slow and --only of that run.',
+    );
+  }
+  return selectCases(chosen, [], shard);
 }
 
 export function listRules(): Entry[] {

@@ -14,8 +14,10 @@ export interface RunOptions {
   targets?: string[];
   /** By default, the catalogue. */
   cases?: Case[];
-  /** Globs over case ids. Each must match a case. */
+  /** Globs over case ids, defects or CVEs. Each must match a case. */
   only?: string[];
+  /** Only those of the selected cases that have one of these ids. */
+  among?: string[];
   shard?: { index: number; count: number };
   /** Add the slow cases to the catalogue, such as a frame of 5 GiB. */
   slow?: boolean;

@@ -8,7 +8,6 @@ import { isExpectedToHang, judge } from '../judge/judge.ts';
 import { reasonToSkip, reportsMessages } from '../judge/programs/skip.ts';
 import { rulesFor } from '../judge/rules.ts';
 import type { Case } from '../model/case/case.ts';
-import { selectCases } from '../model/case/select.ts';
 import { UserError } from '../model/errors.ts';
 import { SUITE_VERSION } from '../model/package.ts';
 import { isProgramCase, isProgramTarget } from '../model/program/program.ts';
@@ -19,7 +18,7 @@ import { FORMAT_VERSION, type Identity, type Library, type Result, type Results 
 import type { Setup, Target } from '../model/results/target.ts';
 import type { Trace } from '../model/trace/trace.ts';
 import { withLibraryFindings } from './findings.ts';
-import { libraryCases, programCases } from './list.ts';
+import { libraryCases, programCases, selectNamed } from './list.ts';
 import { type ProvenanceFinder, provenanceReader } from './provenance.ts';
 import type { RunOptions } from './run-options.ts';
 import { checkSetup, underSetup, withSetup } from './setup.ts';
@@ -122,7 +121,7 @@ function casesFor(byMessages: boolean[], options: RunOptions): { cases: Case[]; 
       'Name one as client:COMMAND.',
     );
   }
-  return { cases: selectCases(all, options.only ?? [], options.shard), selectedFrom: all.length };
+  return { cases: selectNamed(all, options), selectedFrom: all.length };
 }
 
 /** Runs cases on libraries and judges them. It writes nothing, and throws a UserError for input that it cannot use. */

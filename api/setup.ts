@@ -16,6 +16,9 @@ const TAKEN = new Map([
   ['NODE_OPTIONS', "It would change the suite's own worker."],
 ]);
 
+const OWN_PROXY =
+  'All traffic stays on loopback. A case with "proxy: environment" sets ws_proxy to the suite\'s own proxy.';
+
 /** What curl's own tests set for a debug build. Whoever has one of these set expects it to work. */
 const FOR_DEBUG_BUILDS = /^CURL_(WS_(?!CONFORMANCE|WORKER)|DBG_|DEBUG$|MEMDEBUG$|SMALL)/;
 
@@ -29,7 +32,7 @@ export function checkSetup({ env = {}, preload = [], targets = [] }: RunOptions)
         'A name has letters, digits and underscores, and a value has no NUL.',
       );
     }
-    const remedy = loadsLibrary && TAKEN.get(name);
+    const remedy = loadsLibrary && (/_proxy$/i.test(name) ? OWN_PROXY : TAKEN.get(name));
     if (remedy) throw new UserError(`--env cannot set ${name}`, remedy);
   }
   if (preload.length > 0 && !loadsLibrary) {

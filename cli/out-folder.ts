@@ -4,6 +4,8 @@ import { printable, UserError } from '../api/messages.ts';
 import * as reports from '../api/reports.ts';
 import type { Diff, Results } from '../api/results.ts';
 
+export const DEFAULT_OUT = join('reports', 'latest');
+
 export interface OutFolder {
   /** Sets the earlier reports aside, and checks that new ones can be written. `accepted` are a defects file's results. */
   clear(accepted?: string[]): void;
@@ -13,7 +15,7 @@ export interface OutFolder {
 
 /** `sources` are the files that the new reports are made from. One of them may be in the folder, and then stays. */
 export function openOutFolder(options: { out?: string; baseline?: string }, sources: string[] = []): OutFolder {
-  const { out = join('reports', 'latest'), baseline } = options;
+  const { out = DEFAULT_OUT, baseline } = options;
   let aside: reports.Aside | undefined;
   let hasTried = false;
   const describe = ({ where }: reports.Aside): string =>

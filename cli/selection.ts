@@ -7,7 +7,7 @@ import type { Values } from './arguments.ts';
 export const SELECTION_OPTIONS = { only: 'list', shard: 'value', slow: 'flag', cases: 'list' } as const;
 
 export const SELECTION_HELP = `\
-  --only GLOB             only these cases: a topic, an id, or a glob such as '*ping*'; repeatable
+  --only GLOB             only these cases: a topic, an id, a glob such as '*ping*', a defect or a CVE; repeatable
   --shard I/N             only part I of N of the selected cases
   --slow                  also the slow cases, such as a frame of 5 GiB
   --cases FILE            your own cases, in YAML or JSON, instead of the catalogue; repeatable`;

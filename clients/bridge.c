@@ -56,6 +56,7 @@ static CURLM *multi;
 static struct curl_slist *headers;
 static char *outgoing; /* what the last "bytes" request brought, and a NUL */
 static size_t outgoing_size;
+static int null_buffer, null_sent; /* for the next curl_ws_send or curl_ws_recv */
 static int send_buffer, receive_buffer;
 static int accepts_chunks;
 static int has_len; /* struct curl_ws_frame has had that field since 7.88.0 */
@@ -435,6 +436,15 @@ static int set(const char *name, const long long *word, struct handle *handle)
     receive_buffer = (int)word[1];
     set_buffers(LISTENER_FD, (int)word[2], (int)word[3]);
   }
+  else if(IS("null_buffer"))
+    null_buffer = 1;
+  else if(IS("null_sent"))
+    null_sent = 1;
+  else if(IS("putenv")) {
+    char *value = strchr(outgoing, '=');
+    *value = 0;
+    setenv(outgoing, value + 1, 1);
+  }
   else if(IS("non_blocking"))
     fcntl(handle->fd, F_SETFL, O_NONBLOCK);
   else
@@ -452,7 +462,8 @@ static void receive(struct handle *handle, size_t buflen, int is_raw)
   memset(buffer + buflen, CANARY_BYTE, CANARY_SIZE);
   /* The cast is for the releases whose last parameter has no const. */
   code = is_raw ? curl_easy_recv(handle->easy, buffer, buflen, &size)
-                : curl_ws_recv(handle->easy, buflen ? buffer : NULL, buflen, &size, (void *)&record);
+                : curl_ws_recv(handle->easy, buflen && !null_buffer ? buffer : NULL, buflen, &size, (void *)&record);
+  null_buffer = 0;
   put_result(handle, code);
   if(code == CURLE_OK) {
     for(i = 0; i < CANARY_SIZE; i++)
@@ -471,7 +482,9 @@ static void send_bytes(struct handle *handle, const long long *word, int is_raw)
   const char *bytes = outgoing + word[1];
   size_t size = outgoing_size - (size_t)word[1], sent = 0;
   put_result(handle, is_raw ? curl_easy_send(handle->easy, bytes, size, &sent)
-                            : curl_ws_send(handle->easy, bytes, size, &sent, (curl_off_t)word[2], (unsigned)word[3]));
+                            : curl_ws_send(handle->easy, null_buffer ? NULL : bytes, size, null_sent ? NULL : &sent,
+                                           (curl_off_t)word[2], (unsigned)word[3]));
+  null_buffer = null_sent = 0;
   fprintf(out, ",\"sent\":%llu", (unsigned long long)sent);
   end_with_sockets();
 }

@@ -1,7 +1,7 @@
 // What a library may do either way, and is still worth telling when it changes. Nothing here may depend on where
 // chunks were cut or on timing: so no chunk counts, no event indexes and no pongs.
 
-import { type Case, isRaw, OPCODE } from '../model/case/case.ts';
+import { type Case, OPCODE, receivesRaw } from '../model/case/case.ts';
 import { does } from '../model/case/conversation.ts';
 import type { Result } from '../model/results/results.ts';
 import { describeCode, describeFrame } from '../model/text/describe.ts';
@@ -34,7 +34,7 @@ function featuresOf({ client }: Case, { trace }: Result): Features {
 function shownFrames({ script, client }: Case, before: Result, after: Result): string[] {
   // Only in a correct delivery does every frame start a chunk.
   const exact = before.verdict === 'pass' && after.verdict === 'pass' && !does(client, 'fail');
-  if (!exact || isRaw(client) || script.response) return [];
+  if (!exact || receivesRaw(client) || script.response || script.others) return [];
   const [old, fresh] = [new Set(before.placement?.flat()), new Set(after.placement?.flat())];
   const only = (these: Set<number>, those: Set<number>, what: string): string[] => {
     const frames = script.frames.filter((_, index) => these.has(index) && !those.has(index));

@@ -86,7 +86,11 @@ function fixedGate({ libraries, defects }: Results, library: Library, id: string
   switch (found.state) {
     case 'present': {
       const showing = library.results.flatMap((result) => (shows(result, id) ? result.id : []));
-      return say(1, `still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`, showing);
+      return say(
+        1,
+        `${found.remainsIn ? 'has it partly fixed, and ' : ''}still shows it in ${counted(showing.length, 'case')}, such as ${showing[0]}`,
+        showing,
+      );
     }
     case 'absent':
       // The fix itself may be why they fail.

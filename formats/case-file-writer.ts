@@ -33,7 +33,7 @@ function responseEntry(script: Script): object | string | undefined {
   return { ...handshake, cuts, status: response ? statusOf(script) : handshake.status };
 }
 
-function scriptEntry({ frames, cuts, stopAt, handshake, response, ...manner }: Script): object {
+function scriptEntry({ frames, cuts, stopAt, handshake, response, others, ...manner }: Script): object {
   // The reader takes an offset past the wire for a mistake. In a generated script it just has no effect.
   const { length } = wireOf({ frames });
   const offsets = { cuts: cuts?.filter((at) => at <= length), stopAt: stopAt && Math.min(stopAt, length) };
@@ -42,6 +42,7 @@ function scriptEntry({ frames, cuts, stopAt, handshake, response, ...manner }: S
     ...offsets,
     response: responseEntry({ frames, handshake, response }),
     ...manner,
+    others: others?.map(scriptEntry),
   };
 }
 

@@ -1,6 +1,14 @@
-import { type Case, type Client, isRaw } from '../model/case/case.ts';
-import { clientProblem, connectionProblem, httpAtStart, stepsProblem } from '../model/case/case-problems.ts';
+import { acceptFor } from '../model/case/accept.ts';
+import { type Case, type Client, receivesRaw, type Script } from '../model/case/case.ts';
+import {
+  clientProblem,
+  connectionProblem,
+  httpAtStart,
+  othersProblem,
+  stepsProblem,
+} from '../model/case/case-problems.ts';
 import { DEFAULT_DRIVERS } from '../model/case/drivers.ts';
+import { ACCEPT, valuesOf } from '../model/case/handshake.ts';
 import { CASE_LIMITS } from '../model/case/vocabulary.ts';
 import { type CaseEntry, caseDocument } from './case-format.ts';
 import { scriptOf } from './case-script.ts';
@@ -11,11 +19,23 @@ import { readAs } from './read-shape.ts';
 function clientsOf(entry: CaseEntry): Client[] {
   const { driver: named, ...options } = entry.value.client?.value ?? {};
   const clients = [...new Set(named ?? DEFAULT_DRIVERS)].map((driver): Client => ({ driver, ...options }));
-  const fitting = clients.filter((client) => !clientProblem(client));
+  // Raw mode is for the write callback, unless the case asks for more.
+  const fitting = clients.filter((client) => !clientProblem(client) && (named || !client.raw || receivesRaw(client)));
   if (fitting.length > 0 && (!named || fitting.length === clients.length)) return fitting;
   const problems = [...new Set(clients.flatMap((client) => clientProblem(client) ?? []))];
   const cause = `this client cannot run: ${problems.join('; ') || 'its list of drivers is empty'}`;
   throw new Mistake(entry.value.client ?? entry, cause, 'Remove or change that, or split the case in two.');
+}
+
+/** With a key of its own, a case may spell out the right Sec-WebSocket-Accept. */
+function withRightAccept(script: Script, request: string[] = []): Script {
+  const [key] = valuesOf(request, 'Sec-WebSocket-Key');
+  const { handshake } = script;
+  if (!key || !handshake?.headers) return script;
+  return {
+    ...script,
+    handshake: { ...handshake, headers: handshake.headers.map((line) => line.replace(acceptFor(key), ACCEPT)) },
+  };
 }
 
 function casesOf(documents: Value[]): Case[] {
@@ -23,7 +43,7 @@ function casesOf(documents: Value[]): Case[] {
   const lines = new Map<string, number>();
   let parts = 0;
   for (const entry of documents.flatMap((document) => readAs(caseDocument, document, 'the file'))) {
-    const script = scriptOf(entry);
+    const script = withRightAccept(scriptOf(entry), entry.value.client?.value.headers);
     const keepsId = entry.value.client?.value.driver?.length === 1;
     for (const client of clientsOf(entry)) {
       const id = keepsId ? entry.value.id : `${entry.value.id}/${client.driver}`;
@@ -33,10 +53,10 @@ function casesOf(documents: Value[]): Case[] {
       const testCase = { id, about: entry.value.about ?? '', script, client };
       const problem = stepsProblem(testCase);
       if (problem) throw new Mistake(entry, `these steps cannot be taken: ${problem}`, 'Add, move or remove a step.');
-      const mismatch = connectionProblem(testCase);
+      const mismatch = connectionProblem(testCase) ?? othersProblem(testCase);
       if (mismatch)
         throw new Mistake(entry, `this connection cannot be made: ${mismatch}`, 'Change or remove that key.');
-      const http = isRaw(client) ? undefined : httpAtStart(script);
+      const http = receivesRaw(client) ? undefined : httpAtStart(script);
       if (http) {
         const remedy = `${http === 'request' ? 'Keep only what the server sent after its response' : 'Remove them up to and including the empty line, 0d 0a 0d 0a'}: the server makes its own handshake. For a head of your own, use "response".`;
         throw new Mistake(entry, `the bytes begin with an HTTP ${http}, and not with a frame`, remedy);

@@ -162,7 +162,7 @@ const id = converted(
   },
 );
 
-const { frames: _, handshake, response, cuts, stopAt, ...manner } = scriptShape.shape;
+const { frames: _, handshake, response, cuts, stopAt, others, ...manner } = scriptShape.shape;
 
 const head = object('a response', {
   ...handshakeShape.shape,
@@ -171,20 +171,29 @@ const head = object('a response', {
 });
 const statusAlone = converted(handshakeShape.shape.status.unwrap(), (status): Handshake => ({ status }));
 
+const scriptKeys = {
+  send: alwaysList(sendItem, 3 * CASE_LIMITS.frames).describe('What the server sends, in order.'),
+  cuts: like(cuts, located(either(isWord, word(['every']).describe('A new write for each byte.'), cuts.unwrap()))),
+  stopAt: like(stopAt, located(stopAt.unwrap())),
+  steps: manner.steps,
+  response: like(handshake, located(either(isMap, head, either(isWord, response.unwrap(), statusAlone)))),
+};
+
+const otherEntry = located(object('a script', scriptKeys)).meta({ id: 'other' });
+
 const caseEntry = located(
   object('a case', {
     id: id.describe('Reads like a path. /DRIVER is added unless the case names one driver.'),
     about: caseShape.shape.about.optional(),
-    send: alwaysList(sendItem, 3 * CASE_LIMITS.frames).describe('What the server sends, in order.'),
-    cuts: like(cuts, located(either(isWord, word(['every']).describe('A new write for each byte.'), cuts.unwrap()))),
-    stopAt: like(stopAt, located(stopAt.unwrap())),
+    ...scriptKeys,
     ...manner,
-    response: like(handshake, located(either(isMap, head, either(isWord, response.unwrap(), statusAlone)))),
+    others: like(others, list(otherEntry, 7)),
     client: optional(located(client), 'What the application does.'),
   }),
 );
 
 export type CaseEntry = z.output<typeof caseEntry>;
+export type ScriptEntry = z.output<typeof otherEntry>;
 export type FrameEntry = z.output<typeof sendEntry>;
 
 const anyCase = withOwnKeys(caseEntry).meta({ id: 'case' });

@@ -7,7 +7,7 @@ import { concat, fromHex, payloadSize } from '../model/case/payload.ts';
 import { CASE_LIMITS, FRAME_TYPES } from '../model/case/vocabulary.ts';
 import { frameHeader, parseWire, wireOf, wirePieces } from '../model/case/wire.ts';
 import { withoutUndefined } from '../model/without-undefined.ts';
-import type { CaseEntry, FrameEntry } from './case-format.ts';
+import type { CaseEntry, FrameEntry, ScriptEntry } from './case-format.ts';
 import { Mistake } from './document.ts';
 
 /** A frame, or captured bytes. */
@@ -81,7 +81,7 @@ function framesOf(parts: Part[], at: { line: number }): Pick<Script, 'frames' | 
   return { frames };
 }
 
-function cutsOf({ cuts }: CaseEntry['value'], marks: number[], length: number): number[] | undefined {
+function cutsOf({ cuts }: ScriptEntry['value'], marks: number[], length: number): number[] | undefined {
   if (!cuts) return marks.length ? [...new Set(marks)] : undefined;
   if (cuts.value === 'every') {
     if (length - 1 <= CASE_LIMITS.cuts) return Array.from({ length: Math.max(0, length - 1) }, (_, i) => i + 1);
@@ -110,7 +110,7 @@ function checkHeadCuts(script: Script, at: { line: number }): void {
   throw new Mistake(at, `cut ${past} is past the ${length} bytes of the response's head`, remedy);
 }
 
-export function scriptOf(entry: CaseEntry): Script {
+export function scriptOf(entry: { line: number; value: ScriptEntry['value'] & Partial<CaseEntry['value']> }): Script {
   const {
     id: _id,
     about: _about,
@@ -120,6 +120,7 @@ export function scriptOf(entry: CaseEntry): Script {
     response,
     send,
     steps = [],
+    others,
     ...manner
   } = entry.value;
   const inline: ScriptStep[] = [];
@@ -155,6 +156,7 @@ export function scriptOf(entry: CaseEntry): Script {
     steps: between.length ? between : undefined,
     ...responseOf(response?.value),
     ...manner,
+    others: others?.map(scriptOf),
   });
   if (response) checkHeadCuts(script, response);
   const problem = script.peer && peerProblem(script);

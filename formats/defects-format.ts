@@ -31,6 +31,7 @@ const recorded = object('a violation', {
   field: words,
   expected: z.string(),
   observed: z.string(),
+  difference: z.string().optional(),
   frame: index,
   transfer: index,
   event: index,

@@ -21,6 +21,7 @@ const violation = z
     expected: text,
     observed: text,
     values: z.object({ expected: int64, observed: int64 }).optional(),
+    difference: text.optional().describe('Where two long payloads first differ'),
     transfer: z.int().optional(),
     event: z.int().optional(),
     frame: z.int().optional(),
@@ -64,6 +65,7 @@ const result = z.object({
     .object({ frame: count, rule: text, bytes: count })
     .optional()
     .describe("In a user's own case: the bad frame at which libcurl stopped, and the bytes from there on"),
+  untaken: z.array(count).optional().describe("In a user's own case: the actions whose moment never came"),
   trace: count.optional().describe('An index into `traces`. A `skip` has none, and an `error` may have none'),
 });
 
@@ -84,6 +86,7 @@ const defectState = z.object({
   state: word(DEFECT_STATES),
   why: text.optional(),
   failing: texts.optional().describe('The failing cases that leave it unclear'),
+  remainsIn: texts.optional().describe('Its witness case is free of it, and these cases are not'),
 });
 
 const library = z.object({
@@ -132,6 +135,7 @@ const defect: z.ZodType<Defect> = z.object({
   signature: text,
   drivers: z.array(word(DRIVERS)),
   uses,
+  alsoUnder: z.object({ drivers: z.array(word(DRIVERS)), uses }).optional(),
   alsoAfter: z.object({ defect: text, uses }).optional(),
   links: texts,
   cves: texts,

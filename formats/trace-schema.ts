@@ -38,6 +38,7 @@ const knownEvent = z.discriminatedUnion('is', [
     fin: z.boolean(),
     rsv: count.optional(),
     mask: count.nullish().describe('Masking keys are numbered from 0 as they first appear. Null: not recorded'),
+    maskFollows: mark.describe('Its key is the last with one byte changed, or takes the same step as the last did'),
     lengthBits: z.literal([7, 16, 64]),
     length: int64,
     arrived: count.optional(),

@@ -1,7 +1,7 @@
 // A violation as data, and the words that are made from it.
 
 import type { Frame, Payload } from '../model/case/case.ts';
-import { fromHex } from '../model/case/payload.ts';
+import { fromHex, toHex } from '../model/case/payload.ts';
 import type { Violation } from '../model/results/results.ts';
 import {
   describeBytes,
@@ -30,7 +30,11 @@ function bytes({ size, head }: Bytes): string {
   return size > head.length / 2 ? `${size} bytes from ${start}` : start;
 }
 
-const hexBytes = (hex: string): string => (hex.length > 48 ? `[${hex.length / 2} bytes]` : describeBytes(fromHex(hex)));
+/** In hex digits. */
+const LONGEST_SPELLED = 48;
+
+const hexBytes = (hex: string): string =>
+  hex.length > LONGEST_SPELLED ? `[${hex.length / 2} bytes]` : describeBytes(fromHex(hex));
 
 function sent(frame: SentFrame): string {
   if (frame.type === 'malformed') return `a malformed frame (${frame.problem})`;
@@ -108,6 +112,7 @@ const WORDS = {
   illegalFrame: (frame: WireFrame, fault: string) => `${wireFrame(frame)}, ${fault}`,
   freshMasks: always('a new masking key for each frame'),
   oneMask: always('one key for all frames'),
+  countingMasks: always('keys that each follow from the one before'),
   repeatedMasks: always('keys that repeat'),
   wholeSend: always('a call that returns when all is sent'),
   shortSend: always('a short count, or AGAIN'),
@@ -150,11 +155,31 @@ const spell = ([kind, ...values]: Value): string => (WORDS[kind] as (...values: 
 const numberIn = (value: Value): Int64 | undefined =>
   value[0] === 'number' || value[0] === 'flags' || value[0] === 'code' ? value[1] : undefined;
 
+function payloadIn(value: Value): string | undefined {
+  if (value[0] === 'sent' || value[0] === 'sentBeforePong')
+    return value[1].type === 'malformed' ? undefined : value[1].hex;
+  return value[0] === 'wireFrame' || value[0] === 'otherBytes' ? value[1].hex : undefined;
+}
+
+/** The words of a long payload give only its length. */
+function differenceOf({ expected, observed }: Breach): string | undefined {
+  const [due, got] = [payloadIn(expected), payloadIn(observed)];
+  if (due === undefined || got === undefined || due === got || Math.max(due.length, got.length) <= LONGEST_SPELLED)
+    return undefined;
+  const [dueBytes, gotBytes] = [fromHex(due), fromHex(got)];
+  const at = dueBytes.findIndex((byte, index) => byte !== gotBytes[index]);
+  if (at < 0 || at >= gotBytes.length)
+    return `alike for ${counted(Math.min(dueBytes.length, gotBytes.length), 'byte')}`;
+  return `byte ${at} is 0x${toHex(gotBytes, at, at + 1)}, not 0x${toHex(dueBytes, at, at + 1)}`;
+}
+
 export function violationOf(breach: Breach, transfer: number, defect: string | undefined): Violation {
   const { rule, field, event, frame } = breach;
   const violation: Violation = { rule, field, expected: spell(breach.expected), observed: spell(breach.observed) };
   const [expected, observed] = [numberIn(breach.expected), numberIn(breach.observed)];
   if (expected !== undefined && observed !== undefined) violation.values = { expected, observed };
+  const difference = differenceOf(breach);
+  if (difference) violation.difference = difference;
   if (transfer > 0) violation.transfer = transfer;
   if (event !== undefined) violation.event = event;
   if (frame !== undefined) violation.frame = frame;

@@ -2,6 +2,7 @@
 
 import { OPCODE } from '../model/case/case.ts';
 import { FRAME_TYPES } from '../model/case/vocabulary.ts';
+import type { ExpectedFrame } from '../model/obligations/frames.ts';
 import { LONGEST_CONTROL } from '../model/obligations/legality.ts';
 import { echoOf } from '../model/obligations/pongs.ts';
 import type { DueFrame } from '../model/obligations/sender.ts';
@@ -96,6 +97,11 @@ export function isHalfSentAt({ sends }: ClientSide, event: number): boolean {
   return last !== undefined && (last.opens || last.misuse !== undefined);
 }
 
+const echoes = new WeakMap<ExpectedFrame[], string[]>();
+
 /** Whether this frame has the payload of one of the pings, or the end of one that took two reads. */
-export const isEchoOfPing = ({ frames }: Reading, { hex }: HeardEvent): boolean =>
-  hex !== undefined && frames.some((ping) => ping.answered && echoOf(ping).endsWith(hex));
+export function isEchoOfPing({ frames }: Reading, { hex }: HeardEvent): boolean {
+  const all = echoes.get(frames) ?? frames.filter(({ answered }) => answered).map(echoOf);
+  echoes.set(frames, all);
+  return hex !== undefined && all.some((echo) => echo.endsWith(hex));
+}

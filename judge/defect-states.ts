@@ -2,11 +2,12 @@
 
 import type { Case } from '../model/case/case.ts';
 import { isAccepted } from '../model/results/acceptance.ts';
-import { affects, type Defect, withImplied } from '../model/results/defect.ts';
+import { affects, type Defect, touches } from '../model/results/defect.ts';
 import type { DefectState } from '../model/results/defect-state.ts';
 import { OUTSIDE_THE_SUITE } from '../model/results/outside-cves.ts';
 import { isExpected, judgedVersion } from '../model/results/provenance.ts';
 import type { Library, Result, Violation } from '../model/results/results.ts';
+import { shows } from '../model/results/results.ts';
 import { counted } from '../model/text/printable.ts';
 import { someOf } from '../model/text/wording.ts';
 import { KNOWN_DEFECTS } from './defects/index.ts';
@@ -36,7 +37,8 @@ function counterpartOf(rule: RuleId): RuleId | undefined {
 const isFailing = ({ verdict, defects }: Result): boolean => verdict === 'fail' || Boolean(defects?.some(isAccepted));
 
 /** Whether this failure can be the defect in another form, or a wrong fix of it. */
-function isRelated(result: Result, { rules, drivers, uses }: KnownDefect, testCase?: Case): boolean {
+function isRelated(result: Result, defect: KnownDefect, testCase?: Case): boolean {
+  const { rules } = defect;
   // Another known defect explains it.
   if (result.outOfRange) return false;
   const { violations = [] } = result;
@@ -44,9 +46,7 @@ function isRelated(result: Result, { rules, drivers, uses }: KnownDefect, testCa
     violations.some((violation) => some.includes(violation.rule) && counts(violation));
   if (breaks(rules.map(counterpartOf), ({ defect }) => !defect)) return true;
   if (!breaks(rules, ({ defect }) => !defect || isAccepted(defect))) return false;
-  if (!testCase) return true;
-  const traffic = withImplied(trafficOf(testCase));
-  return drivers.includes(testCase.client.driver) && uses.every((use) => traffic.includes(use));
+  return !testCase || touches(defect, [testCase.client.driver], trafficOf(testCase));
 }
 
 function whyNotRun(library: Library, witness: Result | undefined, isSelected: boolean): string {
@@ -63,10 +63,14 @@ export function defectStatesOf(library: Library, { defects, caseOf, isOwn }: Gro
   const byId = new Map(results.flatMap((each) => (witnesses.has(each.id) && !isOwn(each.id) ? [[each.id, each]] : [])));
 
   function findingOf(defect: Defect): Finding {
-    if (shown.has(defect.id)) return { state: 'present' };
     const known = KNOWN_DEFECTS.find(({ id }) => id === defect.id);
     const witness = byId.get(defect.witness);
     const hasRun = witness !== undefined && witness.verdict !== 'skip' && witness.verdict !== 'error';
+    if (shown.has(defect.id)) {
+      const remainsIn = results.flatMap((each) => (shows(each, defect.id) ? each.id : []));
+      const isWitnessFree = hasRun && !shows(witness, defect.id) && !isFailing(witness) && !witness.unjudged;
+      return { state: 'present', ...(isWitnessFree && { remainsIn }) };
+    }
     if (witness && isFailing(witness))
       return { state: 'unclear', why: `it fails its witness case ${witness.id}`, failing: [witness.id] };
     const isTested = known?.showsWhereverTested && known.rules.every((rule) => tested.includes(rule));

@@ -1,6 +1,6 @@
 // Runs the aligner and the checks on each transfer of a trace, with the signatures of some defects at hand.
 
-import { type Case, traitsInUse } from '../model/case/case.ts';
+import { type Case, caseOfTransfer, traitsInUse } from '../model/case/case.ts';
 import { obligationsOf } from '../model/obligations/obligations.ts';
 import type { MistakeId } from '../model/program/mistakes.ts';
 import { recordHasLen } from '../model/results/release.ts';
@@ -34,10 +34,11 @@ export interface Subject {
 type OpenReading = Reading & { ledger: OpenLedger };
 
 function startReading(
-  { testCase, version, defects, transfers = [] }: Subject,
+  { testCase: whole, version, defects, transfers = [] }: Subject,
   transfer: Transfer,
   choose: Reading['choose'],
 ): OpenReading {
+  const testCase = caseOfTransfer(whole, Math.max(0, transfers.indexOf(transfer)));
   const traits = traitsInUse(testCase);
   const obligations = obligationsOf(testCase);
   const reading: OpenReading = {

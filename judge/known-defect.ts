@@ -1,4 +1,5 @@
 // What a defect's file holds.
+import type { Case } from '../model/case/case.ts';
 import type { Defect } from '../model/results/defect.ts';
 import type { ProgramSignature } from './programs/program-signature.ts';
 import type { Reading } from './reading.ts';
@@ -13,6 +14,8 @@ export interface KnownDefect extends Defect {
   fitsAnything?: true;
   /** The rules that it breaks. A build that breaks one in another way, under the same traffic, is not free of it. */
   rules: RuleId[];
+  /** Which cases can tell of it or of a wrong fix, where those are not the ones that it touches. */
+  isToldBy?(testCase: Case): boolean;
   /** It shows in every case that puts those rules to the test, so any such case does for its witness. */
   showsWhereverTested?: true;
 }

@@ -39,7 +39,7 @@ const TABLE = {
     rfc('7.2.1', '7.1.7'),
   ],
   'result-code': [
-    'No man page says which result code follows a protocol violation, or a connection that ends without a CLOSE.',
+    'No man page says which result code follows a protocol violation, or a reset, or under the write callback a connection that ends without a CLOSE.',
     rfc('7.1.5', '7.1.7'),
   ],
   'body-of-a-refusal': [

@@ -181,6 +181,11 @@ const TABLE = {
         'The tunnel itself is a SHOULD. But the target of the request must be the resource name or an http URI, and the ws URI that libcurl sends without a tunnel is neither.',
     },
   ],
+  'proxy-from-environment': [
+    'Without CURLOPT_PROXY, a ws URL goes through the proxy that ws_proxy names.',
+    page('libcurl-env', '7.86.0'),
+    ['tunnel'],
+  ],
 
   // Pings
   'ping-is-answered': [
@@ -189,7 +194,7 @@ const TABLE = {
     ['wire'],
     {
       reading:
-        'RFC 6455 lets a ping go unanswered only after a CLOSE (5.5.2), or when a later ping is answered instead (5.5.3). So libcurl must have answered the last ping by the time that it goes idle.',
+        'RFC 6455 lets a ping go unanswered only after a CLOSE (5.5.2), or when a later ping is answered instead (5.5.3). So libcurl must have answered the last ping by the time that it goes idle. curl_easy_pause(3) says that nothing is sent under CURLPAUSE_SEND. We take that to be about the data of the application, since the RFC allows no such delay.',
     },
   ],
   'pong-echoes-ping': [
@@ -227,7 +232,7 @@ const TABLE = {
     ['chunks', 'wire'],
   ],
   'raw-mode-is-raw': [
-    'Raw mode hands over the wire bytes and answers no ping.',
+    'Raw mode answers no ping. It hands over the wire bytes, or under curl_ws_recv every frame.',
     page('CURLOPT_WS_OPTIONS', '7.86.0'),
     ['chunks', 'wire'],
   ],
@@ -249,12 +254,12 @@ const TABLE = {
     ['wire'],
   ],
   'mask-is-fresh': [
-    'Each frame has a masking key of its own.',
+    'Each frame has a masking key of its own, which does not follow from the last.',
     rfc('5.3'),
     ['masks'],
     {
       reading:
-        'Random keys can repeat. The rule is broken only if at least two frames, and at least one frame in fifty, repeat an earlier key. By chance that happens less than once in 10^12 connections.',
+        'Random keys can repeat. The rule is broken only if at least two frames, and at least one frame in fifty, repeat an earlier key. It is also broken if at least three frames, and one in four, have the last key with one byte changed, or with the same number added as before. By chance either happens less than once in 10^12 connections.',
     },
   ],
   'send-blocks-in-callback': [
@@ -345,10 +350,23 @@ const TABLE = {
     page('curl_easy_perform', '7.86.0'),
     ['result'],
   ],
+  'truncation-is-an-error': [
+    'A transfer that ends inside a frame does not return OK.',
+    rfc('7.2.1'),
+    ['result'],
+    {
+      reading:
+        'A client must fail a connection that is lost unexpectedly, and only the result can tell the application of it. This applies to the write callback. curl_ws_recv(3) gives GOT_NOTHING for any closed connection.',
+    },
+  ],
 
   // curl_ws_recv
   'recv-within-buflen': ['curl_ws_recv stores at most buflen bytes.', recv('7.86.0'), ['calls']],
-  'recv-reports-close': ['After an orderly close, curl_ws_recv returns GOT_NOTHING.', recv('7.87.0'), ['result']],
+  'recv-reports-close': [
+    'Once the server has closed the connection, curl_ws_recv returns GOT_NOTHING.',
+    recv('7.87.0'),
+    ['result'],
+  ],
   'recv-again-when-empty': [
     'curl_ws_recv returns AGAIN when, and only when, it must wait for the socket.',
     recv('8.0.0'),
@@ -372,13 +390,14 @@ const TABLE = {
   ],
 
   // Left open by the documents
-  'truncation-is-an-error': [
-    'A transfer that ends inside a frame should not return OK.',
-    rfc('7.1.5'),
+  'own-connection-keeps-upgrade': [
+    "With a Connection header of the application's, the request should still have the token Upgrade.",
+    rfc('4.1'),
     [],
     {
       advisory: true,
-      reading: 'This applies only to the write callback. curl_ws_recv(3) gives GOT_NOTHING for any closed connection.',
+      reading:
+        "An ordinary server refuses the request without it. But CURLOPT_HTTPHEADER(3) lets the application replace a header of libcurl's.",
     },
   ],
   'nothing-after-close': [

@@ -27,6 +27,11 @@ export function skipReason(
   ) {
     return 'a fragment without its type is new in 8.13.0';
   }
+  const nulls = client.actions?.filter(({ nullFor }) => nullFor) ?? [];
+  if (nulls.length > 0 && !hasReached(version, '8.16.0')) return 'checks for NULL are new in 8.16.0';
+  if (nulls.some((action) => action.do === 'receive') && !hasReached(version, '8.17.0')) {
+    return 'curl_ws_recv checks for NULL from 8.17.0';
+  }
   const isConnectOnly = traitsOf(client.driver).connectOnly;
   // Before that, a second curl_easy_perform on a CONNECT_ONLY handle is undefined behaviour.
   const reusesConnectOnly = isConnectOnly && (client.handle === 'reused' || client.handle === 'reset');

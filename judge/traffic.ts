@@ -1,6 +1,6 @@
 // Which of the things that an application can use or meet occur in a case.
 
-import { type Case, isRaw, OPCODE } from '../model/case/case.ts';
+import { type Case, caseOfTransfer, isRaw, OPCODE, scriptsOf } from '../model/case/case.ts';
 import { actionsOf, does, fillsSocket, floods, uploads } from '../model/case/conversation.ts';
 import { faultyHeader } from '../model/case/handshake.ts';
 import { type ExpectedFrame, isRefusable } from '../model/obligations/frames.ts';
@@ -21,7 +21,9 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: ExpectedFrame[]) => u
   'control-between-fragments': (_, frames) =>
     frames.some(({ frame, openMessage }) => frame.opcode >= OPCODE.close && openMessage),
   pausing: ({ client }) => does(client, 'pause') && !uploads(client),
-  'pausing-outside': ({ client }) => actionsOf(client).some(({ outside }) => outside),
+  'pausing-outside': ({ client }) => actionsOf(client).some((action) => action.outside && action.do === 'pause'),
+  'sending-outside': ({ client }) => actionsOf(client).some((action) => action.outside && action.do === 'send'),
+  'cut-off': (_, frames) => frames.at(-1)?.whole === false,
   'large-buffer': ({ client }) => (client.bufferSize ?? 0) > MAX_WRITE_SIZE,
   peeking: ({ client }) => client.peek,
   'callback-errors': ({ client }) => does(client, 'fail'),
@@ -50,8 +52,10 @@ const known = new WeakMap<Case, Use[]>();
 export function trafficOf(testCase: Case): Use[] {
   let uses = known.get(testCase);
   if (!uses) {
-    const { frames } = obligationsOf(testCase);
-    uses = (Object.keys(TRAFFIC) as Use[]).filter((use) => TRAFFIC[use](testCase, frames));
+    const cases = scriptsOf(testCase.script).map((_, transfer) => caseOfTransfer(testCase, transfer));
+    uses = (Object.keys(TRAFFIC) as Use[]).filter((use) =>
+      cases.some((each) => TRAFFIC[use](each, obligationsOf(each).frames)),
+    );
     known.set(testCase, uses);
   }
   return uses;

@@ -1,16 +1,20 @@
 // A case can pass and test little: once libcurl stops at a bad frame, nothing behind that frame reaches it.
 
-import { type Case, isRaw } from '../model/case/case.ts';
+import { type Case, receivesRaw } from '../model/case/case.ts';
+import { actionsOf, type FullAction, ownFrameOf } from '../model/case/conversation.ts';
+import { payloadSize } from '../model/case/payload.ts';
 import { wireOf } from '../model/case/wire.ts';
 import type { ExpectedFrame } from '../model/obligations/frames.ts';
 import { obligationsOf } from '../model/obligations/obligations.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import type { Result, Undelivered } from '../model/results/results.ts';
+import { eventsOf, type TraceEvent } from '../model/trace/trace.ts';
 
 export function undeliveredIn(testCase: Case, result: Result): Undelivered | undefined {
   const { script, client } = testCase;
   const { trace, placement = [], violations = [], unchecked = {} } = result;
-  if (!trace || result.verdict === 'error' || trace.death || script.response || isRaw(client)) return undefined;
+  if (!trace || result.verdict === 'error' || trace.death || script.response || script.others || receivesRaw(client))
+    return undefined;
   // A program's trace has no chunks, so only a pass at an illegal frame shows where it stopped.
   const isProgram = isProgramCase(testCase);
   if (isProgram && result.verdict !== 'pass') return undefined;
@@ -31,4 +35,34 @@ export function undeliveredIn(testCase: Case, result: Result): Undelivered | und
     return hasRest ? { frame: frame.index, rule, bytes: length - frame.start } : undefined;
   }
   return undefined;
+}
+
+/** The actions, by their indexes in `actionsOf`, that no transfer came to take. */
+export function untakenIn({ client }: Case, { trace }: Result): number[] {
+  if (!trace || trace.death || isProgramCase({ client })) return [];
+  const events = trace.transfers.flatMap((transfer) => transfer.events);
+  const mostChunks = Math.max(
+    ...trace.transfers.map((transfer) =>
+      eventsOf(transfer.events, 'chunk').reduce(
+        (sum, { times = 1, peek, answer }) => sum + (peek || answer === 'pause' ? 0 : times),
+        0,
+      ),
+    ),
+  );
+  function isTaken(action: FullAction, index: number): boolean {
+    const { at } = action;
+    const has = (test: (event: TraceEvent) => boolean): boolean => events.some(test);
+    if (action.do === 'ask') return has((event) => event.is === 'probe' && event.where === at);
+    if (action.do === 'pause' && at === 'upload') return has(({ is }) => is === 'pause-upload');
+    if (action.do === 'pause' && action.outside) return has(({ is }) => is === 'pause');
+    if (action.do === 'pause' || action.do === 'fail' || action.do === 'pause-sending') {
+      const hasAnswered = has((event) => event.is === 'chunk' && event.answer === action.do);
+      const first = typeof at === 'string' ? 0 : Math.min(...at);
+      return action.do === 'pause-sending' ? first < mostChunks : hasAnswered && first <= mostChunks;
+    }
+    // A read of no bytes leaves no event of its own.
+    const isEmptyRead = action.do === 'send' && at === 'upload' && payloadSize(ownFrameOf(action).payload) === 0;
+    return isEmptyRead || has((event) => 'action' in event && event.action === index);
+  }
+  return actionsOf(client).flatMap((action, index) => (isTaken(action, index) ? [] : index));
 }

@@ -4,7 +4,7 @@ import type { Diff } from '../compare/diff.ts';
 import { cveStates, type DefectState, describeState } from '../model/results/defect-state.ts';
 import type { Result, Results } from '../model/results/results.ts';
 import { counted } from '../model/text/printable.ts';
-import { describeOutOfRange, groupBy, libraryLabels } from '../model/text/wording.ts';
+import { describeOutOfRange, groupBy, libraryLabels, someOf } from '../model/text/wording.ts';
 import { causesOf, describeCause, groupRows, type LibraryResult } from './causes/causes.ts';
 import { failureLines } from './failure.ts';
 
@@ -123,12 +123,17 @@ export function strayDefects({ libraries, defects }: Results): string[] {
 /** What the reader must know about single libraries, a sentence each. */
 export function libraryRemarks({ libraries }: Results): string[] {
   const labels = libraryLabels(libraries);
-  return libraries.flatMap(({ target, version, path, protocols, fixed, notes }, index) => {
+  return libraries.flatMap(({ target, version, path, protocols, fixed, notes, defectStates = [] }, index) => {
     const remarks = [
       ...(target === version || target === path ? [] : [`loaded ${path}`]),
       ...notes,
       ...(protocols.length ? [] : ['built without WebSocket support, so every case is skipped']),
       ...(fixed.length ? [`fixed in this build: ${fixed.join(', ')}`] : []),
+      ...defectStates.flatMap(({ id, remainsIn }) =>
+        remainsIn
+          ? `partly fixed: ${id} is gone from its witness case, and still shows in ${someOf(remainsIn, 5)}`
+          : [],
+      ),
     ];
     return remarks.map((remark) => `${labels[index]}: ${remark}`);
   });

@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto';
+import { acceptFor } from '../model/case/accept.ts';
 import type { Script } from '../model/case/case.ts';
 import { ACCEPT, responseHead } from '../model/case/handshake.ts';
 import type { RequestEvent, TraceEvent } from '../model/trace/trace.ts';
@@ -15,8 +15,6 @@ export interface Booking {
   begin(playback: Playback, connection: Connection): void;
 }
 
-/** All that comes before the wire. The value of Sec-WebSocket-Accept is that of RFC 6455, 4.2.2. */
-export function headFor(script: Script, request: Request): string {
-  const accept = hash('sha1', `${request.key ?? ''}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`, 'base64');
-  return responseHead(script, request.headers).replaceAll(ACCEPT, accept);
-}
+/** All that comes before the wire. */
+export const headFor = (script: Script, request: Request): string =>
+  responseHead(script, request.headers).replaceAll(ACCEPT, acceptFor(request.key ?? ''));

@@ -43,12 +43,22 @@ function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
   return plain;
 }
 
+/** Whether a new key is the last with one byte changed, or is as far from it as that was from the one before. */
+function follows(key: Buffer, [last, before]: Buffer[]): boolean {
+  if (!last || key.equals(last)) return false;
+  if (key.filter((byte, at) => byte !== last[at]).length === 1) return true;
+  const stepsAlike = (read: (each: Buffer) => number): boolean =>
+    before !== undefined && ((read(key) - read(last)) | 0) === ((read(last) - read(before)) | 0);
+  return stepsAlike((each) => each.readInt32BE()) || stepsAlike((each) => each.readInt32LE());
+}
+
 /** Reads the client's frames as they are on the wire, legal or not, in flat memory. The masks of those that are `numerous` get no number. */
 export function frameReader(
   onFrame: (event: HeardEvent) => void,
   numerous = (_header: HeardEvent): boolean => false,
 ): FrameReader {
   const masks = new Map<number, number>();
+  let lastKeys: Buffer[] = [];
   let head: Buffer = NO_BYTES;
   let frame: OpenFrame | undefined;
 
@@ -65,6 +75,8 @@ export function frameReader(
     if (key) {
       event.mask = masks.get(key.readInt32BE()) ?? masks.size;
       masks.set(key.readInt32BE(), event.mask);
+      if (follows(key, lastKeys)) event.maskFollows = true;
+      lastKeys = [Buffer.from(key), ...lastKeys.slice(0, 1)];
     }
     head = NO_BYTES;
     return { event, key, got: 0, crc: 0, hex: '' };

@@ -26,6 +26,9 @@ export const part = (
 export const atChunk = (chunk: number, ...actions: Action[]): Action[] =>
   actions.map((action) => ({ ...action, at: [chunk] }));
 
+/** The same calls, made from the application's loop once the callback has returned. */
+export const fromLoop = (...actions: Action[]): Action[] => actions.map((action) => ({ ...action, outside: true }));
+
 export const CLOSE_BODY = close(1000, 'bye').payload;
 
 /** The server gives a callback its first chunk, and ends once libcurl has nothing left to do. */

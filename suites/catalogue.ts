@@ -5,21 +5,29 @@ import { wireOf } from '../model/case/wire.ts';
 import { clientNamed, featurePairClients, MAIN_DRIVERS, singleFeatureClients, withApplication } from './clients.ts';
 import { type Scenario, scriptOf } from './scenario.ts';
 import { allocations } from './topics/allocations.ts';
+import { buffers } from './topics/buffers.ts';
 import { closing } from './topics/closing.ts';
+import { connections } from './topics/connections.ts';
 import { contexts } from './topics/contexts.ts';
 import { duplex } from './topics/duplex.ts';
 import { empty } from './topics/empty.ts';
 import { endings } from './topics/endings.ts';
 import { forbidden } from './topics/forbidden.ts';
 import { fragments } from './topics/fragments.ts';
+import { full } from './topics/full.ts';
 import { handshake } from './topics/handshake.ts';
 import { keepalive } from './topics/keepalive.ts';
 import { lengths, slow } from './topics/lengths.ts';
 import { loops } from './topics/loops.ts';
 import { mixed } from './topics/mixed.ts';
+import { nulls } from './topics/nulls.ts';
+import { outside } from './topics/outside.ts';
+import { pauses } from './topics/pauses.ts';
 import { peer } from './topics/peer.ts';
+import { pieces } from './topics/pieces.ts';
 import { pings } from './topics/pings.ts';
 import { pressure } from './topics/pressure.ts';
+import { responses } from './topics/responses.ts';
 import { sending } from './topics/sending.ts';
 import { single } from './topics/single.ts';
 import { splits } from './topics/splits.ts';
@@ -54,6 +62,14 @@ const TOPICS = {
   upgrades,
   unconnected,
   allocations,
+  responses,
+  pieces,
+  pauses,
+  buffers,
+  outside,
+  full,
+  connections,
+  nulls,
 };
 
 /** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */

@@ -33,8 +33,11 @@ const SETTINGS: Record<string, (value: number) => Partial<Client>> = {
   noautopong: () => ({ noAutoPong: true }),
   pause: (chunk) => ({ pauseAt: Number.isNaN(chunk) ? 'every' : [chunk] }),
   outside: (chunk) => ({ actions: [{ do: 'pause', at: Number.isNaN(chunk) ? 'every' : [chunk], outside: true }] }),
+  twice: (chunk) => ({ actions: [0, 1].map(() => ({ do: 'pause', at: Number.isNaN(chunk) ? 'every' : [chunk] })) }),
+  nosend: (chunk) => ({ actions: [{ do: 'pause-sending', at: [chunk] }] }),
   fail: (failAt) => ({ failAt }),
   send: () => ({ sendAt: 'every' }),
+  loop: () => ({ actions: [{ do: 'send', at: 'every', outside: true }] }),
   halves: () => ({ sendAt: 'every', sendInHalves: true }),
   greeting: () => ({ actions: [{ do: 'send', at: 'open' }] }),
   ownpong: () => ({

@@ -60,6 +60,10 @@ export function scriptOf({
   return { ...script, cuts: cuts === 'bytes' ? range(1, length - 1) : frames.slice(1).map(({ start }) => start) };
 }
 
+/** What a further connection gets. */
+export const another = (send: Scenario['send'], rest: Pick<Scenario, 'cuts' | 'stopAt' | 'handshake'> = {}): Script =>
+  scriptOf({ id: '', about: '', send, ...rest });
+
 /** The scenario in one write, frame by frame, and byte by byte. Only the first keeps its further clients. */
 export function inThreeCuttings(scenario: Scenario): Scenario[] {
   const { cross: _cross, also: _also, ...plain } = scenario;

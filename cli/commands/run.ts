@@ -1,11 +1,12 @@
-import { counted } from '../../api/messages.ts';
+import { join } from 'node:path';
+import { counted, UserError } from '../../api/messages.ts';
 import type { Results } from '../../api/results.ts';
 import { run } from '../../api/run.ts';
 import { argumentsFor, parseArguments, type Values, wholeNumber } from '../arguments.ts';
 import type { Command } from '../command.ts';
 import { deliver, OUTCOME_HELP, OUTCOME_OPTIONS, planOutcome, STATUS_HELP } from '../deliver.ts';
 import { watchInterruption } from '../interruption.ts';
-import { openOutFolder } from '../out-folder.ts';
+import { DEFAULT_OUT, openOutFolder } from '../out-folder.ts';
 import { progressPrinter } from '../progress.ts';
 import { readSelection, SELECTION_HELP, SELECTION_OPTIONS } from '../selection.ts';
 import {
@@ -22,6 +23,7 @@ const OPTIONS = {
   ...OUTCOME_OPTIONS,
   ...LOADING_OPTIONS,
   ...PROVENANCE_OPTIONS,
+  again: 'flag',
   defects: 'value',
   jobs: 'value',
 } as const;
@@ -39,6 +41,7 @@ A TARGET is one of:
 
 Options:
 ${SELECTION_HELP}
+  --again                 only the cases that failed or were known in the results that --out holds
 ${OUTCOME_HELP}
 ${PROVENANCE_HELP}
   --defects FILE          declare that a known defect is fixed in a release, or accept a recorded failure
@@ -66,15 +69,29 @@ async function readOverrides(file: string | undefined) {
   return { ...overrides, accept: (results: Results): Results => acceptFailures(results, overrides) };
 }
 
+async function casesToRunAgain(out = DEFAULT_OUT): Promise<string[]> {
+  const file = join(out, 'results.json');
+  const { libraries } = await (await import('../../api/results.ts')).readResults(file);
+  const ids = libraries.flatMap(({ results }) =>
+    results.flatMap(({ id, verdict }) => (verdict === 'pass' || verdict === 'skip' ? [] : id)),
+  );
+  if (ids.length > 0) return ids;
+  throw new UserError(
+    `--again has nothing to run, since every case in ${file} passed`,
+    'Run the whole catalogue without it.',
+  );
+}
+
 export const command: Command = {
   help,
   async run(args) {
     const { options, operands: targets } = parseArguments('run', args, OPTIONS);
     const out = openOutFolder(options);
+    const again = options.again ? await casesToRunAgain(options.out) : undefined;
     const { defects, sources, accept } = await readOverrides(options.defects);
     out.clear(sources);
     const jobs = wholeNumber('--jobs', options.jobs, 1, 256);
-    const selection = await readSelection(options);
+    const selection = { ...(await readSelection(options)), among: again };
     const targetOptions = { ...readLoading(options), ...readProvenance(options) };
     // Most shards lack the witness case, so there the proof is left to "report".
     const plan = await planOutcome(options, out, selection.shard ? [] : options['has-fix']);

@@ -1,4 +1,5 @@
 // What the application does in the callbacks of an easy handle.
+import { isDue, timesDue } from '../../model/case/conversation.ts';
 import { sameRecord, type WsRecord } from '../../model/trace/trace.ts';
 import { chunkOf, PAUSE, recordOf, WRITEFUNC_PAUSE } from '../bridge/curl.ts';
 import type { Callback } from '../bridge/protocol.ts';
@@ -18,11 +19,19 @@ const PROGRESS = { carryOn: 0, abort: 1 };
 const DEBUG_PREFIXES = ['* ', '< ', '> '];
 
 function chooseAnswer(transfer: LiveTransfer): Observation['answer'] {
-  const { accepted, pausedAt } = transfer;
-  const pause = pausedAt === accepted ? undefined : actionAt(transfer, 'pause', accepted);
-  if (pause && !pause.outside) return 'pause';
-  transfer.wantsPause ||= pause !== undefined;
+  const { accepted, actions } = transfer;
+  const pauses = actions.filter((action) => action.do === 'pause' && isDue(action, accepted));
+  const inCallback = pauses.reduce((sum, action) => sum + (action.outside ? 0 : timesDue(action, accepted)), 0);
+  if (transfer.pausesOfChunk < inCallback) return 'pause';
+  transfer.wantsPause ||= pauses.some(({ outside }) => outside);
   return isToDo(transfer, 'fail', accepted) ? 'fail' : undefined;
+}
+
+/** It lasts as a pause of the read callback does: until the next chunk. */
+async function pauseSending(transfer: LiveTransfer): Promise<void> {
+  await transfer.curl.easyPause(transfer.easy, PAUSE.SEND);
+  transfer.upload.pausedAt = transfer.accepted + 1;
+  transfer.recorder.note({ is: 'pause-upload' });
 }
 
 /** The chunk and its record are valid for the whole call, so they are looked at again after the sends. */
@@ -42,18 +51,22 @@ async function onWrite(transfer: LiveTransfer, write: Write, running: LiveTransf
   const answer = chooseAnswer(transfer);
   const again = recordOf(write.again);
   const observation = { ...chunk, answer, later: sameRecord(again, record) ? undefined : again };
-  if (!answer && isToDo(transfer, 'send', transfer.accepted)) await sendAtChunk(transfer, observation);
+  const send = answer ? undefined : actionAt(transfer, 'send', transfer.accepted);
+  if (send && !send.outside) await sendAtChunk(transfer, observation);
   else transfer.recorder.chunk(observation, readPosition(transfer));
+  if (send?.outside) transfer.outbox.waiting.push(...sendsAt(transfer, transfer.accepted));
+  if (!answer && isToDo(transfer, 'pause-sending', transfer.accepted)) await pauseSending(transfer);
 
   if (isToDo(transfer, 'ask', 'sibling')) {
     for (const other of running) if (other !== transfer && !other.ended) await probe(other, 'sibling');
   }
   if (answer === 'pause') {
     transfer.paused = true;
-    transfer.pausedAt = transfer.accepted;
+    transfer.pausesOfChunk++;
     return WRITEFUNC_PAUSE;
   }
   transfer.accepted++;
+  transfer.pausesOfChunk = 0;
   // An empty chunk has no shorter count, so it gets a longer one.
   return answer === 'fail' ? Math.abs(size - 1) : size;
 }

@@ -1,4 +1,4 @@
-import { type Case, driverInUse, schemeOf, transferCount } from '../../model/case/case.ts';
+import { type Case, caseOfTransfer, driverInUse, schemeOf, scriptsOf, transferCount } from '../../model/case/case.ts';
 import { conversationProblem } from '../../model/case/case-problems.ts';
 import { actionsOf, fillsSocket, SEND_BUFFER } from '../../model/case/conversation.ts';
 import { showsRequest } from '../../model/case/handshake.ts';
@@ -70,7 +70,8 @@ let requests = 0;
 
 /** Takes a new handle, or the earlier one in the way that the case asks for. Only a new or reset one gets all options. */
 async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
-  const { testCase, bridge, curl, server, version, requestEvent } = stage;
+  const { bridge, curl, server, version, requestEvent } = stage;
+  const testCase = caseOfTransfer(stage.testCase, stage.all.length);
   const { script, client } = testCase;
   const way = stage.all[easy] ? client.handle : undefined;
   const recorder = createRecorder({
@@ -82,7 +83,14 @@ async function prepare(stage: Stage, easy: number): Promise<LiveTransfer> {
   const transfer: LiveTransfer = {
     ...{ bridge, curl, version, testCase, easy, recorder, actions: actionsOf(client) },
     ...{ accepted: 0, offered: 0, isSendingInCallback: false, upload: { next: 0, given: 0 } },
-    ...{ paused: false, wantsPause: false, isPerforming: false, ended: false },
+    ...{
+      outbox: { waiting: [] },
+      pausesOfChunk: 0,
+      paused: false,
+      wantsPause: false,
+      isPerforming: false,
+      ended: false,
+    },
     readsKnown: !client.tls,
     failing: stage.failing,
   };
@@ -145,7 +153,7 @@ async function play(stage: Stage, history: SpinHistory): Promise<Count> {
   const balance = await balanceOf(bridge, curl);
   server.expect({ tls: client.tls, proxy: Boolean(client.proxy), cutRecords: script.cutRecords });
   curl.setSocketBuffers({ ...BUFFERS.libcurl, ...(fillsSocket(script) && { send: SEND_BUFFER }) }, BUFFERS.server);
-  curl.acceptChunks(actionsOf(client).length === 0 && !script.steps?.length);
+  curl.acceptChunks(actionsOf(client).length === 0 && scriptsOf(script).every(({ steps }) => !steps?.length));
   if (client.verbose) curl.globalTrace();
   for (const line of client.headers ?? []) curl.slistAppend(line);
   driver.open?.();
@@ -171,7 +179,9 @@ export function caseRunner(server: Server, version: string): (bridge: Bridge, te
   async function run(bridge: Bridge, testCase: Case, failing?: number): Promise<{ trace: Trace; hasFailed: boolean }> {
     const problem = conversationProblem(testCase);
     if (problem) throw new Error(`the case cannot run: ${problem}`);
-    const requestEvent = showsRequest(testCase) ? requestRecorder(testCase.client, server.port) : undefined;
+    const requestEvent = scriptsOf(testCase.script).some((script) => showsRequest({ ...testCase, script }))
+      ? requestRecorder(testCase.client, server.port)
+      : undefined;
     const curl = curlOver(bridge.connection);
     const stage: Stage = {
       testCase,

@@ -9,22 +9,14 @@ import type { Int64 } from '../../model/trace/int64.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import { POLL } from '../bridge/curl.ts';
 import { isFull } from './socket.ts';
-import type { LiveTransfer } from './transfer.ts';
+import type { LiveTransfer, OngoingSend } from './transfer.ts';
 
 /** A send is given up after this many calls in a row that move nothing, though the socket has room. */
 const MOST_FRUITLESS = 3;
 /** And after this many that write without counting anything, once that is far more than the send holds. */
 const MOST_UNCOUNTED = 300;
 
-/** One send, which may take many calls. */
-export interface Send {
-  /** Makes the next call. Gives its code, or nothing if the send is over, and the trace then has it. */
-  call(): Promise<number | undefined>;
-  /** Notes, once, that libcurl has not taken all of it. */
-  notePushBack(): void;
-}
-
-const NO_SEND: Send = { call: async () => undefined, notePushBack() {} };
+const NO_SEND: OngoingSend = { call: async () => undefined, notePushBack() {} };
 
 /** Whether it calls curl_easy_recv and curl_easy_send. */
 export const usesEasyCalls = ({ testCase }: LiveTransfer): boolean => traitsOf(testCase.client.driver).raw === 'always';
@@ -40,14 +32,14 @@ function argumentsOf(transfer: LiveTransfer, action: Action): { bytes: Uint8Arra
   return { ...call, bytes: payloadBytes(call.payload) };
 }
 
-export function startSend(transfer: LiveTransfer, index: number): Send {
+export function startSend(transfer: LiveTransfer, index: number): OngoingSend {
   if (transfer.hasStoppedSending) return NO_SEND;
   const { curl, easy, recorder } = transfer;
   const action = transfer.actions[index] as FullAction;
   const { bytes, fragsize, flags } = argumentsOf(transfer, action);
   const size = bytes.length;
   const isEasy = usesEasyCalls(transfer) && action.flags === undefined;
-  const mayRepeat = action.at !== 'before' && action.at !== 'after' && !action.once;
+  const mayRepeat = action.at !== 'before' && action.at !== 'after' && !action.once && !action.nullFor;
   const state = { action: index, isCalling: false, isBlocked: false };
   let [sent, fruitless] = [0, 0];
   let isPushedBack = false;
@@ -76,6 +68,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
     async call() {
       const hadRoom = calls++ > 0 && !(await isFull(transfer));
       state.isCalling = true;
+      if (action.nullFor) curl.passNull(action.nullFor);
       const result = await (isEasy
         ? curl.easySend(easy, bytes, sent)
         : curl.wsSend(easy, bytes, sent, sent ? 0 : fragsize, flags));
@@ -93,7 +86,7 @@ export function startSend(transfer: LiveTransfer, index: number): Send {
         is: 'send',
         code,
         action: index,
-        sent: code === CODE.OK && sent !== size ? sent : undefined,
+        sent: code === CODE.OK && sent !== size && !action.nullFor ? sent : undefined,
         blocked: (state.isBlocked && !transfer.isSendingInCallback) || undefined,
         message,
       });

@@ -29,6 +29,14 @@ export interface Upload {
   isOver?: boolean;
 }
 
+/** One send, which may take many calls. */
+export interface OngoingSend {
+  /** Makes the next call. Gives its code, or nothing if the send is over, and the trace then has it. */
+  call(): Promise<number | undefined>;
+  /** Notes, once, that libcurl has not taken all of it. */
+  notePushBack(): void;
+}
+
 /** One easy handle playing one script, as both ends see it. */
 export interface LiveTransfer {
   bridge: Bridge;
@@ -62,9 +70,11 @@ export interface LiveTransfer {
   isSendingInCallback: boolean;
   /** The send that has begun, by its index in the actions. It is blocked once a call is seen to wait for room. */
   send?: { action: number; isCalling: boolean; isBlocked: boolean };
+  /** The sends that are due outside a callback, as indexes into the actions, behind the one that has begun. */
+  outbox: { current?: OngoingSend; waiting: number[] };
   upload: Upload;
-  /** The last chunk that was answered with a pause. */
-  pausedAt?: number;
+  /** How often the chunk that is due has been answered with a pause. */
+  pausesOfChunk: number;
   paused: boolean;
   /** It is to pause as soon as libcurl has returned. */
   wantsPause: boolean;

@@ -1,5 +1,4 @@
-import { DEFAULT_RECV_BUFFER } from '../../model/case/case.ts';
-import { receive } from './drivers/call-loop.ts';
+import { receiveOnce } from './drivers/call-loop.ts';
 import { startSend } from './sending.ts';
 import type { LiveTransfer } from './transfer.ts';
 import { startFrame } from './upload.ts';
@@ -9,12 +8,9 @@ export async function callUnconnected(transfer: LiveTransfer, moment: 'before' |
   for (const [index, action] of transfer.actions.entries()) {
     if (action.at !== moment) continue;
     if (action.do === 'send') await startSend(transfer, index).call();
-    else if (action.do === 'receive' || action.do === 'start-frame') {
-      const code =
-        action.do === 'receive'
-          ? (await receive(transfer, DEFAULT_RECV_BUFFER)).code
-          : await startFrame(transfer, action);
-      transfer.recorder.note({ is: action.do, action: index, code });
+    if (action.do === 'receive') await receiveOnce(transfer, index);
+    if (action.do === 'start-frame') {
+      transfer.recorder.note({ is: action.do, action: index, code: await startFrame(transfer, action) });
     }
   }
 }

@@ -29,7 +29,7 @@ export type EasyCallback = (typeof EASY_CALLBACKS)[number];
 export const WRITEFUNC_PAUSE = 0x10000001;
 export const READFUNC_ABORT = 0x10000000;
 export const READFUNC_PAUSE = 0x10000001;
-export const PAUSE = { CONT: 0, RECV: 1 };
+export const PAUSE = { CONT: 0, RECV: 1, SEND: 4 };
 export const WS_OPTION = { RAW_MODE: 1, NOAUTOPONG: 2 };
 /** The events of poll(2). */
 export const POLL = { IN: 1, OUT: 4, ERR: 8, HUP: 16 };
@@ -99,6 +99,8 @@ export function curlOver({ call, set, load }: Connection) {
       load(bytes);
       return call('ws_send', easy, from, fragsize, flags).then(sendResult);
     },
+    /** The next `wsSend` or `wsRecv` has NULL for this argument. */
+    passNull: (argument: 'buffer' | 'sent') => set(argument === 'buffer' ? 'null_buffer' : 'null_sent'),
     wsStartFrame: (easy: number, flags: number, length: Int64) =>
       call('ws_start_frame', easy, flags, length).then(codeOf),
     wsMeta: async (easy: number) => recordOf((await call('ws_meta', easy)).record),
@@ -119,6 +121,10 @@ export function curlOver({ call, set, load }: Connection) {
     },
     setHeaders: (easy: number) => set('set_headers', easy),
     slistFreeAll: () => set('slist_free_all'),
+    setVariable(name: string, value: string): void {
+      load(Buffer.from(`${name}=${value}`));
+      set('putenv');
+    },
     globalTrace: () => set('global_trace'),
 
     multiInit: () => set('multi_init'),

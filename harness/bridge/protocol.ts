@@ -73,6 +73,9 @@ export type Setting =
   | 'global_trace'
   | 'fail_allocation'
   | 'socket_buffers'
+  | 'null_buffer'
+  | 'null_sent'
+  | 'putenv'
   | 'non_blocking';
 
 /** The callbacks of an easy handle, in the order of their numbers in `set_callback`. */

@@ -160,6 +160,14 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     return { code, text };
   }
 
+  let nullFor: 'buffer' | 'sent' | undefined;
+  /** The pointer, unless this call is to have NULL for it. */
+  function argument(name: typeof nullFor, pointer: bigint): bigint {
+    if (nullFor !== name) return pointer;
+    nullFor = undefined;
+    return 0n;
+  }
+
   function receive(number: string, buflen: number, call: (buffer: bigint) => number): Answers['ws_recv'] {
     incoming = withRoom(incoming, buflen + CANARY.length);
     CANARY.copy(incoming.bytes, buflen);
@@ -213,6 +221,16 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
     accept_chunks(flag) {
       isAccepting = flag === '1';
     },
+    null_buffer() {
+      nullFor = 'buffer';
+    },
+    null_sent() {
+      nullFor = 'sent';
+    },
+    putenv() {
+      const [name = '', value] = outgoing.bytes.toString('latin1', 0, outgoingSize).split('=');
+      process.env[name] = value;
+    },
     non_blocking: (number) => makeNonBlocking(Number(number)),
 
     easy_init(number) {
@@ -244,11 +262,18 @@ export function serve({ curl, hasLen, exports }: LoadedCurl): void {
       send(number, from, (bytes, size) => curl.easy_send(easy(number), bytes, size, out.address)),
     ws_recv: (number, buflen) =>
       receive(number, Number(buflen), (buffer) =>
-        curl.ws_recv(easy(number), buffer, BigInt(buflen), out.address, out.address + 8n),
+        curl.ws_recv(easy(number), argument('buffer', buffer), BigInt(buflen), out.address, out.address + 8n),
       ),
     ws_send: (number, from, fragsize, flags) =>
       send(number, from, (bytes, size) =>
-        curl.ws_send(easy(number), bytes, size, out.address, BigInt(fragsize), Number(flags)),
+        curl.ws_send(
+          easy(number),
+          argument('buffer', bytes),
+          size,
+          argument('sent', out.address),
+          BigInt(fragsize),
+          Number(flags),
+        ),
       ),
     ws_start_frame(number, flags, length) {
       if (!exports('curl_ws_start_frame')) throw new Error('the library does not export curl_ws_start_frame');

@@ -40,11 +40,10 @@ export function checkMasks({ ledger }: Reading, frames: ClientFrame[]): void {
   const masks = frames.map(({ wire }) => wire.mask).filter((mask) => typeof mask === 'number');
   const most = tooManyRepeats(masks.length);
   const keys = new Set(masks).size;
-  if (masks.length <= most || !ledger.breaks('mask-is-fresh', masks.length - keys >= most)) return;
-  ledger.add({
-    rule: 'mask-is-fresh',
-    field: 'mask',
-    expected: ['freshMasks'],
-    observed: [keys === 1 ? 'oneMask' : 'repeatedMasks'],
-  });
+  const following = frames.filter(({ wire }) => wire.maskFollows).length;
+  // One random key in four million follows from the last.
+  const isCounting = following >= Math.max(3, masks.length / 4);
+  if (masks.length <= most || !ledger.breaks('mask-is-fresh', masks.length - keys >= most || isCounting)) return;
+  const observed = isCounting ? 'countingMasks' : keys === 1 ? 'oneMask' : 'repeatedMasks';
+  ledger.add({ rule: 'mask-is-fresh', field: 'mask', expected: ['freshMasks'], observed: [observed] });
 }

@@ -67,8 +67,12 @@ export function checkRequest(reading: Reading): void {
     ledger.add({ rule, field: 'request', expected: ['text', expected], observed: ['lines', lines], event });
   checkRequired(reading, request, report);
   checkOwn(reading, request, report);
-  if (testCase.client.proxy && ledger.breaks('proxy-is-tunnelled', request.route !== 'tunnelled')) {
-    report('proxy-is-tunnelled', 'CONNECT', [request.line]);
+  const { proxy, headers = [] } = testCase.client;
+  const proxyRule = proxy === 'environment' ? 'proxy-from-environment' : 'proxy-is-tunnelled';
+  if (proxy && ledger.breaks(proxyRule, request.route !== 'tunnelled')) report(proxyRule, 'CONNECT', [request.line]);
+  const lacksUpgrade = !hasToken(request.headers, 'Connection', 'upgrade');
+  if (tokensOf(headers, 'Connection').length > 0 && ledger.breaks('own-connection-keeps-upgrade', lacksUpgrade)) {
+    report('own-connection-keeps-upgrade', 'Connection: Upgrade', linesNamed(request.headers, 'Connection'));
   }
 }
 

@@ -12,9 +12,13 @@ import type { RuleId } from '../rules.ts';
 const generalRule = (reading: Reading, frame: ExpectedFrame): RuleId =>
   isPausedAt(reading, frame) ? 'pause-redelivers' : 'frames-arrive';
 
+/** A ping that libcurl does not answer is the application's, by whichever option says so. */
+const promisesOf = ({ testCase }: Reading, { promised }: ExpectedFrame): RuleId[] =>
+  promised.map((rule) => (rule === 'noautopong-sends-no-pong' && testCase.client.raw ? 'raw-mode-is-raw' : rule));
+
 export function noteDelivered(reading: Reading, frame: ExpectedFrame): void {
   reading.ledger.breaks(generalRule(reading, frame), false);
-  for (const rule of frame.promised) reading.ledger.breaks(rule, false);
+  for (const rule of promisesOf(reading, frame)) reading.ledger.breaks(rule, false);
 }
 
 /** The breach that it is if the rest of this frame never comes. */
@@ -31,7 +35,7 @@ export function missing(reading: Reading, frame: ExpectedFrame, observed: Value,
 export function reportMissing(reading: Reading, frame: ExpectedFrame, event: number, observed: Value): void {
   const { ledger } = reading;
   const general = missing(reading, frame, observed, event);
-  const rules: RuleId[] = [...frame.promised];
+  const rules = promisesOf(reading, frame);
   if (offsetIn(reading, frame) > 0) rules.push('payload-intact');
   const special = rules.map((rule): Breach => ({ ...general, rule }));
   for (const breach of [general, ...(ledger.foresees(general) ? special.filter(ledger.foresees) : special)])

@@ -90,7 +90,7 @@ function checkCall({ ledger, transfer, traits, testCase }: Reading, send: Send):
     const size = isRaw(testCase.client) ? rawSize(rawFrameOf(action)) : payloadSize(send.payload);
     report('sent-counts-payload', 'sent', ['size', size], ['size', call.sent ?? 0]);
   }
-  if (traits.receives === 'callback') {
+  if (traits.receives === 'callback' && !action.outside) {
     if (ledger.breaks('send-blocks-in-callback', pushedBack !== undefined)) {
       report('send-blocks-in-callback', 'result', ['wholeSend'], ['shortSend']);
     }

@@ -14,7 +14,7 @@ export function checkUnconnected({ testCase: { client, script }, transfer, endin
     if (at !== 'before' && at !== 'after') continue;
     // A CONNECT_ONLY handle keeps its socket, and a server that has closed its own side may still be reading.
     const keepsSocket = at === 'after' && connectOnly && script.response !== 'plain-http';
-    const isAtEnd = each.is === 'receive' && raw === 'never' && (ending?.failed === false || script.response);
+    const isAtEnd = each.is === 'receive' && raw === 'for sending' && (ending?.failed === false || script.response);
     // Nothing can be sent on a connection whose reset libcurl has reported.
     const isBroken = each.is === 'send' && script.end === 'reset' && ending?.failed && !ending.early;
     if (keepsSocket && !isAtEnd && !isBroken) ledger.leaveOpen('send-while-closing');

@@ -1,6 +1,6 @@
 // What the client puts on the wire: the application's frames, and what libcurl adds of its own accord.
 
-import { isRaw, OPCODE } from '../../model/case/case.ts';
+import { isRaw, OPCODE, receivesRaw } from '../../model/case/case.ts';
 import { concat, toHex } from '../../model/case/payload.ts';
 import { echoOf } from '../../model/obligations/pongs.ts';
 import type { DueFrame } from '../../model/obligations/sender.ts';
@@ -22,7 +22,7 @@ function closeWritten(reading: Reading): number {
 /** RFC 6455 lets libcurl send one CLOSE: in answer to the server's (5.5.1), or when it fails the connection (7.1.7). */
 function isRightClose(reading: Reading, { event }: ClientFrame): boolean {
   const { ending, testCase, traits } = reading;
-  const written = isRaw(testCase.client) ? Number.POSITIVE_INFINITY : closeWritten(reading);
+  const written = receivesRaw(testCase.client) ? Number.POSITIVE_INFINITY : closeWritten(reading);
   if (written < event) return true;
   // curl_ws_recv has only the one word for an orderly end and a broken one.
   const isBroken = traits.receives === 'call' && reading.obligations.endsIn !== 'nothing';

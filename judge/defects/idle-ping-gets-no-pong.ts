@@ -7,11 +7,16 @@ export const defect: KnownDefect = {
   title: 'Under curl_ws_recv, a ping on an idle connection gets no pong',
   ranges: [{ from: '8.21.0', broughtBy: '849317ff5c' }],
   impact:
-    'A server that checks its clients with pings drops a quiet one. It came with the fix for CVE-2026-11586, so a backport of that fix is likely to bring it along.',
+    'A server that checks its clients with pings drops a quiet one. It came with the fix for CVE-2026-11586, so a backport of that fix is likely to bring it along. Users of pycurl and impers have met it.',
   signature: 'The pong is held back until curl_ws_recv next returns a chunk, or the application sends.',
   drivers: WS_RECV,
   uses: ['pings'],
-  links: [pull(21911), commit('849317ff5c')],
+  links: [
+    pull(21911),
+    commit('849317ff5c'),
+    'https://github.com/pycurl/pycurl/issues/1027',
+    'https://github.com/pycurl/pycurl/issues/1028',
+  ],
   cves: [],
   rules: ['ping-is-answered'],
   witness: 'keepalive/lone-ping/recv',

@@ -1,7 +1,7 @@
 import { uploads } from '../../model/case/conversation.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { placedChunks } from '../reading.ts';
-import { WRITE_CALLBACK } from './shared/facts.ts';
+import { pull, WRITE_CALLBACK } from './shared/facts.ts';
 import { frameOf } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -13,7 +13,7 @@ export const defect: KnownDefect = {
   signature: 'With CURLOPT_UPLOAD, the pong goes out only when the read callback is next called.',
   drivers: WRITE_CALLBACK,
   uses: ['pings', 'uploading'],
-  links: [],
+  links: [pull(23296)],
   cves: [],
   rules: ['ping-is-answered'],
   witness: 'upload/ping-while-paused/multi',

@@ -142,6 +142,7 @@ export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(
   ({
     recognise: _recognise,
     inPrograms: _inPrograms,
+    isToldBy: _isToldBy,
     fitsAnything: _fits,
     rules: _rules,
     showsWhereverTested: _shows,

@@ -1,4 +1,6 @@
+import { isRaw } from '../../model/case/case.ts';
 import type { KnownDefect } from '../known-defect.ts';
+import { trafficOf } from '../traffic.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 
 export const defect: KnownDefect = {
@@ -16,5 +18,7 @@ export const defect: KnownDefect = {
   showsWhereverTested: true,
   witness: 'sending/odd-lengths/recv',
   workaround: null,
+  isToldBy: (testCase) =>
+    !isRaw(testCase.client) && trafficOf(testCase).some((use) => use === 'pings' || use === 'sending-messages'),
   recognise: () => ({ predicts: ({ observed }) => observed[0] === 'oneMask' }),
 };

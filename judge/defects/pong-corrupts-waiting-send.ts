@@ -3,7 +3,7 @@ import { CODE } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import type { Reading } from '../reading.ts';
-import { WS_RECV } from './shared/facts.ts';
+import { issue, WS_RECV } from './shared/facts.ts';
 import { firstWrongFrame, framesLostFrom, pingedFrame } from './shared/sending.ts';
 
 function hasMiscountedFrame(reading: Reading): boolean {
@@ -19,12 +19,12 @@ export const defect: KnownDefect = {
   title: 'A ping during a send that waits for room corrupts what is sent next',
   ranges: [{ from: '8.16.0', broughtBy: '0b09132877' }],
   impact:
-    "After a short count or AGAIN, a ping that curl_ws_recv reads corrupts libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail.",
+    "After a short count or AGAIN, a ping that curl_ws_recv reads corrupts libcurl's count of buffered bytes. The pong or a later frame is cut short, and later sends can fail. It is the first scenario of the closed issue 16706, whose fix was incomplete.",
   signature:
     'A ping is received between two calls of one send. That frame arrives intact. Then a send fails with BAD_FUNCTION_ARGUMENT (43), the pong is repeated or gets the bytes of the next send, or a frame has fewer bytes than its header says, and the frames after that are not judged.',
   drivers: WS_RECV,
   uses: ['pings', 'full-socket'],
-  links: [],
+  links: [issue(16706)],
   cves: [],
   rules: ['pong-echoes-ping'],
   witness: 'pressure/ping-meanwhile/recv',

@@ -1,6 +1,5 @@
 import type { KnownDefect } from '../known-defect.ts';
 import { commit, pull, WS_RECV } from './shared/facts.ts';
-import { frameOf } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'recv-overwrites-buffer',
@@ -19,11 +18,14 @@ export const defect: KnownDefect = {
     provedBy: 'lengths/text-1-mib/recv+buflen-200000',
   },
   cves: [],
-  recognise: (reading) => ({
-    predicts: (breach) =>
-      reading.traits.receives === 'call' &&
-      breach.field === 'payload' &&
-      Math.min(frameOf(reading, breach)?.end ?? 0, reading.testCase.client.bufferSize ?? 0) > 65535,
+  recognise: ({ traits, testCase, frames, transfer }) => ({
+    // The trace has only a checksum of such a chunk, so it cannot show which bytes are wrong.
+    stop() {
+      const frame = frames.find(({ end }) => Math.min(end, testCase.client.bufferSize ?? 0) > 65535)?.index;
+      if (traits.receives !== 'call' || frame === undefined) return undefined;
+      const unjudged = transfer.events.filter(({ is }) => is === 'chunk').length;
+      return { frame, event: 0, unjudged, concerns: ({ field }) => field === 'payload' };
+    },
   }),
   inPrograms: { from: ({ end }, { declaration }) => Math.min(end, declaration.bufferSize ?? 0) > 65535 },
 };

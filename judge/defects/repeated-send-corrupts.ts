@@ -1,5 +1,5 @@
 import { isRaw } from '../../model/case/case.ts';
-import { fillsSocket } from '../../model/case/conversation.ts';
+import { fillsSocket, sendsOutsideCallback } from '../../model/case/conversation.ts';
 import { payloadSize } from '../../model/case/payload.ts';
 import { plannedEffects } from '../../model/obligations/sender.ts';
 import { CODE } from '../../model/trace/trace.ts';
@@ -7,7 +7,7 @@ import { clientSideOf } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import type { Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
-import { commit, issue, WS_RECV } from './shared/facts.ts';
+import { commit, issue, OWN_LOOP, WS_RECV } from './shared/facts.ts';
 import { hasNoTrace, isHang, stuckSend } from './shared/hangs.ts';
 import { firstWrongFrame, framesLostFrom } from './shared/sending.ts';
 
@@ -59,6 +59,7 @@ export const defect: KnownDefect = {
     'Outside a callback, a send has found the socket full, or is so large that it may have. Its frame lacks some bytes, so the frames after it are not judged, and the last part of that frame may never return. Under TLS that send may fail with SEND_ERROR, and nothing is then received any more.',
   drivers: WS_RECV,
   uses: ['full-socket'],
+  alsoUnder: { drivers: OWN_LOOP, uses: ['sending-outside', 'full-socket'] },
   links: [issue(15865), commit('02edae54e8')],
   cves: [],
   rules: ['frame-as-sent'],
@@ -66,7 +67,7 @@ export const defect: KnownDefect = {
   workaround: { text: 'Send from a callback, where the call blocks.', provedBy: 'pressure/one-frame/callback' },
   recognise(reading) {
     const { script, client } = reading.testCase;
-    if (reading.traits.receives !== 'call' || isRaw(client)) return undefined;
+    if (!sendsOutsideCallback(reading.testCase) || isRaw(client)) return undefined;
     return {
       predicts({ observed }) {
         if (!isHang(observed)) return false;

@@ -1,5 +1,5 @@
 import type { KnownDefect } from '../known-defect.ts';
-import { commit, pull, WS_RECV } from './shared/facts.ts';
+import { commit, OWN_LOOP, pull, WS_RECV } from './shared/facts.ts';
 
 export const defect: KnownDefect = {
   id: 'send-spins-on-full-socket',
@@ -9,6 +9,7 @@ export const defect: KnownDefect = {
   signature: 'Outside a callback, the call returns only when all is sent.',
   drivers: WS_RECV,
   uses: ['full-socket'],
+  alsoUnder: { drivers: OWN_LOOP, uses: ['sending-outside', 'full-socket'] },
   links: [pull(14458), commit('3e64569a9e')],
   cves: [],
   rules: ['send-never-blocks'],

@@ -1,5 +1,6 @@
+import { scriptsOf } from '../../model/case/case.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import { ALL_DRIVERS } from './shared/facts.ts';
+import { ALL_DRIVERS, DESIGN_NOTE } from './shared/facts.ts';
 import { ignoresHeader } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -10,10 +11,11 @@ export const defect: KnownDefect = {
   signature: 'The connection is used as if the header were not there.',
   drivers: ALL_DRIVERS,
   uses: ['bad-peers'],
-  links: [],
+  links: [DESIGN_NOTE],
   cves: [],
   rules: ['bad-upgrade-fails'],
   witness: 'upgrades/unasked-extension/callback',
   workaround: null,
+  isToldBy: ({ script }) => scriptsOf(script).some(({ handshake }) => handshake),
   recognise: ignoresHeader('Sec-WebSocket-Extensions', 'Sec-WebSocket-Protocol'),
 };

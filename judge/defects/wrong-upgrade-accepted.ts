@@ -1,3 +1,4 @@
+import { scriptsOf } from '../../model/case/case.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { ALL_DRIVERS } from './shared/facts.ts';
 import { ignoresHeader } from './shared/signatures.ts';
@@ -15,5 +16,6 @@ export const defect: KnownDefect = {
   rules: ['bad-upgrade-fails'],
   witness: 'upgrades/other-upgrade/callback',
   workaround: null,
+  isToldBy: ({ script }) => scriptsOf(script).some(({ handshake }) => handshake),
   recognise: ignoresHeader('Upgrade', 'Connection'),
 };

@@ -13,9 +13,10 @@ export function canBufferEndAt({ script, client }: Case, offset: number): boolea
 }
 
 /** Whether two runs of one library may cut this case's frames at different places. */
-export function hasLooseCuts({ script, client }: Case): boolean {
+export function hasLooseCuts(testCase: Case): boolean {
+  const { script, client } = testCase;
   const { writeEnds, length } = wireOf(script);
-  if (fillsSocket(script)) return true;
+  if (fillsSocket(script) || script.others?.some((other) => hasLooseCuts({ ...testCase, script: other }))) return true;
   if (does(client, 'pause')) return length > SMALLEST_BUFFER;
   return writeEnds.some((end, index) => end - (writeEnds[index - 1] ?? 0) > SMALLEST_BUFFER);
 }

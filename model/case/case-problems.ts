@@ -1,7 +1,17 @@
 // Why a case cannot be run, if it cannot.
 
-import { type Action, type Case, type Client, isRaw, OPCODE, type Script } from './case.ts';
-import { actionsOf, does, floods, ownFrameOf, stepsOf, uploads, writtenActions } from './conversation.ts';
+import {
+  type Action,
+  type Case,
+  type Client,
+  caseOfTransfer,
+  isRaw,
+  OPCODE,
+  type Script,
+  scriptsOf,
+  transferCount,
+} from './case.ts';
+import { actionsOf, does, fillsSocket, floods, ownFrameOf, stepsOf, uploads, writtenActions } from './conversation.ts';
 import { type DriverTraits, driversThat, traitsOf } from './drivers.ts';
 import { statusOf } from './handshake.ts';
 import { concat, payloadSize } from './payload.ts';
@@ -20,15 +30,18 @@ const LONGEST_CUT_RECORDS = 2 ** 20;
 /** The keys and the moments that go with each kind of action. */
 const ACTION_KINDS: Record<Action['do'], { keys: (keyof Action)[]; at: string[] }> = {
   send: {
-    keys: ['type', 'payload', 'inHalves', 'more', 'fragsize', 'flags'],
+    keys: ['type', 'payload', 'inHalves', 'more', 'fragsize', 'flags', 'outside', 'nullFor'],
     at: ['a chunk', 'before', 'open', 'upload', 'after'],
   },
   'start-frame': { keys: ['type', 'more', 'fragsize', 'flags'], at: ['before', 'upload', 'after'] },
-  receive: { keys: [], at: ['before', 'after'] },
+  receive: { keys: ['nullFor'], at: ['a chunk', 'before', 'after'] },
+  'pause-sending': { keys: [], at: ['a chunk'] },
   pause: { keys: ['outside'], at: ['a chunk', 'upload'] },
   fail: { keys: [], at: ['a chunk'] },
   ask: { keys: [], at: [...PROBES] },
 };
+
+const isAtChunk = ({ at }: Action): boolean => at === 'every' || typeof at !== 'string';
 
 function sendProblem(action: Action, client: Client): string | undefined {
   const { type, payload } = ownFrameOf(action);
@@ -57,7 +70,10 @@ function actionProblem(action: Action, client: Client): string | undefined {
   const moment = typeof action.at === 'string' && action.at !== 'every' ? action.at : 'a chunk';
   if (action.do === 'ask' && !at.includes(moment)) return `ask happens at ${PROBES.join(', ')}, not at ${moment}`;
   if (!at.includes(moment)) return `${action.do} cannot happen at ${moment}, only at ${anyOf(at)}`;
-  if (action.outside && moment === 'upload') return 'outside goes with a pause at a chunk';
+  if (action.outside && moment !== 'a chunk') return `outside goes with a ${action.do} at a chunk`;
+  if (action.do === 'receive' && action.nullFor === 'sent') return 'a receive has no sent';
+  if (action.do === 'receive' && moment === 'a chunk' && !action.nullFor) return 'a receive at a chunk needs nullFor';
+  if (action.nullFor && moment === 'upload') return 'nullFor does not go with the read callback';
   if (BigInt(action.fragsize ?? 0) >= 2n ** 63n) return 'fragsize must be below 2^63';
   return action.do === 'send' ? sendProblem(action, client) : undefined;
 }
@@ -95,13 +111,16 @@ function needsOf(client: Client): [name: string, used: unknown, fits: (traits: D
   const byCall = ({ receives }: DriverTraits): boolean => receives === 'call';
   return [
     ['recvBuffer', client.recvBuffer, byCall],
-    ['peek', client.peek, (traits) => byCall(traits) && traits.raw === 'never'],
-    ['raw', client.raw, ({ raw }) => raw === 'on request'],
+    ['peek', client.peek, (traits) => byCall(traits) && traits.raw === 'for sending'],
+    ['raw', client.raw, ({ raw }) => raw !== 'always'],
     ['noAutoPong', client.noAutoPong, ({ raw }) => raw !== 'always'],
     ['the read callback', uploads(client), inCallback],
     ['outside', client.actions?.some(({ outside }) => outside), (traits) => inCallback(traits) && !traits.racesServer],
     [client.pauseAt ? 'pauseAt' : 'pause', does(client, 'pause'), inCallback],
     [client.failAt === undefined ? 'fail' : 'failAt', does(client, 'fail'), inCallback],
+    ['pause-sending', does(client, 'pause-sending'), inCallback],
+    ['nullFor', client.actions?.some(({ nullFor }) => nullFor), ({ raw }) => raw !== 'always'],
+    ['a receive at a chunk', client.actions?.some((each) => each.do === 'receive' && isAtChunk(each)), byCall],
     ['parallel', client.parallel, ({ parallel }) => parallel],
     ['a send at open', client.actions?.some(({ at }) => at === 'open'), ({ connectOnly }) => connectOnly],
   ];
@@ -126,6 +145,12 @@ export function clientProblem(client: Client): string | undefined {
   }
   if (uploads(client) && sends.some(({ at }) => at !== 'upload'))
     return 'no other send may go beside the read callback';
+  const atChunks = sends.filter(isAtChunk);
+  if (atChunks.some(({ outside }) => outside) && atChunks.some(({ outside }) => !outside)) {
+    return 'a send in the callback could interrupt one from outside, so all or none need outside';
+  }
+  if (does(client, 'pause-sending') && does(client, 'pause')) return 'pause-sending does not go with another pause';
+  if (client.proxy === 'environment' && client.tls) return 'a proxy from the environment does not go with tls';
   if (client.sendInHalves && !client.sendAt) return 'sendInHalves needs sendAt';
   if (sends.length > 1 && sends.some(({ inHalves }) => inHalves)) return 'no other send may go beside one in halves';
   if (actions.some(({ at }) => at === 'sibling') && !client.parallel) return 'the sibling probe needs parallel';
@@ -213,6 +238,20 @@ export function connectionProblem({ script, client }: Case): string | undefined 
   return linesProblem(handshake?.headers) ?? linesProblem(handshake?.extraHeaders);
 }
 
+export function othersProblem(testCase: Case): string | undefined {
+  const { script, client } = testCase;
+  const scripts = scriptsOf(script);
+  if (scripts.length === 1) return undefined;
+  if (transferCount(client) < scripts.length)
+    return `these ${scripts.length} scripts need as many connections, by parallel or handle`;
+  if (script.response || script.peer || script.cutRecords)
+    return 'others does not go with a refusal, peer or cutRecords';
+  if (scripts.some((each) => fillsSocket(each) || each.handshake?.cuts))
+    return 'others does not go with a full socket, or with cuts in a response';
+  const cases = scripts.map((_, transfer) => caseOfTransfer(testCase, transfer));
+  return cases.map((each) => stepsProblem(each) ?? connectionProblem(each)).find(Boolean);
+}
+
 /** A capture that was pasted with its handshake. libcurl would refuse the first letter as a frame, and rightly so. */
 export function httpAtStart(script: Script): 'response' | 'request' | undefined {
   if (script.response) return undefined;
@@ -226,5 +265,10 @@ export function httpAtStart(script: Script): 'response' | 'request' | undefined 
 export function conversationProblem(testCase: Case): string | undefined {
   const { client } = testCase;
   const isWrittenOut = client.actions ?? client.headers ?? (client.failAllocations || undefined);
-  return (isWrittenOut && clientProblem(client)) ?? stepsProblem(testCase) ?? connectionProblem(testCase);
+  return (
+    (isWrittenOut && clientProblem(client)) ??
+    stepsProblem(testCase) ??
+    connectionProblem(testCase) ??
+    othersProblem(testCase)
+  );
 }

@@ -54,25 +54,33 @@ export const handshakeShape = object('a response', {
   ),
 });
 
-export const scriptShape = object('a script', {
+const wireKeys = {
   frames: z.array(frameShape),
   cuts: optional(list(offset, CASE_LIMITS.cuts), 'Wire offsets at which a new write starts.'),
   steps: optional(list(stepShape, CASE_LIMITS.frames), 'What the server does between its writes, in order.'),
-  withHandshake: flag('The first write also carries the 101 response.'),
   stopAt: optional(offset, 'The wire ends after this many bytes.'),
+  handshake: optional(handshakeShape, 'The head of the response, where it is not the usual one.'),
+};
+
+export const scriptShape = object('a script', {
+  ...wireKeys,
+  withHandshake: flag('The first write also carries the 101 response.'),
   end: optional(word(['fin', 'reset']), 'By default an orderly close. fin leaves out the close_notify of TLS.'),
   response: optional(
     word(['plain-http', 'refused-200', 'refused-403', 'refused']),
     'No upgrade: the wire is an HTTP body.',
   ),
-  handshake: optional(handshakeShape, 'The head of the response, where it is not the usual one.'),
   cutRecords: flag('Under TLS, the first record of each write is cut in two.'),
   peer: optional(word(['ws']), 'An ordinary ws server sends the frames, which must be legal.'),
+  others: optional(
+    list(object('a script', wireKeys), 7),
+    'What the second connection gets in place of this, the third, and so on.',
+  ),
 });
 
 export const actionShape = object('an action', {
-  do: word(['send', 'pause', 'fail', 'ask', 'receive', 'start-frame']).describe(
-    'Send, pause, fail, call curl_ws_meta, receive with no connection, or call curl_ws_start_frame.',
+  do: word(['send', 'pause', 'fail', 'ask', 'receive', 'start-frame', 'pause-sending']).describe(
+    'Send, pause, fail, call curl_ws_meta, make one call to receive, call curl_ws_start_frame, or set CURLPAUSE_SEND.',
   ),
   at: z
     .union([word(['every', ...STAGES, ...PROBES]), chunks])
@@ -86,7 +94,8 @@ export const actionShape = object('an action', {
   more: flag('CURLWS_CONT: another fragment follows.'),
   fragsize: optional(int64, "The frame's length. A send then has CURLWS_OFFSET, and 0 here for each later part."),
   flags: optional(number(0, 2 ** 31 - 1), 'The flags of the call, in place of those that the other keys give.'),
-  outside: flag('With pause: accept the chunk, and call curl_easy_pause once libcurl has returned.'),
+  outside: flag("With send or pause: accept the chunk, and make the call from the application's loop."),
+  nullFor: optional(word(['buffer', 'sent']), 'With send or receive: pass NULL for this argument.'),
 });
 
 export const clientShape = object('a client', {
@@ -107,7 +116,10 @@ export const clientShape = object('a client', {
   parallel: optional(bounded(2, 8), 'Run the script on 2 to 8 handles at once.'),
   probes: optional(list(word(PROBES), PROBES.length), 'Ask curl_ws_meta in these callbacks too.'),
   headers: optional(headerLines, 'CURLOPT_HTTPHEADER.'),
-  proxy: optional(word(['tunnel', 'plain']), 'Connect through an HTTP proxy, with CURLOPT_HTTPPROXYTUNNEL or without.'),
+  proxy: optional(
+    word(['tunnel', 'plain', 'environment']),
+    'Connect through an HTTP proxy: with CURLOPT_HTTPPROXYTUNNEL, without, or named by ws_proxy.',
+  ),
   failAllocations: flag("Run once for each of libcurl's allocations from the response on, and make that one fail."),
   verbose: flag("Put libcurl's own trace among the events. It is never judged."),
   actions: optional(list(actionShape, CASE_LIMITS.actions), 'What the application does, and when.'),

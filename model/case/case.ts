@@ -24,9 +24,28 @@ export const DEFAULT_RECV_BUFFER = 65536;
 /** What a send sends by default. */
 export const CLIENT_MESSAGE = 'from the client';
 
-/** Whether the application gets the wire's bytes, and makes its own frames. */
+/** Whether it sets CURLWS_RAW_MODE. The application then makes its own frames, and libcurl answers no ping. */
 export const isRaw = ({ raw, driver }: Client): boolean =>
   raw === true || (DRIVERS.includes(driver) && traitsOf(driver).raw === 'always');
+
+/** Whether the application gets the wire's bytes. curl_ws_recv gives frames in raw mode too. */
+export const receivesRaw = (client: Client): boolean =>
+  isRaw(client) && !(DRIVERS.includes(client.driver) && traitsOf(client.driver).raw === 'for sending');
+
+export const scriptsOf = (script: Script): Script[] => [script, ...(script.others ?? [])];
+
+const otherCases = new WeakMap<Case, Case[]>();
+
+/** The case as one of its transfers has it. If it has more transfers than scripts, they are dealt out in turn. */
+export function caseOfTransfer(testCase: Case, transfer: number): Case {
+  if (!testCase.script.others) return testCase;
+  const cases = otherCases.get(testCase) ?? [
+    testCase,
+    ...testCase.script.others.map((script) => ({ ...testCase, script })),
+  ];
+  otherCases.set(testCase, cases);
+  return cases[transfer % cases.length] ?? testCase;
+}
 
 export function topicOf(id: string): string {
   return id.split('/', 1)[0] ?? id;

@@ -1,6 +1,6 @@
 // A case in full: the server's steps and the client's actions, with every short form spelled out.
 
-import { type Action, type Case, CLIENT_MESSAGE, type Client, type Payload, type Script } from './case.ts';
+import { type Action, type Case, CLIENT_MESSAGE, type Client, type Payload, type Script, traitsInUse } from './case.ts';
 import { payloadBytes, payloadSize, toHex } from './payload.ts';
 import type { Awaited } from './vocabulary.ts';
 import { wireOf } from './wire.ts';
@@ -89,6 +89,10 @@ export function isDue({ at, parity }: FullAction, moment: Moment): boolean {
 
 export const does = (client: Client, kind: Action['do']): boolean => actionsOf(client).some((each) => each.do === kind);
 
+/** How often it is due at this moment. A list may name a chunk more than once. */
+export const timesDue = (action: FullAction, moment: number): number =>
+  typeof action.at === 'string' ? Number(isDue(action, moment)) : action.at.filter((chunk) => chunk === moment).length;
+
 /** Whether the case needs nothing but the short forms: its server only writes, and its client lists no actions. */
 export const isPlain = ({ script, client }: Case): boolean => !script.steps?.length && !client.actions?.length;
 
@@ -145,3 +149,8 @@ export function meaningOf({
     .map(given);
   return { server: given(server), steps: stepsOf(script), options: given(options), actions };
 }
+
+/** Whether the application sends where a call must not block. */
+export const sendsOutsideCallback = (testCase: Pick<Case, 'script' | 'client'>): boolean =>
+  traitsInUse(testCase).receives === 'call' ||
+  actionsOf(testCase.client).some((action) => action.do === 'send' && action.outside);

@@ -6,8 +6,8 @@ export interface DriverTraits {
   receives: 'callback' | 'call';
   /** The handle has CURLOPT_CONNECT_ONLY, so the application can send as soon as it is connected. */
   connectOnly: boolean;
-  /** Whether it runs in raw mode. */
-  raw: 'never' | 'on request' | 'always';
+  /** Whether it runs in raw mode. `for sending`: on request, but it still receives frames. */
+  raw: 'for sending' | 'on request' | 'always';
   parallel: boolean;
   /** libcurl runs on while the server takes a step, so the order of their events proves less. */
   racesServer: boolean;
@@ -21,7 +21,7 @@ const BY_CALL = { receives: 'call', connectOnly: true, parallel: false, racesSer
 const TRAITS = {
   callback: { ...BY_CALLBACK, name: 'write callback under curl_easy_perform', parallel: false, racesServer: true },
   multi: { ...BY_CALLBACK, name: 'write callback under curl_multi_perform', parallel: true, racesServer: false },
-  recv: { ...BY_CALL, name: 'curl_ws_recv', raw: 'never' },
+  recv: { ...BY_CALL, name: 'curl_ws_recv', raw: 'for sending' },
   socket: {
     ...BY_CALLBACK,
     name: 'write callback under curl_multi_socket_action',
@@ -29,7 +29,7 @@ const TRAITS = {
     racesServer: false,
     eventLoop: true,
   },
-  multirecv: { ...BY_CALL, name: 'curl_ws_recv on a handle that a multi handle connected', raw: 'never' },
+  multirecv: { ...BY_CALL, name: 'curl_ws_recv on a handle that a multi handle connected', raw: 'for sending' },
   easyrecv: { ...BY_CALL, name: 'raw curl_easy_recv', raw: 'always' },
 } satisfies Record<string, DriverTraits>;
 

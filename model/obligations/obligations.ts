@@ -1,6 +1,6 @@
 // What a case obliges a client to do. The judge of chunks, the judge of messages and the reproducers all read this.
 // The frames that the client must send depend on which of its calls fail, so sender.ts works them out call by call.
-import { type Case, isRaw, OPCODE, type Script, traitsInUse } from '../case/case.ts';
+import { type Case, isRaw, OPCODE, receivesRaw, type Script, traitsInUse } from '../case/case.ts';
 import { faultyHeader } from '../case/handshake.ts';
 import { isProgramCase } from '../program/program.ts';
 import { CODE } from '../trace/trace.ts';
@@ -49,9 +49,6 @@ function frameObligations(script: Script, autoPong: boolean): FrameObligations {
   };
 }
 
-// Many cases share a script, and this option is all that their clients change in what its frames oblige.
-const withAutoPong = new WeakMap<Script, FrameObligations>();
-const withoutAutoPong = new WeakMap<Script, FrameObligations>();
 const byCase = new WeakMap<Case, Obligations>();
 
 /** Without a CLOSE the RFC calls the closure abnormal, and a transfer may say so. Only curl_ws_recv has a code for it. */
@@ -62,17 +59,15 @@ function finalCodeOf(
 ): number | undefined {
   if (isProgramCase(testCase)) return undefined;
   if (isUnframed) return close || testCase.script.response ? CODE.OK : undefined;
-  if (refusable || endsIn !== 'nothing') return undefined;
+  if (refusable) return undefined;
   if (traitsInUse(testCase).receives === 'call') return CODE.GOT_NOTHING;
-  return close && CODE.OK;
+  return endsIn === 'nothing' ? close && CODE.OK : undefined;
 }
 
 function derive(testCase: Case): Obligations {
   const { script, client } = testCase;
-  const cache = client.noAutoPong ? withoutAutoPong : withAutoPong;
-  const ofFrames = cache.get(script) ?? frameObligations(script, !client.noAutoPong);
-  cache.set(script, ofFrames);
-  const isUnframed = script.response !== undefined || isRaw(client);
+  const ofFrames = frameObligations(script, !client.noAutoPong && (!isRaw(client) || receivesRaw(client)));
+  const isUnframed = script.response !== undefined || receivesRaw(client);
   const closesInOrder = !script.end || (script.end === 'fin' && !client.tls);
   return {
     ...ofFrames,

@@ -33,6 +33,7 @@ export type Misuse =
   | 'long first part'
   | 'long later part'
   | 'raw mode'
+  | 'NULL argument'
   | 'after CLOSE';
 
 export interface Effect {
@@ -114,6 +115,7 @@ export function senderFor(client: Client): Sender {
   }
 
   function send(action: Action, hasFailed: boolean): Effect {
+    if (action.nullFor) return { misuse: 'NULL argument' };
     if (isRaw(client)) return action.flags ? { misuse: 'raw mode' } : { frame: rawFrame(action) };
     const { payload, fragsize, flags: all } = callOf(action);
     const [flags, isPart, size] = [all & ~FLAG.OFFSET, (all & FLAG.OFFSET) !== 0, payloadSize(payload)];

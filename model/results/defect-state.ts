@@ -17,6 +17,8 @@ export interface DefectState {
   why?: string;
   /** For `unclear`: the failing cases that make it so. */
   failing?: string[];
+  /** For `present`: it is partly fixed, since its witness case is free of it. These cases show it. */
+  remainsIn?: string[];
 }
 
 const WORDS: Record<DefectState['state'], string> = {
@@ -27,7 +29,8 @@ const WORDS: Record<DefectState['state'], string> = {
   outside: 'outside the suite',
 };
 
-export const nameOfState = ({ state }: DefectState): string => WORDS[state] ?? state;
+export const nameOfState = ({ state, remainsIn }: DefectState): string =>
+  remainsIn ? 'has it, partly fixed' : (WORDS[state] ?? state);
 
 /** `its cases did not run (not selected)`. */
 export const describeState = (each: DefectState): string => nameOfState(each) + (each.why ? ` (${each.why})` : '');

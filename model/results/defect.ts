@@ -16,7 +16,8 @@ export const USES = {
   sending: 'Sending a frame in parts',
   'sending-fragments': 'Sending a message in fragments',
   'untyped-fragments': 'Later fragments without their type',
-  'full-socket': 'More than the socket takes at once',
+  'sending-outside': 'Sending from the loop while a callback receives',
+  'full-socket': 'Large messages: more than the socket takes at once',
   uploading: 'Sending from the read callback',
   'wrong-calls': 'Sends that the documents forbid',
   'own-headers': 'Own headers in the request',
@@ -27,6 +28,7 @@ export const USES = {
   'raw-mode': 'Raw mode',
   'other-callbacks': 'curl_ws_meta outside the write callback',
   'failed-allocations': 'Going on when memory runs out',
+  'cut-off': 'Connections that end inside a frame',
   'bad-peers': 'Servers that break the protocol',
 } as const;
 export type Use = keyof typeof USES;
@@ -38,6 +40,7 @@ const IMPLIED: Partial<Record<Use, Use[]>> = {
   sending: ['sending-messages'],
   'sending-fragments': ['sending-messages'],
   'untyped-fragments': ['sending-fragments'],
+  'sending-outside': ['sending-messages'],
   'full-socket': ['sending-messages'],
   uploading: ['sending-messages'],
   'wrong-calls': ['sending-messages'],
@@ -82,6 +85,8 @@ export interface Defect {
   /** It touches an application that has one of these drivers and all of these uses. */
   drivers: Driver[];
   uses: Use[];
+  /** It also touches one that has one of these drivers and all of these uses. */
+  alsoUnder?: Pick<Defect, 'drivers' | 'uses'>;
   /** Another defect can set it off. Where that one touches an application, these uses are enough. */
   alsoAfter?: { defect: string; uses: Use[] };
   /** Upstream issues, pull requests and commits. Empty when upstream seems not to know. */
@@ -94,6 +99,20 @@ export interface Defect {
    * can be followed, where some that have the defect are older. Null when there is none.
    */
   workaround: { text: string; provedBy: string; from?: string } | null;
+}
+
+/** Whether it can touch an application with one of these drivers, or any if none is named, and these uses. */
+export function touches(
+  defect: Pick<Defect, 'drivers' | 'uses' | 'alsoUnder'>,
+  drivers: Driver[],
+  uses: Use[],
+): boolean {
+  const all = withImplied(uses);
+  return [defect, defect.alsoUnder].some(
+    (under) =>
+      under?.uses.every((use) => all.includes(use)) &&
+      (drivers.length === 0 || under.drivers.some((each) => drivers.includes(each))),
+  );
 }
 
 /** A -DEV or -rc build may predate the fix that its release brought. */
@@ -112,6 +131,6 @@ export function broughtByFix({ fixedBy = [] }: ReleaseRange, defects: Defect[]):
 }
 
 /** The defects with this id or CVE id, in any letter case. */
-export function defectsNamed(name: string, defects: Defect[]): Defect[] {
+export function defectsNamed<D extends Defect>(name: string, defects: D[]): D[] {
   return defects.filter(({ id, cves }) => [id, ...cves].some((each) => each.toLowerCase() === name.toLowerCase()));
 }

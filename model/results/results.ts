@@ -22,6 +22,8 @@ export interface Violation {
   observed: string;
   /** The same as numbers, where both are a field's value, flags or a result code. */
   values?: { expected: Int64; observed: Int64 };
+  /** Where two payloads first differ, if their words do not show it. */
+  difference?: string;
   /** Indexes into the trace's transfers (0 if left out), that transfer's events, and the script's frames. */
   transfer?: number;
   event?: number;
@@ -69,6 +71,8 @@ export interface Result extends Judgement {
   id: string;
   /** Only for a user's own case. */
   undelivered?: Undelivered;
+  /** Only for a user's own case: the indexes of the actions whose moment never came. */
+  untaken?: number[];
   trace?: Trace;
 }
 

@@ -35,6 +35,7 @@ function describeHeard(event: HeardEvent): string {
   if (opcode < 0) return 'a malformed frame';
   const remarks = [
     mask === undefined ? 'not masked' : mask === null ? 'masked' : `mask ${mask + 1}`,
+    event.maskFollows && 'which follows from the last',
     rsv && `reserved bits ${rsv}`,
     arrived !== undefined && `only ${arrived} of its ${counted(Number(length), 'byte')}`,
   ];
@@ -94,7 +95,8 @@ const PLAIN_EVENTS = {
 /** Writes, the server's end and chunks need the script, so each report words those itself. */
 export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'write' | 'shut' }>, client: Client): Line {
   const action = 'action' in event ? actionsOf(client)[event.action ?? -1] : undefined;
-  const given = action ? ` with ${describeArguments(client, action)}` : '';
+  const asNull = action?.nullFor ? ` and NULL for ${action.nullFor}` : '';
+  const given = action ? ` with ${describeArguments(client, action)}${asNull}` : '';
   switch (event.is) {
     case 'heard':
       return ['server', `has received ${describeHeard(event)}`];
@@ -119,7 +121,10 @@ export function describeEvent(event: Exclude<TraceEvent, ChunkEvent | { is: 'wri
     case 'start-frame':
       return ['client', `calls curl_ws_start_frame${given}: ${describeCode(event.code)}`];
     case 'receive':
-      return ['client', `calls ${receiveFunction(client)}: ${describeCode(event.code)}`];
+      return [
+        'client',
+        `calls ${receiveFunction(client)}${asNull && ' with NULL for buffer'}: ${describeCode(event.code)}`,
+      ];
     case 'upload':
       return action
         ? ['client', `returns ${describeRead(client, action, event.size)} from the read callback`]

@@ -130,6 +130,7 @@ export function describeScript(script: Script): string {
     cuts.length > 0 && `cut at byte ${shortList(cuts, 6, String, ', ')}`,
     shortList(script.steps ?? [], 5, describeStep, ', '),
     script.stopAt !== undefined && `stopping after ${script.stopAt} bytes`,
+    script.others && `while other connections get: ${shortList(script.others, 2, describeScript, ' and ')}`,
     script.end && `ending with a ${script.end === 'fin' ? 'bare FIN' : 'reset'}`,
   ].filter(Boolean);
   const frames = shortList(script.frames, 8, describeFrame, '  ') || 'no frames';
@@ -169,17 +170,18 @@ const VERBS: Record<string, string> = {
   ask: 'asking',
   receive: 'receiving',
   'start-frame': 'starting the frame',
+  'pause-sending': 'setting CURLPAUSE_SEND',
 };
 
 function describeAction(action: Action): string {
-  const { do: kind, at: _, outside, ...call } = action;
+  const { do: kind, at: _, outside, nullFor, ...call } = action;
   const isSpelled = kind === 'start-frame' || Object.values(call).some((value) => value !== undefined);
   const what = isSpelled ? ` ${describeCall(action)}` : '';
-  return `${VERBS[kind] ?? kind}${what}${outside ? ' from outside the callback' : ''}`;
+  return `${VERBS[kind] ?? kind}${what}${nullFor ? ` with NULL for ${nullFor}` : ''}${outside ? ' from outside the callback' : ''}`;
 }
 
 /** Neighbours of one moment name it once. */
-function describeActions(actions: Action[]): string {
+export function describeActions(actions: Action[]): string {
   const runs: { moment: string; actions: Action[] }[] = [];
   for (const action of actions) {
     const [moment, last] = [describeMoment(action), runs.at(-1)];
@@ -193,6 +195,8 @@ function describeActions(actions: Action[]): string {
   return shortList(runs, 6, describeRun, '; ');
 }
 
+const PROXY_WORDS: Record<string, string> = { tunnel: ', asking for a tunnel', environment: ' that ws_proxy names' };
+
 export function describeClient(client: Client): string {
   const actions = actionsOf(client);
   const asked = actions.filter((action) => action.do === 'ask').map(({ at }) => at);
@@ -204,7 +208,7 @@ export function describeClient(client: Client): string {
     client.bufferSize && `CURLOPT_BUFFERSIZE ${client.bufferSize}`,
     client.raw && 'raw mode',
     client.noAutoPong && 'NOAUTOPONG',
-    client.proxy && `through a proxy${client.proxy === 'tunnel' ? ', asking for a tunnel' : ''}`,
+    client.proxy && `through a proxy${PROXY_WORDS[client.proxy] ?? ''}`,
     client.headers?.length && `with the header ${shortList(client.headers, 4, quotedHeader, ', ')}`,
     describeActions(actions.filter((action) => action.do !== 'ask')),
     client.handle && `then again on a ${client.handle} handle`,

@@ -56,8 +56,8 @@ export function someOf(names: string[], most: number): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
-export function describeViolation({ field, expected, observed }: Violation): string {
-  return `${field}: expected ${expected}, got ${observed}`;
+export function describeViolation({ field, expected, observed, difference }: Violation): string {
+  return `${field}: expected ${expected}, got ${observed}${difference ? ` (${difference})` : ''}`;
 }
 
 /** `curl_ws_recv(3), since 8.13.0`. */

@@ -62,6 +62,8 @@ export interface HeardEvent {
   rsv?: number;
   /** Masking keys are numbered from 0 as they first appear, so that equal traces stay equal. Null: not recorded. */
   mask?: number | null;
+  /** Its key is the last with one byte changed, or takes the same step as the last did. */
+  maskFollows?: true;
   lengthBits: 7 | 16 | 64;
   /** The length in its header, and how much of that arrived if the connection ended first. */
   length: Int64;

@@ -125,6 +125,12 @@ export function DefectView(): VNode {
         <dd>
           {defect.uses.map((use) => USES[use] ?? use).join(' + ') ||
             (isAccepted(defect.id) ? 'Not known' : 'Plain messages')}
+          {defect.alsoUnder && (
+            <p>
+              Also under {defect.alsoUnder.drivers.join(' or ')}, with{' '}
+              {defect.alsoUnder.uses.map((use) => USES[use] ?? use).join(' + ')}
+            </p>
+          )}
           {defect.alsoAfter && (
             <p>
               Also after <IdLink view="defect" id={defect.alsoAfter.defect} />, with{' '}

@@ -25,9 +25,8 @@ export function momentsInC({ testCase: { client } }: Plan) {
   );
   const asks = (where: string): boolean => actions.some((action) => action.do === 'ask' && action.at === where);
   return {
-    // Where both kinds of pause are due, the first in the list is taken.
-    pauseAt: inside && outside && pauses[0]?.outside ? `${inside} && !(${outside})` : inside,
-    outsideAt: inside && outside && !pauses[0]?.outside ? `${outside} && !(${inside})` : outside,
+    pauseAt: inside,
+    outsideAt: outside,
     failAt: atChunks(actions.filter((action) => action.do === 'fail')),
     pausesUpload: uploads(client) && pauses.length > 0,
     asks,
@@ -87,7 +86,10 @@ export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Definition
     plan,
     wire,
     sends,
-    isRead || pausesUpload || (plan.mustRefuseUpgrade && !script.response && plan.has('result')),
+    isRead ||
+      pausesUpload ||
+      linesOf(sends.inLoop).length > 0 ||
+      (plan.mustRefuseUpgrade && !script.response && plan.has('result')),
   );
   const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
   const usesMeta = /\bmeta\b/.test(linesOf(body).join());

@@ -1,7 +1,7 @@
 // A reproducer is no judge. It makes a few checks, and each stands for some of the judge's rules.
 
 import { type Case, isRaw, OPCODE, traitsInUse } from '../../model/case/case.ts';
-import { actionsOf, does, fillsSocket, floods } from '../../model/case/conversation.ts';
+import { actionsOf, does, fillsSocket, floods, sendsOutsideCallback } from '../../model/case/conversation.ts';
 import { showsRequest } from '../../model/case/handshake.ts';
 import { REPRO_CHECKS, type ReproCheck } from '../../model/results/rule.ts';
 
@@ -39,7 +39,7 @@ export function checksOfCase(testCase: Case): ReproCheck[] {
     result: true,
     probes: does(client, 'ask'),
     sends,
-    blocking: sends && receives === 'call' && fillsSocket(script),
+    blocking: sends && sendsOutsideCallback(testCase) && fillsSocket(script),
     wire: speaks,
     masks: speaks && !isRaw(client),
     request: showsRequest(testCase) && script.response !== 'plain-http',

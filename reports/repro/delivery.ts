@@ -83,13 +83,13 @@ function allArrived(plan: Plan): Code {
 }
 
 function rightResult(
-  { testCase, traits, isUnframed, mustRefuseUpgrade, violation, finalCode }: Plan,
+  { testCase, traits, isUnframed, mustRefuseUpgrade, violation, finalCode, endsIn }: Plan,
   result: string,
 ): Code {
   const byCall = traits.receives === 'call';
   if (mustRefuseUpgrade && !testCase.script.response)
     return `CHECK(${result} && !chunks${byCall ? ' && !is_connected' : ''}, "the transfer to fail at this response");`;
-  if (mustRefuseUpgrade || (violation && !isUnframed))
+  if (mustRefuseUpgrade || (!isUnframed && (violation || (endsIn === 'frame' && !byCall))))
     return `CHECK(${result}${byCall ? ` && ${result} != CURLE_GOT_NOTHING` : ''}, "an error");`;
   const code = finalCode === CODE.OK ? 'CURLE_OK' : 'CURLE_GOT_NOTHING';
   return finalCode !== undefined && `CHECK(${result} == ${code}, "${code}");`;

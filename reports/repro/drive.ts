@@ -9,7 +9,7 @@ import { type Plan, receiverOf } from './plan.ts';
 import type { Sends } from './sends.ts';
 import { waitsOutPause, writesInPause } from './server.ts';
 
-function multiLoop(plan: Plan, turn: string): Code {
+function multiLoop(plan: Plan, sends: Sends, turn: string): Code {
   const { script, client } = plan.testCase;
   const { pauseAt, outsideAt, pausesUpload } = momentsInC(plan);
   const result = resultOf(plan);
@@ -26,6 +26,7 @@ function multiLoop(plan: Plan, turn: string): Code {
     plan.has('probes') && 'ask(easy, "between two calls");',
     outsideAt &&
       `if(wants_pause && !paused && running)\n  puts("pausing"), ${result} = curl_easy_pause(easy, CURLPAUSE_RECV), paused = 1;\nwants_pause = 0;`,
+    sends.inLoop,
     pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, resumeUpload(result)),
     pauses && [
       writesInPause(plan) &&
@@ -75,11 +76,11 @@ const DRIVE: Record<Driver, (plan: Plan, sends: Sends) => Code> = {
     does(testCase.client, 'pause')
       ? ['CURLcode code = curl_easy_perform(easy);', 'result = result ? result : code;']
       : PERFORM,
-  multi: (plan) => multiLoop(plan, 'perform'),
-  socket: (plan) => multiLoop(plan, 'socket_action'),
+  multi: (plan, sends) => multiLoop(plan, sends, 'perform'),
+  socket: (plan, sends) => multiLoop(plan, sends, 'socket_action'),
   recv: (plan, sends) => [PERFORM, callLoop(plan, sends)],
   easyrecv: (plan, sends) => [PERFORM, callLoop(plan, sends)],
-  multirecv: (plan, sends) => [multiLoop(plan, 'perform'), callLoop(plan, sends)],
+  multirecv: (plan, sends) => [multiLoop(plan, sends, 'perform'), callLoop(plan, sends)],
 };
 
 export const driveOf = (plan: Plan, sends: Sends): Code => DRIVE[driverInUse(plan.testCase)](plan, sends);

@@ -34,9 +34,14 @@ function options(plan: Plan): Code {
     set('URL', 'url'),
     client.proxy
       ? [
-          set('PROXY', 'strstr(url, "127")'),
+          client.proxy === 'environment'
+            ? [
+                'unsetenv("http_proxy"), unsetenv("all_proxy"), unsetenv("ALL_PROXY");',
+                'setenv("ws_proxy", strstr(url, "127"), 1);',
+              ]
+            : set('PROXY', 'strstr(url, "127")'),
           set('NOPROXY', '""'),
-          client.proxy === 'tunnel' && set('HTTPPROXYTUNNEL', '1L'),
+          client.proxy !== 'plain' && set('HTTPPROXYTUNNEL', '1L'),
         ]
       : set('PROXY', '""'),
     headersOf(plan).length > 0 && set('HTTPHEADER', 'headers'),
@@ -86,7 +91,7 @@ export function stateOf(
       'int',
       'peer own_socket paused wants_pause failed step is_undefined is_connected in_message masks repeats',
     ),
-    ...declared('size_t', 'chunks last_pause resume_at done given read_from pongs_heard sends_heard'),
+    ...declared('size_t', 'chunks handled last_pause resume_at done given read_from pongs_heard sends_heard'),
     ...(client.parallel ? [easy] : []),
   ];
   const ofProgram = [

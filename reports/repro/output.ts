@@ -1,5 +1,5 @@
 // What the server writes: the head of the response, and the wire.
-import { createHash } from 'node:crypto';
+import { acceptFor } from '../../model/case/accept.ts';
 import { ACCEPT, responseHead, valuesOf } from '../../model/case/handshake.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { type Stretch, stretchOf, wireParts } from './bytes.ts';
@@ -9,7 +9,6 @@ import type { Contribution, Plan } from './plan.ts';
 
 /** The example of RFC 6455, 1.3. With a key whose answer is known, the server needs no SHA-1. */
 const KNOWN_KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
-const GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 /** This many writes of one size become a loop. */
 const SHORTEST_LOOP = 6;
 const MOST_SPELLED_WRITES = 100;
@@ -70,7 +69,7 @@ export function outputOf(plan: Plan): Output {
   const [key = KNOWN_KEY] = valuesOf(client.headers ?? [], 'Sec-WebSocket-Key');
   const template = responseHead(script, client.headers ?? []);
   const computes = plan.has('request') && template.includes(ACCEPT);
-  const accept = computes ? `${'.'.repeat(27)}=` : createHash('sha1').update(`${key}${GUID}`).digest('base64');
+  const accept = computes ? `${'.'.repeat(27)}=` : acceptFor(key);
   const text = template.replaceAll(ACCEPT, accept);
   const { cuts = [] } = script.handshake ?? {};
   const inside = cuts === 'every' ? Array.from(text, (_, at) => at) : cuts.toSorted((a, b) => a - b);

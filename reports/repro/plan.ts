@@ -1,4 +1,5 @@
 import { type Case, traitsInUse, transferCount } from '../../model/case/case.ts';
+import { sendsOutsideCallback } from '../../model/case/conversation.ts';
 import type { DriverTraits } from '../../model/case/drivers.ts';
 import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { type Obligations, obligationsOf } from '../../model/obligations/obligations.ts';
@@ -23,6 +24,7 @@ export interface Plan extends Brief, Obligations {
   certain: ExpectedFrame[];
   /** With no upgrade there is no call to receive, and so no peek. */
   peeks: boolean;
+  sendsOutside: boolean;
   has(check: ReproCheck): boolean;
 }
 
@@ -45,6 +47,7 @@ export function planOf(brief: Brief): Plan {
     transfers: transferCount(client),
     certain: isUnframed ? frames : frames.slice(0, refusable?.index),
     peeks: Boolean(client.peek) && !script.response,
+    sendsOutside: sendsOutsideCallback(testCase),
     has: (check) => checks.includes(check),
   };
 }

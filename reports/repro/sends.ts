@@ -20,6 +20,8 @@ export interface Sends {
   waitForRoom: string;
   atOpen: Code;
   atChunk: Code;
+  /** After a turn of a multi handle: the sends of the chunks that it has delivered. */
+  inLoop: Code;
   before: Code;
   after: Code;
 }
@@ -65,14 +67,16 @@ function unconnected(plan: Plan, { actions, bytesOf }: Outgoing, at: 'before' | 
 }
 
 export const checksBlocking = (plan: Plan): boolean =>
-  plan.has('blocking') && plan.traits.receives === 'call' && fillsSocket(plan.testCase.script);
+  plan.has('blocking') && plan.sendsOutside && fillsSocket(plan.testCase.script);
 
 /** A send that waits for room lets the application receive, unless what comes would make it send too. */
 function waitForRoom(plan: Plan, moments: Moment[]): string {
   const { script } = plan.testCase;
   const underPressure = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
   const receives = fillsSocket(script) && !moments.some(({ chunk }) => chunk !== undefined && chunk < underPressure);
-  const wait = receives ? `wait_for(POLLIN | POLLOUT), ${receiverOf(plan)}()` : 'wait_for(POLLOUT)';
+  const turn = plan.traits.eventLoop ? 'socket_action(0)' : 'perform(0)';
+  const receive = plan.traits.receives === 'call' ? `${receiverOf(plan)}()` : turn;
+  const wait = receives ? `wait_for(POLLIN | POLLOUT), ${receive}` : 'wait_for(POLLOUT)';
   return checksBlocking(plan) ? `*in_send = 0, ${wait}, *in_send = 1` : wait;
 }
 
@@ -92,7 +96,7 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
 
   function statement(call: Call, moment: Moment): Code {
     const { action, misuse, size } = call;
-    const loops = plan.traits.receives === 'call' && !action.once;
+    const loops = (plan.traits.receives === 'call' || action.outside === true) && !action.once;
     const made = invocation(plan, call, loops);
     const owe = owing(call, moment);
     if (mustFail(action, call)) return plan.has('sends') ? `CHECK(${made}, "an error");` : `${made};`;
@@ -101,7 +105,7 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
     if (!plan.has('sends')) return [owe, `${made};`];
     const counts = !loops && action.do === 'send';
     const holds = counts ? `!${made} && sent == ${size}` : `!${made}`;
-    const mayFail = plan.close && !fixed && moment.chunk !== undefined && !isRaw(client);
+    const mayFail = plan.close && !fixed && moment.chunk !== undefined && !action.outside && !isRaw(client);
     const lenient = mayFail ? `(${holds}) || (meta && meta->flags & CURLWS_CLOSE)` : holds;
     return [owe, `CHECK(${lenient}, "OK${counts ? `, and sent ${size}` : ''}");`];
   }
@@ -115,14 +119,22 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
   const atChunks = moments.flatMap(({ chunk }, i) =>
     chunk === undefined ? [] : { chunk, code: codeOf(moments[i] as Moment) },
   );
+  const atChunk = byChunk(
+    atChunks,
+    actions.some((action) => isCall(action) && action.at === 'every'),
+  );
+  const isFromLoop = plan.sendsOutside && plan.traits.receives === 'callback';
   return {
     ...{ keepsLedger, owing, statement },
     waitForRoom: waitForRoom(plan, moments),
     atOpen: !uploads(client) && moments[0] && codeOf(moments[0]),
-    atChunk: byChunk(
-      atChunks,
-      actions.some((action) => isCall(action) && action.at === 'every'),
-    ),
+    atChunk: !isFromLoop && atChunk,
+    inLoop:
+      isFromLoop &&
+      block(
+        'for(size_t accepted = chunks, chunks = handled; running && chunks < accepted; handled = ++chunks)',
+        atChunk,
+      ),
     before: unconnected(plan, outgoing, 'before'),
     after: unconnected(plan, outgoing, 'after'),
   };

@@ -1,6 +1,7 @@
 // One C file for one case.
 
-import { type Case, schemeOf } from '../../model/case/case.ts';
+import { type Case, schemeOf, transferCount } from '../../model/case/case.ts';
+import { actionsOf, does, timesDue } from '../../model/case/conversation.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { commentText, type Definitions, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
@@ -38,10 +39,27 @@ function hangSeconds({ testCase: { script, client }, transfers }: Plan): number 
 }
 
 /** Why no program can be written for this case, if none can. */
-export const whyNoRepro = ({ client }: Case): string | undefined =>
-  client.failAllocations
-    ? 'The case runs once for each allocation that it fails, and a reproducer plays its script only once.'
-    : undefined;
+export function whyNoRepro({ script, client }: Case): string | undefined {
+  const actions = actionsOf(client);
+  const pauses = actions.filter((action) => action.do === 'pause' && action.at !== 'upload');
+  const named = pauses.flatMap(({ at }) => (typeof at === 'string' ? [] : at));
+  const pausesTwice = [0, ...named].some((chunk) => pauses.reduce((sum, each) => sum + timesDue(each, chunk), 0) > 1);
+  const reasons: [unknown, string][] = [
+    [
+      client.failAllocations,
+      'The case runs once for each allocation that it fails, and a reproducer plays its script only once.',
+    ],
+    [script.others, 'A reproducer plays one script to all of its connections.'],
+    [pausesTwice, 'A reproducer pauses once at a chunk.'],
+    [does(client, 'pause-sending'), 'A reproducer does not set CURLPAUSE_SEND.'],
+    [actions.some(({ nullFor }) => nullFor), 'A reproducer passes no NULL.'],
+    [
+      transferCount(client) > 1 && actions.some((action) => action.do === 'send' && action.outside),
+      'A reproducer sends from its loop only with one transfer.',
+    ],
+  ];
+  return reasons.find(([applies]) => applies)?.[1];
+}
 
 /** A program that runs this case against the libcurl that it is linked to, and makes the checks of the brief. */
 export function renderRepro(brief: Brief): string {

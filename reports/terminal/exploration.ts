@@ -23,6 +23,8 @@ export interface Exploration {
   isNewest: boolean;
   rules: Rule[];
   defects: Defect[];
+  /** For each defect that explained a violation, in how many cases it did. */
+  excused: Record<string, number>;
   verdicts: Record<Verdict, number>;
   /** The search was stopped before its end. The finds may not be the smallest. */
   interrupted?: true;
@@ -54,7 +56,10 @@ function summaryOf({ seed, library, verdicts, interrupted, errors, finds }: Expl
 
 /** `rerunWith` is the options that run a saved find again. */
 export function renderExploration(exploration: Exploration, rerunWith: string[]): string {
-  const { library, isNewest, rules, defects, errors, finds } = exploration;
+  const { library, isNewest, rules, defects, errors, finds, excused } = exploration;
+  const excuses = Object.entries(excused)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([id, cases]) => `  ${id}: ${counted(cases, 'case')}`);
   const shown = { cases: finds.map(({ testCase }) => testCase), rules, defects };
   const warning = [
     'A crash, a hang or a memory error that a server can cause may be a vulnerability.',
@@ -66,6 +71,7 @@ export function renderExploration(exploration: Exploration, rerunWith: string[])
     ...finds.map(({ result }) => failureLines(shown, { ...library, rerunWith }, result)),
     finds.some(mayBeVulnerability) ? warning : [],
     errors.map((reason) => printable(`ERROR ${reason}`)),
+    excuses.length > 0 ? ['Excused as known defects', ...excuses].map(printable) : [],
     summaryOf(exploration).map(printable),
   ]);
 }

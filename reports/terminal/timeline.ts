@@ -1,4 +1,5 @@
 import type { Case } from '../../model/case/case.ts';
+import { caseOfTransfer } from '../../model/case/case.ts';
 import { fromHex } from '../../model/case/payload.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../model/case/wire.ts';
 import type { Library, Result, Results, Violation } from '../../model/results/results.ts';
@@ -131,7 +132,7 @@ export function renderTimeline(
   const transfers = (trace?.transfers ?? []).flatMap((transfer, index, all) => [
     '',
     ...(all.length > 1 ? [`Transfer ${index + 1}`] : []),
-    ...eventRows(testCase, transfer, placement[index] ?? [], (event) => marksAt(index, event)),
+    ...eventRows(caseOfTransfer(testCase, index), transfer, placement[index] ?? [], (event) => marksAt(index, event)),
     ...(index === all.length - 1 && trace?.leaked !== undefined ? [row('libcurl', describeLeak(trace.leaked))] : []),
     ...marksAt(index),
   ]);

@@ -26,6 +26,18 @@ export const allocations: Scenario[] = [
     [text('one'), IDLE, ping('beat'), text('two'), waitFor('pong'), close()],
     ['multi', 'recv', 'recv+ownpong'],
   ),
+  failing(
+    'idle-ping',
+    'a ping is answered on an idle connection',
+    [ping('beat'), waitFor('pong'), text('one'), close()],
+    ['socket', 'recv'],
+  ),
+  failing(
+    'ping-in-pause',
+    'a pause keeps a ping back',
+    [text('one'), ping('beat'), text('two'), IDLE, text('three'), waitFor('pong'), close()],
+    ['multi+pause-0'],
+  ),
   failing('pause', 'a pause keeps a message back', [text('one'), IDLE, close()], ['multi+pause-0', 'callback+pause-0']),
   failing(
     'sends',

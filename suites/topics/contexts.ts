@@ -1,5 +1,6 @@
-import { close, text } from '../frames.ts';
+import { binary, close, ping, text } from '../frames.ts';
 import type { Scenario } from '../scenario.ts';
+import { IDLE } from '../scenario.ts';
 
 const send = [text('one'), text('two'), close()];
 const MORE_CLIENTS = [
@@ -53,5 +54,16 @@ export const contexts: Scenario[] = [
     response: 'refused-403',
     withHandshake: true,
     also: MORE_CLIENTS,
+  },
+  {
+    id: 'around-everything',
+    about: 'curl_ws_meta is NULL in the other callbacks after a pause, a failure, a send, a ping and half a frame.',
+    send: [text('one'), ping('beat'), binary(300), text(), IDLE, close()],
+    cuts: [5, 11, 100],
+    only: [
+      ...['pause-0', 'twice-1', 'fail-1', 'send', 'reused', 'bufsize-100000'].map((each) => `callback+${each}+probes`),
+      ...['pause-0', 'outside-0', 'fail-1', 'loop', 'duplicated'].map((each) => `socket+${each}+probes`),
+      ...['pause-0', 'pause-all', 'fail-1', 'send'].map((each) => `multi+parallel+${each}+sibling`),
+    ],
   },
 ];

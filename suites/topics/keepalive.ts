@@ -61,6 +61,16 @@ const MOMENTS: [id: string, when: string, scenario: Omit<Scenario, 'id' | 'about
   ],
   ['cut-in-header', 'that is cut in its header', { send: [BEAT, PONG, text('after')], cuts: [1, 2] }],
   ['cut-in-payload', 'that is cut in its payload', { send: [BEAT, PONG, text('after')], cuts: [4] }],
+  [
+    'behind-first-fragment',
+    'behind a fragment in its own write',
+    { send: [text('one', MORE), BEAT, PONG, continuation()], cuts: 'frames' },
+  ],
+  [
+    'behind-buffer',
+    'behind a message that fills the buffer exactly',
+    { send: [binary(16_380), BEAT, PONG, close()], also: ['recv+buflen-16380'] },
+  ],
   ['before-reset', 'just before a reset', { send: [text('before'), BEAT, PONG], end: 'reset', also: OVER_TLS }],
   [
     'before-text-and-reset',

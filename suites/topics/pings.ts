@@ -1,5 +1,5 @@
 import { binary, close, hex, ping, pong, range, text } from '../frames.ts';
-import { inThreeCuttings, type Scenario } from '../scenario.ts';
+import { IDLE, inThreeCuttings, type Scenario } from '../scenario.ts';
 
 export const pings: Scenario[] = [
   ...inThreeCuttings({
@@ -68,5 +68,11 @@ export const pings: Scenario[] = [
     about: 'Pings are still answered late in a connection.',
     send: range(1, 120).flatMap((n) => [ping(`ping ${n}`), text(`text ${n}`)]),
     also: ['callback+tls', 'recv+tls'],
+  },
+  {
+    id: 'raw-under-recv',
+    about: 'In raw mode curl_ws_recv gives a ping to the application, and libcurl sends no pong.',
+    send: [ping('abc'), text('hi'), ping(), IDLE, close()],
+    only: ['recv+raw', 'multirecv+raw', 'recv+raw+noautopong', 'recv+raw+send', 'recv+raw+buflen-1'],
   },
 ];

@@ -25,6 +25,11 @@ const underPressure = (
   only,
 });
 
+const pinged = (id: string, pings: Scenario['send'], actions: Action[], only = ['recv']): Scenario => ({
+  ...underPressure(id, 'A pong that waits behind a send leaves that frame and the next alone.', actions, only),
+  send: [STOP_READING, text('go'), FULL, ...pings, READ_AGAIN, waitFor('pong'), IDLE, close()],
+});
+
 export const pressure: Scenario[] = [
   underPressure(
     'one-frame',
@@ -36,7 +41,7 @@ export const pressure: Scenario[] = [
     'raw',
     'Raw bytes that fill the socket arrive untouched.',
     [LARGE, AFTER],
-    ['easyrecv', 'easyrecv+tls', 'callback+raw'],
+    ['easyrecv', 'easyrecv+tls', 'callback+raw', 'socket+raw', 'callback+tls+raw', 'recv+raw'],
   ),
   underPressure(
     'raw-by-ws-send',
@@ -82,6 +87,17 @@ export const pressure: Scenario[] = [
     application: { actions: [LARGE, ...atChunk(2, AFTER)] },
     only: ['recv', 'multi', 'recv+noautopong'],
   },
+  ...Object.entries({
+    'empty-ping': [ping()],
+    'longest-ping': [ping(125)],
+    'two-pings': [ping('first'), ping('the second')],
+  }).map(([id, pings]) => pinged(`${id}-meanwhile`, pings, [LARGE, AFTER])),
+  pinged('ping-then-empty-frame', [ping('beat')], [LARGE, say('binary'), AFTER]),
+  pinged('ping-then-large-frame', [ping('beat')], [LARGE, say('binary', 200_000), AFTER]),
+  pinged('ping-in-fragments', [ping('beat')], [say('text', TOO_MUCH, CONT), say('text', 'end'), AFTER]),
+  pinged('ping-in-parts', [ping('beat')], [part('binary', 800_001, TOO_MUCH), part('binary', 200_000), AFTER]),
+  pinged('ping-among-many-frames', [ping('beat')], SMALLER),
+  pinged('ping-in-last-frame', [ping('beat')], [LARGE], ['recv', 'recv+tls', 'callback']),
   {
     id: 'ping-when-there-is-room',
     about: 'A ping that comes before the application has sent what did not fit is answered after that frame.',

@@ -8,7 +8,7 @@ const DATA = ['text', 'binary'] as const;
 const CONTROL = { ping: say('ping', 'there?'), pong: say('pong', 'alive'), close: say('close', CLOSE_BODY) };
 const AFTER = say('text', 'after');
 const EVERY_WAY = ['recv', 'multirecv', 'callback', 'multi', 'socket', 'recv+tls', 'callback+tls', 'socket+tls'];
-const RAW = ['easyrecv', 'easyrecv+tls', 'callback+raw', 'multi+raw', 'socket+tls+raw'];
+const RAW = ['recv+raw', 'easyrecv', 'easyrecv+tls', 'callback+raw', 'multi+raw', 'socket+tls+raw'];
 /** The edges of the length encodings, and of buffers of 64 and 128 KiB. */
 const LENGTHS = [0, 1, 125, 126, 127, 255, 256, 65_535, 65_536, 131_071, 131_072, 0x03_02_01];
 
@@ -71,6 +71,27 @@ const fragmented: Scenario[] = [
   saying('message-after-untyped', 'A last fragment without its type ends the message.', [
     say('text', 'one', CONT),
     say('none', 'two'),
+    AFTER,
+  ]),
+  ...Object.entries({
+    empty: [say('none')],
+    large: [say('none', 200_000)],
+    'in-parts': [part('none', 'tw', 3), part('none', 'o')],
+    'after-ping': [CONTROL.ping, say('none', 'two')],
+    'before-ping': [say('none', 'two'), CONTROL.ping],
+    'before-fragments': [say('none', 'two'), say('text', 'three', CONT), say('none', 'four')],
+  }).map(([id, last]) =>
+    saying(`untyped-last-${id}`, 'A last fragment without its type ends the message, however it is sent.', [
+      say('binary', 'one', CONT),
+      ...last,
+      AFTER,
+    ]),
+  ),
+  saying('untyped-middle-in-parts', 'The parts of a fragment without its type leave the message open.', [
+    say('text', 'one', CONT),
+    part('none', 'tw', 3, CONT),
+    part('none', 'o', 0, CONT),
+    say('text', 'three'),
     AFTER,
   ]),
   saying('untyped-in-the-middle', 'A fragment without its type leaves the message open.', [

@@ -165,6 +165,10 @@ const requests: Scenario[] = [
   ...Object.entries(OWN).map(([id, line]) =>
     asking(`own-${id}`, `The application's "${line}" goes out in place of libcurl's.`, { headers: [line] }),
   ),
+  asking('own-keep-alive', "The application's own Connection goes out, and should keep the Upgrade token.", {
+    headers: ['Connection: keep-alive'],
+  }),
+  asking('proxy-from-environment', 'ws_proxy names the proxy of a ws URL.', { proxy: 'environment' }),
   asking(
     'tunnel',
     'Both directions work through a CONNECT tunnel.',

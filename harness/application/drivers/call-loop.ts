@@ -1,48 +1,38 @@
-// What an application does with a CONNECT_ONLY handle: it sends what is due, and receives until that fails.
 import { DEFAULT_RECV_BUFFER } from '../../../model/case/case.ts';
+import { isDue } from '../../../model/case/conversation.ts';
 import { compareReleases } from '../../../model/results/release.ts';
 import { CODE } from '../../../model/trace/trace.ts';
 import type { Received, Result } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
-import { type Send, sendsAt, startSend, usesEasyCalls } from '../sending.ts';
-import { hasReadAll, isFullForGood, progressOf, readPosition, untilHeard } from '../socket.ts';
+import { sendDue } from '../outbox.ts';
+import { sendsAt, usesEasyCalls } from '../sending.ts';
+import { hasReadAll, progressOf, readPosition } from '../socket.ts';
 import { takeStepInTurn } from '../stepping.ts';
 import { askBetween, end, isOfFlood, type LiveTransfer } from '../transfer.ts';
 
 const WRITES = ['write', 'half-record', 'pings'];
 
 const MOST_PEEKS = 4;
-const MOST_SHORT_COUNTS = 8;
-
-/** The sends that are due, as indexes into the actions, behind the one that has begun. */
-interface Outbox {
-  current?: Send;
-  waiting: number[];
-}
 
 export const receive = (transfer: LiveTransfer, buflen: number): Promise<Received> =>
   transfer.curl[usesEasyCalls(transfer) ? 'easyRecv' : 'wsRecv'](transfer.easy, buflen);
 
-/** Sends all that is due, unless a server that does not read leaves no room for it. */
-async function flush(transfer: LiveTransfer, outbox: Outbox): Promise<void> {
-  for (let shortCounts = 0, wasFull = false; outbox.current || outbox.waiting.length > 0; ) {
-    const send = outbox.current ?? startSend(transfer, outbox.waiting.shift() ?? 0);
-    const code = await send.call();
-    outbox.current = code === undefined ? undefined : send;
-    if (code === undefined) continue;
-    if (transfer.playback?.isReading()) await untilHeard(transfer);
-    else {
-      send.notePushBack();
-      // The manual's loop calls again after a short count, and so meets a socket that is full already.
-      const isLastTry = code !== CODE.OK || shortCounts++ >= MOST_SHORT_COUNTS;
-      if (isLastTry && wasFull) return;
-      wasFull = await isFullForGood(transfer);
-    }
+/** One call to receive that the case asks for, beside those of the loop. */
+export async function receiveOnce(transfer: LiveTransfer, index: number): Promise<void> {
+  if (transfer.actions[index]?.nullFor) transfer.curl.passNull('buffer');
+  const { code } = await receive(transfer, DEFAULT_RECV_BUFFER);
+  transfer.recorder.note({ is: 'receive', action: index, code });
+}
+
+async function receiveAt(transfer: LiveTransfer, chunk: number): Promise<void> {
+  for (const [index, action] of transfer.actions.entries()) {
+    if (action.do === 'receive' && isDue(action, chunk)) await receiveOnce(transfer, index);
   }
 }
 
 /** After AGAIN an application waits for the socket, so libcurl gets no call until the server has written, read or ended. */
-async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promise<void> {
+async function waitForSocket(transfer: LiveTransfer): Promise<void> {
+  const { current } = transfer.outbox;
   for (let step = transfer.playback?.next(); step; step = transfer.playback?.next()) {
     for (let looks = 0; !(await takeStepInTurn(transfer, true, () => (current ? 'blocked' : 'idle'))); looks++) {
       if (!hasReadAll(transfer)) return;
@@ -56,16 +46,16 @@ async function waitForSocket(transfer: LiveTransfer, { current }: Outbox): Promi
 /** `connected` is the result of connecting. */
 export async function sendAndReceive(transfer: LiveTransfer, connected: Result): Promise<void> {
   if (connected.code !== CODE.OK) return end(transfer, connected);
-  const { curl, recorder, easy } = transfer;
+  const { curl, recorder, easy, outbox } = transfer;
   const { client } = transfer.testCase;
-  const outbox: Outbox = { waiting: sendsAt(transfer, 'open') };
+  outbox.waiting.push(...sendsAt(transfer, 'open'));
   // Before 8.0.0 curl_ws_recv waits for data, which the server would send only once the call had returned.
   const blocks = compareReleases(transfer.version, '8.0.0') < 0;
   let peekNext = client.peek;
   // A send that has found no room goes on when there is nothing to receive.
   let isSendsTurn = false;
   for (let looks = 0, peeks = 0; ; ) {
-    if (outbox.current ? isSendsTurn : outbox.waiting.length > 0) await flush(transfer, outbox);
+    if (outbox.current ? isSendsTurn : outbox.waiting.length > 0) await sendDue(transfer);
     isSendsTurn = false;
     if (blocks) curl.makeNonBlocking(easy);
     const before = progressOf(transfer);
@@ -84,13 +74,15 @@ export async function sendAndReceive(transfer: LiveTransfer, connected: Result):
       peeks = peek ? peeks + 1 : 0;
       peekNext = client.peek && (!peek || (chunk.record?.bytesleft === 0 && peeks < MOST_PEEKS));
       noteProbe();
-      if (!peek) outbox.waiting.push(...sendsAt(transfer, transfer.accepted++));
+      if (peek) continue;
+      await receiveAt(transfer, transfer.accepted);
+      outbox.waiting.push(...sendsAt(transfer, transfer.accepted++));
     } else if (outbox.current && transfer.playback?.isReading()) isSendsTurn = true;
     else if (hasReadAll(transfer) && transfer.playback?.next()) {
       // Only a call reads from the socket, so this AGAIN was given with every byte at hand.
       if (recorder.events.at(-1)?.is !== 'again') recorder.note({ is: 'again' });
       noteProbe();
-      await waitForSocket(transfer, outbox);
+      await waitForSocket(transfer);
       looks = 0;
     } else if (progressOf(transfer) !== before || (await takeStepInTurn(transfer, true, () => 'busy'))) looks = 0;
     else await beforeLook(looks++);

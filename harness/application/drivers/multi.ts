@@ -2,6 +2,7 @@ import type { Curl } from '../../bridge/curl.ts';
 import type { Activity } from '../../stepper/stepper.ts';
 import { LONGEST_SLEEP_MS } from '../../stepper/system-call.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
+import { canSend, sendDue } from '../outbox.ts';
 import { progressOf } from '../socket.ts';
 import { takeStepInTurn, takeStepWhilePaused } from '../stepping.ts';
 import { isUploadDue, type LiveTransfer } from '../transfer.ts';
@@ -31,8 +32,10 @@ async function takeTurns(curl: Curl, transfers: LiveTransfer[]): Promise<void> {
     for (const transfer of running) {
       if (transfer.ended) continue;
       if (transfer.wantsPause) await pauseFromOutside(transfer);
+      else if (canSend(transfer)) await sendDue(transfer);
       else if (isUploadDue(transfer) || heldOneTurn.delete(transfer)) await unpause(transfer);
-      else if (!transfer.paused) await takeStepInTurn(transfer, isFruitless, () => activityOf(curl));
+      else if (!transfer.paused)
+        await takeStepInTurn(transfer, isFruitless, () => (transfer.outbox.current ? 'blocked' : activityOf(curl)));
       else {
         heldOneTurn.add(transfer);
         await takeStepWhilePaused(transfer);

@@ -1,5 +1,6 @@
 import { type Curl, POLL } from '../../bridge/curl.ts';
 import { beforeLook } from '../../stepper/waiting.ts';
+import { canSend, sendDue } from '../outbox.ts';
 import { hasInput, hasReadAll, progressOf } from '../socket.ts';
 import { takeStepInTurn, takeStepWhilePaused } from '../stepping.ts';
 import { isUploadDue, type LiveTransfer } from '../transfer.ts';
@@ -32,8 +33,8 @@ async function runLoop(curl: Curl, loop: EventLoop, transfers: LiveTransfer[]): 
       return true;
     }
     if (!socket || !playback) return false;
-    // It has asked to be woken for room, and was not.
-    const isBlocked = loop.watches(socket.fd, WANT.OUT);
+    // libcurl or the application has asked to be woken for room, and was not.
+    const isBlocked = loop.watches(socket.fd, WANT.OUT) || transfer.outbox.current !== undefined;
     const activity = isBlocked ? 'blocked' : loop.isTimerNear() ? 'timed' : 'idle';
     if (playback.next() && (hasReadAll(transfer) || (isBlocked && !loop.watches(socket.fd, WANT.IN)))) {
       const isNew = recorder.events.at(-1)?.is !== 'sleep' && playback.next()?.do !== 'head';
@@ -58,6 +59,7 @@ async function runLoop(curl: Curl, loop: EventLoop, transfers: LiveTransfer[]): 
     for (const each of due) await wake(each);
     for (const transfer of running) {
       if (!transfer.ended && transfer.wantsPause) await pauseFromOutside(transfer);
+      if (canSend(transfer)) await sendDue(transfer);
       if (!transfer.ended && isUploadDue(transfer)) await unpause(transfer);
     }
     if (delivered() !== before.delivered) {

@@ -62,6 +62,7 @@ function search(reading: Reading): Replay {
   const isRefused = ending?.code === CODE.BAD_FUNCTION_ARGUMENT;
   const sendsFragments = calls.some(({ flags }) => flags & FLAG.CONT);
   const replay: Replay = { hasSpliced: false, spliced: [] };
+  if (!calls.some(({ flags }) => flags & FLAG.OFFSET)) return replay;
 
   const lacking = ({ frame, open }: State): number => Number(heard[frame]?.length ?? 0) - (open?.size ?? 0);
 
@@ -143,10 +144,16 @@ function search(reading: Reading): Replay {
   }
 
   /** A ping that took two reads has only its end echoed. */
-  const startsOf = (ping: ExpectedFrame): number[] =>
-    Array.from({ length: Math.max(1, Math.min(ping.sent, 2 * LONGEST_CONTROL)) }, (_, from) => from).filter(
-      (from) => from === 0 || canBeCutAt(reading, ping.payloadStart + from),
-    );
+  const starts = new Map<ExpectedFrame, number[]>();
+  function startsOf(ping: ExpectedFrame): number[] {
+    const known =
+      starts.get(ping) ??
+      Array.from({ length: Math.max(1, Math.min(ping.sent, 2 * LONGEST_CONTROL)) }, (_, from) => from).filter(
+        (from) => from === 0 || canBeCutAt(reading, ping.payloadStart + from),
+      );
+    starts.set(ping, known);
+    return known;
+  }
 
   const pending: State[] = [{ call: 0, ping: 0, frame: 0, spliced: [] }];
   const seen = new Set<string>();

@@ -1,5 +1,5 @@
 import type { Case } from '../../../model/case/case.ts';
-import { isRaw } from '../../../model/case/case.ts';
+import { receivesRaw } from '../../../model/case/case.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../../model/case/wire.ts';
 import type { Result, Spread, Verdict, Violation } from '../../../model/results/results.ts';
 import { groupBy } from '../../../model/text/wording.ts';
@@ -68,7 +68,7 @@ export function layOut({ script, client }: Case, result: Result, transferIndex: 
   );
   const findings = findingsOf(result).filter((finding) => (finding.transfer ?? 0) === transferIndex);
   const byEvent = groupBy(findings, ({ event }) => String(event));
-  const undecoded = isRaw(client) || script.response;
+  const undecoded = receivesRaw(client) || script.response;
   /** How much of each frame's payload the application has taken. */
   const taken = new Map<number, number>();
   const chunks: PlacedChunk[] = [];

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { transferCount } from '../../../model/case/case.ts';
+import { caseOfTransfer, transferCount } from '../../../model/case/case.ts';
 import { wireOf } from '../../../model/case/wire.ts';
 import { usePage } from '../context.ts';
 import { DefectCard } from '../parts/defect-card.tsx';
@@ -96,12 +96,14 @@ function Explanations({ sides }: { sides: Side[] }): VNode {
 }
 
 /** What the chosen libraries did, for one transfer and a few frames at a time. */
-export function Runs({ detail: { testCase, results }, chosen }: { detail: CaseDetail; chosen: Build[] }): VNode {
+export function Runs({ detail, chosen }: { detail: CaseDetail; chosen: Build[] }): VNode {
   const { report, params } = usePage();
+  const { results } = detail;
   const recorded = chosen.map(({ index }) => results[index]?.trace?.transfers.length ?? 0);
-  const transfers = Math.max(transferCount(testCase.client), ...recorded);
+  const transfers = Math.max(transferCount(detail.testCase.client), ...recorded);
   const [violation] = chosen.flatMap(({ index }) => results[index]?.violations ?? []);
   const transfer = indexParam(params.get('transfer'), transfers) ?? violation?.transfer ?? 0;
+  const testCase = caseOfTransfer(detail.testCase, transfer);
   const sides = chosen.flatMap((build): Side[] => {
     const result = results[build.index];
     if (!result) return [];

@@ -18,7 +18,7 @@ import { choicesOf } from './needs.ts';
 
 async function adviceFor(uses, fields = {}, drivers = []) {
   const report = await sampleReport(fields);
-  const { spans, left, hopeless, newer, avoid, standings } = advise(
+  const { spans, left, hopeless, newer, avoid, statuses } = advise(
     touching(report.defects, { uses, drivers }),
     columnsOf(report),
   );
@@ -28,7 +28,7 @@ async function adviceFor(uses, fields = {}, drivers = []) {
     hopeless: hopeless.map(({ id }) => id),
     newer: newer.map(({ column }) => column.name),
     avoid: avoid.map(({ from, fixedIn = '' }) => `${from}..${fixedIn}`),
-    counts: Object.fromEntries(standings.map(({ column, defects }) => [column.name, defects.length])),
+    counts: Object.fromEntries(statuses.map(({ column, defects }) => [column.name, defects.length])),
   };
 }
 

@@ -1,5 +1,5 @@
 import { isAccepted } from '../../../model/results/acceptance.ts';
-import { type Defect, type ReleaseRange, type Use, withImplied } from '../../../model/results/defect.ts';
+import { type Defect, type ReleaseRange, touches } from '../../../model/results/defect.ts';
 import { stateOf } from '../../../model/results/defect-state.ts';
 import { someOf } from '../../../model/text/wording.ts';
 import { versionGuard } from '../guard.ts';
@@ -39,15 +39,14 @@ export interface Advice {
 
 /** The defects that touch an application. Nobody has worked out whom an accepted failure touches, so it counts for all. */
 export function touching(defects: Defect[], needs: Needs): Touching[] {
-  const ticked = withImplied(needs.uses);
-  const fits = ({ drivers }: Defect, uses: Use[]): boolean =>
-    uses.every((use) => ticked.includes(use)) &&
-    (needs.drivers.length === 0 || drivers.some((driver) => needs.drivers.includes(driver)));
-  const direct = defects.filter((defect) => isAccepted(defect.id) || fits(defect, defect.uses));
+  const direct = defects.filter((defect) => isAccepted(defect.id) || touches(defect, needs.drivers, needs.uses));
   return defects.flatMap((defect) => {
     if (direct.includes(defect)) return defect;
     const { alsoAfter } = defect;
-    const isSetOff = alsoAfter && fits(defect, alsoAfter.uses) && direct.some(({ id }) => id === alsoAfter.defect);
+    const isSetOff =
+      alsoAfter &&
+      touches({ drivers: defect.drivers, uses: alsoAfter.uses }, needs.drivers, needs.uses) &&
+      direct.some(({ id }) => id === alsoAfter.defect);
     return isSetOff ? { ...defect, onlyWith: alsoAfter.defect } : [];
   });
 }

@@ -11,12 +11,16 @@ export const USE_GROUPS: [legend: string, uses: Use[]][] = [
       'sending',
       'sending-fragments',
       'untyped-fragments',
+      'sending-outside',
       'full-socket',
       'uploading',
       'wrong-calls',
     ],
   ],
-  ['The connection', ['own-headers', 'proxy', 'interim-responses', 'raw-mode', 'handle-reuse', 'failed-allocations']],
+  [
+    'The connection',
+    ['own-headers', 'proxy', 'interim-responses', 'raw-mode', 'handle-reuse', 'cut-off', 'failed-allocations'],
+  ],
 ];
 
 /** Results of a later version may name uses that no group has. */

@@ -53,6 +53,8 @@ static int is_legal(int first) {
 static void count_mask(const void *key) {
   static char last[4];
   print_bytes("server: its mask is", key, 4);
-  repeats += masks++ && !memcmp(last, key, 4);
+  int same = 0;
+  for(int i = 0; i < 4; i++) same += last[i] == ((const char *)key)[i];
+  repeats += masks++ && same >= 3;
   memcpy(last, key, 4);
 }
