@@ -92,7 +92,14 @@ test.each([
         ...atChunk(0, ...[[11], [6, 20], [14]].map(([size, whole]) => part('text', size, whole))),
       ],
     },
-    ['long-first-part-hangs'],
+    ['send-after-spliced-pong-hangs'],
+  ],
+  [
+    'a ping in a message, after a send whose flags name another type than its action',
+    '8.12.1',
+    { frames: [text('x')] },
+    { driver: 'recv', actions: [say('pong', '', { flags: 1 }), say('text', '', CONT), say('ping'), say('text')] },
+    ['control-frame-sent-as-fragment'],
   ],
   [
     'pings inside two uploaded frames',

@@ -31,7 +31,11 @@ it('draws every key of the case format but the one that multiplies the runs, and
   expect(wanted).toEqual(
     expect.arrayContaining(['client.sendInHalves', 'script.response=plain-http', 'client.actions.payload.seed']),
   );
-  expect(wanted.filter((path) => !seen.has(path))).toEqual(['client.failAllocations']);
+  // The further scripts are drawn as the first is.
+  expect(seen).toContain('script.others.frames.opcode');
+  expect(wanted.filter((path) => !seen.has(path) && !path.startsWith('script.others.'))).toEqual([
+    'client.failAllocations',
+  ]);
 });
 
 it('draws an empty script', () => {

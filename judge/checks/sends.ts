@@ -1,11 +1,11 @@
 // What the application's calls return, and whether the server gets the frames that they asked for.
 
 import { isRaw, OPCODE } from '../../model/case/case.ts';
-import { floods } from '../../model/case/conversation.ts';
+import { does, floods } from '../../model/case/conversation.ts';
 import { concat, payloadSize, toHex } from '../../model/case/payload.ts';
 import { rawFrameOf, rawSize } from '../../model/case/sending.ts';
 import { type DueFrame, mustFail, piecesOf } from '../../model/obligations/sender.ts';
-import { CODE } from '../../model/trace/trace.ts';
+import { CODE, type TraceEvent } from '../../model/trace/trace.ts';
 import type { Value, WireFrame } from '../breach.ts';
 import type { Checkpoint, ClientFrame, ClientSide } from '../client-side.ts';
 import { isEchoOfPing } from '../client-side.ts';
@@ -116,10 +116,18 @@ function checkMisuse({ ledger }: Reading, { action, misuse, code, event }: Send)
 const isCutOff = ({ action }: Send, { heardBy }: Checkpoint): boolean =>
   action.at === 'upload' && heardBy === Number.POSITIVE_INFINITY;
 
+/** Under CURLPAUSE_SEND libcurl may keep what it has been given. */
+function isSendingPaused({ testCase, transfer }: Reading, { event }: Checkpoint): boolean {
+  if (!does(testCase.client, 'pause-sending')) return false;
+  const isChange = ({ is }: TraceEvent): boolean => is === 'pause-upload' || is === 'resume-upload';
+  return transfer.events.slice(0, event).findLast(isChange)?.is === 'pause-upload';
+}
+
 /** `closing` is the event after which a send may fail or be lost. A `garbled` frame has been reported already. */
 export function checkSends(reading: Reading, side: ClientSide, closing: number, garbled: Set<DueFrame>): void {
   const { ledger } = reading;
-  const { sends, checkpoints, arrivals } = side;
+  const { sends, arrivals } = side;
+  const checkpoints = side.checkpoints.filter((checkpoint) => !isSendingPaused(reading, checkpoint));
   const lastOnes = new Set<Send>(lastCalls(side));
   const firstOpenMisuse = sends.find(({ misuse, action }) => misuse && action.do === 'send')?.event;
 

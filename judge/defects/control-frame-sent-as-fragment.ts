@@ -1,12 +1,13 @@
 import { OPCODE } from '../../model/case/case.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
+import { flagsOf, opcodeIn } from '../../model/case/sending.ts';
 import { isControl } from '../../model/obligations/legality.ts';
 import { echoOf } from '../../model/obligations/pongs.ts';
 import { plannedEffects } from '../../model/obligations/sender.ts';
 import { isOnWire } from '../../model/results/rule.ts';
-import { CODE, type HeardEvent } from '../../model/trace/trace.ts';
+import { CODE, FLAG, type HeardEvent } from '../../model/trace/trace.ts';
 import { clientSideOf, isEchoOfPing } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import type { Send } from '../own-sends.ts';
 import { isFrameOf } from '../pairing.ts';
 import { endedWell, type Reading } from '../reading.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
@@ -24,10 +25,10 @@ function follow(reading: Reading): { miscoded: HeardEvent[]; isAll: boolean } {
   for (const heard of frames) {
     const { wire } = heard;
     const [send] = asked;
-    const opcodeOf = (type: Send['type']): number =>
-      isInMessage || type === 'none' ? OPCODE.continuation : OPCODE[type];
-    const isAsked = send?.frame && isFrameOf({ ...send.frame, opcode: opcodeOf(send.type) }, heard);
-    const isPong = wire.fin && wire.opcode === opcodeOf('pong') && isEchoOfPing(reading, wire);
+    const opcodeOf = (own: number): number => (isInMessage ? OPCODE.continuation : own);
+    const isAsked =
+      send?.frame && isFrameOf({ ...send.frame, opcode: opcodeOf(opcodeIn(flagsOf(send.action))) }, heard);
+    const isPong = wire.fin && wire.opcode === opcodeOf(OPCODE.pong) && isEchoOfPing(reading, wire);
     if (!isAsked && !isPong) return { miscoded, isAll: false };
     const frame = isAsked ? asked.shift()?.frame : { opcode: OPCODE.pong };
     if (isInMessage && frame && isControl(frame)) miscoded.push(wire);
@@ -59,14 +60,18 @@ export const defect: KnownDefect = {
   rules: ['frame-as-sent'],
   witness: 'sending/ping-in-gap-1/recv',
   workaround: { text: 'Send each message as one frame.', provedBy: 'sending/ping-1/recv' },
-  recognise: (reading) => ({
-    predicts(breach) {
-      if (!isOnWire(breach) || !isWrongFrameOr(breach)) return false;
-      const { miscoded, isAll } = follow(reading);
-      const ping = breach.rule === 'ping-is-answered' ? frameOf(reading, breach) : undefined;
-      return isAll && miscoded.some(({ hex = '' }) => !ping || echoOf(ping).endsWith(hex));
-    },
-    stop: () =>
-      mayMeetOthers(reading) && follow(reading).miscoded.length > 0 ? framesLostFrom(reading, 0) : undefined,
-  }),
+  recognise(reading) {
+    if (!actionsOf(reading.testCase.client).some((action) => flagsOf(action) & FLAG.CONT)) return undefined;
+    let followed: ReturnType<typeof follow> | undefined;
+    return {
+      predicts(breach) {
+        if (!isOnWire(breach) || !isWrongFrameOr(breach)) return false;
+        followed ??= follow(reading);
+        const ping = breach.rule === 'ping-is-answered' ? frameOf(reading, breach) : undefined;
+        return followed.isAll && followed.miscoded.some(({ hex = '' }) => !ping || echoOf(ping).endsWith(hex));
+      },
+      stop: () =>
+        mayMeetOthers(reading) && follow(reading).miscoded.length > 0 ? framesLostFrom(reading, 0) : undefined,
+    };
+  },
 };

@@ -4,6 +4,7 @@ import { defect as callbackLenIsZero } from './callback-len-is-zero.ts';
 import { defect as contMeansOpcode } from './cont-means-opcode.ts';
 import { defect as controlFrameBreaksMessage } from './control-frame-breaks-message.ts';
 import { defect as controlFrameSentAsFragment } from './control-frame-sent-as-fragment.ts';
+import { defect as cutOffFrameEndsOk } from './cut-off-frame-ends-ok.ts';
 import { defect as earlyBytesLostInRawRecv } from './early-bytes-lost-in-raw-recv.ts';
 import { defect as emptyFrameIgnoresPause } from './empty-frame-ignores-pause.ts';
 import { defect as emptyFrameInPartsNotSent } from './empty-frame-in-parts-not-sent.ts';
@@ -38,13 +39,21 @@ import { defect as pauseMergesFrames } from './pause-merges-frames.ts';
 import { defect as pauseOutlivesTransfer } from './pause-outlives-transfer.ts';
 import { defect as pauseWithInputSpins } from './pause-with-input-spins.ts';
 import { defect as pausedTlsSpins } from './paused-tls-spins.ts';
+import { defect as pingFailsRawRecv } from './ping-fails-raw-recv.ts';
+import { defect as pongCorruptsSendFromLoop } from './pong-corrupts-send-from-loop.ts';
 import { defect as pongCorruptsWaitingSend } from './pong-corrupts-waiting-send.ts';
+import { defect as pongInFullSocketCorrupts } from './pong-in-full-socket-corrupts.ts';
+import { defect as pongInFullSocketFails } from './pong-in-full-socket-fails.ts';
+import { defect as pongInFullSocketStaysCut } from './pong-in-full-socket-stays-cut.ts';
+import { defect as pongInFullSocketWaits } from './pong-in-full-socket-waits.ts';
 import { defect as pongInsideHalfSentFrame } from './pong-inside-half-sent-frame.ts';
 import { defect as pongInsideUploadedFrame } from './pong-inside-uploaded-frame.ts';
 import { defect as pongWaitsForNextFrame } from './pong-waits-for-next-frame.ts';
 import { defect as pongsPileUp } from './pongs-pile-up.ts';
 import { defect as proxyNotTunnelled } from './proxy-not-tunnelled.ts';
+import { defect as rawRecvHidesPings } from './raw-recv-hides-pings.ts';
 import { defect as rawSendCountsNothing } from './raw-send-counts-nothing.ts';
+import { defect as rawSendFromLoopRefused } from './raw-send-from-loop-refused.ts';
 import { defect as rawSendInCallbackIsShort } from './raw-send-in-callback-is-short.ts';
 import { defect as receivingCorruptsWaitingUpload } from './receiving-corrupts-waiting-upload.ts';
 import { defect as recordInHeaderCallback } from './record-in-header-callback.ts';
@@ -61,11 +70,13 @@ import { defect as strayLastFragmentAccepted } from './stray-last-fragment-accep
 import { defect as strayMiddleFragmentAccepted } from './stray-middle-fragment-accepted.ts';
 import { defect as topBitLengthOverreads } from './top-bit-length-overreads.ts';
 import { defect as unaskedExtensionAccepted } from './unasked-extension-accepted.ts';
+import { defect as unsentPongBreaksSend } from './unsent-pong-breaks-send.ts';
 import { defect as unsentPongPilesUpInput } from './unsent-pong-piles-up-input.ts';
 import { defect as untypedLastFragmentKeepsMessageOpen } from './untyped-last-fragment-keeps-message-open.ts';
 import { defect as uploadFrameHoldsBackPong } from './upload-frame-holds-back-pong.ts';
 import { defect as wrongAcceptIgnored } from './wrong-accept-ignored.ts';
 import { defect as wrongUpgradeAccepted } from './wrong-upgrade-accepted.ts';
+import { defect as wsProxyIgnored } from './ws-proxy-ignored.ts';
 
 /** Where two predict the same breach, the earlier is charged with it. */
 export const KNOWN_DEFECTS: KnownDefect[] = [
@@ -126,6 +137,17 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   pauseWithInputSpins,
   outsidePauseIgnored,
   pauseOutlivesTransfer,
+  cutOffFrameEndsOk,
+  wsProxyIgnored,
+  rawSendFromLoopRefused,
+  pingFailsRawRecv,
+  rawRecvHidesPings,
+  pongCorruptsSendFromLoop,
+  pongInFullSocketCorrupts,
+  pongInFullSocketFails,
+  pongInFullSocketStaysCut,
+  pongInFullSocketWaits,
+  unsentPongBreaksSend,
   firstDecoderLosesTrack,
   callbackLenIsZero,
   lastFragmentHasNoFlags,

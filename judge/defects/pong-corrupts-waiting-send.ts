@@ -1,18 +1,6 @@
-import { OPCODE } from '../../model/case/case.ts';
-import { CODE } from '../../model/trace/trace.ts';
-import { clientSideOf } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import type { Reading } from '../reading.ts';
 import { issue, WS_RECV } from './shared/facts.ts';
-import { firstWrongFrame, framesLostFrom, pingedFrame } from './shared/sending.ts';
-
-function hasMiscountedFrame(reading: Reading): boolean {
-  const { pings } = reading.obligations;
-  const { wire, losesFraming } = firstWrongFrame(reading) ?? {};
-  const hasOtherBytes = wire?.opcode === OPCODE.pong && pings.some(({ length }) => length === wire.length);
-  const pongs = clientSideOf(reading).byLibrary.filter(({ frame }) => frame.type === 'pong');
-  return losesFraming === true || hasOtherBytes || pongs.length > pings.length;
-}
+import { lostAfterWaitingSend } from './shared/waiting-send.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-corrupts-waiting-send',
@@ -32,17 +20,6 @@ export const defect: KnownDefect = {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself once the frame is complete.',
     provedBy: 'pressure/ping-meanwhile/recv+noautopong',
   },
-  recognise(reading) {
-    if (reading.traits.receives !== 'call') return undefined;
-    return {
-      stop() {
-        const { sends, arrivals } = clientSideOf(reading);
-        const waiting = pingedFrame(reading, ({ pushedBack }) => pushedBack !== undefined);
-        if (!waiting?.frame || !arrivals.has(waiting.frame)) return undefined;
-        const isRefused = sends.some(({ event, code }) => event > waiting.event && code === CODE.BAD_FUNCTION_ARGUMENT);
-        if (!isRefused && !hasMiscountedFrame(reading)) return undefined;
-        return framesLostFrom(reading, waiting.pushedBack ?? waiting.event, [CODE.BAD_FUNCTION_ARGUMENT]);
-      },
-    };
-  },
+  recognise: (reading) =>
+    reading.traits.receives === 'call' ? { stop: () => lostAfterWaitingSend(reading) } : undefined,
 };

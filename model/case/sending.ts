@@ -5,6 +5,7 @@ import { FLAG } from '../trace/trace.ts';
 import { type Action, type Frame, OPCODE, type Payload } from './case.ts';
 import { ownFrameOf } from './conversation.ts';
 import { concat, payloadSize } from './payload.ts';
+import { FRAME_TYPES } from './vocabulary.ts';
 import { frameHeader, wireOf, wirePieces } from './wire.ts';
 
 /** The arguments of curl_ws_send. */
@@ -41,3 +42,7 @@ export function rawFrameOf(action: Action): Frame {
 export const rawSize = (frame: Frame): number => frameHeader(frame).length + payloadSize(frame.payload);
 
 export const rawBytes = (frame: Frame): Uint8Array => concat(wirePieces(wireOf({ frames: [frame] })));
+
+/** The opcode of the type that these flags name, or that of a continuation. */
+export const opcodeIn = (flags: number): number =>
+  OPCODE[FRAME_TYPES.find((type) => type !== 'continuation' && flags & TYPE_FLAGS[type]) ?? 'continuation'];

@@ -6,6 +6,7 @@ export const USES = {
   fragments: 'Fragmented messages',
   'empty-frames': 'Empty messages or frames',
   pings: 'Pings from the server',
+  'unread-pongs': 'Many pings from a server that is slow to read',
   'control-between-fragments': 'Control frames inside a fragmented message',
   pausing: 'Pausing what is received',
   'pausing-outside': 'Pausing from outside the callback',
@@ -36,6 +37,7 @@ export type Use = keyof typeof USES;
 /** What an application that has one use cannot help having too. */
 const IMPLIED: Partial<Record<Use, Use[]>> = {
   'control-between-fragments': ['fragments'],
+  'unread-pongs': ['pings'],
   'pausing-outside': ['pausing'],
   sending: ['sending-messages'],
   'sending-fragments': ['sending-messages'],

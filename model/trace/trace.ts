@@ -6,6 +6,7 @@ export const FLAG = { TEXT: 1, BINARY: 2, CONT: 4, CLOSE: 8, PING: 16, OFFSET: 3
 
 export const CODE = {
   OK: 0,
+  UNSUPPORTED_PROTOCOL: 1,
   HTTP_RETURNED_ERROR: 22,
   WRITE_ERROR: 23,
   OUT_OF_MEMORY: 27,

@@ -97,7 +97,7 @@ describe.skipIf(lacksBrowser)('the case view', () => {
       expect.stringContaining('floods the client'),
       "server has waited for libcurl's socket to be full",
       '✕ libcurl does not watch its socket, which has something for it',
-      'libcurl kept back 3 MiB during the flood',
+      'libcurl kept back 3 MiB to send during the flood',
       'and 12 more',
     ]);
   });

@@ -26,11 +26,19 @@ const action: fc.Arbitrary<Action> = weighted<Action>(
           weighted([2, payload], [1, fc.record({ size: near(126, 1020), seed: fc.nat(3) }, { noNullPrototype: true })]),
         ),
         inHalves: flag(4),
+        outside: flag(3),
       })
       .map(withoutUndefined),
   ],
   [2, fc.tuple(fc.constantFrom('pause' as const, 'fail' as const), chunks).map(([kind, at]) => ({ do: kind, at }))],
   [2, chunks.map((at) => ({ do: 'pause', at, outside: true }))],
+  [1, chunks.map((at) => ({ do: 'pause-sending', at }))],
+  [
+    1,
+    fc
+      .tuple(fc.constantFrom('buffer' as const, 'sent' as const), chunks, fc.boolean())
+      .map(([nullFor, at, sends]) => ({ do: sends ? 'send' : 'receive', at, nullFor })),
+  ],
   [
     1,
     fc
@@ -42,6 +50,11 @@ const action: fc.Arbitrary<Action> = weighted<Action>(
   ],
   [1, fc.constantFrom(...PROBES).map((at) => ({ do: 'ask', at }))],
 );
+
+const pausedTwice: fc.Arbitrary<Action[]> = chunks.map((at) => [
+  { do: 'pause', at },
+  { do: 'pause', at },
+]);
 
 /** Features are drawn freely, and those that do not go with the ones before them are dropped. */
 export const randomClient: fc.Arbitrary<Client> = fc
@@ -64,7 +77,7 @@ export const randomClient: fc.Arbitrary<Client> = fc
     parallel: rarely(16, fc.constant(2)),
     probes: rarely(20, fc.subarray([...PROBES], { minLength: 1 })),
     verbose: flag(200),
-    actions: rarely(6, fc.array(action, { minLength: 1, maxLength: 3 })),
+    actions: rarely(5, weighted([5, fc.array(action, { minLength: 1, maxLength: 3 })], [1, pausedTwice])),
   })
   .map(({ driver, ...features }) => {
     const kept: Client = { driver };

@@ -22,6 +22,7 @@ const OWN = [
   'Sec-WebSocket-Key: Y29uZm9ybWFuY2Ugc3VpdA==',
   'Upgrade: websocket',
   'Connection: keep-alive, Upgrade',
+  'Connection: keep-alive',
   'Accept:',
   'X-Empty;',
 ];
@@ -48,6 +49,6 @@ export const randomHandshake: fc.Arbitrary<Handshake> = fc
 export const randomRequest: fc.Arbitrary<Pick<Client, 'headers' | 'proxy'>> = fc
   .record({
     headers: rarely(2, fc.shuffledSubarray(OWN, { minLength: 1, maxLength: 3 })),
-    proxy: rarely(2, fc.constantFrom('tunnel' as const, 'plain' as const)),
+    proxy: rarely(2, fc.constantFrom('tunnel' as const, 'plain' as const, 'environment' as const)),
   })
   .map(withoutUndefined);

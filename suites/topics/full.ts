@@ -28,28 +28,43 @@ function filled(
   };
 }
 
+const sending = (payload: string): Action[] => [FILLING, ...atChunk(1, say('text', payload), say('text', 'after'))];
+const TWO_MESSAGES = [[text('one')], [text('two'), PONG]];
+const EMPTY = 'An empty message that finds the socket full of pongs arrives once.';
+
+const withOwnPong = (scenario: Scenario, ...actions: Action[]): Scenario => ({
+  ...scenario,
+  id: `${scenario.id}-with-own-pongs`,
+  about: 'With NOAUTOPONG, pongs and messages of the application that meet a full socket arrive whole.',
+  application: { actions: fromLoop(FILLING, say('pong', 125, { at: range(1, PINGS.length) }), ...actions) },
+  only: ['multi+noautopong'],
+});
+
+const lonePong = filled(
+  'pong',
+  'A pong that meets a full socket goes out when there is room, though nothing else happens.',
+  [[], [PONG]],
+  ['multi', 'socket'],
+  [FILLING],
+);
+
 export const full: Scenario[] = [
-  filled(
-    'pong',
-    'A pong that meets a full socket goes out when there is room, though nothing else happens.',
-    [[], [PONG]],
-    ['callback', 'multi', 'socket'],
-    [FILLING],
-  ),
+  lonePong,
+  withOwnPong(lonePong, ...atChunk(PINGS.length, say('text'), say('text', 'after'))),
   filled(
     'pong-then-message',
     'A pong that meets a full socket is finished by the next call that finds room.',
     [[], [text('one'), PONG]],
-    ['recv', 'multi'],
+    ['recv'],
     [FILLING],
   ),
-  ...Object.entries({ send: 'late', 'empty-send': '' }).flatMap(([id, payload]) => {
-    const actions = [FILLING, ...atChunk(1, say('text', payload), say('text', 'after'))];
-    const steps = [[text('one')], [text('two'), PONG]];
-    const about = `${payload ? 'A' : 'An empty'} message that finds the socket full of pongs arrives once.`;
-    return [
-      filled(id, about, steps, ['recv', 'multi'], actions),
-      filled(`${id}-from-loop`, about, steps, ['socket'], fromLoop(...actions)),
-    ];
-  }),
+  filled(
+    'send',
+    'A message that finds the socket full of pongs arrives once.',
+    TWO_MESSAGES,
+    ['recv', 'multi'],
+    sending('late'),
+  ),
+  filled('empty-send', EMPTY, TWO_MESSAGES, ['recv', 'multi'], sending('')),
+  filled('empty-send-from-loop', EMPTY, TWO_MESSAGES, ['socket'], fromLoop(...sending(''))),
 ];

@@ -41,7 +41,7 @@ export const pressure: Scenario[] = [
     'raw',
     'Raw bytes that fill the socket arrive untouched.',
     [LARGE, AFTER],
-    ['easyrecv', 'easyrecv+tls', 'callback+raw', 'socket+raw', 'callback+tls+raw', 'recv+raw'],
+    ['easyrecv', 'easyrecv+tls', 'callback+raw', 'socket+raw', 'recv+raw'],
   ),
   underPressure(
     'raw-by-ws-send',

@@ -90,6 +90,8 @@ const ABSENT: { before: string; why: string; faults: string[] }[] = [
     ],
   },
   { before: '8.20.0', why: 'counts nothing of a raw send in a callback', faults: ['short-raw-count-in-callback'] },
+  { before: '8.20.0', why: 'already ignores ws_proxy', faults: ['ws-proxy-is-ignored'] },
+  { before: '8.23.0', why: 'already ends so', faults: ['truncation-ends-ok'] },
   { before: '8.21.0', why: 'fills its socket with pongs of its own', faults: ['flood-keeps-every-pong'] },
 ];
 

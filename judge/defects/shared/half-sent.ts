@@ -5,8 +5,7 @@ import { OPCODE, type Payload } from '../../../model/case/case.ts';
 import { checksum, payloadChecksum } from '../../../model/case/checksum.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
 import { fromHex, payloadSize } from '../../../model/case/payload.ts';
-import { callOf, type SendCall, TYPE_FLAGS } from '../../../model/case/sending.ts';
-import { FRAME_TYPES } from '../../../model/case/vocabulary.ts';
+import { callOf, opcodeIn, type SendCall } from '../../../model/case/sending.ts';
 import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
 import { LONGEST_CONTROL } from '../../../model/obligations/legality.ts';
 import type { Int64 } from '../../../model/trace/int64.ts';
@@ -103,7 +102,7 @@ function search(reading: Reading): Replay {
   function afterCall(before: State, { payload, fragsize, flags, code }: Call): State | undefined {
     const state = { ...before, call: before.call + 1 };
     const size = payloadSize(payload);
-    const type = FRAME_TYPES.find((name) => name !== 'continuation' && flags & TYPE_FLAGS[name]) ?? 'continuation';
+    const opcode = opcodeIn(flags);
     if (state.open) {
       if (code === CODE.BAD_FUNCTION_ARGUMENT) return size > lacking(state) ? state : undefined;
       if (code === CODE.SEND_ERROR) return fragsize ? state : undefined;
@@ -112,18 +111,18 @@ function search(reading: Reading): Replay {
     }
     if (flags & FLAG.OFFSET && !fragsize && size > 0) {
       // From 8.12.0 it begins an empty frame, which then stays in its buffer and blocks all later sends.
-      if (code === undefined) return stopAt(state, 'hangs with no frame', OPCODE[type]);
+      if (code === undefined) return stopAt(state, 'hangs with no frame', opcode);
       if (code !== CODE.AGAIN) return code === CODE.OK || code === CODE.BAD_FUNCTION_ARGUMENT ? state : undefined;
       const later =
         state.spliced.length > 0 ? pings.slice(state.ping).filter(({ sent }) => isRefused || sent === 0) : [];
       return stopAt(
         { ...state, spliced: [...state.spliced, ...later] },
         isRefused ? 'refuses ping' : 'returns',
-        OPCODE[type],
+        opcode,
       );
     }
     if (code !== CODE.OK) return code === undefined || state.spliced.length > 0 ? undefined : state;
-    return begin(state, OPCODE[type], flags & FLAG.OFFSET ? fragsize : size, payload);
+    return begin(state, opcode, flags & FLAG.OFFSET ? fragsize : size, payload);
   }
 
   function afterPing(before: State, ping: ExpectedFrame, from: number): State | undefined {

@@ -1,4 +1,5 @@
 import { canBufferEndAt } from '../../../model/case/buffer-edges.ts';
+import { fillsSocket } from '../../../model/case/conversation.ts';
 import { wireOf } from '../../../model/case/wire.ts';
 import type { Reading } from '../../reading.ts';
 
@@ -14,5 +15,7 @@ export function wasReadEnd({ testCase, transfer }: Reading, from: number, to = f
 /** Whether the bytes before this wire offset can have reached libcurl's decoder apart from those after it. */
 export function canBeCutAt(reading: Reading, offset: number): boolean | 'unconfirmed' {
   if (wasReadEnd(reading, offset)) return true;
-  return !reading.transfer.readsKnown || canBufferEndAt(reading.testCase, offset) ? 'unconfirmed' : false;
+  // While libcurl is blocked the server writes on, so a buffer can fill with many writes.
+  const mayEndAnywhere = !reading.transfer.readsKnown || fillsSocket(reading.testCase.script);
+  return mayEndAnywhere || canBufferEndAt(reading.testCase, offset) ? 'unconfirmed' : false;
 }

@@ -1,6 +1,6 @@
 // Signatures that several defects have, each with values of its own.
 
-import { isRaw, OPCODE } from '../../../model/case/case.ts';
+import { isRaw, OPCODE, receivesRaw } from '../../../model/case/case.ts';
 import { checksum } from '../../../model/case/checksum.ts';
 import type { ExpectedFrame, RejectionRule } from '../../../model/obligations/frames.ts';
 import { payloadsOf } from '../../../model/obligations/messages.ts';
@@ -141,3 +141,7 @@ export const spinsInPause: Recogniser = (reading) => ({
     return last !== undefined && last.is !== 'resume' && events.slice(event).some(({ is }) => is === 'chunk');
   },
 });
+
+/** curl_ws_recv in raw mode, where the application has not also set NOAUTOPONG. */
+export const isRawRecvWithAutoPong = ({ testCase: { client } }: Reading): boolean =>
+  isRaw(client) && !receivesRaw(client) && !client.noAutoPong;

@@ -118,6 +118,10 @@ CURLcode fault_result(Handle *h, CURLcode code) {
     return CURLE_OK;
   FAULT("violation-ends-ok-over-tls", "reserved-opcode-rejected", broken && t->driver != RECV && h->set.tls)
     return CURLE_OK;
+  FAULT("truncation-ends-ok", "truncation-is-an-error",
+        SINCE(23, 0) && code && t->driver != RECV && t->previous.bytesleft && !t->failed)
+    return CURLE_OK;
+  FAULT("truncation-is-no-close", "recv-reports-close", closed && t->previous.bytesleft) return CURLE_RECV_ERROR;
   FAULT("write-error-ends-ok", "wrong-count-aborts", t->failed) return CURLE_OK;
   FAULT("write-error-is-recv-error", "wrong-count-aborts", t->failed && h->set.tls) return CURLE_RECV_ERROR;
   FAULT("clean-end-is-an-error", "clean-close-succeeds", !code && t->previous_frame == CLOSE) return CURLE_RECV_ERROR;

@@ -4,6 +4,8 @@
 void fault_connect(Handle *h) {
   FAULT("proxy-is-bypassed", "proxy-is-tunnelled", h->set.proxy && !h->set.tls)
     REAL(curl_easy_setopt)(h->easy, CURLOPT_PROXY, "");
+  FAULT("ws-proxy-is-ignored", "proxy-from-environment", SINCE(20, 0) && !h->set.has_proxy_option)
+    REAL(curl_easy_setopt)(h->easy, CURLOPT_PROXY, "");
 }
 
 /* Whether the application has set a header that starts so. */

@@ -104,6 +104,8 @@ static void masks(Handle *h, Outflow *out, Frame *f) {
   FAULT("pongs-keep-the-mask", "mask-is-fresh", can_keep && f->opcode == OP_PONG) remask(f, out->mask);
   FAULT("uploads-keep-the-mask", "mask-is-fresh", can_keep && h->set.read) remask(f, out->mask);
   FAULT("two-masks-in-turn", "mask-is-fresh", out->frames_written > 1) remask(f, &"abcde"[out->frames_written % 2]);
+  FAULT("masks-count-up", "mask-is-fresh", h->t.sends) remask(f, &(uint32_t){0x5eed0000 + out->frames_written});
+  FAULT("masks-take-equal-steps", "mask-is-fresh", h->t.sends) remask(f, &(uint32_t){0x9e3779b9 * out->frames_written});
   FAULT("masks-repeat-after-128", "mask-is-fresh", h->t.sends) remask(f, &(uint32_t){out->frames_written % 128});
 }
 

@@ -96,7 +96,7 @@ CURLcode curl_easy_setopt(CURL *easy, CURLoption option, ...) {
     case CURLOPT_READFUNCTION: h->set.read = value; break;
     case CURLOPT_READDATA: h->set.read_data = value; break;
     case CURLOPT_HTTPHEADER: h->set.headers = value; break;
-    case CURLOPT_PROXY: h->set.proxy = value && *(char *)value; break;
+    case CURLOPT_PROXY: h->set.proxy = value && *(char *)value, h->set.has_proxy_option = value; break;
     case CURLOPT_WS_OPTIONS: h->set.ws_options = (long)value; break;
     case CURLOPT_BUFFERSIZE: h->set.buffer_size = (long)value; break;
     case CURLOPT_CONNECT_ONLY: h->set.connect_only = value; break;

@@ -51,7 +51,7 @@ ssize_t send_request(Handle *h, const void *bytes, size_t size, int flags) {
 /* A proxy's answer to CONNECT, and an interim response, have another head behind them. */
 static void end_head(Handle *h, Wire *w) {
   int status = atoi(w->response.text + strlen("HTTP/1.1 "));
-  bool is_interim = status < 200 && status != 101, is_tunnel = status == 200 && h->set.proxy && !w->tunnelled;
+  bool is_interim = status < 200 && status != 101, is_tunnel = status == 200 && (h->set.proxy || !h->set.has_proxy_option) && !w->tunnelled;
   w->after_interim |= is_interim;
   w->tunnelled |= is_tunnel;
   if (is_interim || is_tunnel) w->blank_line = 0, w->response = (Head){0};
@@ -78,23 +78,45 @@ size_t skip_response(Handle *h, const unsigned char *bytes, size_t size) {
 unsigned char *SHA1(const void *bytes, size_t size, unsigned char *digest);
 int EVP_EncodeBlock(char *text, const unsigned char *bytes, int size);
 
-static bool has_offered(const Handle *h, const char *name) {
+/* The items of every header line with this name, without their parameters, each between two commas. */
+static char *items_of(const char *lines, const char *name, char list[static 1024]) {
+  char start[64];
+  snprintf(start, sizeof start, "\n%s:", name);
+  strcpy(list, ",");
+  for (const char *at = lines; (at = strcasestr(at, start));)
+    for (at += strlen(start) - 1; *at == ':' || *at == ','; at += strcspn(at, ",\r")) {
+      at += 1 + strspn(at + 1, " \t");
+      int size = strcspn(at, ",;\r");
+      while (size && strchr(" \t", at[size - 1])) size--;
+      snprintf(list + strlen(list), 1024 - strlen(list), "%.*s,", size, at);
+    }
+  return list;
+}
+
+static bool is_all_offered(const Handle *h, const char *name) {
+  char request[4096] = "", offered[1024], chosen[1024], item[1024];
   for (struct curl_slist *own = h->set.headers; own; own = own->next)
-    if (!strncasecmp(own->data, name, strlen(name))) return true;
-  return false;
+    snprintf(request + strlen(request), sizeof request - strlen(request), "\n%s\r", own->data);
+  items_of(request, name, offered);
+  for (char *rest, *each = strtok_r(items_of(h->t.wire.response.text, name, chosen), ",", &rest); each;
+       each = strtok_r(NULL, ",", &rest)) {
+    snprintf(item, sizeof item, ",%s,", each);
+    if (!strstr(offered, item)) return false;
+  }
+  return true;
 }
 
 /* The header for which RFC 6455, 4.1 has the client refuse the 101, or NULL. */
 const char *wrong_header(Handle *h) {
-  const Head *response = &h->t.wire.response;
+  const char *lines = h->t.wire.response.text;
   unsigned char digest[20];
-  char keyed[80], accept[32];
+  char keyed[80], accept[32] = ",", list[1024];
   REAL(SHA1)(keyed, sprintf(keyed, "%s258EAFA5-E914-47DA-95CA-C5AB0DC85B11", h->key), digest);
-  REAL(EVP_EncodeBlock)(accept, digest, sizeof digest);
-  if (strcasecmp(value_of(response, "Upgrade") ?: "", "websocket")) return "Upgrade";
-  if (!strcasestr(value_of(response, "Connection") ?: "", "upgrade")) return "Connection";
-  if (strcmp(value_of(response, "Sec-WebSocket-Accept") ?: "", accept)) return "Sec-WebSocket-Accept";
+  REAL(EVP_EncodeBlock)(accept + 1, digest, sizeof digest);
+  if (strcasecmp(items_of(lines, "Upgrade", list), ",websocket,")) return "Upgrade";
+  if (!strcasestr(items_of(lines, "Connection", list), ",upgrade,")) return "Connection";
+  if (strcmp(items_of(lines, "Sec-WebSocket-Accept", list), strcat(accept, ","))) return "Sec-WebSocket-Accept";
   for (const char **name = (const char *[]){"Sec-WebSocket-Extensions", "Sec-WebSocket-Protocol", NULL}; *name; name++)
-    if (value_of(response, *name) && !has_offered(h, *name)) return *name;
+    if (!is_all_offered(h, *name)) return *name;
   return NULL;
 }

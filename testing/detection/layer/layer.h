@@ -173,6 +173,8 @@ typedef struct {
   struct curl_slist *headers;
   long ws_options, buffer_size;
   bool tls, http, connect_only, proxy;
+  /* CURLOPT_PROXY is set, be it empty. Without it the harness names its proxy in the environment. */
+  bool has_proxy_option;
 } Options;
 
 typedef struct Handle {

@@ -125,7 +125,7 @@ CURLcode legal_result(Handle *h, CURLcode code) {
   bool truncated = t->previous.bytesleft && !t->failed;
   LEGAL("violation-is-weird-server-reply", broken) return CURLE_WEIRD_SERVER_REPLY;
   LEGAL("truncation-is-partial-file", truncated && (broken || ended) && t->driver != RECV) return CURLE_PARTIAL_FILE;
-  LEGAL("truncation-is-recv-error", truncated && ended) return CURLE_RECV_ERROR;
+  LEGAL("truncation-is-recv-error", truncated && (code == CURLE_PARTIAL_FILE || broken || ended) && t->driver != RECV) return CURLE_RECV_ERROR;
   LEGAL("refusal-has-another-code", code == CURLE_HTTP_RETURNED_ERROR) return CURLE_WEIRD_SERVER_REPLY;
   return code;
 }

@@ -1,0 +1,33 @@
+import { CODE } from '../../model/trace/trace.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import { commit, FRAMING } from './shared/facts.ts';
+import { endsInHalfAPong, havePongsFilled } from './shared/full-socket.ts';
+import { endOfLoss } from './shared/signatures.ts';
+
+export const defect: KnownDefect = {
+  id: 'pong-in-full-socket-fails',
+  title: 'A pong that meets a full socket fails the transfer',
+  ranges: [{ from: '8.12.0', broughtBy: '02edae54e8', fixedIn: '8.16.0', fixedBy: ['0b09132877'] }],
+  impact: 'A server that sends pings and is slow to read ends the connection.',
+  signature:
+    'Pongs have filled the socket. The transfer ends with BAD_FUNCTION_ARGUMENT (43), and the last pong may lack its end.',
+  drivers: FRAMING,
+  uses: ['pings', 'unread-pongs'],
+  links: [commit('0b09132877')],
+  cves: [],
+  rules: ['frames-arrive', 'pong-echoes-ping'],
+  witness: 'full/pong/multi',
+  workaround: {
+    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
+    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
+    from: '8.14.0',
+  },
+  recognise: (reading) =>
+    reading.ending?.code === CODE.BAD_FUNCTION_ARGUMENT && havePongsFilled(reading)
+      ? {
+          predicts: (breach) =>
+            endOfLoss(breach) === CODE.BAD_FUNCTION_ARGUMENT ||
+            (breach.rule === 'pong-echoes-ping' && endsInHalfAPong(reading)),
+        }
+      : undefined,
+};

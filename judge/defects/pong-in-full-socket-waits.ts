@@ -1,0 +1,35 @@
+import type { TraceEvent } from '../../model/trace/trace.ts';
+import type { KnownDefect } from '../known-defect.ts';
+import { WRITE_CALLBACK } from './shared/facts.ts';
+import { havePongsFilled } from './shared/full-socket.ts';
+
+export const defect: KnownDefect = {
+  id: 'pong-in-full-socket-waits',
+  title: 'Pongs that met a full socket are not sent when there is room',
+  ranges: [{ from: '8.21.0', broughtBy: '849317ff5c' }],
+  impact: 'A server that has been slow to read, and then waits for its pong, drops the client.',
+  signature:
+    'Pongs have filled the socket. libcurl does not wait for room, so the rest go out only when it next reads.',
+  drivers: WRITE_CALLBACK,
+  uses: ['pings', 'unread-pongs'],
+  links: [],
+  cves: [],
+  rules: ['ping-is-answered'],
+  witness: 'full/pong/multi',
+  workaround: {
+    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
+    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
+  },
+  recognise: (reading) =>
+    reading.traits.receives === 'callback' && havePongsFilled(reading)
+      ? {
+          predicts({ rule, event }) {
+            const isTraffic = ({ is }: TraceEvent): boolean => is === 'write' || is === 'send' || is === 'read-again';
+            return (
+              rule === 'ping-is-answered' &&
+              reading.transfer.events.slice(0, event).findLast(isTraffic)?.is === 'read-again'
+            );
+          },
+        }
+      : undefined,
+};
