@@ -221,9 +221,9 @@ test.each([
   [sending('text: a', 'pnig: p'), 4, 'unknown key of a frame: "pnig"', 'Did you mean "ping"?'],
   [`${sending('text: a')}client:\n  driver: mutli`, 5, 'unknown driver "mutli"', 'Did you mean "multi"?'],
   [
-    `${sending('text: a')}client:\n  driver: recv\n  raw: true`,
+    `${sending('text: a')}client:\n  driver: recv\n  pauseAt: 0`,
     5,
-    'raw needs the callback, multi or socket driver',
+    'pauseAt needs the callback, multi or socket driver',
     'Remove',
   ],
   [
@@ -270,7 +270,7 @@ test.each([
   [acting('{do: send, at: 0, type: close, payload: bye}'), 4, 'must be a status code', 'reason'],
   [acting('{do: send, at: 0, flags: TEXT|CNT}'), 4, 'unknown flag "CNT"', 'Did you mean "CONT"?'],
   [acting('{do: send, at: 0, flags: -1}'), 4, 'must be a whole number', 'from 0'],
-  [acting('{do: send, at: 0, outside: true}'), 4, 'outside goes with pause', 'Remove'],
+  [acting('{do: fail, at: 0, outside: true}'), 4, 'outside goes with send', 'Remove'],
   [acting('{do: send, at: upload, type: text}'), 4, 'type goes with a start-frame before it', 'Remove'],
   [acting('{do: start-frame, at: 0}'), 4, 'only at before, upload or after', 'change'],
   [acting('{do: start-frame, at: upload}, {do: send, at: upload}'), 4, 'needs the fragsize of the bytes', 'change'],
@@ -381,14 +381,14 @@ test("the catalogue's cases and the explorer's are read back with the same wire 
   );
   const essence = ({ id, client, script }) => {
     const { frames, writeEnds } = wireOf(script);
-    const { frames: _frames, cuts: _cuts, stopAt: _stopAt, handshake, ...manner } = script;
+    const { frames: _frames, cuts: _cuts, stopAt: _stopAt, handshake, others = [], ...manner } = script;
     // The writer drops a cut that lies past the head, where it has no effect.
     const head = handshake && {
       ...handshake,
       cuts: handshake.cuts?.filter?.((at) => at <= headLength(script)) ?? handshake.cuts,
     };
     const sent = frames.map(({ header, frame }) => [toHex(header), frame.payload]);
-    return [id, client, writeEnds, sent, head, manner];
+    return [id, client, writeEnds, sent, head, manner, others.map((other) => essence({ script: other }))];
   };
   for (const cases of [sampled, listed]) {
     expect((await read(formatCaseFile(cases))).map(essence)).toEqual(cases.map(essence));

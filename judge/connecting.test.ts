@@ -64,6 +64,11 @@ describe('a 101', () => {
     expect([REFUSED, DELIVERED].map((events) => broken(script, {}, events))).toEqual([[], ['bad-upgrade-fails']]);
   });
 
+  it('is refused all the same if the application has tried to send before it connected', () => {
+    const events = [{ is: 'send', action: 0, code: 55 }, ...REFUSED];
+    expect(broken({ handshake: { headers: [] } }, { actions: [{ do: 'send', at: 'before' }] }, events)).toEqual([]);
+  });
+
   it('must be accepted with a Content-Length', () => {
     const script = { handshake: { extraHeaders: ['Content-Length: 0'] } };
     expect([REFUSED, DELIVERED].map((events) => broken(script, {}, events))).toEqual([['good-upgrade-succeeds'], []]);

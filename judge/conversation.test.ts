@@ -199,12 +199,13 @@ it('lists every failure, with its values', () => {
   );
 });
 
-it('gives a truncated frame no advisory under curl_ws_recv', () => {
-  const advisories = (driver, code) =>
-    judged('8.22.0', { frames: [text('abc')], stopAt: 3 }, [write(3), chunk('a', TEXT, 0, 2), ...ends(code)], {
+it('demands an error for a truncated frame of the write callback, and GOT_NOTHING of curl_ws_recv', () => {
+  const broken = (driver, code) =>
+    judged('8.23.0', { frames: [text('abc')], stopAt: 3 }, [write(3), chunk('a', TEXT, 0, 2), ...ends(code)], {
       client: { driver },
-    }).advisories?.map(({ rule }) => rule);
-  expect([advisories('multi', 0), advisories('recv', 52)]).toEqual([['truncation-is-an-error'], undefined]);
+    }).violations?.map(({ rule }) => rule);
+  expect([broken('multi', 0), broken('multi', 56)]).toEqual([['truncation-is-an-error'], undefined]);
+  expect([broken('recv', 52), broken('recv', 56)]).toEqual([undefined, ['recv-reports-close']]);
 });
 
 describe('an upload that TLS ends with error 43 before the server has seen the socket full', () => {

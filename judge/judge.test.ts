@@ -43,7 +43,7 @@ describe('chunks', () => {
 
   it('say which field is wrong, where, and what was expected', () => {
     const script = { frames: [text('a'), binary('b', { declared: '9223372036854775807' })] };
-    const trace = traceOf(script, [chunk('a', TEXT), chunk('b', BINARY, 0, '9223372036854775807')]);
+    const trace = traceOf(script, [chunk('a', TEXT), chunk('b', BINARY, 0, '9223372036854775807')], { code: 56 });
     expect(judge({ script, client: { driver: 'multi' } }, trace, '8.23.0').violations).toEqual([
       {
         rule: 'bytesleft-in-frame',
@@ -135,7 +135,9 @@ describe('a known defect', () => {
   it('leaves only the rest unjudged where that is unpredictable', () => {
     const frames = [text('a'), binary('bad', { declared: '9223372036854775808' })];
     const garbage = chunk('garbage', BINARY, 0, -7);
-    expect(outcome('8.5.0', frames, [chunk('a', TEXT), garbage])).toBe('known top-bit-length-overreads');
+    expect(outcome('8.5.0', frames, [chunk('a', TEXT), garbage])).toBe(
+      'known cut-off-frame-ends-ok top-bit-length-overreads',
+    );
     expect(outcome('8.5.0', frames, [chunk('a', BINARY), garbage])).toBe('fail type-names-frame');
   });
 });
@@ -150,7 +152,6 @@ describe('what the documents leave open passes:', () => {
       [chunk('He', TEXT, 0, 3)],
       { code: 56, script: { stopAt: 4 } },
     ],
-    ['no error after a truncated frame', [text('Hello')], [chunk('He', TEXT, 0, 3)], { script: { stopAt: 4 } }],
     ['an error at half of an illegal header', [continuation()], [], { code: 56, script: { stopAt: 1 } }],
     [
       'an answered ping shown whole',
@@ -165,8 +166,18 @@ describe('what the documents leave open passes:', () => {
       [chunk('x', TEXT), chunk('', CLOSE)],
       {},
     ],
-    ['all that arrived of a truncated ping', [ping('abcde')], [chunk('abc', PING, 0, 2)], { script: { stopAt: 5 } }],
-    ['nothing of a truncated frame that would fit in a chunk', [text('Hello')], [], { script: { stopAt: 4 } }],
+    [
+      'all that arrived of a truncated ping',
+      [ping('abcde')],
+      [chunk('abc', PING, 0, 2)],
+      { code: 56, script: { stopAt: 5 } },
+    ],
+    [
+      'nothing of a truncated frame that would fit in a chunk',
+      [text('Hello')],
+      [],
+      { code: 56, script: { stopAt: 4 } },
+    ],
     ['a CLOSE in answer to one', [closeWithBody()], [chunk('', CLOSE)], { sent: [CLOSE_FRAME] }],
     ['a CLOSE that fails the connection', [frame(3)], [], { code: 56, sent: [CLOSE_FRAME] }],
     ['no bytes at all in raw mode', [], [], { code: 52, client: { raw: true } }],

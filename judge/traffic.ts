@@ -5,6 +5,7 @@ import { actionsOf, does, fillsSocket, floods, uploads } from '../model/case/con
 import { faultyHeader } from '../model/case/handshake.ts';
 import { type ExpectedFrame, isRefusable } from '../model/obligations/frames.ts';
 import { obligationsOf } from '../model/obligations/obligations.ts';
+import { mayPongsFill } from '../model/obligations/pongs.ts';
 import { plannedEffects } from '../model/obligations/sender.ts';
 import { type Use, withImplied } from '../model/results/defect.ts';
 import { groupBy } from '../model/text/wording.ts';
@@ -18,6 +19,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: ExpectedFrame[]) => u
     frames.some(({ frame }) => frame.opcode === OPCODE.continuation || (frame.opcode < OPCODE.close && !frame.fin)),
   'empty-frames': (_, frames) => frames.some(({ length, answered }) => length === 0 && !answered),
   pings: ({ script }, frames) => floods(script) || frames.some(({ frame }) => frame.opcode === OPCODE.ping),
+  'unread-pongs': ({ script }, frames) => fillsSocket(script) && mayPongsFill(frames),
   'control-between-fragments': (_, frames) =>
     frames.some(({ frame, openMessage }) => frame.opcode >= OPCODE.close && openMessage),
   pausing: ({ client }) => does(client, 'pause') && !uploads(client),

@@ -13,7 +13,7 @@ const CASES = `
 - {id: mine/text, send: [text: hello], client: {driver: callback}}
 - {id: mine/tls, send: [text: hello], client: {driver: recv, tls: true}}
 - {id: mine/fragments, send: [{text: one, fin: false}, continuation: two], client: {driver: multi}}
-- {id: mine/truncated, send: [hex: 81 05 68], client: {driver: callback}}
+- {id: mine/truncated, send: [hex: 81 05 68], client: {driver: recv}}
 - {id: mine/binary, send: [binary: bytes], client: {driver: callback}}
 `;
 

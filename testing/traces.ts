@@ -45,9 +45,10 @@ function changes({ record, size }) {
 /** Corrupts each field of each chunk of the first transfer in turn, and names the corruptions that are no `fail`. */
 export function undetectedCorruptions(testCase, trace, version) {
   const [transfer] = trace.transfers;
-  const { frames } = obligationsOf(testCase);
+  const obligations = obligationsOf(testCase);
+  const { frames } = obligations;
   const signatures = KNOWN_DEFECTS.filter((defect) => affects(defect, version)).map(({ recognise }) =>
-    recognise({ testCase, traits: traitsInUse(testCase), transfer, frames }),
+    recognise({ testCase, traits: traitsInUse(testCase), transfer, frames, obligations }),
   );
   const predicted = (frame, value) =>
     signatures.some((each) => each?.record?.(frame, { flags: frame.flags })?.flags === value && value !== frame.flags);

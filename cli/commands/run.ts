@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { counted, UserError } from '../../api/messages.ts';
 import type { Results } from '../../api/results.ts';
@@ -71,6 +72,12 @@ async function readOverrides(file: string | undefined) {
 
 async function casesToRunAgain(out = DEFAULT_OUT): Promise<string[]> {
   const file = join(out, 'results.json');
+  if (!existsSync(file)) {
+    throw new UserError(
+      `--again needs the results of an earlier run, and there is no ${file}`,
+      'Run once without it, or give the --out of that run.',
+    );
+  }
   const { libraries } = await (await import('../../api/results.ts')).readResults(file);
   const ids = libraries.flatMap(({ results }) =>
     results.flatMap(({ id, verdict }) => (verdict === 'pass' || verdict === 'skip' ? [] : id)),

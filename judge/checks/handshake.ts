@@ -1,6 +1,7 @@
 // The request, and what the library makes of a 101.
+import { actionsOf } from '../../model/case/conversation.ts';
 import { faultyHeader, hasToken, showsRequest, tokensOf, valuesOf } from '../../model/case/handshake.ts';
-import type { RequestEvent } from '../../model/trace/trace.ts';
+import type { RequestEvent, TraceEvent } from '../../model/trace/trace.ts';
 import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 
@@ -80,8 +81,12 @@ export function checkRequest(reading: Reading): void {
 export function checkUpgrade({ testCase, transfer, ledger, ending }: Reading): boolean {
   if (!testCase.script.handshake || testCase.script.response || !ending) return true;
   const { events } = transfer;
-  const hasRefused =
-    ending.failed && !events.some(({ is }) => ['chunk', 'again', 'send', 'upload', 'heard'].includes(is));
+  const actions = actionsOf(testCase.client);
+  const usesConnection = (each: TraceEvent): boolean =>
+    each.is === 'send'
+      ? !['before', 'after'].includes(String(actions[each.action]?.at))
+      : ['chunk', 'again', 'upload', 'heard'].includes(each.is);
+  const hasRefused = ending.failed && !events.some(usesConnection);
   const header = faultyHeader(testCase);
   const { event, code } = ending;
   if (header) {

@@ -12,7 +12,7 @@ export const defect: KnownDefect = {
   signature:
     'Pongs have filled the socket. One has its header and other bytes, and the frames after it are not judged. What arrives meanwhile may be held back.',
   drivers: FRAMING,
-  uses: ['pings', 'unread-pongs'],
+  uses: ['unread-pongs'],
   links: [commit('02edae54e8')],
   cves: [],
   rules: ['pong-echoes-ping'],

@@ -12,7 +12,7 @@ export const defect: KnownDefect = {
   signature:
     'Pongs have filled the socket. The transfer ends with BAD_FUNCTION_ARGUMENT (43), and the last pong may lack its end.',
   drivers: FRAMING,
-  uses: ['pings', 'unread-pongs'],
+  uses: ['unread-pongs'],
   links: [commit('0b09132877')],
   cves: [],
   rules: ['frames-arrive', 'pong-echoes-ping'],

@@ -9,7 +9,7 @@ export const defect: KnownDefect = {
   impact: "No ping is answered any more, and the application's sends fail.",
   signature: 'Pongs have filled the socket. The last that the server gets is the start of a pong.',
   drivers: FRAMING,
-  uses: ['pings', 'unread-pongs'],
+  uses: ['unread-pongs'],
   links: [commit('849317ff5c')],
   cves: [],
   rules: ['ping-is-answered', 'pong-echoes-ping'],

@@ -11,7 +11,7 @@ export const defect: KnownDefect = {
   signature:
     'Pongs have filled the socket. libcurl does not wait for room, so the rest go out only when it next reads.',
   drivers: WRITE_CALLBACK,
-  uses: ['pings', 'unread-pongs'],
+  uses: ['unread-pongs'],
   links: [],
   cves: [],
   rules: ['ping-is-answered'],

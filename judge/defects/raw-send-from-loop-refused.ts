@@ -16,8 +16,8 @@ export const defect: KnownDefect = {
   links: [],
   cves: [],
   rules: ['send-arrives'],
-  witness: 'outside/each-type/multi+raw',
-  workaround: { text: 'Leave raw mode off, and let libcurl make the frames.', provedBy: 'outside/each-type/multi' },
+  witness: 'outside/one-message/multi+raw',
+  workaround: { text: 'Leave raw mode off, and let libcurl make the frames.', provedBy: 'outside/one-message/multi' },
   recognise: (reading) =>
     isRaw(reading.testCase.client)
       ? {

@@ -14,7 +14,7 @@ export const defect: KnownDefect = {
   signature:
     'Pongs have filled the socket. A send that begins before they are all out returns BAD_FUNCTION_ARGUMENT (43). An empty one returns OK, and sends nothing.',
   drivers: FRAMING,
-  uses: ['pings', 'unread-pongs', 'sending-messages'],
+  uses: ['unread-pongs', 'sending-messages'],
   links: [],
   cves: [],
   rules: ['send-arrives'],

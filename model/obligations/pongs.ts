@@ -1,4 +1,5 @@
 // Which ping is owed a pong (RFC 6455, 5.5.2 and 5.5.3).
+import { OPCODE } from '../case/case.ts';
 import { payloadBytes, toHex } from '../case/payload.ts';
 import type { ExpectedFrame } from './frames.ts';
 import { LONGEST_CONTROL } from './legality.ts';
@@ -27,3 +28,7 @@ export function owedPing(
 
 /** The payload of the pong to this ping, in hex. */
 export const echoOf = ({ frame }: ExpectedFrame): string => toHex(payloadBytes(frame.payload, 0, LONGEST_CONTROL));
+
+/** Whether the pongs to the pings among these frames can fill a socket. A few fit in any that is not full already. */
+export const mayPongsFill = (frames: ExpectedFrame[]): boolean =>
+  frames.reduce((sum, { frame, sent }) => sum + (frame.opcode === OPCODE.ping ? sent : 0), 0) > 2 ** 12;

@@ -26,7 +26,9 @@ test('some check stands for each rule that can fail', () => {
   expect(RULES.filter(({ id, advisory }) => !advisory && reproChecksOf(id).length === 0)).toEqual([]);
 });
 
-const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.includes('failed-allocations'));
+// It takes hundreds of pings to fill a socket with pongs.
+const LONG = ['failed-allocations', 'unread-pongs'];
+const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.some((use) => LONG.includes(use)));
 
 test.each(unfixed)('$id takes at most 150 lines', ({ id }) => {
   expect(repro(id, {}).trimEnd().split('\n').length).toBeLessThanOrEqual(150);

@@ -28,6 +28,7 @@ const unread = (during: Scenario['send'], after: Scenario['send'] = []): Scenari
 ];
 
 export const outside: Scenario[] = [
+  looping('one-message', 'A message that is sent from the loop arrives.', [AFTER], [...LOOPS, ...RAW]),
   looping(
     'each-type',
     'A frame of each type that is sent from the loop arrives.',

@@ -2,19 +2,19 @@
 
 import { OPCODE } from '../../../model/case/case.ts';
 import { fillsSocket } from '../../../model/case/conversation.ts';
-import { echoOf } from '../../../model/obligations/pongs.ts';
+import { echoOf, mayPongsFill } from '../../../model/obligations/pongs.ts';
 import { writeReaching } from '../../client-side.ts';
 import type { Reading } from '../../reading.ts';
 import { firstWrongFrame } from './sending.ts';
 
 /** Whether pings came while the server did not read, and the socket was full before it read again. */
 export function havePongsFilled(reading: Reading): boolean {
+  if (!fillsSocket(reading.testCase.script)) return false;
   const { events } = reading.transfer;
   const [from, to] = ['stop-reading', 'read-again'].map((kind) => events.findIndex(({ is }) => is === kind));
   const isUnread = (event: number): boolean => event > (from ?? 0) && (to === -1 || event < (to ?? 0));
   const unread = reading.obligations.pings.filter(({ end }) => isUnread(writeReaching(reading, end)));
-  // A few pongs fit in any socket that is not full of something else.
-  return fillsSocket(reading.testCase.script) && unread.reduce((sum, { sent }) => sum + sent, 0) > 2 ** 12;
+  return mayPongsFill(unread);
 }
 
 /** Whether all that the server heard is right, but for a last pong that lacks its end. */

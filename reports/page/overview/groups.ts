@@ -2,7 +2,10 @@
 import { type Defect, type Use, withImplied } from '../../../model/results/defect.ts';
 
 export const USE_GROUPS: [legend: string, uses: Use[]][] = [
-  ['From the server', ['fragments', 'empty-frames', 'pings', 'control-between-fragments', 'early-frames', 'bad-peers']],
+  [
+    'From the server',
+    ['fragments', 'empty-frames', 'pings', 'unread-pongs', 'control-between-fragments', 'early-frames', 'bad-peers'],
+  ],
   ['While receiving', ['pausing', 'pausing-outside', 'callback-errors', 'large-buffer', 'peeking', 'other-callbacks']],
   [
     'While sending',

@@ -130,7 +130,7 @@ size_t on_write(char *data, size_t size, size_t count, void *handle) {
 
 CURLcode curl_ws_recv(CURL *easy, void *buffer, size_t buflen, size_t *size, const Record **record) {
   Handle *h = handle_of(easy);
-  if (!h) return REAL(curl_ws_recv)(easy, buffer, buflen, size, record);
+  if (!h || (buflen && !buffer)) return REAL(curl_ws_recv)(easy, buffer, buflen, size, record);
   Transfer *t = &h->t;
   if (t->phase != RUNNING)
     return legal_refusal(fault_unconnected(h, RECEIVING, REAL(curl_ws_recv)(easy, buffer, buflen, size, record)));

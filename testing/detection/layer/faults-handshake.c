@@ -51,6 +51,8 @@ bool fault_response(Handle *h, const Head *response) {
   FAULT("check-forgets-upgrade", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Upgrade");
   FAULT("check-forgets-connection", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Connection");
   FAULT("check-forgets-accept", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Sec-WebSocket-Accept");
+  FAULT("check-takes-a-longer-accept", "bad-upgrade-fails", wrong_header(h))
+    return strlen(value_of(response, "Sec-WebSocket-Accept") ?: "") <= 28 || refuses_all_but(h, "Sec-WebSocket-Accept");
   FAULT("check-forgets-extensions", "bad-upgrade-fails", wrong_header(h))
     return refuses_all_but(h, "Sec-WebSocket-Extensions");
   FAULT("check-forgets-subprotocol", "bad-upgrade-fails", wrong_header(h))

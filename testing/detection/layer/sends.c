@@ -48,7 +48,7 @@ static CURLcode carry(Handle *h, Send given, size_t *sent) {
 CURLcode curl_ws_send(CURL *easy, const void *payload, size_t size, size_t *sent, curl_off_t total, unsigned flags) {
   Handle *h = handle_of(easy);
   /* Older releases send their own pongs through here. */
-  if (!h || flags == PONG) return REAL(curl_ws_send)(easy, payload, size, sent, total, flags);
+  if (!h || flags == PONG || !payload || !sent) return REAL(curl_ws_send)(easy, payload, size, sent, total, flags);
   return carry(h, (Send){payload, size, total, flags}, sent);
 }
 
