@@ -51,6 +51,7 @@ const SETTINGS: Record<string, (value: number) => Partial<Client>> = {
   probes: () => ({ probes: ['header', 'progress'] }),
   header: () => ({ probes: ['header'] }),
   progress: () => ({ probes: ['progress'] }),
+  read: () => ({ probes: ['read'] }),
   sibling: () => ({ probes: ['sibling'] }),
 };
 

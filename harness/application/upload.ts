@@ -4,7 +4,7 @@ import { ownFrameOf } from '../../model/case/conversation.ts';
 import { payloadBytes, payloadSize } from '../../model/case/payload.ts';
 import { flagsOf, rawBytes, rawFrameOf } from '../../model/case/sending.ts';
 import { READFUNC_ABORT, READFUNC_PAUSE } from '../bridge/curl.ts';
-import type { LiveTransfer } from './transfer.ts';
+import { isToDo, type LiveTransfer, probe } from './transfer.ts';
 
 export const startFrame = ({ curl, easy }: LiveTransfer, action: Action): Promise<number> =>
   curl.wsStartFrame(easy, flagsOf(action), action.fragsize ?? 0);
@@ -36,6 +36,7 @@ function give(transfer: LiveTransfer, action: Action, room: number): number {
 /** One call starts at most one frame, and then gives bytes or pauses. */
 export async function onRead(transfer: LiveTransfer, room: number): Promise<number> {
   const { upload, recorder } = transfer;
+  if (isToDo(transfer, 'ask', 'read')) await probe(transfer, 'read');
   if (upload.isOver) return 0;
   let hasStarted = false;
   for (let action = dueAction(transfer); action?.do === 'start-frame' && !hasStarted; action = dueAction(transfer)) {

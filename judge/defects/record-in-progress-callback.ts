@@ -7,7 +7,8 @@ export const defect: KnownDefect = {
   title: 'The progress callback gets a stale record, not NULL',
   ranges: [{ from: '7.86.0' }],
   impact: 'Code that is shared between callbacks cannot use NULL to tell that no frame is being delivered.',
-  signature: 'Once the connection is upgraded, curl_ws_meta returns a record in the progress callback.',
+  signature:
+    'Once the connection is upgraded, curl_ws_meta returns a record in the progress callback, and in the read callback.',
   drivers: FRAMING,
   uses: ['other-callbacks'],
   links: [],
@@ -15,5 +16,5 @@ export const defect: KnownDefect = {
   rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+progress',
   workaround: { text: 'Call curl_ws_meta in the write callback only.', provedBy: 'contexts/other-callbacks/multi' },
-  recognise: givesRecordIn('progress'),
+  recognise: givesRecordIn('progress', 'read'),
 };

@@ -1,4 +1,5 @@
 import { OPCODE } from '../../model/case/case.ts';
+import { actionsOf } from '../../model/case/conversation.ts';
 import { flagsOf } from '../../model/case/sending.ts';
 import type { DueFrame } from '../../model/obligations/sender.ts';
 import { FLAG } from '../../model/trace/trace.ts';
@@ -28,6 +29,7 @@ export const defect: KnownDefect = {
     text: "Give the message's type with every fragment, as curl_ws_send(3) advises.",
     provedBy: 'sending/text-fragments/recv',
   },
+  isToldBy: ({ client }) => actionsOf(client).some(({ more }) => more),
   recognise: (reading) => ({
     predicts({ expected, observed, event = 0 }) {
       // After a forbidden call, only the wire is judged.

@@ -4,7 +4,7 @@ export const FRAME_TYPES = ['text', 'binary', 'continuation', 'close', 'ping', '
 export type FrameType = (typeof FRAME_TYPES)[number];
 
 /** Places where curl_ws_meta is asked only on request. `sibling` is another handle's write callback. */
-export const PROBES = ['header', 'progress', 'sibling'] as const;
+export const PROBES = ['header', 'progress', 'sibling', 'read'] as const;
 export type Probe = (typeof PROBES)[number];
 
 /** What a server can wait for: a frame, libcurl having nothing left to do, or libcurl being unable to send more. */

@@ -6,5 +6,6 @@ export const PROBE_PLACES: Record<ProbePlace, string> = {
   after: 'after the transfer',
   header: 'in the header callback',
   progress: 'in the progress callback',
+  read: 'in the read callback',
   sibling: "in another handle's write callback",
 };

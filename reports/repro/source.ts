@@ -52,6 +52,7 @@ export function whyNoRepro({ script, client }: Case): string | undefined {
     [script.others, 'A reproducer plays one script to all of its connections.'],
     [pausesTwice, 'A reproducer pauses once at a chunk.'],
     [does(client, 'pause-sending'), 'A reproducer does not set CURLPAUSE_SEND.'],
+    [actions.some(({ at }) => at === 'read'), 'A reproducer does not call curl_ws_meta in the read callback.'],
     [actions.some(({ nullFor }) => nullFor), 'A reproducer passes no NULL.'],
     [
       transferCount(client) > 1 && actions.some((action) => action.do === 'send' && action.outside),

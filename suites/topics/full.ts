@@ -28,7 +28,7 @@ function filled(
   };
 }
 
-const sending = (payload: string): Action[] => [FILLING, ...atChunk(1, say('text', payload), say('text', 'after'))];
+const sending = (first: Action): Action[] => [FILLING, ...atChunk(1, first, say('text', 'after'))];
 const TWO_MESSAGES = [[text('one')], [text('two'), PONG]];
 const EMPTY = 'An empty message that finds the socket full of pongs arrives once.';
 
@@ -63,8 +63,15 @@ export const full: Scenario[] = [
     'A message that finds the socket full of pongs arrives once.',
     TWO_MESSAGES,
     ['recv', 'multi'],
-    sending('late'),
+    sending(say('text', 'late')),
   ),
-  filled('empty-send', EMPTY, TWO_MESSAGES, ['recv', 'multi'], sending('')),
-  filled('empty-send-from-loop', EMPTY, TWO_MESSAGES, ['socket'], fromLoop(...sending(''))),
+  filled('empty-send', EMPTY, TWO_MESSAGES, ['recv', 'multi'], sending(say('text'))),
+  filled(
+    'empty-ping',
+    'An empty ping that finds the socket full of pongs arrives once.',
+    TWO_MESSAGES,
+    ['recv'],
+    sending(say('ping')),
+  ),
+  filled('empty-send-from-loop', EMPTY, TWO_MESSAGES, ['socket'], fromLoop(...sending(say('text')))),
 ];

@@ -1,7 +1,8 @@
 // Sending from the read callback, with and without curl_ws_start_frame.
+
 import type { Action } from '../../model/case/case.ts';
 import { CLOSE_BODY, CONT, say } from '../actions.ts';
-import { type Content, close, payloadOf, ping, range, text } from '../frames.ts';
+import { bytes, type Content, close, payloadOf, ping, range, text } from '../frames.ts';
 import { FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } from '../scenario.ts';
 import { TOO_MUCH } from './pressure.ts';
 
@@ -286,6 +287,17 @@ export const upload: Scenario[] = [
     [STOP_READING, FULL, READ_AGAIN, ping('beat'), text('one'), PONG, IDLE, close()],
     ['multi', 'socket'],
   ),
+  uploading(
+    'ping-among-short-reads',
+    'A ping that comes before libcurl has sent the rest of a short read is answered between two frames.',
+    range(1, 20).map((n) => read(bytes(50_001, n))),
+    [STOP_READING, FULL, READ_AGAIN, ping('beat'), text('one'), PONG, IDLE, close()],
+    ['multi'],
+  ),
+  uploading('no-record', 'curl_ws_meta is NULL in the read callback.', [read('one'), PAUSE, read('two')], TWO_TURNS, [
+    'callback+read',
+    'socket+read',
+  ]),
   uploading(
     'message-when-there-is-room',
     'A message that comes before libcurl has sent what did not fit leaves the upload alone.',

@@ -52,11 +52,11 @@ export function failureInPause({ at, ending }: Reading, breach: Breach): number 
 }
 
 /** curl_ws_meta gives a record there, on an upgraded connection that is not in raw mode. */
-export function givesRecordIn(where: ProbePlace): Recogniser {
+export function givesRecordIn(...places: ProbePlace[]): Recogniser {
   return ({ testCase: { script, client } }) =>
     script.response || isRaw(client)
       ? undefined
-      : { predicts: ({ expected }) => expected[0] === 'nullIn' && expected[1] === where };
+      : { predicts: ({ expected }) => expected[0] === 'nullIn' && places.includes(expected[1]) };
 }
 
 /** Whether these chunks are the payloads end to end. The part of a ping among them could have any length. */
