@@ -159,7 +159,7 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   interimResponseRefused,
 ];
 
-/** The same as data. Ranges outside the measured releases rest on curl's history. */
+/** The same as data. */
 export const DEFECTS: Defect[] = KNOWN_DEFECTS.map(
   ({
     recognise: _recognise,

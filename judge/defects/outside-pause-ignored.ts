@@ -4,7 +4,7 @@ import { isPausedFromOutside } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'outside-pause-ignored',
   title: 'A transfer that is paused from outside still calls the write callback',
-  ranges: [{ from: '8.7.0', fixedIn: '8.15.0' }],
+  ranges: [{ from: '8.8.0', fixedIn: '8.15.0' }],
   impact: 'An application that pauses because it has no room gets more data all the same.',
   signature: 'After curl_easy_pause outside a callback, libcurl reads on and delivers what comes whenever it is run.',
   drivers: ['multi', 'socket'],

@@ -5,7 +5,7 @@ import { spinsInPause } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'pause-at-last-read-spins',
   title: 'A pause at the last read of a multi call wakes the event loop without end',
-  ranges: [{ from: '7.86.0', fixedIn: '8.9.0', fixedBy: ['3841569ec8'] }],
+  ranges: [{ from: '8.6.0', fixedIn: '8.9.0', fixedBy: ['3841569ec8'] }],
   impact: 'The application uses a whole processor for as long as the pause lasts.',
   signature: 'While the transfer is paused with more to read, libcurl sets a timer of 0 again and again.',
   drivers: ['socket'],

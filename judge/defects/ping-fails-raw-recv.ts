@@ -1,18 +1,18 @@
 import { OPCODE } from '../../model/case/case.ts';
 import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import { commit, WS_RECV } from './shared/facts.ts';
+import { WS_RECV } from './shared/facts.ts';
 import { frameOf, isRawRecvWithAutoPong } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'ping-fails-raw-recv',
   title: 'In raw mode, a ping makes curl_ws_recv fail',
-  ranges: [{ from: '7.86.0', fixedIn: '8.16.0', fixedBy: ['0b09132877'] }],
+  ranges: [{ from: '7.86.0', fixedIn: '8.16.0' }],
   impact: 'The first ping from the server ends the connection.',
   signature: 'At the last bytes of a ping, curl_ws_recv returns BAD_FUNCTION_ARGUMENT (43).',
   drivers: WS_RECV,
   uses: ['raw-mode', 'pings'],
-  links: [commit('0b09132877')],
+  links: [],
   cves: [],
   rules: ['frames-arrive', 'payload-intact', 'raw-mode-is-raw'],
   witness: 'pings/raw-under-recv/recv+raw',

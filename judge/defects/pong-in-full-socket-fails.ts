@@ -1,19 +1,19 @@
 import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import { commit, FRAMING } from './shared/facts.ts';
+import { FRAMING } from './shared/facts.ts';
 import { endsInHalfAPong, havePongsFilled } from './shared/full-socket.ts';
 import { endOfLoss } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-fails',
   title: 'A pong that meets a full socket fails the transfer',
-  ranges: [{ from: '8.12.0', broughtBy: '02edae54e8', fixedIn: '8.16.0', fixedBy: ['0b09132877'] }],
+  ranges: [{ from: '8.12.0', fixedIn: '8.16.0' }],
   impact: 'A server that sends pings and is slow to read ends the connection.',
   signature:
     'Pongs have filled the socket. The transfer ends with BAD_FUNCTION_ARGUMENT (43), and the last pong may lack its end.',
   drivers: FRAMING,
   uses: ['unread-pongs'],
-  links: [commit('0b09132877')],
+  links: [],
   cves: [],
   rules: ['frames-arrive', 'pong-echoes-ping'],
   witness: 'full/pong/multi',

@@ -1,16 +1,16 @@
 import type { KnownDefect } from '../known-defect.ts';
-import { commit, FRAMING } from './shared/facts.ts';
+import { FRAMING } from './shared/facts.ts';
 import { endsInHalfAPong, havePongsFilled } from './shared/full-socket.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-stays-cut',
   title: 'A pong that a full socket cuts short is never finished',
-  ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.21.0', fixedBy: ['849317ff5c'] }],
+  ranges: [{ from: '8.16.0', fixedIn: '8.21.0' }],
   impact: "No ping is answered any more, and the application's sends fail.",
   signature: 'Pongs have filled the socket. The last that the server gets is the start of a pong.',
   drivers: FRAMING,
   uses: ['unread-pongs'],
-  links: [commit('849317ff5c')],
+  links: [],
   cves: [],
   rules: ['ping-is-answered', 'pong-echoes-ping'],
   witness: 'full/pong/multi',

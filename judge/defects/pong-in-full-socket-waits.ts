@@ -6,7 +6,7 @@ import { havePongsFilled } from './shared/full-socket.ts';
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-waits',
   title: 'Pongs that met a full socket are not sent when there is room',
-  ranges: [{ from: '8.21.0', broughtBy: '849317ff5c' }],
+  ranges: [{ from: '8.21.0' }],
   impact: 'A server that has been slow to read, and then waits for its pong, drops the client.',
   signature:
     'Pongs have filled the socket. libcurl does not wait for room, so the rest go out only when it next reads.',

@@ -7,7 +7,7 @@ import { isRawRecvWithAutoPong } from './shared/signatures.ts';
 export const defect: KnownDefect = {
   id: 'raw-recv-hides-pings',
   title: 'In raw mode, curl_ws_recv keeps pings from the application',
-  ranges: [{ from: '8.16.0', broughtBy: '0b09132877', fixedIn: '8.23.0' }],
+  ranges: [{ from: '8.16.0', fixedIn: '8.23.0' }],
   impact:
     "The application cannot answer a ping. Up to 8.20.0 libcurl does, which can put a pong inside a frame of the application's. From 8.21.0 nobody does while the application sends nothing.",
   signature: 'A ping is not delivered, or only up to its last read. libcurl may send a pong with the rest.',

@@ -9,7 +9,7 @@ import { sendOf } from './shared/sending.ts';
 export const defect: KnownDefect = {
   id: 'unsent-pong-breaks-send',
   title: 'A send fails, or is lost, while a pong waits for room',
-  ranges: [{ from: '8.16.0', broughtBy: '0b09132877' }],
+  ranges: [{ from: '8.16.0' }],
   impact: 'The application gets an error for a correct call, or an OK for an empty frame that is never sent.',
   signature:
     'Pongs have filled the socket. A send that begins before they are all out returns BAD_FUNCTION_ARGUMENT (43). An empty one returns OK, and sends nothing.',

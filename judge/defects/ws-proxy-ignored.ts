@@ -4,7 +4,7 @@ import { ALL_DRIVERS, commit, pull } from './shared/facts.ts';
 export const defect: KnownDefect = {
   id: 'ws-proxy-ignored',
   title: 'The variable ws_proxy is ignored',
-  ranges: [{ from: '7.86.0', fixedIn: '8.20.0', fixedBy: ['6d1d50d65d'] }],
+  ranges: [{ from: '8.8.0', broughtBy: 'c294f9cb56', fixedIn: '8.20.0', fixedBy: ['6d1d50d65d'] }],
   impact: 'The connection goes round the proxy that the user has named for it.',
   signature: 'With ws_proxy as its only proxy, libcurl connects directly to the server.',
   drivers: ALL_DRIVERS,

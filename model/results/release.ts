@@ -1,6 +1,6 @@
 export interface Release {
   version: string;
-  /** The defect list is checked against a real build of it. For the others it rests on curl's history. */
+  /** This project's tests check the defect list against a build of it. The others were measured once, by hand. */
   measured: boolean;
 }
 

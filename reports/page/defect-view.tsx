@@ -149,7 +149,7 @@ export function DefectView(): VNode {
         <dt>Witness case</dt>
         <dd>
           <CaseLink id={defect.witness} />{' '}
-          {measured ? 'always shows it.' : 'should show it, but no release that has it was measured.'}{' '}
+          {measured ? 'always shows it.' : 'showed it on builds from source, which were measured once.'}{' '}
           {report.builds.some((build) => casesShowing(defect, build) > 0) && (
             <a href={linkTo('grid', { defect: defect.id })}>All cases that showed it</a>
           )}

@@ -32,7 +32,7 @@ describe.skipIf(lacksBrowser)('the overview', () => {
     await page.reload();
     expect(await textsOf(page, '.answer strong')).toEqual(['✓ 8.13.0 to 8.16.0']);
     expect(await page.textContent('.answer')).toContain('Newer is not better: 8.23.0 has 1 known defect');
-    expect(await page.textContent('.answer')).toContain('Unmeasured among them: 8.15.0');
+    expect(await page.textContent('.answer')).toContain('Measured only once, on a build from source: 8.15.0');
     expect(await signs(page, 'affect you')).toEqual(['2', '2', '✓', '?', '✓', '1', '1']);
     expect(await textsOf(page, '.deciding h3 a')).toEqual(['Title of came-back', 'Title of old-cont']);
     expect(await page.textContent('.deciding')).toContain('Workaround for old-cont.');

@@ -31,7 +31,7 @@ export interface Advice {
   left: Defect[];
   /** Those of `left` that have no workaround there. The others have one on every release of the spans. */
   hopeless: Defect[];
-  /** Every version outside the spans. Old releases that nobody measured only look clean, so they are in it. */
+  /** Every version outside the spans. Old releases were measured only in part and may only look clean, so they are in it. */
   avoid: ReleaseRange[];
   /** The releases after the last span, all of which are worse. */
   newer: ReleaseStatus[];

@@ -71,7 +71,7 @@ function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
       )}
       {unmeasured.length > 0 && (
         <p>
-          Unmeasured among them:{' '}
+          Measured only once, on a build from source:{' '}
           {someOf(
             unmeasured.map(({ name }) => name),
             4,

@@ -21,7 +21,7 @@ export interface Column {
 
 /**
  * Whether a column has a defect, and on what evidence: `seen` and `fixed` were measured in this run, `listed` when the
- * defect list was made, and `inferred` never. `unproved` is expected of a build, and `unknown` is not, where this run
+ * defect list was made, and `inferred` once by hand. `unproved` is expected of a build, and `unknown` is not, where this run
  * could neither show it nor rule it out.
  */
 export type Presence = 'seen' | 'fixed' | 'listed' | 'inferred' | 'unproved' | 'unknown' | 'absent';

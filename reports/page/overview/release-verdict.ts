@@ -14,7 +14,7 @@ export function verdictOn(
   const isShown = (id: string): boolean => isAccepted(id) || stateOf(build ?? {}, id).state === 'present';
   // The list speaks for a release that it was checked against. Of any other build, only this run does.
   const isCertain = (column.isRelease && column.checked) || (!isUntested && [...has].every(isShown));
-  const verb = isMeasured(column) ? (isCertain ? 'has' : 'should have') : 'was never measured, and should have';
+  const verb = isMeasured(column) ? (isCertain ? 'has' : 'should have') : 'was measured only once, and should have';
   const all = `${verb} ${has.size ? counted(has.size, 'known defect') : 'no known defect'}`;
   if (build?.tally.fail) {
     return {

@@ -82,7 +82,9 @@ function Evidence({ column: { build, checked } }: { column: Column }): VNode {
     return (
       <p>
         It did not run here.{' '}
-        {checked ? 'The defect list was checked against it.' : 'Its defects are inferred from its version.'}
+        {checked
+          ? 'The defect list was checked against it.'
+          : "The defect list was checked once against a build from curl's source, since there is none to fetch."}
       </p>
     );
   }

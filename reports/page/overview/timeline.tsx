@@ -16,7 +16,7 @@ export const SIGNS: Record<Exclude<Presence, 'absent'>, [glyph: string, meaning:
   listed: ['○', 'on the defect list; the release did not run here'],
   unproved: ['◌', 'on the defect list; this run cannot tell'],
   unknown: ['·', 'not expected; this run cannot tell'],
-  inferred: ['?', 'expected, but the release is unmeasured'],
+  inferred: ['?', 'on the defect list; the release was measured once, built from source'],
   fixed: ['✓', 'fixed in this build'],
 };
 
@@ -68,7 +68,7 @@ function DefectRow({ defect, columns, marked }: { defect: Defect; columns: Colum
 function StatusCell({ status }: { status: ReleaseStatus }): VNode {
   const { column, defects, failing, isUntested } = status;
   const measured = isMeasured(column);
-  const says = `${column.name}: ${describeStanding(status)}${measured ? '' : ' (unmeasured)'}`;
+  const says = `${column.name}: ${describeStanding(status)}${measured ? '' : ' (measured once)'}`;
   const clean = isUntested ? ['skip', '?'] : ['pass', '✓'];
   const [kind, sign] = failing ? ['fail', '✕'] : defects.length ? ['known', defects.length] : clean;
   return (
@@ -90,7 +90,8 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
         <thead>
           <tr>
             <th scope="col">
-              Releases in <b>bold</b> ran here; those in <i>italics</i> were never measured. Each leads to its own view
+              Releases in <b>bold</b> ran here; those in <i>italics</i> have no build to fetch, and were measured once
+              on a build from curl's source. Each leads to its own view
             </th>
             {columns.map((column) => (
               <th key={column.name} scope="col" class={columnClass(column)} title={column.name}>
