@@ -14,7 +14,7 @@ export const defect: KnownDefect = {
   ranges: [{ from: '7.86.0', fixedIn: '8.1.0', fixedBy: ['930c00c259'] }],
   impact: 'Ordinary traffic gives wrong offsets, phantom frames or a crash.',
   signature:
-    'Anything may happen under curl_ws_recv, on a second transfer, without an upgrade or in raw mode. The same is true from the first frame that is illegal or does not lie within the first read. Nothing from there on is judged.',
+    'Anything may happen under curl_ws_recv, on a second transfer, without an upgrade or in raw mode. The same is true from the first frame that is illegal or does not lie within the first read and its first 16 KiB. Nothing from there on is judged.',
   drivers: FRAMING,
   uses: [],
   links: [issue(10289), issue(10339), issue(10438), issue(10831), issue(10962), commit('930c00c259')],
@@ -28,7 +28,11 @@ export const defect: KnownDefect = {
       Boolean(script.response || isRaw(client) || client.handle || client.parallel) ||
       !whole ||
       illegal.length > 0 ||
-      end > Math.min(wireOf(script).writeEnds[0] ?? 0, (client.bufferSize ?? MAX_WRITE_SIZE) - RESPONSE_ROOM),
+      end >
+        Math.min(
+          wireOf(script).writeEnds[0] ?? 0,
+          Math.min(client.bufferSize ?? Number.POSITIVE_INFINITY, MAX_WRITE_SIZE) - RESPONSE_ROOM,
+        ),
   ),
   inPrograms: { from: () => true, pong: () => true, isUnsafe: true },
 };

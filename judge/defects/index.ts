@@ -11,6 +11,7 @@ import { defect as emptyFrameInPartsNotSent } from './empty-frame-in-parts-not-s
 import { defect as emptyFramesDropped } from './empty-frames-dropped.ts';
 import { defect as failedAllocationLosesPong } from './failed-allocation-loses-pong.ts';
 import { defect as failedChunkComesAgain } from './failed-chunk-comes-again.ts';
+import { defect as failedRecvLeaks } from './failed-recv-leaks.ts';
 import { defect as failureInUnpauseIgnored } from './failure-in-unpause-ignored.ts';
 import { defect as firstDecoderLosesTrack } from './first-decoder-loses-track.ts';
 import { defect as fragmentSendFails } from './fragment-send-fails.ts';
@@ -42,6 +43,7 @@ import { defect as pausedTlsSpins } from './paused-tls-spins.ts';
 import { defect as pingFailsRawRecv } from './ping-fails-raw-recv.ts';
 import { defect as pongCorruptsSendFromLoop } from './pong-corrupts-send-from-loop.ts';
 import { defect as pongCorruptsWaitingSend } from './pong-corrupts-waiting-send.ts';
+import { defect as pongFrameInsideHalfSentFrame } from './pong-frame-inside-half-sent-frame.ts';
 import { defect as pongInFullSocketCorrupts } from './pong-in-full-socket-corrupts.ts';
 import { defect as pongInFullSocketFails } from './pong-in-full-socket-fails.ts';
 import { defect as pongInFullSocketStaysCut } from './pong-in-full-socket-stays-cut.ts';
@@ -65,6 +67,8 @@ import { defect as reservedBitsAccepted } from './reserved-bits-accepted.ts';
 import { defect as secondPauseFails } from './second-pause-fails.ts';
 import { defect as sendAfterSplicedPongHangs } from './send-after-spliced-pong-hangs.ts';
 import { defect as sendSpinsOnFullSocket } from './send-spins-on-full-socket.ts';
+import { defect as sendWithoutConnectionCrashes } from './send-without-connection-crashes.ts';
+import { defect as sentCountsHeader } from './sent-counts-header.ts';
 import { defect as splitPing } from './split-ping.ts';
 import { defect as strayLastFragmentAccepted } from './stray-last-fragment-accepted.ts';
 import { defect as strayMiddleFragmentAccepted } from './stray-middle-fragment-accepted.ts';
@@ -148,6 +152,10 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   pongInFullSocketStaysCut,
   pongInFullSocketWaits,
   unsentPongBreaksSend,
+  sentCountsHeader,
+  failedRecvLeaks,
+  sendWithoutConnectionCrashes,
+  pongFrameInsideHalfSentFrame,
   firstDecoderLosesTrack,
   callbackLenIsZero,
   lastFragmentHasNoFlags,
