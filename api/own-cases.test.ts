@@ -32,6 +32,7 @@ test('the examples in docs/cases.md fit the schema, and do what the page says', 
   expect(verdicts(results.filter(({ verdict }) => verdict !== 'pass'))).toEqual([
     'mine/capture known split-ping',
     'mine/keepalive/recv known idle-ping-gets-no-pong',
+    'mine/two-pings known split-ping',
   ]);
   const heard = (id) =>
     results

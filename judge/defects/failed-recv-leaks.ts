@@ -12,7 +12,7 @@ export const defect: KnownDefect = {
   links: [],
   cves: [],
   rules: ['frees-what-it-took'],
-  witness: 'endings/reset-in-payload/recv',
+  witness: 'pings/raw-under-recv/recv+raw',
   workaround: null,
   recognise: ({ traits, ending }) =>
     traits.receives === 'call' && ending?.failed

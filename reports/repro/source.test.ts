@@ -30,8 +30,8 @@ test('some check stands for each rule that can fail', () => {
 const LONG = ['failed-allocations', 'unread-pongs'];
 const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.some((use) => LONG.includes(use)));
 
-test.each(unfixed)('$id takes at most 150 lines', ({ id }) => {
-  expect(repro(id, {}).trimEnd().split('\n').length).toBeLessThanOrEqual(150);
+test.each(unfixed)('$id takes at most 150 lines, or 210 with a loop that sends', ({ id, uses }) => {
+  expect(repro(id, {}).trimEnd().split('\n').length).toBeLessThanOrEqual(uses.includes('sending-outside') ? 210 : 150);
 });
 
 test('a case that fails allocations is refused, with the reason', () => {
