@@ -11,6 +11,7 @@ const COMMANDS = {
   show: 'print what happens in one case, as a timeline',
   repro: 'print a C program that reproduces one case',
   bisect: 'find where the behaviour of a case changed',
+  import: 'print a packet capture or a curl --trace log as a case file',
   explore: 'search for new defects with random cases',
   serve: 'play the cases to any client that connects',
   releases: 'print the releases that can be tested',

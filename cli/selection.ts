@@ -10,7 +10,7 @@ export const SELECTION_HELP = `\
   --only GLOB             only these cases: a topic, an id, a glob such as '*ping*', a defect or a CVE; repeatable
   --shard I/N             only part I of N of the selected cases
   --slow                  also the slow cases, such as a frame of 5 GiB
-  --cases FILE            your own cases, in YAML or JSON, instead of the catalogue; repeatable`;
+  --cases FILE            your own cases, in YAML or JSON, or a capture, instead of the catalogue; repeatable`;
 
 function parseShard(text: string): Shard {
   const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];

@@ -9,6 +9,7 @@ import {
   type Script,
 } from '../model/case/case.ts';
 import { ownFrameOf } from '../model/case/conversation.ts';
+import type { Driver } from '../model/case/drivers.ts';
 import { headLength, statusOf } from '../model/case/handshake.ts';
 import { FRAME_TYPES } from '../model/case/vocabulary.ts';
 import { wireOf } from '../model/case/wire.ts';
@@ -54,13 +55,13 @@ function actionEntry(action: Action): object {
 
 const clientEntry = ({ actions, ...options }: Client): object => ({ ...options, actions: actions?.map(actionEntry) });
 
-/** YAML that `readCaseFile` reads as these cases. */
-export function formatCaseFile(cases: Case[]): string {
+/** YAML that `readCaseFile` reads as these cases. With `drivers`, each runs under those in place of its own. */
+export function formatCaseFile(cases: Case[], drivers?: Driver[]): string {
   const entries = cases.map(({ id, about, script, client }) => ({
     id,
     about: about || undefined,
     ...scriptEntry(script),
-    client: clientEntry(client),
+    client: { ...clientEntry(client), ...(drivers && { driver: drivers }) },
   }));
   // Quoted so that a reader of YAML 1.1 takes `no` for text too.
   const document = new Document({ cases: entries }, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });

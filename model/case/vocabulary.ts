@@ -26,3 +26,6 @@ export const CASE_LIMITS = {
   /** Frames and cuts of all runs in a file together. */
   parts: 2_000_000,
 };
+
+/** The topic of the cases that come from a capture. */
+export const CAPTURE_TOPIC = 'capture';

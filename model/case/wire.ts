@@ -1,5 +1,5 @@
 import { type Int64, toInt64 } from '../trace/int64.ts';
-import type { Frame, Script } from './case.ts';
+import type { Frame, Payload, Script } from './case.ts';
 import { fromHex, payloadPieces, payloadSize, toHex } from './payload.ts';
 
 /** A frame and where it lies on the wire. `end` is past the last byte that is sent. */
@@ -103,7 +103,10 @@ export function* wirePieces(wire: Wire, from = 0, to = wire.length): Generator<U
 }
 
 /** The script whose wire is exactly these bytes. Any bytes will do: the last frame may be cut short. */
-export function parseWire(bytes: Uint8Array): Pick<Script, 'frames' | 'stopAt'> {
+export function parseWire(
+  bytes: Uint8Array,
+  payloadOf: (bytes: Uint8Array, opcode: number) => Payload = (own) => ({ hex: toHex(own) }),
+): Pick<Script, 'frames' | 'stopAt'> {
   const frames: Frame[] = [];
   let at = 0;
   while (at < bytes.length) {
@@ -120,8 +123,12 @@ export function parseWire(bytes: Uint8Array): Pick<Script, 'frames' | 'stopAt'> 
     const payload = bytes.subarray(at, at + Number(length));
     at += payload.length;
 
-    const hex = toHex(mask ? masked(payload, mask, 0) : payload);
-    const frame: Frame = { opcode: first & 0x0f, fin: first >= 0x80, payload: { hex } };
+    const opcode = first & 0x0f;
+    const frame: Frame = {
+      opcode,
+      fin: first >= 0x80,
+      payload: payloadOf(mask ? masked(payload, mask, 0) : payload, opcode),
+    };
     if (first & 0x70) frame.rsv = (first >> 4) & 7;
     if (mask) frame.mask = mask;
     if (bits !== 7 && bits !== shortestLengthBits(length)) frame.lengthBits = bits;

@@ -7,6 +7,7 @@ import { failureLines } from '../failure.ts';
 import { cveRows, defectSightings, errorDigest, failureDigest, libraryRemarks, strayDefects } from '../overview.ts';
 import { allProgramFindings } from '../program-findings.ts';
 import { describeUnchecked, uncheckedByMatter } from '../unchecked.ts';
+import { captureAnswer } from './capture-answer.ts';
 
 export type Tone = 'red' | 'green' | 'yellow' | 'bold' | 'dim';
 /** Colours text that is already printable. */
@@ -94,5 +95,6 @@ export function renderTerminal(results: Results, paint: Paint, diff?: Diff): str
     cveList(results, paint),
     libraryTable(results, paint),
     libraryRemarks(results).map(printable),
+    captureAnswer(results).map(printable),
   ]);
 }
