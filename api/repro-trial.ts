@@ -65,7 +65,7 @@ export async function tryProgram(
       // The first line shows that the loader gave it this library.
       const isSame = ran.stdout.startsWith(`${library.versionString}\n`);
       if (isSame && !ran.ok && /^WRONG: /m.test(ran.stdout)) {
-        return { source, buildWith: buildCommand(library, include, tls) };
+        return { source, buildWith: buildCommand(library, include, tls), output: ran.stdout };
       }
       whyNone = isSame
         ? 'It does not show this failure.'

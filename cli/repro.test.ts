@@ -18,6 +18,10 @@ test.each([
   expect(await command(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
 
+test("show gives a defect's workaround, and says that it is unfixed", async () => {
+  expect((await command('show split-ping 8.23.0')).stdout).toMatch(/No release has a fix\. Workaround: .*NOAUTOPONG/);
+});
+
 describe.skipIf(lacks('cc'))('a bug report', () => {
   test('is short, and its own command builds the program that fails', async () => {
     const { stdout: source } = await command('repro split-ping');
@@ -30,8 +34,9 @@ describe.skipIf(lacks('cc'))('a bug report', () => {
       'operating system',
     ]);
     for (const part of [source, 'libcurl/8.23.0', 'as `split-ping`']) expect(stdout).toContain(part);
+    expect(stdout).toMatch(/^libcurl breaks this rule: \*\*.*pong.*Its output ends with:.*WRONG: expected the server/s);
     expect(stdout).not.toContain('privately');
-    expect(stdout.replace(source, '').length).toBeLessThan(2000);
+    expect(stdout.replace(source, '').length).toBeLessThan(3000);
 
     writeFileSync(join(cwd, 'repro.c'), source);
     const ran = await startProgram('sh', ['-c', /```sh\n(.*)/.exec(stdout)[1]], { cwd }).ended;

@@ -25,7 +25,7 @@ export function mistakesIn(results: Result[]): { id: MistakeId; cases: string[] 
 }
 
 /** A defect that a declaration rules out is never charged, so no workaround here is one that the program follows. */
-function adviceOn({ workaround }: Defect, version: string): string {
+export function adviceOn({ workaround }: Defect, version: string): string {
   if (!workaround) return 'It has no workaround.';
   if (workaround.from && !hasReached(version, workaround.from))
     return `It has no workaround before ${workaround.from}.`;

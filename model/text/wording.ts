@@ -65,6 +65,11 @@ export function describeSource({ source }: Rule): string {
   return source.since ? `${source.name}, since ${source.since}` : source.name;
 }
 
+export function describeFix({ ranges }: Pick<Defect, 'ranges'>): string {
+  const fixedIn = ranges.at(-1)?.fixedIn;
+  return fixedIn ? `It is fixed in ${fixedIn}.` : 'No release has a fix.';
+}
+
 /** `from 8.6.0, fixed in 8.16.0`. */
 export function describeRange({ from, fixedIn }: ReleaseRange): string {
   return `from ${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'unfixed'}`;

@@ -22,7 +22,7 @@ function report(rule, { trace = { transfers: [] }, defect, version = '8.11.1', h
       result: { id: 'a', verdict: defect ? 'known' : 'fail', violations, trace },
       violations,
       history,
-      program: program ?? { source: 'int main;\n', buildWith: 'cc repro.c' },
+      program: program ?? { source: 'int main;\n', buildWith: 'cc repro.c', output: 'WRONG\n' },
     },
   );
 }

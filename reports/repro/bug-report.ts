@@ -12,6 +12,7 @@ export const DISCLOSURE = 'https://curl.se/dev/vuln-disclosure.html';
 const MOST_RULES = 3;
 /** A longer program is for an attachment. */
 const MOST_LINES = 250;
+const LAST_LINES_OF_OUTPUT = 30;
 
 /** What running the case on releases has shown. The last good one is the release before the first bad one. */
 export interface History {
@@ -20,7 +21,7 @@ export interface History {
 }
 
 /** A program that was seen to fail on the library, or why there is none. */
-export type Program = { source: string; buildWith: string } | { whyNone: string };
+export type Program = { source: string; buildWith: string; output: string } | { whyNone: string };
 
 export interface Finding {
   testCase: Case;
@@ -77,10 +78,12 @@ function isSensitive({ trace, violations = [] }: Result): boolean {
 function programText(program: Program): string[] {
   if ('whyNone' in program) return ['No C file is included:', fenced([program.whyNone])];
   const lines = program.source.trimEnd().split('\n');
+  const output = ['Its output ends with:', fenced(program.output.trimEnd().split('\n').slice(-LAST_LINES_OF_OUTPUT))];
   if (lines.length > MOST_LINES) {
     return [
       `The C file has ${lines.length} lines, so attach what \`curl-ws-conformance repro\` prints. Build it with:`,
       fenced([program.buildWith], 'sh'),
+      ...output,
     ];
   }
   return [
@@ -88,6 +91,7 @@ function programText(program: Program): string[] {
     fenced(lines, 'c'),
     '</details>',
     fenced([program.buildWith], 'sh'),
+    ...output,
   ];
 }
 
@@ -97,7 +101,11 @@ export function renderBugReport(
   { testCase, library, result, violations, history, program }: Finding,
 ): string {
   const firstOfRule = violations.filter(({ rule }, i) => violations.findIndex((each) => each.rule === rule) === i);
-  const shown = firstOfRule.slice(0, MOST_RULES);
+  const ruleOf = ({ rule }: Violation): Rule | undefined => rules.find(({ id }) => id === rule);
+  // A promise that a document makes in so many words comes before one that rests on a reading.
+  const needsReading = (violation: Violation): number => Number(ruleOf(violation)?.reading !== undefined);
+  const shown = firstOfRule.toSorted((a, b) => needsReading(a) - needsReading(b)).slice(0, MOST_RULES);
+  const broken = shown.flatMap((violation) => ruleOf(violation) ?? []);
   const observed = shown.map((violation) => {
     const place = violation.frame === undefined || violation.frame < 0 ? '' : `frame ${violation.frame + 1} `;
     return place + describeViolation(violation);
@@ -106,14 +114,13 @@ export function renderBugReport(
   const warning = `**Do not file this in public.** A crash, a hang, a memory error or a length that leads an application out of bounds may be a vulnerability. Report it privately: ${DISCLOSURE}`;
   const paragraphs = [
     ...(isSensitive(result) ? [warning] : []),
+    ...broken.slice(0, 1).map(({ text }) => `libcurl breaks this rule: **${text}**`),
     '### I did this',
     fenced([`Server: ${describeScript(testCase.script)}`, `Client: ${describeClient(testCase.client)}`]),
     ...programText(program),
     '### I expected the following',
     fenced([...new Set(observed)]),
-    shown
-      .flatMap(({ rule }) => rules.filter(({ id }) => id === rule).map((each) => citation(each, library.version)))
-      .join('\n'),
+    broken.map((rule) => citation(rule, library.version)).join('\n'),
     ...(violations.some(({ defect }) => !defect) ? [novelty(history)] : []),
     ...known.map((defect) => knowledge(defect, library.version, releases)),
     '### curl/libcurl version',

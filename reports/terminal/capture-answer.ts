@@ -1,7 +1,9 @@
 // What a run of a user's capture comes to.
+
 import { topicOf } from '../../model/case/case.ts';
 import { CAPTURE_TOPIC } from '../../model/case/vocabulary.ts';
 import type { Results } from '../../model/results/results.ts';
+import { describeFix } from '../../model/text/wording.ts';
 import { defectSightings } from '../overview.ts';
 
 /** No lines unless every case comes from a capture. */
@@ -11,10 +13,9 @@ export function captureAnswer(results: Results): string[] {
   const remarks = new Set(cases.flatMap(({ id, about }) => (about ? `  ${id.replace(/\/\w+$/, '')}: ${about}` : [])));
   const sightings = defectSightings(results).flatMap(({ id, title, libraries: where }) => {
     const { workaround, ranges = [] } = defects.find((each) => each.id === id) ?? {};
-    const fixedIn = ranges.at(-1)?.fixedIn;
     return [
       `  ${id}: ${title}`,
-      `    It shows on ${where}. ${fixedIn ? `It is fixed in ${fixedIn}.` : 'No release has a fix.'}`,
+      `    It shows on ${where}. ${describeFix({ ranges })}`,
       `    ${workaround ? `Workaround: ${workaround.text}` : 'There is no workaround.'}`,
     ];
   });

@@ -2,6 +2,7 @@ import type { Case } from '../../model/case/case.ts';
 import { caseOfTransfer } from '../../model/case/case.ts';
 import { fromHex } from '../../model/case/payload.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../model/case/wire.ts';
+import { judgedVersion } from '../../model/results/provenance.ts';
 import type { Library, Result, Results, Violation } from '../../model/results/results.ts';
 import {
   describeBytes,
@@ -15,6 +16,7 @@ import { describeLeak } from '../../model/text/describe-memory.ts';
 import { foldRuns } from '../../model/text/fold.ts';
 import { counted, printable } from '../../model/text/printable.ts';
 import {
+  describeFix,
   describeOutOfRange,
   describeSource,
   describeStop,
@@ -25,7 +27,7 @@ import {
 } from '../../model/text/wording.ts';
 import type { ChunkEvent, TraceEvent, Transfer } from '../../model/trace/trace.ts';
 import { stderrRows } from '../failure.ts';
-import { programFindings } from '../program-findings.ts';
+import { adviceOn, programFindings } from '../program-findings.ts';
 import { uncheckedByMatter } from '../unchecked.ts';
 
 const row = (name: string, text: string): string => `  ${name.padEnd(9)} ${text}`;
@@ -159,7 +161,12 @@ export function renderTimeline(
     ...programFindings({ ...library, results: [result] }, results.defects).map((each) => row('cause', each)),
     ...stderrRows(trace?.stderr).map((each) => row(...each)),
     ...rules.map((rule) => row('rule', `${rule.id}: ${rule.text} (${describeSource(rule)})`)),
-    ...defects.map(({ id, title }) => row('defect', `${id}: ${title}`)),
+    ...defects.flatMap((defect) => [
+      row('defect', `${defect.id}: ${defect.title}`),
+      ...(defect.ranges.length > 0
+        ? [row('', `${describeFix(defect)} ${adviceOn(defect, judgedVersion(library))}`)]
+        : []),
+    ]),
   ];
   return `${lines.map(printable).join('\n')}\n`;
 }
