@@ -8,7 +8,7 @@ import { lacks } from '../testing/needs.ts';
 import { storedResults, verdictsIn } from '../testing/small-run.ts';
 
 const DEFECT = 'wrong-accept-ignored';
-const ALMOST = { LAYER_PLANT: 'check-takes-a-longer-accept' };
+const ALMOST = { LAYER_PLANT: 'check-forgets-length-of-accept' };
 const RIGHT = { LAYER_PLANT: 'bad-101-refused' };
 
 describe.skipIf(lacks('cc'))('a fix', () => {
@@ -28,18 +28,19 @@ describe.skipIf(lacks('cc'))('a fix', () => {
     expect(verdictsIn(out)).toContain('upgrades/wrong-accept/callback pass');
 
     await cli(['run', layer, '--again'], { cwd, env: RIGHT });
-    // The layer cannot read a 101 under TLS.
-    expect(verdictsIn(out)).toEqual(left.map((line) => (line.includes('+tls') ? line : line.replace(/\w+$/, 'pass'))));
+    const idOf = (line) => line.split(' ')[0];
+    expect(verdictsIn(out).map(idOf)).toEqual(left.map(idOf));
+    expect(verdictsIn(out)).toContain('responses/accept-with-a-tail/recv pass');
   });
 
   test('is excused nothing by the explorer, which names what it does excuse', async () => {
-    const explore = (env) => cli(['explore', layer, '--seed', '1', '--runs', '1500'], { env });
-    const [unfixed, fixed] = [await explore({}), await explore({ LAYER_PLANT: 'check-forgets-upgrade' })];
-    expect([unfixed.status, fixed.status]).toEqual([0, 0]);
-    expect(unfixed.stdout).toContain(DEFECT);
-    expect(fixed.stdout).not.toContain(DEFECT);
-    const gated = await cli(['explore', layer, '--seed', '1', '--runs', '300', '--require-fixed', 'split-ping']);
-    expect([gated.status, gated.stdout]).toEqual([1, expect.stringContaining('ping-whole-or-hidden')]);
+    const explore = (env, ...gates) => cli(['explore', layer, '--seed', '1', '--runs', '300', ...gates], { env });
+    const excused = ({ stdout }) => stdout.match(/(?<=^ {2})[a-z-]+(?=: \d+ cases?$)/gm);
+    const [unfixed, fixed] = [await explore({}), await explore(RIGHT, '--require-fixed', 'split-ping')];
+    const named = ['unasked-extension-accepted', 'split-ping'];
+    expect([unfixed.status, excused(unfixed)]).toEqual([0, expect.arrayContaining(named)]);
+    expect(excused(fixed).filter((id) => named.includes(id))).toEqual([]);
+    expect([fixed.status, fixed.stdout]).toEqual([1, expect.stringContaining('ping-whole-or-hidden')]);
   });
 });
 

@@ -65,7 +65,8 @@ describe.each(measuredDefects)('the defect $id', (defect) => {
   it('shows only under the drivers that it names', () => {
     const showing = affected.flatMap((version) => libraries.get(version).results.filter(shows));
     const drivers = showing.map(({ id }) => caseOf.get(id).client.driver);
-    expect(defect.drivers).toEqual(expect.arrayContaining([...new Set(drivers)]));
+    const named = [...defect.drivers, ...(defect.alsoUnder?.drivers ?? [])];
+    expect(named).toEqual(expect.arrayContaining([...new Set(drivers)]));
   });
 
   if (defect.workaround) {

@@ -20,7 +20,8 @@ CURLcode at_trigger_send(Handle *h, Send *s) {
   PLANT("long-first-part-hangs-at-once", s->total && (curl_off_t)s->size > s->total) hang();
   PLANT("long-later-part-hangs-at-once", later_part && (curl_off_t)s->size > t->out.lacking) hang();
   PLANT("send-after-a-wait-fails", after_wait) return CURLE_OUT_OF_MEMORY;
-  PLANT("waiting-send-has-a-wrong-byte", t->out.pushed_back && s->size > 300000) own_bytes(s)[s->size - 300000] ^= 1;
+  /* libcurl may encode all of it in the first call. */
+  PLANT("waiting-send-has-a-wrong-byte", s->size > 900000 || (t->out.pushed_back && s->size)) own_bytes(s)[s->size - 1] ^= 1;
   return CURL_LAST;
 }
 

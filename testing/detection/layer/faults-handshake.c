@@ -51,7 +51,7 @@ bool fault_response(Handle *h, const Head *response) {
   FAULT("check-forgets-upgrade", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Upgrade");
   FAULT("check-forgets-connection", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Connection");
   FAULT("check-forgets-accept", "bad-upgrade-fails", wrong_header(h)) return refuses_all_but(h, "Sec-WebSocket-Accept");
-  FAULT("check-takes-a-longer-accept", "bad-upgrade-fails", wrong_header(h))
+  FAULT("check-forgets-length-of-accept", "bad-upgrade-fails", wrong_header(h))
     return strlen(value_of(response, "Sec-WebSocket-Accept") ?: "") <= 28 || refuses_all_but(h, "Sec-WebSocket-Accept");
   FAULT("check-forgets-extensions", "bad-upgrade-fails", wrong_header(h))
     return refuses_all_but(h, "Sec-WebSocket-Extensions");
