@@ -38,8 +38,11 @@ function edited(run, name, change) {
 describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libraries', () => {
   beforeAll(async () => {
     broken = await wrappedLibrary('copy.age = 1');
-    const runs = { old: '8.12.1', good: '8.21.0', new: '8.23.0', bad: 'BROKEN', text: '8.21.0 --only mine/text' };
+    const runs = { old: '8.12.1', good: '8.21.0', bad: 'BROKEN', text: '8.21.0 --only mine/text' };
     await Promise.all(Object.entries(runs).map(([out, target]) => command(`run ${target} CASES --out ${out}`)));
+    for (const [out, target] of Object.entries({ advised: '8.23.0', unadvised: '8.14.1' })) {
+      await command(`run ${target} --only upgrades/own-keep-alive/recv --out ${out}`);
+    }
     edited('good', 'error.json', ({ results }) =>
       results.splice(0, 1, { id: 'mine/text', verdict: 'error', reason: 'no port' }),
     );
@@ -56,7 +59,7 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
     [0, 'run 8.21.0 --only empty/text/callback --require-fixed empty-frames-dropped', 'is free of it'],
     [2, 'report good/results.json --require-fixed empty-frames-dropped', 'did not run its witness case'],
     [1, 'run 8.12.1 CASES --baseline good/results.json', 'Worse than the baseline: 1 case'],
-    [1, 'report good/results.json --baseline new/results.json', 'Worse than the baseline: 1 case'],
+    [1, 'report unadvised/results.json --baseline advised/results.json', 'Worse than the baseline: 1 case'],
     [1, 'run 8.7.1 CASES --baseline good/results.json', 'ws support is lost'],
     [0, 'report bad/results.json --baseline bad/results.json', 'Nothing is worse'],
     [1, 'report bad/results.json --baseline text/results.json', '1 case fails that the baseline lacks'],
@@ -121,7 +124,7 @@ describe.skipIf(lacksBrowser || lacks('cc', 'prove', 'xmllint'))('with real libr
   test.for([
     ['pass to known', 'old', 'good', 'KNOWN mine/fragments'],
     ['pass to fail', 'bad', 'good', 'FAIL mine/binary'],
-    ['a lost advisory', 'good', 'new', 'no longer follows the advisory'],
+    ['a lost advisory', 'unadvised', 'advised', 'no longer follows the advisory'],
   ])('"Run it again" shows %s, and replaces no report', async ([, now, before, shown]) => {
     await command(`report ${now}/results.json --baseline ${before}/results.json`);
     const whole = REPORTS.map((name) => read('reports', 'latest', name));

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { findCase } from '../../api/find-case.ts';
 import { checksOf, repro, sourceOf } from '../../api/repro.ts';
 import { DEFECTS } from '../../judge/defects/index.ts';
 import { RULES, reproChecksOf } from '../../judge/rules.ts';
@@ -11,6 +12,7 @@ import { lacks } from '../../testing/needs.ts';
 import { releasePrefix } from '../../testing/releases.ts';
 import { buildRepro, impatient, runRepro } from '../../testing/repro.ts';
 import { C_FILES } from './link.ts';
+import { whyNoRepro } from './source.ts';
 
 const frame = (opcode, text, more = {}) => ({ opcode, fin: true, payload: { text }, ...more });
 const caseOf = (client, script = {}) => ({
@@ -26,9 +28,7 @@ test('some check stands for each rule that can fail', () => {
   expect(RULES.filter(({ id, advisory }) => !advisory && reproChecksOf(id).length === 0)).toEqual([]);
 });
 
-// It takes hundreds of pings to fill a socket with pongs.
-const LONG = ['failed-allocations', 'unread-pongs'];
-const unfixed = DEFECTS.filter(({ ranges, uses }) => !ranges.at(-1).fixedIn && !uses.some((use) => LONG.includes(use)));
+const unfixed = DEFECTS.filter(({ id, ranges }) => !ranges.at(-1).fixedIn && !whyNoRepro(findCase(id).testCase));
 
 test.each(unfixed)('$id takes at most 150 lines, or 210 with a loop that sends', ({ id, uses }) => {
   expect(repro(id, {}).trimEnd().split('\n').length).toBeLessThanOrEqual(uses.includes('sending-outside') ? 210 : 150);

@@ -1,8 +1,10 @@
 // One C file for one case.
 
 import { type Case, schemeOf, transferCount } from '../../model/case/case.ts';
-import { actionsOf, does, timesDue } from '../../model/case/conversation.ts';
+import { actionsOf, does, fillsSocket, timesDue } from '../../model/case/conversation.ts';
 import { wireOf } from '../../model/case/wire.ts';
+import { obligationsOf } from '../../model/obligations/obligations.ts';
+import { mayPongsFill } from '../../model/obligations/pongs.ts';
 import { commentText, type Definitions, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
 import { CHECK_WORDS } from './checks.ts';
@@ -39,7 +41,10 @@ function hangSeconds({ testCase: { script, client }, transfers }: Plan): number 
 }
 
 /** Why no program can be written for this case, if none can. */
-export function whyNoRepro({ script, client }: Case): string | undefined {
+export function whyNoRepro(testCase: Case): string | undefined {
+  const { script, client } = testCase;
+  const sendsFromLoop = actionsOf(client).some((action) => action.do === 'send' && action.outside);
+  const { pings } = obligationsOf(testCase);
   const actions = actionsOf(client);
   const pauses = actions.filter((action) => action.do === 'pause' && action.at !== 'upload');
   const named = pauses.flatMap(({ at }) => (typeof at === 'string' ? [] : at));
@@ -54,10 +59,12 @@ export function whyNoRepro({ script, client }: Case): string | undefined {
     [does(client, 'pause-sending'), 'A reproducer does not set CURLPAUSE_SEND.'],
     [actions.some(({ at }) => at === 'read'), 'A reproducer does not call curl_ws_meta in the read callback.'],
     [actions.some(({ nullFor }) => nullFor), 'A reproducer passes no NULL.'],
+    [transferCount(client) > 1 && sendsFromLoop, 'A reproducer sends from its loop only with one transfer.'],
     [
-      transferCount(client) > 1 && actions.some((action) => action.do === 'send' && action.outside),
-      'A reproducer sends from its loop only with one transfer.',
+      fillsSocket(script) && sendsFromLoop && pings.length > 0,
+      'A reproducer receives no ping while a send from its loop waits for room.',
     ],
+    [fillsSocket(script) && mayPongsFill(pings), 'A reproducer cannot tell when pongs have filled the socket.'],
   ];
   return reasons.find(([applies]) => applies)?.[1];
 }
