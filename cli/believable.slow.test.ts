@@ -23,10 +23,7 @@ test('8.21.0 is worse than 8.20.0 by its lost pong', async () => {
 
 test("to lose 8.23.0's error for a truncated frame is worse", async () => {
   const { status, stdout } = await against('8.23.0', '8.22.0', 'endings/closed-in-payload');
-  expect([status, stdout]).toEqual([
-    1,
-    expect.stringContaining('no longer follows the advisory truncation-is-an-error'),
-  ]);
+  expect([status, stdout]).toEqual([1, expect.stringContaining('now shows cut-off-frame-ends-ok')]);
 });
 
 test('every format counts what was not checked', async () => {

@@ -24,17 +24,20 @@ describe.skipIf(lacks('cc')).concurrent('with the results of several runs', () =
   let broken: string;
   beforeAll(async () => {
     broken = await wrappedLibrary('copy.age = 1');
-    const runs = { old: ['8.12.1'], mid: ['8.21.0'], new: ['8.23.0'], none: ['8.7.1'], broken: [broken] };
+    const runs = { old: ['8.12.1'], mid: ['8.21.0'], none: ['8.7.1'], broken: [broken] };
     const shards = { s1: ['8.12.1', '--shard', '1/2'], s2: ['8.12.1', '--shard', '2/2'] };
     await Promise.all(
       Object.entries({ ...runs, ...shards }).map(([out, args]) => command(`run --out ${out}`, ...args, ...CASES)),
     );
+    for (const [out, target] of Object.entries({ advised: '8.23.0', unadvised: '8.14.1' })) {
+      await command(`run ${target} --only upgrades/own-keep-alive/recv --out ${out}`);
+    }
   });
 
   test.each([
     ['old', 'mid', saying(0, 'mine/fragments: known -> pass')],
     ['mid', 'old', saying(1, 'mine/fragments: pass -> known')],
-    ['mid', 'new', saying(0, 'now follows the advisory truncation-is-an-error')],
+    ['unadvised', 'advised', saying(0, 'now follows the advisory own-connection-keeps-upgrade')],
     ['mid', 'none', saying(1, 'lost its support for ws and wss')],
     ['broken', 'broken', saying(0, 'Both sides are the same binary')],
     ['s1', 's2', refusing('no case in common')],

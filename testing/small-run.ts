@@ -8,7 +8,7 @@ import { scratchFolder } from './scratch.ts';
 
 export const REPORTS = ['index.html', 'junit.xml', 'results.json', 'results.tap', 'summary.md'];
 
-/** On 8.12.1 the fragments show a known defect. The truncated frame ends with another code from 8.23.0. */
+/** On 8.12.1 the fragments show a known defect. */
 const CASES = `
 - {id: mine/text, send: [text: hello], client: {driver: callback}}
 - {id: mine/tls, send: [text: hello], client: {driver: recv, tls: true}}
