@@ -67,10 +67,9 @@ describe.skipIf(lacksBrowser)('the overview', () => {
     const page = await openReport(renderHtml(sampleResults()), '#overview?use=pings&use=fragments');
     expect(await page.textContent('.guard')).toMatch(/^No version check is enough.*you still have split-ping/);
     expect(await page.textContent('.guard pre')).not.toContain('affected');
-    expect(await textsOf(page, '.ticks label:has-text("Raw mode"), .ticks label:has-text("Pings")')).toEqual([
-      'Pings from the server',
-      'Raw mode safe*',
-    ]);
+    expect(
+      await textsOf(page, '.ticks label:has-text("Raw mode"), .ticks label:has-text("Pings from the server")'),
+    ).toEqual(['Pings from the server', 'Raw mode safe*']);
     expect(await page.textContent('.ticks.driver')).toContain('write callback');
   });
 
