@@ -61,7 +61,9 @@ test.each([
 });
 
 test('a long program is left for an attachment', () => {
-  const text = report('age-is-zero', { program: { source: 'int a;\n'.repeat(400), buildWith: 'cc repro.c' } });
+  const text = report('age-is-zero', {
+    program: { source: 'int a;\n'.repeat(400), buildWith: 'cc repro.c', output: 'WRONG' },
+  });
   expect(text).toContain('has 400 lines');
   expect(text).not.toContain('int a;');
 });
