@@ -67,6 +67,11 @@ async function expectEveryCommand(command: string) {
   const bridge = await compileProgram(readFileSync(join(installed, 'clients/bridge.c'), 'utf8'), {
     prefix: await releasePrefix('8.14.1'),
   });
+  const block = (kind, text) => {
+    const lines = Buffer.from(text).toString('hex').replace(/../g, '$& ');
+    return `${kind} header, ${text.length} bytes${lines.replace(/.{1,48}/g, '\n0000: $&')}\n`;
+  };
+  const trace = block('=> Send', 'GET / \r\nUpgrade: websocket\r\n\r\n') + block('<= Recv', 'HTTP/1.1 101\r\n\r\n');
   const uses = {
     run: [[prefix, `client:${bridge}`, ...ONE_CASE, '--out', 'first'], /\(libcurl 8\.14\.1\) +1 +0 /],
     list: [['defects'], /^split-ping/m],
@@ -76,6 +81,7 @@ async function expectEveryCommand(command: string) {
     repro: [['split-ping'], /^int main\(/m],
     bisect: [[id, prefix, '8.23.0'], /8\.23\.0/],
     explore: [[prefix, '--seed', '1', '--runs', '5'], /8\.14\.1/],
+    import: [[put(join(cwd, 'trace'), trace)], /id: capture\/1/],
     releases: [[], /8\.14\.1/],
     serve: [[], /ws:\/\/127/],
   };
