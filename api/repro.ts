@@ -26,7 +26,7 @@ function needsOf(testCase: Case): Brief['needs'] {
 }
 
 /** An event loop is twenty lines, which a defect that any loop shows can do without. */
-function plainest(testCase: Case, checks: ReproCheck[], defect?: Defect): Case {
+export function plainest(testCase: Case, checks: ReproCheck[], defect?: Defect): Case {
   const needsLoop = checks.includes('sleep') || checks.includes('on-time') || !defect?.drivers.includes('multi');
   return traitsInUse(testCase).eventLoop && !needsLoop
     ? { ...testCase, client: { ...testCase.client, driver: 'multi' } }

@@ -1,4 +1,4 @@
-// The options that show, repro and bisect share.
+// The options that show, repro, curl-test and bisect share.
 
 import type { CaseOptions } from '../api/show.ts';
 import type { Values } from './arguments.ts';

@@ -10,6 +10,7 @@ const COMMANDS = {
   report: 'merge results files and write the reports again',
   show: 'print what happens in one case, as a timeline',
   repro: 'print a C program that reproduces one case',
+  'curl-test': "write one case as a test of curl's own suite",
   bisect: 'find where the behaviour of a case changed',
   import: 'print a packet capture or a curl --trace log as a case file',
   explore: 'search for new defects with random cases',
@@ -22,7 +23,7 @@ const HELP = `Tests libcurl's WebSocket API against its documentation and RFC 64
 Usage: curl-ws-conformance COMMAND [ARGUMENTS]
 
 ${Object.entries(COMMANDS)
-  .map(([name, about]) => `  ${name.padEnd(10)}${about}`)
+  .map(([name, about]) => `  ${name.padEnd(11)}${about}`)
   .join('\n')}
 
   --help     this text; after a command, its arguments

@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import { copyOfCheckout, installedCheckout, offlineTarball, ROOT } from '../testing/checkout.ts';
 import { cli, startProgram } from '../testing/cli.ts';
 import { compileProgram } from '../testing/compile.ts';
+import { mockCurlTree } from '../testing/curl-tree.ts';
 import { lacks } from '../testing/needs.ts';
 import { lacksPrepared, PREPARED } from '../testing/programs.ts';
 import { releasePrefix } from '../testing/releases.ts';
@@ -81,6 +82,7 @@ async function expectEveryCommand(command: string) {
     repro: [['split-ping'], /^int main\(/m],
     bisect: [[id, prefix, '8.23.0'], /8\.23\.0/],
     explore: [[prefix, '--seed', '1', '--runs', '5'], /8\.14\.1/],
+    'curl-test': [[id, mockCurlTree(), '--fails-on', prefix], /Wrote test 2701/],
     import: [[put(join(cwd, 'trace'), trace)], /id: capture\/1/],
     releases: [[], /8\.14\.1/],
     serve: [[], /ws:\/\/127/],

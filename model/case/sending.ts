@@ -33,10 +33,12 @@ export function callOf(action: Action): SendCall {
   return { payload: ownFrameOf(action).payload, fragsize: action.fragsize ?? 0, flags };
 }
 
+export const RAW_MASK = '37fa213d';
+
 /** The frame that the application encodes by itself in raw mode, where a later fragment has the type `none`. */
 export function rawFrameOf(action: Action): Frame {
   const { type, payload } = ownFrameOf(action);
-  return { opcode: type === 'none' ? OPCODE.continuation : OPCODE[type], fin: !action.more, payload, mask: '37fa213d' };
+  return { opcode: type === 'none' ? OPCODE.continuation : OPCODE[type], fin: !action.more, payload, mask: RAW_MASK };
 }
 
 export const rawSize = (frame: Frame): number => frameHeader(frame).length + payloadSize(frame.payload);

@@ -37,9 +37,14 @@ export function ownFrameParts(frame: Frame): Part[] {
   return wireParts(wireOf({ frames: [isLong ? { ...frame, mask: '00000000' } : frame] }));
 }
 
-/** Any bytes will do for a long payload, if a shift changes them. */
+/** A long payload repeats these letters. Any bytes will do, if a shift changes them. */
+export const FILLER = 'abcdefghijklmnopqrstuvw';
+
+/** The byte of filler at the index `i`. */
+export const FILLER_BYTE = `(char)('a' + (i % ${FILLER.length}))`;
+
 export const fillCode = (name: string, start: number, size: number): string =>
-  `for(int i = 0; i < ${size}; i++) ${name}[${start ? `${start} + ` : ''}i] = (char)('!' + i % 89);`;
+  `for(int i = 0; i < ${size}; i++) ${name}[${start ? `${start} + ` : ''}i] = ${FILLER_BYTE};`;
 
 export interface Stretch {
   size: number;

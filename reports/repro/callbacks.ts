@@ -17,18 +17,21 @@ function atChunks(actions: Action[]): string | undefined {
   return chunks.length > 1 ? `(${tests})` : tests || undefined;
 }
 
-export function momentsInC({ testCase: { client } }: Plan) {
+export function momentsInC({ testCase: { client }, traits }: Plan) {
   const actions = actionsOf(client);
   const pauses = actions.filter((action) => action.do === 'pause');
   const [inside, outside] = [false, true].map((kind) =>
     atChunks(pauses.filter((each) => Boolean(each.outside) === kind)),
   );
   const asks = (where: string): boolean => actions.some((action) => action.do === 'ask' && action.at === where);
+  const pausesUpload = uploads(client) && pauses.length > 0;
   return {
     pauseAt: inside,
     outsideAt: outside,
     failAt: atChunks(actions.filter((action) => action.do === 'fail')),
-    pausesUpload: uploads(client) && pauses.length > 0,
+    pausesUpload,
+    /** Under curl_easy_perform the application has no loop to unpause from. */
+    unpausesInProgress: traits.racesServer && (inside !== undefined || pausesUpload),
     asks,
   };
 }
@@ -79,7 +82,7 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
 
 export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Definitions {
   const { script, client } = plan.testCase;
-  const { pauseAt, pausesUpload, asks } = momentsInC(plan);
+  const { pauseAt, pausesUpload, unpausesInProgress: unpauses, asks } = momentsInC(plan);
   const enter = client.parallel && 'which = (int)(size_t)user;';
   const isRead = /\bchunks\b/.test(linesOf(chunkBody(plan, wire, sends, false)).join());
   const body = chunkBody(
@@ -91,7 +94,6 @@ export function callbacksOf(plan: Plan, wire: WireInC, sends: Sends): Definition
       linesOf(sends.inLoop).length > 0 ||
       (plan.mustRefuseUpgrade && !script.response && plan.has('result')),
   );
-  const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
   const usesMeta = /\bmeta\b/.test(linesOf(body).join());
   return {
     on_chunk: block('static void on_chunk(const struct curl_ws_frame *meta, const char *data, size_t size)', body),

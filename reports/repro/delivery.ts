@@ -82,7 +82,7 @@ function allArrived(plan: Plan): Code {
   ];
 }
 
-function rightResult(
+export function rightResult(
   { testCase, traits, isUnframed, mustRefuseUpgrade, violation, finalCode, endsIn }: Plan,
   result: string,
 ): Code {

@@ -26,7 +26,10 @@ function multiLoop(plan: Plan, sends: Sends, turn: string): Code {
     plan.has('probes') && 'ask(easy, "between two calls");',
     outsideAt &&
       `if(wants_pause && !paused && running)\n  puts("pausing"), ${result} = curl_easy_pause(easy, CURLPAUSE_RECV), paused = 1;\nwants_pause = 0;`,
-    sends.inLoop,
+    block(
+      'for(size_t accepted = chunks, chunks = handled; running && chunks < accepted; handled = ++chunks)',
+      sends.inLoop,
+    ),
     pausesUpload && block(`if(running && ${UPLOAD_IS_DUE})`, resumeUpload(result)),
     pauses && [
       writesInPause(plan) &&

@@ -24,8 +24,8 @@ interface Definition {
 }
 
 /** In a file of c/, each definition follows a line `//= NAME...`. */
-function readLibrary(): [names: string, definition: Definition][] {
-  return C_FILES.flatMap((name) => {
+function readLibrary(files: string[]): [names: string, definition: Definition][] {
+  return files.flatMap((name) => {
     const [top = '', ...pieces] = readFileSync(reproFile(name), 'utf8').split('\n//= ');
     const head = top.split('\n').filter((line) => line.startsWith('#') && !line.startsWith('#include "'));
     return pieces.map((piece): [string, Definition] => {
@@ -36,7 +36,7 @@ function readLibrary(): [names: string, definition: Definition][] {
 }
 
 /** Comments, literals and members are matched too, so that no word in them counts as a name. */
-const TOKEN = /\/\*.*?\*\/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|(?:\.|->)?\w+/gs;
+export const TOKEN = /\/\*.*?\*\/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|(?:\.|->)?\w+/gs;
 
 const prototypeOf = (text: string): string =>
   text
@@ -53,15 +53,29 @@ function declarationsOf(variables: Variable[]): string[] {
   );
 }
 
-/** All that `main` needs, each before its first use. The `constants` are the macros of case.h, and are written out. */
-export function link(own: Definitions, variables: Variable[], constants: Record<string, string | number>): string {
-  const spelled = (word: string): string => (Object.hasOwn(constants, word) ? String(constants[word]) : word);
+/** Words of C, and what is written in their place. */
+export type Spellings = Record<string, string | number>;
+
+export const respell = (text: string, spellings: Spellings): string =>
+  text.replace(TOKEN, (word) => (Object.hasOwn(spellings, word) ? String(spellings[word]) : word));
+
+interface Selection {
+  /** Each definition comes before its first use. */
+  texts: string[];
+  /** The names that they define, and all words in them. */
+  names: string[];
+  words: Set<string>;
+  head: string[];
+}
+
+/** All that `root` needs, of its own definitions and of those in the files. */
+export function neededBy(root: string, own: Definitions, files: string[], constants: Spellings): Selection {
   const written = Object.entries(own).map(([names, code]): [string, Definition] => [
     names,
     { text: linesOf(code).join('\n'), head: [] },
   ]);
-  const all = [...readLibrary(), ...written].filter(([, { text }]) => text);
-  for (const [, definition] of all) definition.text = definition.text.replace(TOKEN, spelled);
+  const all = [...readLibrary(files), ...written].filter(([, { text }]) => text);
+  for (const [, definition] of all) definition.text = respell(definition.text, constants);
   const byName = new Map(all.flatMap(([names, definition]) => names.split(' ').map((name) => [name, definition])));
   const [words, begun, needed] = [new Set<string>(), new Set<Definition>(), new Set<string>()];
   function need(name: string, user?: Definition): void {
@@ -76,13 +90,18 @@ export function link(own: Definitions, variables: Variable[], constants: Record<
       needed.add(definition.text);
     }
   }
-  need('main');
-
+  need(root);
   const head = [...new Set(all.flatMap(([, each]) => (begun.has(each) ? each.head : [])))];
+  return { texts: [...needed], names: [...byName.keys()].filter((name) => words.has(name)), words, head };
+}
+
+/** A reproducer's whole source. The `constants` are the macros of case.h, and are written out. */
+export function link(own: Definitions, variables: Variable[], constants: Spellings): string {
+  const { texts, words, head } = neededBy('main', own, C_FILES, constants);
   // Such a block includes headers, which our macros must not reach.
-  const conditional = [...needed].filter((text) => text.startsWith('#ifdef'));
-  const short = [...needed].filter((text) => text.startsWith('#define') || !/[{\n]/.test(text));
-  const long = [...needed].filter((text) => !conditional.includes(text) && !short.includes(text));
+  const conditional = texts.filter((text) => text.startsWith('#ifdef'));
+  const short = texts.filter((text) => text.startsWith('#define') || !/[{\n]/.test(text));
+  const long = texts.filter((text) => !conditional.includes(text) && !short.includes(text));
   const top = head.sort((a, b) => Number(a.startsWith('#pragma')) - Number(b.startsWith('#pragma')));
   const globals = declarationsOf(variables.filter(({ name }) => words.has(name)));
   return `${[top.join('\n'), ...conditional, [...globals, ...short].join('\n'), ...long].join('\n\n')}\n`;

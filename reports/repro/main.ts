@@ -1,35 +1,22 @@
 // main(): the handles, their options, and what comes before and after the transfer.
 
-import { DEFAULT_RECV_BUFFER, isRaw } from '../../model/case/case.ts';
-import { does, fillsSocket, uploads } from '../../model/case/conversation.ts';
-import { traitsOf } from '../../model/case/drivers.ts';
+import { DEFAULT_RECV_BUFFER } from '../../model/case/case.ts';
+import { does, fillsSocket } from '../../model/case/conversation.ts';
 import { releaseNumbers } from '../../model/results/release.ts';
 import { block, type Code, type Definitions, hexByte, linesOf, stringOf } from './c-text.ts';
 import { momentsInC, resultOf } from './callbacks.ts';
 import { endChecks } from './delivery.ts';
 import { driveOf } from './drive.ts';
 import type { Variable } from './link.ts';
-import { knownKeyHeader } from './output.ts';
+import { applicationOptions, headerList } from './options.ts';
 import type { Plan } from './plan.ts';
 import type { Sends } from './sends.ts';
 import { writesInPause } from './server.ts';
 
 const set = (option: string, value: string): string => `curl_easy_setopt(easy, CURLOPT_${option}, ${value});`;
 
-const headersOf = (plan: Plan): string[] => [...(plan.testCase.client.headers ?? []), ...knownKeyHeader(plan)];
-
 function options(plan: Plan): Code {
   const { script, client } = plan.testCase;
-  const { asks, pauseAt, pausesUpload } = momentsInC(plan);
-  const callback = (name: string, code: string): Code => [
-    set(`${name}FUNCTION`, code),
-    client.parallel && set(`${name}DATA`, '(void *)(size_t)which'),
-  ];
-  const wsOptions = linesOf([
-    isRaw(client) && '(long)CURLWS_RAW_MODE',
-    client.noAutoPong && '2L /* CURLWS_NOAUTOPONG */',
-  ]);
-  const unpauses = plan.traits.racesServer && (pauseAt || pausesUpload);
   return [
     set('URL', 'url'),
     client.proxy
@@ -44,15 +31,8 @@ function options(plan: Plan): Code {
           client.proxy !== 'plain' && set('HTTPPROXYTUNNEL', '1L'),
         ]
       : set('PROXY', '""'),
-    headersOf(plan).length > 0 && set('HTTPHEADER', 'headers'),
     client.tls && [set('SSL_VERIFYPEER', '0L'), set('SSL_VERIFYHOST', '0L')],
-    traitsOf(client.driver).connectOnly && script.response !== 'plain-http' && set('CONNECT_ONLY', '2L'),
-    client.bufferSize !== undefined && set('BUFFERSIZE', `${client.bufferSize}L`),
-    wsOptions.length > 0 && set('WS_OPTIONS', wsOptions.join(' | ')),
-    plan.traits.receives === 'callback' && callback('WRITE', 'on_write'),
-    uploads(client) && [callback('READ', 'on_read'), set('UPLOAD', '1L')],
-    asks('header') && plan.has('probes') && callback('HEADER', 'on_header'),
-    (asks('progress') || unpauses) && [callback('XFERINFO', 'on_progress'), set('NOPROGRESS', '0L')],
+    applicationOptions(plan, set),
     (fillsSocket(script) || writesInPause(plan)) &&
       set('SOCKOPTFUNCTION', fillsSocket(script) ? 'shrink_buffer' : 'on_connect'),
   ];
@@ -142,9 +122,7 @@ export function mainOf(plan: Plan, sends: Sends, setUp: Code): Code {
     drive,
     block('EACH', [after, 'curl_easy_cleanup(easy);']),
   ];
-  const headers = headersOf(plan).map((line, i) =>
-    i ? `curl_slist_append(headers, ${stringOf(line)});` : `headers = curl_slist_append(NULL, ${stringOf(line)});`,
-  );
+  const headers = headerList(plan);
   return block('int main(void)', [
     'setvbuf(stdout, NULL, _IOLBF, 0);',
     plan.has('leaks') && 'curl_global_init_mem(CURL_GLOBAL_ALL, on_malloc, on_free, on_realloc, on_strdup, on_calloc);',

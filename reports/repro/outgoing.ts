@@ -1,8 +1,8 @@
 // The application's calls to send, in order, each with the frame that it must put on the wire.
 
-import { type Action, isRaw } from '../../model/case/case.ts';
+import { type Action, isRaw, type Payload } from '../../model/case/case.ts';
 import { actionsOf, does, type FullAction, isDue, ownFrameOf } from '../../model/case/conversation.ts';
-import { concat, payloadSize } from '../../model/case/payload.ts';
+import { concat, payloadSize, toHex } from '../../model/case/payload.ts';
 import { rawFrameOf } from '../../model/case/sending.ts';
 import { type DueFrame, type Effect, mustFail, piecesOf, senderFor } from '../../model/obligations/sender.ts';
 import { fillCode, ownFrameParts, payloadPart, stretchOf } from './bytes.ts';
@@ -35,8 +35,7 @@ export interface Moment {
 /** A frame for the server to hear, and after how many chunks the application begins and finishes it. */
 export interface SentFrame {
   first: number;
-  size: number;
-  bytes: string;
+  payload: Payload;
   startsAfter: number;
   endsAfter: number;
 }
@@ -50,6 +49,8 @@ export interface Outgoing extends Contribution {
   hasMisuse: boolean;
   /** No frame that the calls can make is longer. */
   longest: number;
+  /** Some call sends from the array `filler`. */
+  hasFiller: boolean;
   /** The buffer of a call that adds to no frame. */
   bytesOf(action: Action): string;
 }
@@ -60,6 +61,11 @@ export const firstByte = ({ fin, opcode }: DueFrame): number => (fin ? 0x80 : 0)
 
 const isFiller = ({ parts }: DueFrame): boolean =>
   parts.some(({ payload, from, to }) => 'filler' in payloadPart(payload, from, to));
+
+export function bytesOfPayload(payload: Payload): string {
+  const part = payloadPart(payload);
+  return 'filler' in part ? `filler, ${part.filler}` : `BYTES(${literal([part])})`;
+}
 
 export function bytesOfFrame(frame: DueFrame, from: number, to: number): string {
   if (isFiller(frame)) return `filler${from ? ` + ${from}` : ''}, ${to - from}`;
@@ -107,8 +113,8 @@ function fixedFrames(plan: Plan, moments: Moment[], actions: Action[]): SentFram
   const frames = [...new Set(calls.flatMap(({ frame }) => frame ?? []))].map((frame): SentFrame => {
     const some = moments.filter((moment) => moment.calls.some((call) => call.frame === frame));
     const [startsAfter = 0, endsAfter = 0] = [some[0]?.afterChunks, some.at(-1)?.afterChunks];
-    const bytes = bytesOfFrame(frame, 0, frame.given);
-    return { first: firstByte(frame), size: frame.given, bytes, startsAfter, endsAfter };
+    const payload = isFiller(frame) ? { size: frame.given } : { hex: toHex(concat(piecesOf(frame))) };
+    return { first: firstByte(frame), payload, startsAfter, endsAfter };
   });
   // A send may fail once the CLOSE has come.
   const safeChunks = Math.max(0, fewestChunks(plan, Number.POSITIVE_INFINITY) - (plan.close ? 1 : 0));
@@ -132,12 +138,8 @@ export function outgoingOf(plan: Plan): Outgoing {
       stretchOf(`own_frame_${i + 1}`, ownFrameParts(rawFrameOf(action))),
     ]),
   );
-  function bytesOf(action: Action): string {
-    const part = payloadPart(ownFrameOf(action).payload);
-    return (
-      encoded.get(action)?.argument() ?? ('filler' in part ? `filler, ${part.filler}` : `BYTES(${literal([part])})`)
-    );
-  }
+  const bytesOf = (action: Action): string =>
+    encoded.get(action)?.argument() ?? bytesOfPayload(ownFrameOf(action).payload);
 
   const moments = momentsOf(plan, actions);
   const calls = moments.flatMap((moment) => moment.calls);
@@ -154,13 +156,11 @@ export function outgoingOf(plan: Plan): Outgoing {
     calls.some((call) => call.misuse && !mustFail(call.action, call)) ||
     actions.some((action) => action.at === 'after' && isCall(action));
   const stretches = [...encoded.values()];
+  const hasFiller = payloads.some((payload) => 'filler' in payloadPart(payload));
   return {
-    ...{ actions, moments, hasMisuse, longest, bytesOf },
+    ...{ actions, moments, hasMisuse, longest, hasFiller, bytesOf },
     fixed: hasMisuse ? undefined : fixedFrames(plan, moments, actions),
     definitions: Object.assign({}, ...stretches.map(({ definitions }) => definitions)),
-    setUp: [
-      payloads.some((payload) => 'filler' in payloadPart(payload)) && fillCode('filler', 0, longest),
-      stretches.map(({ setUp }) => setUp),
-    ],
+    setUp: [hasFiller && fillCode('filler', 0, longest), stretches.map(({ setUp }) => setUp)],
   };
 }

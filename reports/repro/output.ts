@@ -1,5 +1,6 @@
 // What the server writes: the head of the response, and the wire.
 import { acceptFor } from '../../model/case/accept.ts';
+import type { Client } from '../../model/case/case.ts';
 import { ACCEPT, responseHead, valuesOf } from '../../model/case/handshake.ts';
 import { wireOf } from '../../model/case/wire.ts';
 import { type Stretch, stretchOf, wireParts } from './bytes.ts';
@@ -21,6 +22,10 @@ export function knownKeyHeader({ testCase: { script, client }, has }: Plan): str
   const isNeeded = responseHead(script, own).includes(ACCEPT) && !has('request');
   return isNeeded && valuesOf(own, 'Sec-WebSocket-Key').length === 0 ? [`Sec-WebSocket-Key: ${KNOWN_KEY}`] : [];
 }
+
+/** The Sec-WebSocket-Accept for the key that the application sets. */
+export const knownAccept = ({ headers = [] }: Client): string =>
+  acceptFor(valuesOf(headers, 'Sec-WebSocket-Key')[0] ?? KNOWN_KEY);
 
 interface Writes {
   from: number;
@@ -66,10 +71,9 @@ export interface Output extends Contribution {
 
 export function outputOf(plan: Plan): Output {
   const { script, client } = plan.testCase;
-  const [key = KNOWN_KEY] = valuesOf(client.headers ?? [], 'Sec-WebSocket-Key');
   const template = responseHead(script, client.headers ?? []);
   const computes = plan.has('request') && template.includes(ACCEPT);
-  const accept = computes ? `${'.'.repeat(27)}=` : acceptFor(key);
+  const accept = computes ? `${'.'.repeat(27)}=` : knownAccept(client);
   const text = template.replaceAll(ACCEPT, accept);
   const { cuts = [] } = script.handshake ?? {};
   const inside = cuts === 'every' ? Array.from(text, (_, at) => at) : cuts.toSorted((a, b) => a - b);

@@ -19,8 +19,8 @@ export interface Sends {
   /** What a send does between two calls. */
   waitForRoom: string;
   atOpen: Code;
+  /** The sends at the chunk with the number `chunks`: at once, or from the loop after the turn that delivered it. */
   atChunk: Code;
-  /** After a turn of a multi handle: the sends of the chunks that it has delivered. */
   inLoop: Code;
   before: Code;
   after: Code;
@@ -129,12 +129,7 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
     waitForRoom: waitForRoom(plan, moments),
     atOpen: !uploads(client) && moments[0] && codeOf(moments[0]),
     atChunk: !isFromLoop && atChunk,
-    inLoop:
-      isFromLoop &&
-      block(
-        'for(size_t accepted = chunks, chunks = handled; running && chunks < accepted; handled = ++chunks)',
-        atChunk,
-      ),
+    inLoop: isFromLoop && atChunk,
     before: unconnected(plan, outgoing, 'before'),
     after: unconnected(plan, outgoing, 'after'),
   };

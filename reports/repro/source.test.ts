@@ -11,6 +11,7 @@ import { compileLibrary } from '../../testing/compile.ts';
 import { lacks } from '../../testing/needs.ts';
 import { releasePrefix } from '../../testing/releases.ts';
 import { buildRepro, impatient, runRepro } from '../../testing/repro.ts';
+import { LIBTEST_FILE } from './curl-test/libtest.ts';
 import { C_FILES } from './link.ts';
 import { whyNoRepro } from './source.ts';
 
@@ -47,7 +48,7 @@ test('a reproducer has only the code that its case needs', () => {
 describe.skipIf(lacks('cc'))('a reproducer', () => {
   test('is made of files that compile, each by itself', async () => {
     const files = readdirSync(dirname(reproFile('base.h')));
-    expect([...C_FILES, 'case.h'].sort()).toEqual(files.sort());
+    expect([...C_FILES, 'case.h', LIBTEST_FILE].sort()).toEqual(files.sort());
     const flags = ['-fsyntax-only', '-DTLS', '-Wall', '-Wextra', '-Werror', '-Wno-unused'];
     execFileSync('cc', [...flags, `-I${await releasePrefix('8.23.0')}/include`, ...C_FILES.map(reproFile)]);
   });

@@ -5,7 +5,7 @@ import { actionsOf, does, fillsSocket, timesDue } from '../../model/case/convers
 import { wireOf } from '../../model/case/wire.ts';
 import { obligationsOf } from '../../model/obligations/obligations.ts';
 import { mayPongsFill } from '../../model/obligations/pongs.ts';
-import { commentText, type Definitions, WIDTH, wrap } from './c-text.ts';
+import { block, commentText, type Definitions, WIDTH, wrap } from './c-text.ts';
 import { callbacksOf } from './callbacks.ts';
 import { CHECK_WORDS } from './checks.ts';
 import { frameTable } from './delivery.ts';
@@ -16,7 +16,7 @@ import { outputOf } from './output.ts';
 import { type Brief, type Plan, planOf } from './plan.ts';
 import { checksBlocking, sendsOf } from './sends.ts';
 import { checksTime, drainsWhileStopped, serverOf, waitsOutPause } from './server.ts';
-import { readCallbackOf } from './upload.ts';
+import { readCallbackBody } from './upload.ts';
 import { wireChecksOf } from './wire-checks.ts';
 
 function heading({ testCase: { id, about, client }, defect, checks }: Brief): string {
@@ -96,6 +96,8 @@ export function renderRepro(brief: Brief): string {
     RECEIVE: drainsWhileStopped(plan) ? 'recv_after_drain' : 'recv',
     WAIT_FOR_ROOM: sends.waitForRoom,
     TRANSFERS: plan.transfers,
+    // The headers of releases before 8.14.0 lack it.
+    CURLWS_NOAUTOPONG: '2L /* CURLWS_NOAUTOPONG */',
     URL: `"${scheme}${client.tls ? '" SECURE "' : ''}://127.0.0.1:%d/"`,
   };
   const { variables, macros } = stateOf(plan, outgoing.longest);
@@ -105,7 +107,10 @@ export function renderRepro(brief: Brief): string {
     ...Object.assign({}, ...parts.map((part) => part.definitions)),
     ...callbacksOf(plan, output.wire, sends),
     server: serverOf(plan, output, wireChecks),
-    on_read: readCallbackOf(plan, outgoing, sends),
+    on_read: block(
+      'static size_t on_read(char *data, size_t one, size_t room, void *user)',
+      readCallbackBody(plan, outgoing, sends),
+    ),
     main: mainOf(plan, sends, setUp),
   };
   return heading(brief) + link(own, variables, constants);

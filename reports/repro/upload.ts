@@ -1,10 +1,10 @@
-// on_read(): one case of a switch for each step of the upload.
+// The body of on_read(): one case of a switch for each step of the upload.
 import { block, type Code, linesOf } from './c-text.ts';
 import { type Call, type Moment, type Outgoing, SURE_ROOM } from './outgoing.ts';
 import type { Plan } from './plan.ts';
 import type { Sends } from './sends.ts';
 
-const NOTHING = 'return step++, 0;';
+const NOTHING = 'step++; return 0;';
 
 /** The server hears each read as a frame, so it is told of each. */
 function giveInFrames({ bytes }: Call): Code {
@@ -17,7 +17,7 @@ function giveInFrames({ bytes }: Call): Code {
 }
 
 /** One call of it starts at most one frame, and then gives bytes or pauses. */
-export function readCallbackOf(plan: Plan, { actions, moments, hasMisuse }: Outgoing, sends: Sends): string {
+export function readCallbackBody(plan: Plan, { actions, moments, hasMisuse }: Outgoing, sends: Sends): Code {
   const steps: Code[] = [];
   let [start, hasStarted, pauses] = [[] as Code[], false, 0];
   function endStep(last: Code, mayRepeat = false): void {
@@ -30,7 +30,7 @@ export function readCallbackOf(plan: Plan, { actions, moments, hasMisuse }: Outg
     const call = moment.calls.find((each) => each.action === action);
     if (action.do === 'pause') {
       pauses++;
-      endStep('return step++, resume_at = chunks + 1, CURL_READFUNC_PAUSE;');
+      endStep('step++; resume_at = chunks + 1; return CURL_READFUNC_PAUSE;');
     } else if (!call) {
       if (!hasStarted) break;
       endStep(NOTHING);
@@ -46,10 +46,10 @@ export function readCallbackOf(plan: Plan, { actions, moments, hasMisuse }: Outg
     }
   }
   if (linesOf(start).length > 0) endStep(NOTHING);
-  return block('static size_t on_read(char *data, size_t one, size_t room, void *user)', [
+  return [
     plan.testCase.client.parallel && 'which = (int)(size_t)user;',
     plan.has('calls') && pauses > 0 && 'CHECK(!resume_at, "no read while the upload is paused");',
     block('switch(step)', steps),
     'return 0;',
-  ]);
+  ];
 }

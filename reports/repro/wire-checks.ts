@@ -6,7 +6,7 @@ import { frameHeader, wireOf } from '../../model/case/wire.ts';
 import type { ExpectedFrame } from '../../model/obligations/frames.ts';
 import { echoOf, owedPing } from '../../model/obligations/pongs.ts';
 import { block, type Code, indent, linesOf, literal } from './c-text.ts';
-import type { Outgoing, SentFrame } from './outgoing.ts';
+import { bytesOfPayload, type Outgoing, type SentFrame } from './outgoing.ts';
 import { type Contribution, fewestChunks, type Plan } from './plan.ts';
 
 /** The server's code, or undefined where it need not listen. */
@@ -70,7 +70,7 @@ export function fixedOrder(plan: Plan, sent: SentFrame[] | undefined): Map<numbe
       const before = wireOf(plan.testCase.script).writeEnds.findLast((end) => end <= ping.start);
       const hasBegun = ({ startsAfter }: SentFrame): boolean => startsAfter <= fewestChunks(plan, before ?? 0);
       if (pingOwedAt(plan, written) !== ping || due.length > 1 || !due.every(hasBegun)) return undefined;
-      due.push({ first: 0x8a, size: ping.sent, bytes: `BYTES(${echoInC(ping)})`, startsAfter: 0, endsAfter: 0 });
+      due.push({ first: 0x8a, payload: { hex: echoOf(ping) }, startsAfter: 0, endsAfter: 0 });
       unanswered = unanswered.slice(1);
     } else if (ping && waiting[0] && waiting[0].startsAfter > fewestChunks(plan, ping.start)) return undefined;
     order.set(written, [...(order.get(written) ?? []), ...due]);
@@ -90,11 +90,11 @@ const ENOUGH_MASKS = 'CHECK(repeats < 2 || repeats * 50 < masks, "a new mask for
 
 function fixedChecks(plan: Plan, order: Map<number, SentFrame[]>): WireChecks {
   const countsMasks = plan.has('masks') && [...order.values()].flat().length > 2;
-  function expectation({ first, size, bytes }: SentFrame): Code {
-    const frame = { opcode: first & 15, fin: first >= 0x80, payload: { size }, mask: '00000000' };
+  function expectation({ first, payload }: SentFrame): Code {
+    const frame = { opcode: first & 15, fin: first >= 0x80, payload, mask: '00000000' };
     const header = frameHeader(frame).slice(0, -4);
     const start = `BYTES(${literal([{ bytes: header, asHex: true }])})`;
-    return [`expect(${start}, ${bytes});`, countsMasks && `count_mask(heard + ${header.length});`];
+    return [`expect(${start}, ${bytesOfPayload(payload)});`, countsMasks && `count_mask(heard + ${header.length});`];
   }
   function upTo(written: number): Code {
     const due = [...order].filter(([at]) => at <= written);
