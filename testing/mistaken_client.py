@@ -46,6 +46,9 @@ class Collector:
         self.kind = 0
 
     def take(self, chunk, record):
+        if mistake == "record-not-read":
+            say(type="text", base64=base64.b64encode(chunk.decode(errors="replace").encode()).decode())
+            return
         flags, left = record.flags, record.bytesleft
         if self.closed or (mistake == "empty-ignored" and not chunk and not flags & CLOSE):
             return

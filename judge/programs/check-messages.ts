@@ -92,7 +92,8 @@ function checkDelivered(reading: ProgramReading): boolean {
   const extra = reported[next];
   if (!extra) return true;
   const mistakes = mistakesOfMessage(reading, expected.messages.length, reported.slice(next, next + 2));
-  const [rejection] = expected.ending === 'violation' && mistakes.length === 0 ? (expected.last?.illegal ?? []) : [];
+  const isMisread = mistakes.some((mistake) => mistake !== 'record-not-read');
+  const [rejection] = expected.ending === 'violation' && !isMisread ? (expected.last?.illegal ?? []) : [];
   ledger.add({
     rule: rejection ?? 'messages-arrive',
     field: 'message',

@@ -95,6 +95,21 @@ describe('a trace', () => {
     const late = [{ is: 'overdue', what: 'message' }, SHUT, text('Hello'), END];
     const mistakesBy = (driver) => judged('single/text', late, { drivers: [driver] }).mistakes;
     expect([mistakesBy('recv'), mistakesBy('multi')]).toEqual([['waits-too-early'], undefined]);
+    const again = [{ is: 'finish', error: 'try again' }];
+    const afterAgain = (driver) => judged('single/text', again, { drivers: [driver] }).mistakes;
+    expect([afterAgain('recv'), afterAgain('multi')]).toEqual([['again-as-error'], undefined]);
+  });
+
+  test('names no lookalike beside a mistake that explains nearly all, but does name a mistake of another kind', () => {
+    const failures = (count, ...mistakes) => Array(count).fill({ id: 'a/b', verdict: 'fail', mistakes });
+    const named = (count) =>
+      mistakesIn([
+        ...failures(count, 'chunk-as-message'),
+        ...failures(1, 'pieces-lost'),
+        ...failures(1, 'short-send'),
+      ]).map(({ id }) => id);
+    expect(named(20)).toEqual(['chunk-as-message', 'short-send']);
+    expect(named(2)).toEqual(['chunk-as-message', 'pieces-lost', 'short-send']);
   });
 
   test('charges a corrupt large send to a release that is known for it', () => {

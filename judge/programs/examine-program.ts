@@ -1,7 +1,7 @@
 // Runs the checks of a program that reports messages. It is judged by what its user would see.
 
 import { driversThat } from '../../model/case/drivers.ts';
-import type { MistakeId } from '../../model/program/mistakes.ts';
+import { MISTAKES_OF_CALLS, type MistakeId } from '../../model/program/mistakes.ts';
 import { answersPings } from '../../model/program/program.ts';
 import type { Declaration } from '../../model/trace/program-events.ts';
 import { type Death, eventsOf, type Trace } from '../../model/trace/trace.ts';
@@ -37,10 +37,9 @@ function checkProgramSurvival(reading: ProgramReading, death: Death | undefined)
   });
 }
 
-/** The remedy of `waits-too-early` is about curl_ws_recv. */
 function canMake({ drivers }: Declaration, mistake: MistakeId): boolean {
   const byCall = driversThat(({ receives }) => receives === 'call');
-  return mistake !== 'waits-too-early' || !drivers || byCall.some((driver) => drivers.includes(driver));
+  return !MISTAKES_OF_CALLS.includes(mistake) || !drivers || byCall.some((driver) => drivers.includes(driver));
 }
 
 /** Counts the frames from the first whose record a defect has made wrong. */

@@ -78,8 +78,32 @@ function mistakesOfPart(
   return found;
 }
 
+/** Whether each chunk, of whatever frame, may simply have been handed over as text. */
+function mayIgnoreRecord({ events, expected }: ProgramReading): boolean {
+  const reported = eventsOf(events, 'message');
+  if (reported.length === 0 || reported.some(({ type }) => type !== 'text')) return false;
+  let [index, offset] = [0, 0];
+  for (const got of reported) {
+    const fits = (): boolean => isAt(got, expected.frames.slice(index, index + 1), offset);
+    while (!fits() && (expected.frames[index]?.answered || expected.frames[index]?.sent === 0)) index++;
+    const frame = expected.frames[index];
+    if (!frame) return false;
+    // A string cannot hold what is not UTF-8, so nothing says what becomes of such bytes.
+    if (!fits()) return [...payloadsOf([frame])].some((piece) => piece.some((byte) => byte >= 0x80));
+    offset += got.size;
+    if (offset === frame.sent) [index, offset] = [index + 1, 0];
+  }
+  return true;
+}
+
 /** `index` is that of the message that was due. `reported` is what came in its place, and the one after that. */
-export function mistakesOfMessage(reading: ProgramReading, index: number, [got, next]: ProgramMessage[]): MistakeId[] {
+export function mistakesOfMessage(reading: ProgramReading, index: number, reported: ProgramMessage[]): MistakeId[] {
+  const found = mistakesOfReading(reading, index, reported);
+  return mayIgnoreRecord(reading) ? [...found, 'record-not-read'] : found;
+}
+
+/** The mistakes of a program that does read the record. */
+function mistakesOfReading(reading: ProgramReading, index: number, [got, next]: ProgramMessage[]): MistakeId[] {
   const { frames, messages, unfinished } = reading.expected;
   const [previous, due = unfinished, following] = [messages[index - 1], messages[index], messages[index + 1]];
   const isComplete = index < messages.length;

@@ -1,5 +1,5 @@
-/** The common misreadings of libcurl's record and results: what the user saw, and the remedy. Likelier ones first. */
-export const MISTAKES = {
+/** What the user saw, and the remedy. Likelier ones come first. */
+const OF_MESSAGES = {
   'chunk-as-message': 'each chunk became a message: wait until bytesleft is 0',
   'fragment-as-message': 'each fragment became a message: go on collecting while flags has CURLWS_CONT',
   'control-in-message':
@@ -16,6 +16,13 @@ export const MISTAKES = {
   'wrong-type': 'a message has the wrong type: test the bits CURLWS_TEXT and CURLWS_BINARY with &, and keep the type',
   'cut-character': 'text was decoded piece by piece: a chunk can end inside a character, so decode the whole message',
   'unfinished-delivered': 'a message that never ended was handed over: drop what is collected when the connection ends',
+  'record-not-read':
+    "every chunk became a text message, even a binary one or a CLOSE, so the record is never read: check that libcurl's pointer to it reaches your code with each chunk",
+};
+
+/** The common mistakes with libcurl's record and results. */
+export const MISTAKES = {
+  ...OF_MESSAGES,
   'pong-not-sent': 'pings go unanswered: leave CURLWS_NOAUTOPONG off, or echo each whole ping with CURLWS_PONG',
   'own-pong-wrong':
     'a ping did not get its payload back: it can come in chunks, so collect it until bytesleft is 0, and then send one CURLWS_PONG with all of it, even if that is nothing',
@@ -31,3 +38,9 @@ export const MISTAKES = {
 };
 
 export type MistakeId = keyof typeof MISTAKES;
+
+/** The mistakes in making messages of chunks. */
+export const MISREADINGS = Object.keys(OF_MESSAGES) as MistakeId[];
+
+/** Only a program that calls curl_ws_recv can make these, or follow their remedies. */
+export const MISTAKES_OF_CALLS: MistakeId[] = ['waits-too-early', 'again-as-error', 'end-ignored'];
