@@ -3,9 +3,9 @@
 import { sameCase } from '../compare/compare-results.ts';
 import { isFromLaterVersion } from '../formats/later-versions.ts';
 import { defectStatesOf, fixedDefects } from '../judge/defect-states.ts';
-import { usesByDriver } from '../judge/traffic.ts';
 import { undeliveredIn, untakenIn } from '../judge/undelivered.ts';
 import type { Case } from '../model/case/case.ts';
+import { usesByDriver } from '../model/obligations/traffic.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import { caseOf, type Library, type Result, type Results } from '../model/results/results.ts';
 import { libraryCases, programCases } from './list.ts';

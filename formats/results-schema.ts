@@ -25,18 +25,20 @@ const violation = z
     transfer: z.int().optional(),
     event: z.int().optional(),
     frame: z.int().optional(),
+    heard: z.int().optional().describe("The event of the client's frame that is wrong"),
     defect: text.optional(),
   })
   .meta({ id: 'violation' });
 
 const repeat = violation
-  .omit({ event: true, frame: true, values: true })
+  .omit({ event: true, frame: true, heard: true, values: true })
   .extend({ at: z.array(z.tuple([z.int(), z.int()])).describe('The event and the frame of each place, or -1') });
 
 const spread = z.object({
   transfer: count,
   event: count,
   parts: z.array(z.tuple([count, count, count])).describe('A frame, and from and to in its payload'),
+  wireOffset: count.optional().describe('For an undecoded chunk: where on the wire its bytes begin'),
 });
 
 const reason = z.object({
@@ -140,7 +142,14 @@ const defect: z.ZodType<Defect> = z.object({
   links: texts,
   cves: texts,
   witness: text,
-  workaround: z.object({ text, provedBy: text, from: text.optional() }).nullable(),
+  workaround: z
+    .object({
+      text,
+      provedBy: text,
+      from: text.optional(),
+      inPlace: z.object({ without: uses.element.optional(), ownPongs: mark }).optional(),
+    })
+    .nullable(),
 });
 
 const openMatter = z.object({ id: text, text, source: z.object({ name: text, url: text, since: text.optional() }) });

@@ -148,6 +148,8 @@ export interface Breach {
   /** Indexes into the transfer's events and the script's frames. */
   event?: number;
   frame?: number;
+  /** The event of the client's frame that is wrong, where that is not `event`. */
+  heard?: number;
 }
 
 const spell = ([kind, ...values]: Value): string => (WORDS[kind] as (...values: unknown[]) => string)(...values);
@@ -174,7 +176,7 @@ function differenceOf({ expected, observed }: Breach): string | undefined {
 }
 
 export function violationOf(breach: Breach, transfer: number, defect: string | undefined): Violation {
-  const { rule, field, event, frame } = breach;
+  const { rule, field, event, frame, heard } = breach;
   const violation: Violation = { rule, field, expected: spell(breach.expected), observed: spell(breach.observed) };
   const [expected, observed] = [numberIn(breach.expected), numberIn(breach.observed)];
   if (expected !== undefined && observed !== undefined) violation.values = { expected, observed };
@@ -183,6 +185,7 @@ export function violationOf(breach: Breach, transfer: number, defect: string | u
   if (transfer > 0) violation.transfer = transfer;
   if (event !== undefined) violation.event = event;
   if (frame !== undefined) violation.frame = frame;
+  if (heard !== undefined) violation.heard = heard;
   if (defect) violation.defect = defect;
   return violation;
 }

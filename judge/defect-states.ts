@@ -1,6 +1,7 @@
 // From a library's results to what is known of each defect in that build.
 
 import type { Case } from '../model/case/case.ts';
+import { trafficOf } from '../model/obligations/traffic.ts';
 import { isAccepted } from '../model/results/acceptance.ts';
 import { affects, type Defect, touches } from '../model/results/defect.ts';
 import type { DefectState } from '../model/results/defect-state.ts';
@@ -14,7 +15,6 @@ import { KNOWN_DEFECTS } from './defects/index.ts';
 import type { KnownDefect } from './known-defect.ts';
 import { reportsMessages } from './programs/skip.ts';
 import type { RuleId } from './rules.ts';
-import { trafficOf } from './traffic.ts';
 
 export interface Grounds {
   /** The defects by which the results were judged. */

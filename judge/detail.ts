@@ -8,7 +8,7 @@ function repeatsOf(unlisted: Violation[]): Repeat[] {
     [each.rule, each.field, each.expected, each.observed, each.transfer, each.defect].join('\0'),
   );
   return [...alike.values()].map((group) => {
-    const [{ event: _event, frame: _frame, values: _values, ...shared }] = group;
+    const [{ event: _event, frame: _frame, heard: _heard, values: _values, ...shared }] = group;
     return { ...shared, at: group.map(({ event = -1, frame = -1 }) => [event, frame]) };
   });
 }

@@ -1,8 +1,8 @@
 import { type Case, driverInUse } from '../model/case/case.ts';
+import { trafficOf } from '../model/obligations/traffic.ts';
 import { isProgramCase } from '../model/program/program.ts';
 import { touches } from '../model/results/defect.ts';
 import type { KnownDefect } from './known-defect.ts';
-import { trafficOf } from './traffic.ts';
 /** Whether this case can show the defect, or a wrong fix of it. */
 export function canTellOf(defect: KnownDefect, testCase: Case): boolean {
   const { witness, workaround, alsoAfter, drivers, isToldBy } = defect;

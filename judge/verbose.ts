@@ -16,6 +16,7 @@ export function judgeQuietly(trace: Trace, judging: (trace: Trace) => Judgement)
   for (const each of [...violations, ...advisories, ...spreads]) {
     if (each.event !== undefined) each.event = restored(each.event, each.transfer);
   }
+  for (const each of violations) if (each.heard !== undefined) each.heard = restored(each.heard, each.transfer);
   for (const each of repeats) each.at = each.at.map(([event, frame]) => [restored(event, each.transfer), frame]);
   return judgement;
 }

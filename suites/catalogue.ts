@@ -31,6 +31,7 @@ import { responses } from './topics/responses.ts';
 import { sending } from './topics/sending.ts';
 import { single } from './topics/single.ts';
 import { splits } from './topics/splits.ts';
+import { together } from './topics/together.ts';
 import { unconnected } from './topics/unconnected.ts';
 import { upgrades } from './topics/upgrades.ts';
 import { upload } from './topics/upload.ts';
@@ -70,6 +71,7 @@ const TOPICS = {
   full,
   connections,
   nulls,
+  together,
 };
 
 /** A crossing leaves out a receive buffer that would take more calls than this to empty the wire. */

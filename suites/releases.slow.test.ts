@@ -24,7 +24,7 @@ const CORRUPTED = ['8.8.0', '8.14.0', '8.21.0', '8.23.0'];
 
 /** The newest release gets every case. The others get the witnesses and, by turns, a part of the rest. */
 function casesFor(version) {
-  const parts = version === MEASURED_RELEASES.at(-1) ? 1 : CORRUPTED.includes(version) ? 3 : 11;
+  const parts = version === MEASURED_RELEASES.at(-1) ? 1 : CORRUPTED.includes(version) ? 3 : 23;
   const named = new Set(DEFECTS.flatMap(({ witness, workaround }) => [witness, workaround?.provedBy]));
   return cases.filter(({ id }, i) => named.has(id) || i % parts === MEASURED_RELEASES.indexOf(version) % parts);
 }

@@ -3,9 +3,10 @@
 // There are too many sets of ticks to try, but the advice is true for all of them if its three premises are: the ticks
 // of each case bring every defect that it shows, each release has just the defects that the page gives it, and so for
 // the workarounds. Those are checked in full. The reasoning from them is tried on the sets of `someDeciding`.
-import { TRAFFIC, trafficOf } from '../judge/traffic.ts';
+
 import type { Case } from '../model/case/case.ts';
 import type { Driver } from '../model/case/drivers.ts';
+import { TRAFFIC, trafficOf } from '../model/obligations/traffic.ts';
 import { type Defect, USES, type Use, withImplied } from '../model/results/defect.ts';
 import { releaseNumbers } from '../model/results/release.ts';
 import type { Library, Results } from '../model/results/results.ts';
@@ -130,7 +131,9 @@ export async function adviceComplaints(results: Results): Promise<string[]> {
     results.libraries.map((library) => [library, new Set(library.results.flatMap(({ defects = [] }) => defects))]),
   );
   const complaints = [
-    ...Object.keys(USES).flatMap((use) => (use in TRAFFIC ? [] : `judge/traffic.ts has no line for ${use}`)),
+    ...Object.keys(USES).flatMap((use) =>
+      use in TRAFFIC ? [] : `model/obligations/traffic.ts has no line for ${use}`,
+    ),
     ...new Set(missedDefects(results, columns)),
     ...falseColumns(shows, columns),
     ...falseWorkarounds(results, columns),

@@ -2,8 +2,10 @@
 
 import { type Action, type Case, type Frame, OPCODE, type Script, type ScriptStep } from '../../model/case/case.ts';
 import { CASE_LIMITS, FRAME_TYPES } from '../../model/case/vocabulary.ts';
-import { parseWire, wireOf } from '../../model/case/wire.ts';
+import { declaredLength, parseWire, wireOf } from '../../model/case/wire.ts';
 import { UserError } from '../../model/errors.ts';
+import { type ClientFault, firstIllegalFromClient } from '../../model/obligations/legality.ts';
+import { withoutUndefined } from '../../model/without-undefined.ts';
 import { fillerMaker, type PayloadMaker } from './filler.ts';
 import type { Upgrade } from './handshake.ts';
 import type { Segment } from './recording.ts';
@@ -67,25 +69,33 @@ function actionsOf(client: Side, server: Side): Action[] {
   });
 }
 
+const FAULT_WORDS: Record<ClientFault, string> = {
+  unmasked: 'is not masked',
+  'reserved-bit': 'has a reserved bit',
+  'reserved-opcode': 'has a reserved opcode',
+  'length-not-shortest': 'has a length that is not in its shortest form',
+  'fragmented-control': 'is a fragment of a control frame',
+  'long-control': 'is too long for a control frame',
+  'stray-continuation': 'continues no message',
+  'interleaved-message': 'begins a message inside another',
+};
+
 /** What the client did wrong in the capture itself. A pong that answers no ping is allowed, so only a part of one counts. */
 function wrongFrameOf(client: Side, server: Side): string | undefined {
   const pings = server.payloads.filter((_, at) => server.frames[at]?.opcode === OPCODE.ping);
   const whole = new Set(pings.map((ping) => ping.toString('hex')));
-  let isInMessage = false;
-  for (const [at, { opcode, fin, declared }] of client.frames.entries()) {
+  for (const [at, { opcode, declared }] of client.frames.entries()) {
     const payload = client.payloads[at] ?? Buffer.alloc(0);
-    if (opcode === OPCODE.pong && declared === undefined && payload.length > 0 && !whole.has(payload.toString('hex'))) {
-      const ping = pings.find((each) => each.includes(payload));
-      if (ping)
-        return `its frame ${at + 1} is a pong with only ${payload.length} of the ${ping.length} bytes of a ping`;
-    }
-    if (opcode >= OPCODE.close) continue;
-    if (isInMessage !== (opcode === OPCODE.continuation)) {
-      return `its frame ${at + 1} ${isInMessage ? 'begins a message inside another' : 'continues no message'}`;
-    }
-    isInMessage = !fin;
+    if (opcode !== OPCODE.pong || declared !== undefined || payload.length === 0 || whole.has(payload.toString('hex')))
+      continue;
+    const ping = pings.find((each) => each.includes(payload));
+    if (ping) return `its frame ${at + 1} is a pong with only ${payload.length} of the ${ping.length} bytes of a ping`;
   }
-  return undefined;
+  // An extension that the two sides agreed on may use the reserved bits.
+  const illegal = firstIllegalFromClient(
+    client.frames.map((frame) => ({ ...frame, rsv: 0, length: declaredLength(frame) })),
+  );
+  return illegal && `its frame ${illegal.index + 1} ${FAULT_WORDS[illegal.fault]}`;
 }
 
 /** The server waits for the pong after each segment that completes a ping, so that a late pong shows. */
@@ -105,6 +115,8 @@ function refuseIfOver(count: number, most: number, what: string): void {
     'Keep only its start, as with: editcap -r CAPTURE short.pcapng 1-5000',
   );
 }
+
+const ifAny = <T>(list: T[]): T[] | undefined => (list.length > 0 ? list : undefined);
 
 /** `payloadOf` is left out to have filler. The case has no id yet, and its driver stands for any. */
 export function caseOfUpgrade(upgrade: Upgrade, wasReset = false, payloadOf = fillerMaker()): Omit<Case, 'id'> {
@@ -127,15 +139,11 @@ export function caseOfUpgrade(upgrade: Upgrade, wasReset = false, payloadOf = fi
   const wrong = wrongFrameOf(client, server);
   return {
     about: wrong ? `The capture itself shows the client wrong: ${wrong}.` : '',
-    script: {
-      frames,
-      handshake,
-      ...(cuts.length > 0 && { cuts }),
-      ...(steps.length > 0 && { steps }),
-      ...(stopAt !== undefined && { stopAt }),
-      ...(withHandshake && { withHandshake }),
-      ...(wasReset && { end: 'reset' }),
-    },
-    client: { driver: 'multi', ...(headers && { headers }), ...(actions.length > 0 && { actions }) },
+    script: withoutUndefined({
+      ...{ frames, handshake, stopAt, cuts: ifAny(cuts), steps: ifAny(steps) },
+      withHandshake: withHandshake || undefined,
+      end: wasReset ? 'reset' : undefined,
+    }),
+    client: withoutUndefined({ driver: 'multi', headers, actions: ifAny(actions) }),
   };
 }

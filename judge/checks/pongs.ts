@@ -138,7 +138,8 @@ export function checkPongs(
       return true;
     }
     if (!isWrong) admit(reading, ping.index, undefined, ['answered']);
-    if (ledger.breaks('pong-echoes-ping', isWrong || !echoes(ping, frame))) ledger.add(wrongEcho(ping, frame));
+    if (ledger.breaks('pong-echoes-ping', isWrong || !echoes(ping, frame)))
+      ledger.add({ ...wrongEcho(ping, frame), heard: heard.event });
     next = (isWrong ? next : at) + 1;
     answers.push({ ...heard, ping, isWrong });
     return false;

@@ -55,6 +55,7 @@ export function checkGarbled(
       expected: ['wireFrame', due],
       observed,
       event: send.event,
+      heard: event,
     });
     return false;
   });
@@ -74,6 +75,7 @@ function checkOrder({ ledger }: Reading, side: ClientSide): void {
         expected,
         observed: ['outOfOrder', wire],
         event: send.event,
+        heard: event,
       });
     }
     last = Math.max(last, event);

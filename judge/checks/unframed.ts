@@ -1,6 +1,6 @@
-import { checksum } from '../../model/case/checksum.ts';
 import { frameIndexAt, wireOf, wirePieces } from '../../model/case/wire.ts';
-import { CODE } from '../../model/trace/trace.ts';
+import { CODE, eventsOf } from '../../model/trace/trace.ts';
+import { CHUNKS_AHEAD, liesAt, locateRaw } from '../aligner/locate-raw.ts';
 import { bytesFrom, bytesOf } from '../aligner/place.ts';
 import type { Value } from '../breach.ts';
 import { chunkAt } from '../chunk.ts';
@@ -8,8 +8,31 @@ import type { Reading } from '../reading.ts';
 import type { RuleId } from '../rules.ts';
 import { isRest } from './waiting.ts';
 
+/** Places each chunk where its bytes are on the wire, which after a loss is not where they were due. */
+function placeChunks({ testCase, transfer, placement, spreads }: Reading): void {
+  const wire = wireOf(testCase.script);
+  const chunks = eventsOf(transfer.events, 'chunk').map((each) => chunkAt(each, each.event));
+  const writes = eventsOf(transfer.events, 'write');
+  let at = 0;
+  // Once a chunk has bytes that the wire has not, the search for each later one would be as much in vain.
+  let isGarbled = false;
+  for (const [index, chunk] of chunks.entries()) {
+    if (!isGarbled && !liesAt(wire, chunk, at)) {
+      const written = writes.findLast(({ event }) => event < chunk.event)?.to ?? 0;
+      const found = locateRaw(wire, chunks.slice(index, index + CHUNKS_AHEAD), at, written);
+      if (found !== undefined) spreads.push({ event: chunk.event, parts: [], wireOffset: found });
+      isGarbled = found === undefined;
+      at = found ?? at;
+    }
+    placement.push(at < wire.length ? frameIndexAt(wire, at) : -1);
+    if (chunk.answer !== 'pause') at += chunk.total;
+  }
+}
+
 /** Raw mode and HTTP bodies: the application gets the wire's bytes, and no record. */
-export function checkUnframed({ testCase, obligations, transfer, ledger, placement, ending }: Reading): void {
+export function checkUnframed(reading: Reading): void {
+  const { testCase, obligations, transfer, ledger, ending } = reading;
+  placeChunks(reading);
   const { script } = testCase;
   const wire = wireOf(script);
   let [at, paused, written] = [0, false, 0];
@@ -28,13 +51,12 @@ export function checkUnframed({ testCase, obligations, transfer, ledger, placeme
     }
     if (each.is !== 'chunk') continue;
     const chunk = chunkAt(each, event);
-    placement.push(at < wire.length ? frameIndexAt(wire, at) : -1);
     if (ledger.breaks('null-without-frames', chunk.record !== null)) {
       const observed: Value = ['record', chunk.record];
       ledger.add({ rule: 'null-without-frames', field: 'record', expected: ['record', null], observed, event });
     }
     const to = at + chunk.total;
-    if (ledger.breaks(bytesRule(), to > wire.length || checksum(wirePieces(wire, at, to)) !== chunk.crc)) {
+    if (ledger.breaks(bytesRule(), !liesAt(wire, chunk, at))) {
       const due = bytesFrom(wirePieces(wire, at, to), Math.max(0, Math.min(to, wire.length) - at));
       ledger.add({
         rule: bytesRule(),

@@ -41,7 +41,7 @@ function checkInterrupted(
   if (pings.length === 0 || begun.length === 0) return frames;
   reading.ledger.breaks('pong-between-frames', false);
   const lacking = begun.flatMap(({ frame }) => (frame && !side.arrivals.has(frame) ? frame : []));
-  return frames.filter(({ frame, wire }) => {
+  return frames.filter(({ frame, wire, event }) => {
     if (frame.type === 'malformed' || frame.hex === '') return true;
     const firstPartOf = (due: DueFrame): string => toHex(concat(piecesOf({ ...due, parts: due.parts.slice(0, 1) })));
     const due = lacking.find(
@@ -56,6 +56,7 @@ function checkInterrupted(
       expected: ['sentBeforePong', { type: frame.type, hex: toHex(concat(piecesOf(due))) }],
       observed: ['sent', frame],
       frame: pings.find((ping) => ping.sent > 0 && rest.startsWith(echoOf(ping)))?.index,
+      heard: event,
     });
     return false;
   });
@@ -104,8 +105,10 @@ export function checkWire(reading: Reading): void {
   const rule = silence ?? 'sends-nothing-else';
   ledger.breaks(rule, false);
   const unasked = left.filter(isLibrarys);
-  for (const { frame } of silence || side.mayHavePonged ? unasked : checkPongs(reading, side, unasked, isInterrupted)) {
-    ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame] });
+  for (const { frame, event } of silence || side.mayHavePonged
+    ? unasked
+    : checkPongs(reading, side, unasked, isInterrupted)) {
+    ledger.add({ rule, field: 'pong', expected: ['nothingSent'], observed: ['sent', frame], heard: event });
   }
   if (side.sends.length > 0) checkSends(reading, side, closingFrom(reading, side), garbled);
   if (raw) return;

@@ -59,7 +59,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['frame-as-sent'],
   witness: 'sending/ping-in-gap-1/recv',
-  workaround: { text: 'Send each message as one frame.', provedBy: 'sending/ping-1/recv' },
+  workaround: {
+    text: 'Send each message as one frame.',
+    provedBy: 'sending/ping-1/recv',
+    inPlace: { without: 'sending-fragments' },
+  },
   recognise(reading) {
     if (!actionsOf(reading.testCase.client).some((action) => flagsOf(action) & FLAG.CONT)) return undefined;
     let followed: ReturnType<typeof follow> | undefined;

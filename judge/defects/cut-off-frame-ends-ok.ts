@@ -17,6 +17,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Count an end with no CLOSE frame as a failure, whatever the result.',
     provedBy: 'endings/closed-after-close/callback',
+    inPlace: {},
   },
   recognise: () => ({ predicts: ({ rule }) => rule === 'truncation-is-an-error' }),
 };

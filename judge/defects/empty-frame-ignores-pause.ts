@@ -24,6 +24,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Accept a chunk of no bytes, and pause on the next one.',
     provedBy: 'empty/among-others/multi+pause-3',
+    inPlace: {},
   },
   recognise: ({ transfer: { events } }) => ({
     predicts({ expected, observed, event = 0 }) {

@@ -14,7 +14,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['frame-as-sent', 'send-arrives'],
   witness: 'sending/empty-frame-in-parts/recv',
-  workaround: { text: 'Send an empty frame without CURLWS_OFFSET.', provedBy: 'sending/text-0/recv' },
+  workaround: { text: 'Send an empty frame without CURLWS_OFFSET.', provedBy: 'sending/text-0/recv', inPlace: {} },
   recognise: (reading) => ({
     predicts(breach) {
       const send = breach.observed[0] === 'okButNoMessage' ? sendOf(reading, breach) : undefined;

@@ -19,6 +19,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
     provedBy: 'allocations/ping/recv+ownpong',
+    inPlace: { ownPongs: true },
   },
   recognise(reading) {
     const { traits, transfer } = reading;

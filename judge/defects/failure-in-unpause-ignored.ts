@@ -39,6 +39,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Do not abort from a callback that an unpause has caused.',
     provedBy: 'mixed/large-among-small/multi+fail-1',
+    inPlace: {},
   },
   recognise: (reading) =>
     wireOf(reading.testCase.script).length > HELD_PIECE && !failedChunkRepeats(reading)

@@ -19,6 +19,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Send the message as one frame, in parts with CURLWS_OFFSET if it is long.',
     provedBy: 'sending/parts/recv',
+    inPlace: { without: 'sending-fragments' },
   },
   recognise: (reading) => ({
     predicts(breach) {

@@ -23,6 +23,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
     provedBy: 'keepalive/lone-ping/recv+ownpong',
+    inPlace: { ownPongs: true },
   },
   recognise(reading) {
     if (reading.traits.receives !== 'call') return undefined;

@@ -38,6 +38,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',
     provedBy: 'lengths/above-max-write-size/multi',
+    inPlace: { without: 'large-buffer' },
   },
   recognise(reading) {
     const { bufferSize = 0 } = reading.testCase.client;

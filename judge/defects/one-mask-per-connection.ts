@@ -1,6 +1,6 @@
 import { isRaw } from '../../model/case/case.ts';
+import { trafficOf } from '../../model/obligations/traffic.ts';
 import type { KnownDefect } from '../known-defect.ts';
-import { trafficOf } from '../traffic.ts';
 import { commit, FRAMING, pull } from './shared/facts.ts';
 
 export const defect: KnownDefect = {

@@ -13,7 +13,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['pause-holds-back'],
   witness: 'loops/many-reads/socket+bufsize-1024+outside-0',
-  workaround: { text: 'Pause from the write callback.', provedBy: 'loops/many-reads/socket+bufsize-1024+pause-0' },
+  workaround: {
+    text: 'Pause from the write callback.',
+    provedBy: 'loops/many-reads/socket+bufsize-1024+pause-0',
+    inPlace: { without: 'pausing-outside' },
+  },
   recognise: ({ transfer }) => ({
     predicts: ({ expected, event }) =>
       expected[0] === 'noCallbackWhilePaused' && isPausedFromOutside(transfer.events, event),

@@ -25,7 +25,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['survives-any-frames'],
   witness: 'keepalive/short-while-half-sent/recv+halves',
-  workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'keepalive/while-half-sent/recv+send' },
+  workaround: {
+    text: 'Send each frame in one call of curl_ws_send.',
+    provedBy: 'keepalive/while-half-sent/recv+send',
+    inPlace: { without: 'sending' },
+  },
   recognise: (reading) => ({
     predicts: ({ observed }) =>
       isHang(observed) &&

@@ -16,7 +16,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['own-headers-replace'],
   witness: 'upgrades/own-version/callback',
-  workaround: { text: 'Leave these four headers to libcurl.', provedBy: 'upgrades/own-headers/callback' },
+  workaround: { text: 'Leave these four headers to libcurl.', provedBy: 'upgrades/own-headers/callback', inPlace: {} },
   recognise: ({ testCase: { client } }) =>
     client.headers && {
       predicts({ rule, observed }) {

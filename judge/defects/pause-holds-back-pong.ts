@@ -24,6 +24,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
     provedBy: 'keepalive/behind-text/multi+pause-0+ownpong',
+    inPlace: { ownPongs: true },
   },
   recognise: (reading) => ({
     predicts(breach) {

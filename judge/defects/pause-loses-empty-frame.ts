@@ -17,6 +17,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Accept a chunk of no bytes, and pause on the next one.',
     provedBy: 'empty/among-others/multi+pause-3',
+    inPlace: {},
   },
   recognise: (reading) => ({
     predicts: (breach) => breach.rule === 'pause-redelivers' && lostEmptyFrame(reading, breach) !== undefined,

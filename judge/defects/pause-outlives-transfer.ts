@@ -24,7 +24,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['survives-any-frames'],
   witness: 'loops/failure-during-pause/multi+pause-0+reused',
-  workaround: { text: 'Use a new easy handle.', provedBy: 'loops/failure-during-pause/multi+pause-0+duplicated' },
+  workaround: {
+    text: 'Use a new easy handle.',
+    provedBy: 'loops/failure-during-pause/multi+pause-0+duplicated',
+    inPlace: { without: 'handle-reuse' },
+  },
   recognise(reading) {
     const {
       testCase: { client },

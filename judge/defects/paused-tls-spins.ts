@@ -14,7 +14,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['loop-sleeps'],
   witness: 'loops/three-writes/socket+tls+outside-0',
-  workaround: { text: 'Pause from the write callback.', provedBy: 'loops/three-writes/socket+tls+pause-0' },
+  workaround: {
+    text: 'Pause from the write callback.',
+    provedBy: 'loops/three-writes/socket+tls+pause-0',
+    inPlace: { without: 'pausing-outside' },
+  },
   recognise: ({ testCase, transfer }) =>
     testCase.client.tls
       ? {

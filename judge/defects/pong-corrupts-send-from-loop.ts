@@ -20,6 +20,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself once the frame is complete.',
     provedBy: 'outside/own-pong-meanwhile/socket+noautopong',
+    inPlace: { ownPongs: true },
   },
   recognise: (reading) =>
     reading.traits.receives === 'callback' && sendsOutsideCallback(reading.testCase)

@@ -19,6 +19,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself once the frame is complete.',
     provedBy: 'pressure/ping-meanwhile/recv+noautopong',
+    inPlace: { ownPongs: true },
   },
   recognise: (reading) =>
     reading.traits.receives === 'call' ? { stop: () => lostAfterWaitingSend(reading) } : undefined,

@@ -1,7 +1,7 @@
 import { CODE } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { FRAMING } from './shared/facts.ts';
-import { endsInHalfAPong, havePongsFilled } from './shared/full-socket.ts';
+import { endsInHalfAPong, havePongsFilled, OWN_PONGS } from './shared/full-socket.ts';
 import { endOfLoss } from './shared/signatures.ts';
 
 export const defect: KnownDefect = {
@@ -17,11 +17,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['frames-arrive', 'pong-echoes-ping'],
   witness: 'full/pong/multi',
-  workaround: {
-    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
-    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
-    from: '8.14.0',
-  },
+  workaround: { ...OWN_PONGS, from: '8.14.0' },
   recognise: (reading) =>
     reading.ending?.code === CODE.BAD_FUNCTION_ARGUMENT && havePongsFilled(reading)
       ? {

@@ -1,6 +1,6 @@
 import type { KnownDefect } from '../known-defect.ts';
 import { FRAMING } from './shared/facts.ts';
-import { endsInHalfAPong, havePongsFilled } from './shared/full-socket.ts';
+import { endsInHalfAPong, havePongsFilled, OWN_PONGS } from './shared/full-socket.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-stays-cut',
@@ -14,10 +14,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['ping-is-answered', 'pong-echoes-ping'],
   witness: 'full/pong/multi',
-  workaround: {
-    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
-    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
-  },
+  workaround: OWN_PONGS,
   recognise: (reading) =>
     havePongsFilled(reading)
       ? {

@@ -1,7 +1,7 @@
 import type { TraceEvent } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
-import { havePongsFilled } from './shared/full-socket.ts';
+import { havePongsFilled, OWN_PONGS } from './shared/full-socket.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-waits',
@@ -16,10 +16,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['ping-is-answered'],
   witness: 'full/pong/multi',
-  workaround: {
-    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
-    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
-  },
+  workaround: OWN_PONGS,
   recognise: (reading) =>
     reading.traits.receives === 'callback' && havePongsFilled(reading)
       ? {

@@ -41,6 +41,8 @@ export const defect: KnownDefect = {
     "The ping's payload is sent as the next bytes of the unfinished frame. A ping or a later send that is longer than the rest of that frame is cut short, or from 8.12.0 fails with BAD_FUNCTION_ARGUMENT (43). So does a ping while a frame waits for room.",
   drivers: FRAMING,
   uses: ['pings', 'sending'],
+  // A frame that waits for room is half-sent too.
+  alsoUnder: { drivers: ['recv', 'multirecv', 'multi', 'socket'], uses: ['pings', 'full-socket'] },
   links: [issue(16706), pull(18479), commit('0b09132877')],
   cves: [],
   rules: ['frames-arrive', 'ping-is-answered', 'pong-between-frames', 'pong-echoes-ping', 'send-arrives'],
@@ -48,6 +50,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Send each frame in one call of curl_ws_send.',
     provedBy: 'pings/last-while-half-sent/recv+send',
+    inPlace: { without: 'sending' },
   },
   recognise(reading) {
     if (!reading.frames.some(({ answered }) => answered) || !does(reading.testCase.client, 'send')) return undefined;

@@ -13,7 +13,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['proxy-is-tunnelled'],
   witness: 'upgrades/proxy/callback',
-  workaround: { text: 'Set CURLOPT_HTTPPROXYTUNNEL.', provedBy: 'upgrades/proxy-with-tunnel/callback' },
+  workaround: { text: 'Set CURLOPT_HTTPPROXYTUNNEL.', provedBy: 'upgrades/proxy-with-tunnel/callback', inPlace: {} },
   recognise: ({ testCase, transfer }) =>
     testCase.client.proxy === 'plain' && !testCase.client.tls
       ? {

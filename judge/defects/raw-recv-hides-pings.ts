@@ -17,7 +17,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['frames-arrive', 'payload-intact', 'raw-mode-is-raw'],
   witness: 'pings/raw-under-recv/recv+raw',
-  workaround: { text: 'Set CURLWS_NOAUTOPONG too.', provedBy: 'pings/raw-under-recv/recv+raw+noautopong' },
+  workaround: {
+    text: 'Set CURLWS_NOAUTOPONG too.',
+    provedBy: 'pings/raw-under-recv/recv+raw+noautopong',
+    inPlace: { ownPongs: true },
+  },
   recognise(reading) {
     if (!isRawRecvWithAutoPong(reading)) return undefined;
     const pings = reading.frames.filter(({ frame }) => frame.opcode === OPCODE.ping);

@@ -17,7 +17,11 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['send-arrives'],
   witness: 'outside/one-message/multi+raw',
-  workaround: { text: 'Leave raw mode off, and let libcurl make the frames.', provedBy: 'outside/one-message/multi' },
+  workaround: {
+    text: 'Leave raw mode off, and let libcurl make the frames.',
+    provedBy: 'outside/one-message/multi',
+    inPlace: { without: 'raw-mode' },
+  },
   recognise: (reading) =>
     isRaw(reading.testCase.client)
       ? {

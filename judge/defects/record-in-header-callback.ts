@@ -13,7 +13,11 @@ export const defect: KnownDefect = {
   links: [],
   rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+header',
-  workaround: { text: 'Call curl_ws_meta in the write callback only.', provedBy: 'contexts/other-callbacks/multi' },
+  workaround: {
+    text: 'Call curl_ws_meta in the write callback only.',
+    provedBy: 'contexts/other-callbacks/multi',
+    inPlace: { without: 'other-callbacks' },
+  },
   cves: [],
   recognise: givesRecordIn('header'),
 };

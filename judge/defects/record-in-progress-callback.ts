@@ -15,6 +15,10 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['null-outside-callback'],
   witness: 'contexts/other-callbacks/multi+progress',
-  workaround: { text: 'Call curl_ws_meta in the write callback only.', provedBy: 'contexts/other-callbacks/multi' },
+  workaround: {
+    text: 'Call curl_ws_meta in the write callback only.',
+    provedBy: 'contexts/other-callbacks/multi',
+    inPlace: { without: 'other-callbacks' },
+  },
   recognise: givesRecordIn('progress', 'read'),
 };

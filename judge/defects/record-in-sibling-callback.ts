@@ -17,6 +17,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Pass curl_ws_meta the handle whose write callback is running.',
     provedBy: 'contexts/other-callbacks/multi+parallel',
+    inPlace: { without: 'other-callbacks' },
   },
   recognise: givesRecordIn('sibling'),
 };

@@ -16,6 +16,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Leave CURLOPT_BUFFERSIZE at 16,384 or below.',
     provedBy: 'lengths/text-1-mib/recv+buflen-200000',
+    inPlace: { without: 'large-buffer' },
   },
   cves: [],
   recognise: ({ traits, testCase, frames, transfer }) => ({

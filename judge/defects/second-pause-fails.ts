@@ -27,6 +27,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Accept all that an unpause delivers before you pause again.',
     provedBy: 'empty/among-others/multi+pause-0',
+    inPlace: {},
   },
   recognise: (reading) => ({
     predicts(breach) {

@@ -23,7 +23,11 @@ export const defect: KnownDefect = {
   cves: ['CVE-2025-5399'],
   rules: ['survives-any-frames'],
   witness: 'pings/while-half-sent/recv+halves',
-  workaround: { text: 'Send each frame in one call of curl_ws_send.', provedBy: 'pings/while-half-sent/recv+send' },
+  workaround: {
+    text: 'Send each frame in one call of curl_ws_send.',
+    provedBy: 'pings/while-half-sent/recv+send',
+    inPlace: { without: 'sending' },
+  },
   recognise: (reading) => ({
     predicts: ({ observed }) =>
       isHang(observed) &&

@@ -62,6 +62,7 @@ export const defect: KnownDefect = {
     text: 'From 8.14.0, set CURLWS_NOAUTOPONG, collect the ping and send the pong yourself.',
     provedBy: 'splits/ping-in-payload/callback+noautopong',
     from: '8.14.0',
+    inPlace: { ownPongs: true },
   },
   recognise: (reading) => ({
     predicts(breach) {

@@ -3,7 +3,7 @@ import { CODE } from '../../model/trace/trace.ts';
 import { clientSideOf } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { FRAMING } from './shared/facts.ts';
-import { havePongsFilled } from './shared/full-socket.ts';
+import { havePongsFilled, OWN_PONGS } from './shared/full-socket.ts';
 import { sendOf } from './shared/sending.ts';
 
 export const defect: KnownDefect = {
@@ -19,10 +19,7 @@ export const defect: KnownDefect = {
   cves: [],
   rules: ['send-arrives'],
   witness: 'full/send/multi',
-  workaround: {
-    text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
-    provedBy: 'full/pong-with-own-pongs/multi+noautopong',
-  },
+  workaround: OWN_PONGS,
   recognise: (reading) =>
     havePongsFilled(reading)
       ? {

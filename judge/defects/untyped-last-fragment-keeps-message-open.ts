@@ -28,6 +28,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: "Give the message's type with every fragment, as curl_ws_send(3) advises.",
     provedBy: 'sending/text-fragments/recv',
+    inPlace: { without: 'untyped-fragments' },
   },
   isToldBy: ({ client }) => actionsOf(client).some(({ more }) => more),
   recognise: (reading) => ({

@@ -20,6 +20,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Give each frame in one read, or begin the next frame without a pause.',
     provedBy: 'upload/ping-then-next-frame/socket',
+    inPlace: {},
   },
   recognise: (reading) =>
     uploads(reading.testCase.client)

@@ -16,6 +16,7 @@ export const defect: KnownDefect = {
   workaround: {
     text: 'Read the variable yourself, and set CURLOPT_PROXY and CURLOPT_HTTPPROXYTUNNEL.',
     provedBy: 'upgrades/proxy-with-tunnel/callback',
+    inPlace: {},
   },
   recognise: ({ transfer }) => ({
     predicts: ({ rule }) =>

@@ -74,6 +74,19 @@ export interface ReleaseRange {
   firm?: true;
 }
 
+export interface Workaround {
+  text: string;
+  /** A case that follows the advice and is free of the defect. */
+  provedBy: string;
+  /** The first release on which it can be followed, where some that have the defect are older. */
+  from?: string;
+  /**
+   * The application can go on receiving as it does, so this goes together with any other such workaround. It gives up
+   * the use `without`, or answers pings itself, or neither.
+   */
+  inPlace?: { without?: Use; ownPongs?: true };
+}
+
 export interface Defect {
   id: string;
   title: string;
@@ -96,11 +109,8 @@ export interface Defect {
   cves: string[];
   /** A case that always shows it. */
   witness: string;
-  /**
-   * `provedBy` is a case that follows the advice and is free of the defect. `from` is the first release on which it
-   * can be followed, where some that have the defect are older. Null when there is none.
-   */
-  workaround: { text: string; provedBy: string; from?: string } | null;
+  /** Null when there is none. */
+  workaround: Workaround | null;
 }
 
 /** Whether it can touch an application with one of these drivers, or any if none is named, and these uses. */

@@ -28,12 +28,14 @@ export interface Violation {
   transfer?: number;
   event?: number;
   frame?: number;
+  /** The event of the client's frame that is wrong, where that is not `event`. */
+  heard?: number;
   /** The known defect that predicts it. A violation without one makes the verdict `fail`. */
   defect?: string;
 }
 
 /** A violation that a defect predicts, at each further place that `violations` leaves out. */
-export interface Repeat extends Omit<Violation, 'event' | 'frame' | 'values'> {
+export interface Repeat extends Omit<Violation, 'event' | 'frame' | 'heard' | 'values'> {
   /** Indexes as in a violation, with -1 for none. */
   at: [event: number, frame: number][];
 }
@@ -43,6 +45,8 @@ export interface Spread {
   transfer: number;
   event: number;
   parts: [frame: number, from: number, to: number][];
+  /** An undecoded chunk has no parts. Its bytes are those of the wire from here on. */
+  wireOffset?: number;
 }
 
 export interface Judgement {

@@ -37,7 +37,7 @@ function describeHeard(event: HeardEvent): string {
     mask === undefined ? 'not masked' : mask === null ? 'masked' : `mask ${mask + 1}`,
     event.maskFollows && 'which follows from the last',
     rsv && `reserved bits ${rsv}`,
-    arrived !== undefined && `only ${arrived} of its ${counted(Number(length), 'byte')}`,
+    arrived !== undefined && `only ${arrived} of its ${counted(length, 'byte')}`,
   ];
   return `${describeOpcode(opcode)} ${describeHeardPayload(event)}${fin ? '' : '…'}  (${remarks.filter(Boolean).join('; ')})`;
 }

@@ -1,3 +1,5 @@
+import type { Int64 } from '../trace/int64.ts';
+
 // Controls, line and paragraph separators, halves of surrogate pairs, direction overrides, and what XML forbids.
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 
@@ -10,6 +12,6 @@ export function printable(text: string): string {
 }
 
 /** `1 case`, `2,500 cases`. Not toLocaleString: output is the same in every locale. */
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
+export function counted(count: Int64, singular: string, plural = `${singular}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? singular : plural}`;
 }

@@ -70,6 +70,12 @@ export function describeFix({ ranges }: Pick<Defect, 'ranges'>): string {
   return fixedIn ? `It is fixed in ${fixedIn}.` : 'No release has a fix.';
 }
 
+/** The workaround, and where it stops, if some releases that have the defect cannot follow it. */
+export function describeWorkaround({ workaround }: Pick<Defect, 'workaround'>): string {
+  if (!workaround) return 'None.';
+  return workaround.from ? `${workaround.text} There is none before ${workaround.from}.` : workaround.text;
+}
+
 /** `from 8.6.0, fixed in 8.16.0`. */
 export function describeRange({ from, fixedIn }: ReleaseRange): string {
   return `from ${from}, ${fixedIn ? `fixed in ${fixedIn}` : 'unfixed'}`;

@@ -5,34 +5,20 @@ import { counted } from '../../model/text/printable.ts';
 import { usePage } from './context.ts';
 import { Headline } from './overview/status.tsx';
 import { Badge } from './parts/marks.tsx';
-import { Missing, More } from './parts/text.tsx';
+import { Details, More, useOpenings } from './parts/opening.tsx';
+import { IdLinks, Linked, Missing } from './parts/text.tsx';
 import type { Build } from './report.ts';
-import { linkTo, toggled } from './route.ts';
+import { linkTo } from './route.ts';
 import { number } from './words.ts';
 
 const FAILING_AT_FIRST = 24;
-
-/** A list that opens in place. That it is open stays in the URL, for the way back from one of its cases. */
-function useOpen(name: string): { open: boolean; onToggle(): void } {
-  const { params, update } = usePage();
-  const all = params.getAll('all');
-  return { open: all.includes(name), onToggle: () => update({ all: toggled(all, name) }) };
-}
-
-function CaseLink({ id, library }: { id: string; library?: Build }): VNode {
-  return (
-    <a class="id" href={linkTo('case', { id, a: library?.key })}>
-      {id}
-    </a>
-  );
-}
 
 function CaseList({ ids, library }: { ids: string[]; library?: Build }): VNode {
   return (
     <ul class="ids">
       {ids.map((id) => (
         <li key={id}>
-          <CaseLink id={id} library={library} />
+          <IdLinks view="case" ids={[id]} library={library?.key} />
         </li>
       ))}
     </ul>
@@ -41,12 +27,12 @@ function CaseList({ ids, library }: { ids: string[]; library?: Build }): VNode {
 
 function Kind({ alike, name, library }: { alike: [Change, ...Change[]]; name: string; library?: Build }): VNode {
   const [{ id, before, after, what }, ...others] = alike;
-  const list = useOpen(name);
+  const list = useOpenings()(name);
   return (
     <li>
       <div>
         <p>
-          <CaseLink id={id} library={library} />
+          <IdLinks view="case" ids={[id]} library={library?.key} />
         </p>
         {others.length > 0 && <More what={`${counted(others.length, 'more case')} alike`} {...list} />}
       </div>
@@ -55,7 +41,9 @@ function Kind({ alike, name, library }: { alike: [Change, ...Change[]]; name: st
       </span>
       <div>
         {what.map((sentence) => (
-          <p key={sentence}>{sentence}</p>
+          <p key={sentence}>
+            <Linked sentence={sentence} />
+          </p>
         ))}
       </div>
       {list.open && <CaseList ids={others.map((other) => other.id)} library={library} />}
@@ -85,7 +73,7 @@ function Changes(props: { title: string; name: string; changes: Change[]; librar
 /** The failures of a library that the baseline says nothing of. */
 function Uncompared({ library }: { library?: Build }): VNode | null {
   const { report } = usePage();
-  const list = useOpen(`failing-${library?.index}`);
+  const list = useOpenings()(`failing-${library?.index}`);
   if (!library) return null;
   const ids = report.diff?.uncomparedFailures.find(({ index }) => index === library.index)?.ids ?? [];
   if (ids.length === 0) return null;
@@ -126,10 +114,9 @@ function Pair({ comparison }: { comparison: Comparison }): VNode {
         library={library}
       />
       {onlyBefore.length > 0 && (
-        <details>
-          <summary>{counted(onlyBefore.length, 'case')} only in the baseline</summary>
+        <Details name={`gone-${after.index}`} summary={`${counted(onlyBefore.length, 'case')} only in the baseline`}>
           <pre>{onlyBefore.join('\n')}</pre>
-        </details>
+        </Details>
       )}
       {onlyAfter.length > 0 && (
         <p>

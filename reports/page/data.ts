@@ -1,6 +1,7 @@
 import type { Diff } from '../../compare/diff.ts';
 import type { Case } from '../../model/case/case.ts';
 import type { Driver } from '../../model/case/drivers.ts';
+import type { Use } from '../../model/results/defect.ts';
 import type { Outcome } from '../../model/results/outcome.ts';
 import type { Library, Results, Verdict } from '../../model/results/results.ts';
 
@@ -30,7 +31,12 @@ export interface LibrarySummary extends Omit<Library, 'results' | 'times'> {
   outcomes: number[];
 }
 
-export type CaseSummary = Pick<Case, 'id' | 'about'> & { driver: Driver };
+export interface CaseSummary extends Pick<Case, 'id' | 'about'> {
+  driver: Driver;
+  /** What an application with its traffic would tick. */
+  uses: Use[];
+  ownPongs?: true;
+}
 
 /** A group of failures, by its smallest case. `library` is an index into `Summary.libraries`. */
 export interface CauseSummary {

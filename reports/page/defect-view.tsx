@@ -3,6 +3,7 @@ import { driverName } from '../../model/case/drivers.ts';
 import { isAccepted } from '../../model/results/acceptance.ts';
 import { type Defect, USES } from '../../model/results/defect.ts';
 import { OUTSIDE_THE_SUITE } from '../../model/results/outside-cves.ts';
+import { describeWorkaround } from '../../model/text/wording.ts';
 import { usePage } from './context.ts';
 import { versionGuard } from './guard.ts';
 import { casesShowing, columnsOf, newestFirst, presenceOf } from './overview/columns.ts';
@@ -13,7 +14,7 @@ import { CveLink, StatesOfDefect } from './parts/defect-states.tsx';
 import { Code, IdLink, Missing } from './parts/text.tsx';
 import { idOfNamed, loneCves } from './report.ts';
 import { linkTo } from './route.ts';
-import { describeRanges, describeWorkaround, isUnfixed } from './words.ts';
+import { describeRanges, isUnfixed } from './words.ts';
 
 export function DefectsView(): VNode {
   const { report } = usePage();

@@ -149,7 +149,7 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     expect(await textsOf(page, 'h1')).toEqual(['✕ Worse than the baseline: 1 case; wss support is lost']);
     expect((await textsOf(page, '.status li'))[0]).toContain(`8.12.1 is worse in ${PLAIN}`);
     await page.click('text=What changed');
-    expect(await textsOf(page, '.changes a')).toEqual([PLAIN, FRAGMENTS, 'c/0']);
+    expect(await textsOf(page, '.changes a')).toEqual([PLAIN, 'offset', FRAGMENTS, 'old-cont', 'c/0']);
     expect(await textsOf(page, 'h3')).toEqual([
       'Worse (1)',
       'Better (1)',

@@ -4,6 +4,7 @@ import { counted } from '../../model/text/printable.ts';
 import { usePage } from './context.ts';
 import { CvesOfBuild } from './parts/defect-states.tsx';
 import { Badge } from './parts/marks.tsx';
+import { Details } from './parts/opening.tsx';
 import { IdLink, ReleaseLink } from './parts/text.tsx';
 import type { Build } from './report.ts';
 import { linkTo } from './route.ts';
@@ -53,10 +54,13 @@ function LibraryCard({ library }: { library: Build }): VNode {
         <dd class="id">{library.sha256}</dd>
       </dl>
       {library.dependencies.length > 0 && (
-        <details class="small">
-          <summary>{counted(library.dependencies.length, 'library', 'libraries')} loaded with it</summary>
+        <Details
+          name={`loaded-${library.index}`}
+          class="small"
+          summary={`${counted(library.dependencies.length, 'library', 'libraries')} loaded with it`}
+        >
           <pre>{library.dependencies.join('\n')}</pre>
-        </details>
+        </Details>
       )}
     </article>
   );

@@ -72,6 +72,13 @@ function whenDrawn(main: HTMLElement, act: () => void): () => void {
   return () => observer.disconnect();
 }
 
+/** Goes to the one finding that the URL names. */
+export function showTarget(): void {
+  const target = document.querySelector<HTMLElement>('main .target');
+  target?.focus({ preventScroll: true });
+  target?.scrollIntoView({ block: 'center' });
+}
+
 interface Arrival {
   /** Where the reader was when they last left this entry. */
   place?: Place;
@@ -107,8 +114,10 @@ export function useNavigation(main: RefObject<HTMLElement | null>): Route & Pick
     const element = main.current;
     if (!element) return;
     if (place) return whenDrawn(element, () => returnTo(place, element));
-    if (!from) return;
     const now = current.current.route;
+    const isOtherFinding = ['finding', 'of'].some((name) => now.params.get(name) !== from?.params.get(name));
+    if (now.params.has('finding') && isOtherFinding) return whenDrawn(element, showTarget);
+    if (!from) return;
     const isOtherView = from.view !== now.view || from.params.get('id') !== now.params.get('id');
     // The link that led here may be gone, so a keyboard or a screen reader needs a new place to start from.
     if (isOtherView || !element.contains(document.activeElement)) element.focus({ preventScroll: true });

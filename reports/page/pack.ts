@@ -2,12 +2,15 @@ import { deflateSync } from 'node:zlib';
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
 import { encodeResults } from '../../formats/results-codec.ts';
+import type { Case } from '../../model/case/case.ts';
+import { DRIVERS } from '../../model/case/drivers.ts';
+import { trafficOf } from '../../model/obligations/traffic.ts';
 import { SUITE_VERSION } from '../../model/package.ts';
 import type { Result, Results, Violation } from '../../model/results/results.ts';
 import { causesOf, describeCause } from '../causes/causes.ts';
 import { programFindings } from '../program-findings.ts';
 import { uncheckedIn } from '../unchecked.ts';
-import { CASES_PER_BLOCK, type Cell, type Summary } from './data.ts';
+import { CASES_PER_BLOCK, type CaseSummary, type Cell, type Summary } from './data.ts';
 
 const MOST_CAUSES = 30;
 
@@ -36,6 +39,13 @@ function cellOf(result: Result): Cell {
   };
 }
 
+function summaryOf(testCase: Case): CaseSummary {
+  const { id, about, client } = testCase;
+  // A client program's case has no driver of ours, and nor may one of a later version.
+  const uses = DRIVERS.includes(client.driver) ? trafficOf(testCase) : [];
+  return { id, about, driver: client.driver, uses, ownPongs: client.noAutoPong || undefined };
+}
+
 /** Level 3 is the best of zlib's fast levels: the next takes twice as long. */
 function compress(json: string): string {
   return deflateSync(json, { level: 3 }).toString('base64');
@@ -57,7 +67,7 @@ export function pack(results: Results, diff?: Diff): string {
   const cellIndex = (result?: Result): number => (result ? intern(outcomes, JSON.stringify(cellOf(result))) : -1);
   const summary: Summary = {
     ...results,
-    cases: results.cases.map(({ id, about, client }) => ({ id, about, driver: client.driver })),
+    cases: results.cases.map(summaryOf),
     libraries: results.libraries.map(({ results: own, times: _times, ...library }, index) => ({
       ...library,
       notes: [...programFindings({ ...library, results: own }, results.defects), ...library.notes],

@@ -7,7 +7,7 @@ import { type Build, countCases, rulesOf } from './report.ts';
 
 export interface RuleStanding {
   verdict: Verdict;
-  /** The cases that break the rule. */
+  /** The cases that break the rule. For `fail`, only those that fail. */
   cases: number;
   says: string;
   untested?: true;
@@ -17,9 +17,12 @@ export interface RuleStanding {
 export function ruleStanding({ id, source, advisory }: Rule, build: Build): RuleStanding {
   const binds = !source.since || hasReached(judgedVersion(build), source.since);
   const cases = countCases(build, (outcome) => rulesOf(outcome).includes(id));
-  const failed = countCases(build, (outcome) => outcome.failed.includes(id));
+  const isNewlyBroken = countCases(build, (outcome) => outcome.failed.includes(id)) > 0;
   const standing = (verdict: Verdict, says: string): RuleStanding => ({ verdict, cases, says });
-  if (failed) return standing('fail', `broken in ${counted(cases, 'case')}, ${failed} with no known defect`);
+  if (isNewlyBroken) {
+    const failing = countCases(build, (outcome) => outcome.verdict === 'fail' && rulesOf(outcome).includes(id));
+    return { verdict: 'fail', cases: failing, says: `broken in ${counted(cases, 'case')}, of which ${failing} fail` };
+  }
   if (cases && advisory) return standing('unpromised', `advisory not followed in ${counted(cases, 'case')}`);
   if (cases && !binds) return standing('unpromised', `not yet promised, and broken in ${counted(cases, 'case')}`);
   if (cases) return standing('known', `broken by known defects in ${counted(cases, 'case')}`);

@@ -34,7 +34,11 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
           <span class="badge skip">{UNTESTED}</span> untested: no case that ran tests it
         </li>
       </ul>
-      <Matrix label="Rules by library" kind="verdicts rules">
+      <Matrix
+        label="Rules by library"
+        kind="verdicts rules"
+        opensAt={builds.findLastIndex((build) => rules.some((rule) => ruleStanding(rule, build).cases))}
+      >
         <BuildsHead first="Promise" builds={builds} />
         <tbody>
           {rules.map((rule) => (
@@ -46,7 +50,8 @@ function RuleTable({ rules }: { rules: Rule[] }): VNode {
               </th>
               {builds.map((build) => {
                 const { verdict, cases, says, untested } = ruleStanding(rule, build);
-                const href = cases ? linkTo('grid', { rule: rule.id, library: build.key }) : undefined;
+                const among = verdict === 'fail' ? verdict : undefined;
+                const href = cases ? linkTo('grid', { rule: rule.id, library: build.key, verdict: among }) : undefined;
                 return (
                   <VerdictCell
                     key={build.key}

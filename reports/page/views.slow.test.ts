@@ -35,7 +35,7 @@ describe.skipIf(lacksBrowser)('the overview', () => {
     expect(await page.textContent('.answer')).toContain('Measured only once, on a build from source: 8.15.0');
     expect(await signs(page, 'affect you')).toEqual(['2', '2', '✓', '?', '✓', '1', '1']);
     expect(await textsOf(page, '.deciding h3 a')).toEqual(['Title of came-back', 'Title of old-cont']);
-    expect(await page.textContent('.deciding')).toContain('Workaround for old-cont.');
+    expect(await page.textContent('.deciding')).not.toMatch(/workaround/i);
     expect(await page.textContent('.guard pre')).toContain('(v >= 0x081600)');
     await page.getByLabel('curl_ws_recv').check();
     expect(await textsOf(page, '.answer strong')).toEqual(['✓ 8.13.0 to 8.23.0']);
@@ -75,14 +75,13 @@ describe.skipIf(lacksBrowser)('the overview', () => {
 
   test('a release has a view of its own, with the workarounds that work there', async () => {
     const results = sampleResults();
-    results.defects[1].workaround.from = '8.16.0';
+    Object.assign(results.defects[1].workaround, { from: '8.16.0', inPlace: {} });
+    results.defects[1].drivers.push('easyrecv');
     const page = await openReport(renderHtml(results), '#overview?use=pings');
     await page.click('.timeline thead >> text=8.12.1');
-    expect(await textsOf(page, '.about .cards p:has(b)')).toEqual([
-      'Workaround: None on 8.12.1: the known one needs 8.16.0.',
-    ]);
+    expect(await textsOf(page, '.plan p')).toEqual(['Nothing is known that helps against split-ping.']);
     expect(await textsOf(page, 'h1')).toEqual([
-      '▲ 8.12.1 has 3 known defects: 1 affects you, 1 with no workaround here',
+      '▲ 8.12.1 has 3 known defects: 1 affects you, and no plan works for all that you ticked',
     ]);
     expect(await textsOf(page, '.defect-list .id')).toEqual(['came-back', 'old-cont']);
     await page.getByRole('combobox').selectOption('8.16.0');

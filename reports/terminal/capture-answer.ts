@@ -3,7 +3,7 @@
 import { topicOf } from '../../model/case/case.ts';
 import { CAPTURE_TOPIC } from '../../model/case/vocabulary.ts';
 import type { Results } from '../../model/results/results.ts';
-import { describeFix } from '../../model/text/wording.ts';
+import { describeFix, describeWorkaround } from '../../model/text/wording.ts';
 import { defectSightings } from '../overview.ts';
 
 /** No lines unless every case comes from a capture. */
@@ -12,11 +12,11 @@ export function captureAnswer(results: Results): string[] {
   if (cases.length === 0 || cases.some(({ id }) => topicOf(id) !== CAPTURE_TOPIC)) return [];
   const remarks = new Set(cases.flatMap(({ id, about }) => (about ? `  ${id.replace(/\/\w+$/, '')}: ${about}` : [])));
   const sightings = defectSightings(results).flatMap(({ id, title, libraries: where }) => {
-    const { workaround, ranges = [] } = defects.find((each) => each.id === id) ?? {};
+    const { workaround = null, ranges = [] } = defects.find((each) => each.id === id) ?? {};
     return [
       `  ${id}: ${title}`,
       `    It shows on ${where}. ${describeFix({ ranges })}`,
-      `    ${workaround ? `Workaround: ${workaround.text}` : 'There is no workaround.'}`,
+      `    Workaround: ${describeWorkaround({ workaround })}`,
     ];
   });
   const isClean = libraries.every((library) => library.results.every(({ verdict }) => verdict === 'pass'));

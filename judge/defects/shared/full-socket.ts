@@ -3,9 +3,16 @@
 import { OPCODE } from '../../../model/case/case.ts';
 import { fillsSocket } from '../../../model/case/conversation.ts';
 import { echoOf, mayPongsFill } from '../../../model/obligations/pongs.ts';
+import type { Workaround } from '../../../model/results/defect.ts';
 import { writeReaching } from '../../client-side.ts';
 import type { Reading } from '../../reading.ts';
 import { firstWrongFrame } from './sending.ts';
+
+export const OWN_PONGS: Workaround = {
+  text: 'Set CURLWS_NOAUTOPONG, and send each pong yourself.',
+  provedBy: 'full/pong-with-own-pongs/multi+noautopong',
+  inPlace: { ownPongs: true },
+};
 
 /** Whether pings came while the server did not read, and the socket was full before it read again. */
 export function havePongsFilled(reading: Reading): boolean {

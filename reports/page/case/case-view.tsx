@@ -11,7 +11,7 @@ import { type Build, outcomeAt } from '../report.ts';
 import { linkTo } from '../route.ts';
 import type { CaseDetail } from '../unpack.ts';
 import { Runs } from './runs.tsx';
-import { chooseBuilds } from './side.ts';
+import { chooseBuilds, missingBuilds } from './side.ts';
 
 function Verdicts({ caseIndex, chosen }: { caseIndex: number; chosen: Build[] }): VNode {
   const { report, params } = usePage();
@@ -25,7 +25,7 @@ function Verdicts({ caseIndex, chosen }: { caseIndex: number; chosen: Build[] })
             <li key={build.key}>
               <a
                 class={`badge ${verdict}`}
-                href={linkTo('case', { a: build.key, b }, params)}
+                href={linkTo('case', { a: build.key, b, finding: undefined, of: undefined }, params)}
                 aria-current={chosen.includes(build) ? 'true' : undefined}
                 aria-label={`${build.name}: ${verdict}`}
                 title={verdict}
@@ -51,6 +51,7 @@ export function CaseView(): VNode {
   if (!named) return <Missing kind="case" name={params.get('id')} />;
   const topic = topicOf(named.id);
   const chosen = chooseBuilds(report, caseIndex, params.get('a'), params.get('b'));
+  const missing = missingBuilds(report, caseIndex, [params.get('a'), params.get('b')]);
   return (
     <>
       <header aria-busy={!loaded}>
@@ -61,8 +62,14 @@ export function CaseView(): VNode {
         <p class="lede">{named.about}</p>
       </header>
       {typeof loaded === 'string' && <p role="alert">This part of the file is damaged ({loaded}).</p>}
+      {missing.length > 0 && (
+        <p class="note error" role="status">
+          This report has no result of this case for {missing.join(' or ')}.
+          {chosen.length > 0 && ` It shows ${chosen.map(({ name }) => name).join(' and ')}.`}
+        </p>
+      )}
       {typeof loaded === 'object' && (
-        <>
+        <Runs detail={loaded} chosen={chosen}>
           <dl class="card facts">
             <dt>Server</dt>
             <dd class="id script">{describeScript(loaded.testCase.script)}</dd>
@@ -71,8 +78,7 @@ export function CaseView(): VNode {
             <dt>Verdicts</dt>
             <dd>{chosen.length ? <Verdicts caseIndex={caseIndex} chosen={chosen} /> : 'No library ran this case.'}</dd>
           </dl>
-          {chosen.length > 0 && <Runs detail={loaded} chosen={chosen} />}
-        </>
+        </Runs>
       )}
     </>
   );

@@ -1,6 +1,5 @@
 // The other direction: the request, the application's calls, and the client's frames as the server got them.
 import { Fragment, type VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Case, Client } from '../../../model/case/case.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
 import { describeCode, describeOpcode } from '../../../model/text/describe.ts';
@@ -8,16 +7,18 @@ import { describeArguments, describeRead, receiveFunction, sendFunction } from '
 import { describeHeardPayload, describeResponse, describeSendResult } from '../../../model/text/describe-events.ts';
 import { counted } from '../../../model/text/printable.ts';
 import type { TraceEvent } from '../../../model/trace/trace.ts';
-import { More } from '../parts/text.tsx';
-import type { Mark } from './layout.ts';
-import { Findings } from './records.tsx';
+import { More, useOpenings } from '../parts/opening.tsx';
+import { Findings } from './findings.tsx';
+import type { Mark } from './marks.ts';
+import type { Side } from './side.ts';
 import { eventCount, foldTurns, mostTelling, type Turn } from './talk.ts';
+import { describeFloodPongs, describeNoCall, describeNoFrame, whyUnrecorded } from './unrecorded.ts';
 
 const ROWS_AT_FIRST = 10;
 
 const KINDS = {
   request: ['request'],
-  calls: ['send', 'push-back', 'start-frame', 'receive', 'upload', 'pause-upload'],
+  calls: ['send', 'push-back', 'start-frame', 'receive', 'upload', 'pause-upload', 'no-return'],
   frames: ['heard'],
 };
 
@@ -33,15 +34,17 @@ export const findingsInTables = (turns: Turn[]): Mark[] =>
 
 interface TableProps {
   kind: 'calls' | 'frames';
-  turns: Turn[];
+  side: Side;
+  /** What stands in its place where it has no row. */
+  empty: string;
   names: string[];
   cellsOf(event: TraceEvent): string[];
 }
 
-function Table({ kind, turns, names, cellsOf }: TableProps): VNode {
-  const [all, setAll] = useState(false);
-  const rows = foldTurns(turnsOfKind(turns, kind));
-  if (rows.length === 0) return <p class="muted">None</p>;
+function Table({ kind, side, empty, names, cellsOf }: TableProps): VNode {
+  const list = useOpenings()(`${kind}-${side.build.index}`);
+  const rows = foldTurns(turnsOfKind(side.turns, kind));
+  if (rows.length === 0) return <p class="muted">{empty}</p>;
   const few = mostTelling(rows, ROWS_AT_FIRST);
   const hidden = eventCount(rows) - eventCount(few);
   const wide = (content: VNode | string): VNode => (
@@ -74,7 +77,7 @@ function Table({ kind, turns, names, cellsOf }: TableProps): VNode {
           </tr>
         </thead>
         <tbody>
-          {(all ? rows : few).map((turn, at, shown) => (
+          {(list.open ? rows : few).map((turn, at, shown) => (
             <Fragment key={at}>
               {rows.indexOf(turn) > rows.indexOf(shown[at - 1] as Turn) + 1 && wide('…')}
               {rowOf(turn)}
@@ -83,13 +86,7 @@ function Table({ kind, turns, names, cellsOf }: TableProps): VNode {
           ))}
         </tbody>
       </table>
-      {hidden > 0 && (
-        <More
-          what={counted(hidden, kind === 'calls' ? 'more call' : 'more frame')}
-          open={all}
-          onToggle={() => setAll(!all)}
-        />
-      )}
+      {hidden > 0 && <More what={counted(hidden, kind === 'calls' ? 'more call' : 'more frame')} {...list} />}
     </>
   );
 }
@@ -98,6 +95,7 @@ function callCells(event: TraceEvent, client: Client): string[] {
   const action = 'action' in event ? actionsOf(client)[event.action ?? -1] : undefined;
   const given = action ? describeArguments(client, action) : '';
   if (event.is === 'send') return [sendFunction(client, action), given, describeSendResult(event)];
+  if (event.is === 'no-return') return [event.call, given, 'never'];
   if (event.is === 'push-back') return [sendFunction(client, action), given, 'a short count, or AGAIN (81)'];
   if (event.is === 'start-frame') return ['curl_ws_start_frame', given, describeCode(event.code)];
   if (event.is === 'receive') return [receiveFunction(client), '', describeCode(event.code)];
@@ -105,11 +103,12 @@ function callCells(event: TraceEvent, client: Client): string[] {
   return ['read callback', action ? describeRead(client, action, event.size) : 'the end', String(event.size)];
 }
 
-export function Calls({ turns, client }: { turns: Turn[]; client: Client }): VNode {
+export function Calls({ side, client }: { side: Side; client: Client }): VNode {
   return (
     <Table
       kind="calls"
-      turns={turns}
+      side={side}
+      empty={describeNoCall(side)}
       names={['function', 'with', 'returns']}
       cellsOf={(event) => callCells(event, client)}
     />
@@ -128,13 +127,20 @@ function frameCells(event: TraceEvent): string[] {
   ];
 }
 
-export function ClientFrames({ turns }: { turns: Turn[] }): VNode {
-  return <Table kind="frames" turns={turns} names={['frame', 'FIN', 'RSV', 'length', 'mask']} cellsOf={frameCells} />;
+export function ClientFrames({ side, testCase }: { side: Side; testCase: Case }): VNode {
+  const pongs = describeFloodPongs(testCase, side);
+  const names = ['frame', 'FIN', 'RSV', 'length', 'mask'];
+  return (
+    <>
+      {pongs && <p>{pongs}.</p>}
+      <Table kind="frames" side={side} empty={describeNoFrame(testCase, side)} names={names} cellsOf={frameCells} />
+    </>
+  );
 }
 
-export function Handshake({ turns, testCase }: { turns: Turn[]; testCase: Case }): VNode {
-  const [request] = turnsOfKind(turns, 'request');
-  if (request?.event?.is !== 'request') return <p class="muted">No request came</p>;
+export function Handshake({ side, testCase }: { side: Side; testCase: Case }): VNode {
+  const [request] = turnsOfKind(side.turns, 'request');
+  if (request?.event?.is !== 'request') return <p class="muted">{whyUnrecorded(side) ?? 'No request came'}</p>;
   const { route } = request.event;
   const [, answers, response] = describeResponse(testCase, request.event);
   return (

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { Verdict } from '../../../model/results/results.ts';
 import { isOldFailure, NOVELTIES, type Novelty } from '../novelty.ts';
+import { Linked } from '../parts/text.tsx';
 import type { Side } from './side.ts';
 
 function describeNovelty(verdict: Verdict, novelty: Novelty): string {
@@ -21,7 +22,7 @@ export function Consequence({ side: { build, result } }: { side: Side }): VNode 
       </p>
       {novelty?.change?.what.map((sentence) => (
         <p key={sentence} class="small">
-          {sentence}
+          <Linked sentence={sentence} />
         </p>
       ))}
     </div>

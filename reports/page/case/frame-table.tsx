@@ -1,29 +1,24 @@
 import type { VNode } from 'preact';
 import type { Case } from '../../../model/case/case.ts';
 import type { PlacedFrame, Wire } from '../../../model/case/wire.ts';
-import { describeCode, describePayload } from '../../../model/text/describe.ts';
+import { describeCode } from '../../../model/text/describe.ts';
 import { describeLeak } from '../../../model/text/describe-memory.ts';
 import { counted } from '../../../model/text/printable.ts';
-import { describeOutOfRange } from '../../../model/text/wording.ts';
-import type { SentFrame } from '../../../model/trace/trace.ts';
 import { againCommand } from '../../again.ts';
 import { uncheckedByMatter } from '../../unchecked.ts';
 import { usePage } from '../context.ts';
 import { Badge } from '../parts/marks.tsx';
 import { Code } from '../parts/text.tsx';
-import { number } from '../words.ts';
 import { Calls, ClientFrames, findingsInTables, Handshake, turnsOfKind } from './client-tables.tsx';
+import { Findings } from './findings.tsx';
 import { FrameHeader } from './frame-header.tsx';
-import { Findings, Records } from './records.tsx';
+import { Records } from './records.tsx';
 import type { Side } from './side.ts';
 import { Turns } from './turns.tsx';
+import { describeNoChunk } from './unrecorded.ts';
 
-function describeSent(sent: SentFrame): string {
-  if (sent.type === 'malformed') return `a malformed frame (${sent.problem})`;
-  return `${sent.type.toUpperCase()} ${describePayload({ hex: sent.hex })}`;
-}
-
-function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame }): VNode {
+function Delivery({ side, frame }: { side: Side; frame: PlacedFrame }): VNode {
+  const { layout, build } = side;
   const chunks = layout.chunks.filter((placed) => placed.frame === frame.index);
   const findings = layout.others.filter((finding) => finding.frame === frame.index);
   const merged = layout.chunks.some(
@@ -32,29 +27,26 @@ function Delivery({ side: { layout }, frame }: { side: Side; frame: PlacedFrame 
       placed.chunk.answer !== 'pause' &&
       placed.pieces.some(({ from, to }) => to > frame.start && from < frame.end),
   );
-  const byMessages = layout.transfer?.events.some(({ is }) => is === 'finish' || is === 'message');
-  const nothing = byMessages ? 'A program shows messages, not chunks' : merged ? 'Inside an earlier chunk' : 'No chunk';
+  const nothing = merged ? 'Inside an earlier chunk' : describeNoChunk(side, frame);
   return (
     <>
       {chunks.length > 0 && merged && <p class="muted">It starts inside an earlier chunk</p>}
-      {chunks.length > 0 ? <Records chunks={chunks} /> : <p class="muted">{layout.transfer ? nothing : 'No trace'}</p>}
+      {chunks.length > 0 ? <Records name={`chunks-${build.index}`} chunks={chunks} /> : <p class="muted">{nothing}</p>}
       <Findings findings={findings} />
     </>
   );
 }
 
-function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: Wire }): VNode {
-  const { defects, openMatters } = usePage().report;
-  const { events = [], sent = [] } = layout.transfer ?? {};
+function Ending({ side: { build, result, layout, turns }, wire }: { side: Side; wire: Wire }): VNode {
+  const { openMatters } = usePage().report;
+  const { events = [] } = layout.transfer ?? {};
   const end = events.find((event) => event.is === 'end');
   const strays = layout.chunks.filter(({ frame }) => frame < 0);
   const told = new Set(findingsInTables(turns));
-  const hasTable = turnsOfKind(turns, 'frames').length > 0;
   const death = result.trace?.death;
   const leaked = layout.transfer === result.trace?.transfers.at(-1) ? result.trace?.leaked : undefined;
   return (
     <>
-      {result.reason && <p class={`note ${result.verdict}`}>{result.reason}</p>}
       {death && (
         <p class="note fail">
           <b>{death.kind}:</b> {death.detail}
@@ -62,7 +54,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
       )}
       {result.trace?.stderr && <pre class="small">{result.trace.stderr}</pre>}
       {strays.length > 0 && <p>Chunks that belong to no frame:</p>}
-      {strays.length > 0 && <Records chunks={strays} />}
+      {strays.length > 0 && <Records name={`chunks-${build.index}`} chunks={strays} />}
       {end && (
         <p>
           Ends with <code>{describeCode(end.code)}</code>
@@ -71,13 +63,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
               : <q>{end.message}</q>
             </>
           )}
-          .{' '}
-          {!hasTable && (
-            <>
-              The client sent {sent.length ? <code>{sent.slice(0, 4).map(describeSent).join(', ')}</code> : 'nothing'}
-              {sent.length > 4 && ` and ${number(sent.length - 4)} more`}.
-            </>
-          )}
+          .
         </p>
       )}
       {leaked !== undefined && <p>libcurl {describeLeak(leaked)}.</p>}
@@ -88,12 +74,7 @@ function Ending({ side: { result, layout, turns }, wire }: { side: Side; wire: W
           {counted(places, 'place')} unchecked: {text}
         </p>
       ))}
-      {describeOutOfRange(result, defects).map((cause) => (
-        <p key={cause} class="note fail">
-          This is {cause}.
-        </p>
-      ))}
-      <Turns turns={turns} />
+      <Turns name={`events-${build.index}`} turns={turns} />
     </>
   );
 }
@@ -132,16 +113,17 @@ export function FrameTable(props: { testCase: Case; wire: Wire; frames: PlacedFr
         </tr>
       </thead>
       <tbody>
-        {has('request') &&
-          row('request', 'The handshake', ({ turns }) => <Handshake turns={turns} testCase={testCase} />)}
+        {has('request') && row('request', 'The handshake', (side) => <Handshake side={side} testCase={testCase} />)}
         {frames.map((frame) =>
           row(frame.index, <FrameHeader placed={frame} wire={wire} />, (side) => (
             <Delivery side={side} frame={frame} />
           )),
         )}
         {has('calls') &&
-          row('calls', "The application's calls", ({ turns }) => <Calls turns={turns} client={testCase.client} />)}
-        {(has('frames') || has('calls')) && row('heard', HEARD, ({ turns }) => <ClientFrames turns={turns} />)}
+          row('calls', "The application's calls", (side) => <Calls side={side} client={testCase.client} />)}
+        {row('heard', HEARD, (side) => (
+          <ClientFrames side={side} testCase={testCase} />
+        ))}
         {row('end', 'The whole transfer', (side) => (
           <Ending side={side} wire={wire} />
         ))}

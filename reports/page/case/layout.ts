@@ -1,15 +1,10 @@
 import type { Case } from '../../../model/case/case.ts';
 import { receivesRaw } from '../../../model/case/case.ts';
 import { frameIndexAt, type Wire, wireOf } from '../../../model/case/wire.ts';
-import type { Result, Spread, Verdict, Violation } from '../../../model/results/results.ts';
+import type { Result, Spread } from '../../../model/results/results.ts';
 import { groupBy } from '../../../model/text/wording.ts';
 import type { ChunkEvent, Transfer } from '../../../model/trace/trace.ts';
-
-/** A violation or an advisory, with the verdict whose look it takes. */
-export interface Mark extends Violation {
-  tone: Verdict;
-  advisory: boolean;
-}
+import { type Mark, marksOf } from './marks.ts';
 
 /** Bytes of one frame, by their wire offsets. Undecoded bytes run on through later frames. */
 export interface Piece {
@@ -37,20 +32,6 @@ export interface Layout {
   others: Mark[];
 }
 
-export function findingsOf({ verdict, violations = [], repeats = [], advisories = [] }: Result): Mark[] {
-  const predicted = verdict === 'unpromised' ? 'unpromised' : 'known';
-  const given = (index: number): number | undefined => (index < 0 ? undefined : index);
-  const repeated = repeats.flatMap(({ at, ...shared }) =>
-    at.map(([event, frame]): Violation => ({ ...shared, event: given(event), frame: given(frame) })),
-  );
-  return [
-    ...[...violations, ...repeated].map(
-      (each): Mark => ({ ...each, tone: each.defect ? predicted : 'fail', advisory: false }),
-    ),
-    ...advisories.map((each): Mark => ({ ...each, tone: 'skip', advisory: true })),
-  ];
-}
-
 /** Payload offsets as wire offsets. A chunk that is too long for its frame is drawn up to the frame's end. */
 function onWire({ frames }: Wire, [frame, from, to]: Spread['parts'][number]): Piece[] {
   const placed = frames[frame];
@@ -59,14 +40,19 @@ function onWire({ frames }: Wire, [frame, from, to]: Spread['parts'][number]): P
   return [{ frame, from: at(from), to: at(to) }];
 }
 
-export function layOut({ script, client }: Case, result: Result, transferIndex: number): Layout {
+export function layOut(
+  { script, client }: Case,
+  result: Result,
+  transferIndex: number,
+  marks = marksOf(result),
+): Layout {
   const wire = wireOf(script);
   const transfer = result.trace?.transfers[transferIndex];
   const placement = result.placement?.[transferIndex] ?? [];
   const spreads = new Map(
-    result.spreads?.filter((each) => each.transfer === transferIndex).map((each) => [each.event, each.parts]),
+    result.spreads?.filter((each) => each.transfer === transferIndex).map((each) => [each.event, each]),
   );
-  const findings = findingsOf(result).filter((finding) => (finding.transfer ?? 0) === transferIndex);
+  const findings = marks.filter((finding) => (finding.transfer ?? 0) === transferIndex);
   const byEvent = groupBy(findings, ({ event }) => String(event));
   const undecoded = receivesRaw(client) || script.response;
   /** How much of each frame's payload the application has taken. */
@@ -77,9 +63,10 @@ export function layOut({ script, client }: Case, result: Result, transferIndex: 
     if (chunk.is !== 'chunk') continue;
     const size = chunk.size * (chunk.times ?? 1);
     const isTaken = chunk.answer !== 'pause';
+    cursor = spreads.get(event)?.wireOffset ?? cursor;
     const frame = undecoded ? (wire.frames[frameIndexAt(wire, cursor)]?.index ?? -1) : (placement[chunks.length] ?? -1);
     const next = taken.get(frame) ?? 0;
-    const parts = spreads.get(event) ?? [[frame, next, next + size]];
+    const parts = spreads.get(event)?.parts ?? [[frame, next, next + size]];
     const pieces = undecoded
       ? [{ frame, from: cursor, to: Math.min(cursor + size, wire.length) }]
       : parts.flatMap((part) => onWire(wire, part));
@@ -96,13 +83,16 @@ export function layOut({ script, client }: Case, result: Result, transferIndex: 
   return { transfer, chunks, others };
 }
 
-/** The frame of the first violation, so that a long script opens where it goes wrong. */
-export function firstWrongFrame({ chunks, others }: Layout): number | undefined {
-  const located = [
-    ...chunks.flatMap(({ frame, findings }) => findings.map(({ tone }) => ({ frame, tone }))),
-    ...others.map(({ frame = -1, tone }) => ({ frame, tone })),
-  ]
-    .filter(({ frame, tone }) => frame >= 0 && tone !== 'skip')
-    .sort((a, b) => Number(b.tone === 'fail') - Number(a.tone === 'fail') || a.frame - b.frame);
-  return located[0]?.frame;
+/** How much of the wire the server had begun to write by this event, or in all. */
+export function writtenBy({ transfer }: Layout, event = Number.POSITIVE_INFINITY): number {
+  const write = transfer?.events.findLast(({ is }, at) => is === 'write' && at <= event);
+  return write?.is === 'write' ? write.to : 0;
+}
+
+/** The frame at which the picture has this mark, if it has a place among them. */
+export function frameOf(mark: Mark, layout: Layout, wire: Wire): number | undefined {
+  const event = mark.event ?? mark.heard;
+  const byEvent = event === undefined ? undefined : frameIndexAt(wire, Math.max(0, writtenBy(layout, event) - 1));
+  const places = [layout.chunks.find(({ findings }) => findings.includes(mark))?.frame, mark.frame, byEvent];
+  return places.find((frame) => wire.frames[frame ?? -1]);
 }

@@ -12,6 +12,7 @@ import { groupBy } from '../../../model/text/wording.ts';
 import { GLYPHS } from '../parts/marks.tsx';
 import { Scroller } from '../parts/scroller.tsx';
 import { number } from '../words.ts';
+import { nameOfMark } from './findings.tsx';
 import { spacedHex } from './frame-header.tsx';
 import type { PlacedChunk } from './layout.ts';
 import { scaleOf } from './scale.ts';
@@ -163,10 +164,26 @@ function ClientLane({ side }: { side: Side }): VNode | null {
   );
 }
 
+/** Each kind of finding of the transfer, in view or not. Some have no place of their own, such as a leak or a crash. */
+function FindingsLane({ side: { layout } }: { side: Side }): VNode | null {
+  const marks = [...layout.chunks.flatMap(({ findings }) => findings), ...layout.others];
+  if (marks.length === 0) return null;
+  return (
+    <Lane name="findings" kind="found">
+      {[...groupBy(marks, nameOfMark)].map(([name, [{ tone }]]) => (
+        <span key={name} class={`badge ${tone}`}>
+          {name}
+        </span>
+      ))}
+    </Lane>
+  );
+}
+
 /** The frames in view, the writes that carried them and each library's chunks, on one scale. */
 export function Picture(props: { testCase: Case; wire: Wire; frames: PlacedFrame[]; sides: Side[] }): VNode | null {
   const { testCase, wire, frames, sides } = props;
-  if (frames.length === 0 && !sides.some(({ turns }) => turns.some(({ isTalk }) => isTalk))) return null;
+  if (frames.length === 0 && !sides.some(({ turns, marks }) => marks.length > 0 || turns.some(({ isTalk }) => isTalk)))
+    return null;
   const x = scaleOf(frames);
   const [first, last] = [frames[0]?.index ?? 0, frames.at(-1)?.index ?? 0];
   const [start, end] = [frames[0]?.start ?? 0, frames.at(-1)?.end ?? 0];
@@ -241,6 +258,7 @@ export function Picture(props: { testCase: Case; wire: Wire; frames: PlacedFrame
               </Lane>
               <TalkLane wire={wire} frames={frames} side={side} x={x} />
               <ClientLane side={side} />
+              <FindingsLane side={side} />
             </Fragment>
           );
         })}

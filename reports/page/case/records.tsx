@@ -1,48 +1,17 @@
 import { Fragment, type VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { fromHex } from '../../../model/case/payload.ts';
 import { describeBytes, describeFlags, describeRecord } from '../../../model/text/describe.ts';
 import { counted } from '../../../model/text/printable.ts';
-import { groupBy } from '../../../model/text/wording.ts';
 import type { ChunkEvent, WsRecord } from '../../../model/trace/trace.ts';
 import { GLYPHS } from '../parts/marks.tsx';
-import { IdLink, More } from '../parts/text.tsx';
-import { toggled } from '../route.ts';
+import { More, useOpenings } from '../parts/opening.tsx';
 import { number } from '../words.ts';
-import type { Mark, PlacedChunk } from './layout.ts';
+import { Findings } from './findings.tsx';
+import type { PlacedChunk } from './layout.ts';
+import type { Mark } from './marks.ts';
 
 const FIELDS = ['flags', 'offset', 'bytesleft', 'len', 'age'] as const;
 const CHUNKS_AT_FIRST = 6;
-
-/** One wrong value may break several rules. It is told once. */
-export function Findings({ findings }: { findings: Mark[] }): VNode {
-  const groups = groupBy(findings, ({ rule: _, ...rest }) => JSON.stringify(rest));
-  return (
-    <>
-      {[...groups].map(([key, alike]) => {
-        const [{ tone, advisory, field, expected, observed, defect }] = alike;
-        return (
-          <p key={key} class={`finding ${tone}`}>
-            <b>
-              {advisory ? 'Advisory on' : GLYPHS[tone]} {field}:
-            </b>{' '}
-            expected <code>{expected}</code>, observed <code>{observed}</code>
-            <small>
-              {[...new Set(alike.map(({ rule }) => rule))].map((rule, at) => (
-                <Fragment key={rule}>
-                  {at ? ' and ' : 'rule '}
-                  <IdLink view="rule" id={rule} />
-                </Fragment>
-              ))}
-              {!advisory && (defect ? ', defect ' : ', no known defect')}
-              {!advisory && defect && <IdLink view="defect" id={defect} />}
-            </small>
-          </p>
-        );
-      })}
-    </>
-  );
-}
 
 function Field({ name, record, findings }: { name: keyof WsRecord; record: WsRecord; findings: Mark[] }): VNode {
   const value = name === 'flags' ? describeFlags(record.flags) : String(record[name] ?? 'absent');
@@ -99,11 +68,12 @@ function ChunkRows({ placed: { chunk, findings } }: { placed: PlacedChunk }): VN
 }
 
 /** Of many chunks it starts with the first, the last and the first wrong ones. */
-export function Records({ chunks }: { chunks: PlacedChunk[] }): VNode {
-  const [opened, setOpened] = useState<string[]>([]);
+export function Records({ name, chunks }: { name: string; chunks: PlacedChunk[] }): VNode {
+  const openingOf = useOpenings();
   const wrong = chunks.filter(({ findings }) => findings.length > 0);
   const failing = wrong.filter(({ findings }) => findings.some(({ tone }) => tone === 'fail'));
-  const few = new Set([...chunks.slice(0, 2), ...failing.slice(0, 3), ...wrong.slice(0, 2), chunks.at(-1)]);
+  const target = wrong.find(({ findings }) => findings.some(({ isTarget }) => isTarget));
+  const few = new Set([...chunks.slice(0, 2), ...failing.slice(0, 3), ...wrong.slice(0, 2), target, chunks.at(-1)]);
   const runs: { head: PlacedChunk; hidden: PlacedChunk[] }[] = [];
   for (const placed of chunks) {
     if (chunks.length <= CHUNKS_AT_FIRST || few.has(placed)) runs.push({ head: placed, hidden: [] });
@@ -113,32 +83,28 @@ export function Records({ chunks }: { chunks: PlacedChunk[] }): VNode {
     <table class="records">
       <thead>
         <tr>
-          {['chunk', ...FIELDS].map((name) => (
-            <th key={name} scope="col">
-              {name}
+          {['chunk', ...FIELDS].map((field) => (
+            <th key={field} scope="col">
+              {field}
             </th>
           ))}
         </tr>
       </thead>
       <tbody>
         {runs.map(({ head, hidden }) => {
-          const name = String(head.event);
-          const open = opened.includes(name);
+          const list = openingOf(`${name}-${head.event}`);
+          const count = hidden.reduce((sum, { chunk }) => sum + (chunk.times ?? 1), 0);
           return (
-            <Fragment key={name}>
+            <Fragment key={head.event}>
               <ChunkRows placed={head} />
               {hidden.length > 0 && (
                 <tr>
                   <td colSpan={FIELDS.length + 1}>
-                    <More
-                      what={counted(hidden.length, 'more chunk')}
-                      open={open}
-                      onToggle={() => setOpened(toggled(opened, name))}
-                    />
+                    <More what={counted(count, 'more chunk')} {...list} />
                   </td>
                 </tr>
               )}
-              {open && hidden.map((placed) => <ChunkRows key={placed.event} placed={placed} />)}
+              {list.open && hidden.map((placed) => <ChunkRows key={placed.event} placed={placed} />)}
             </Fragment>
           );
         })}

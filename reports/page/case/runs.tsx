@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { caseOfTransfer, transferCount } from '../../../model/case/case.ts';
 import { wireOf } from '../../../model/case/wire.ts';
 import { usePage } from '../context.ts';
@@ -8,11 +8,12 @@ import { IdLink, RuleSource } from '../parts/text.tsx';
 import type { Build } from '../report.ts';
 import type { CaseDetail } from '../unpack.ts';
 import { number } from '../words.ts';
-import { Consequence } from './consequence.tsx';
 import { FrameTable } from './frame-table.tsx';
-import { findingsOf, firstWrongFrame, layOut } from './layout.ts';
+import { frameOf, layOut } from './layout.ts';
+import { byInterest, type Mark, marksOf } from './marks.ts';
 import { Picture } from './picture.tsx';
 import { ALONE, type Side } from './side.ts';
+import { Summary } from './summary.tsx';
 import { turnsOf } from './talk.ts';
 
 const FRAMES_IN_VIEW = 8;
@@ -48,12 +49,7 @@ function Pickers({ builds, chosen }: { builds: Build[]; chosen: Build[] }): VNod
   if (builds.length < 2) return null;
   return (
     <>
-      <Select
-        label="Library"
-        value={a}
-        options={options}
-        onChange={(key) => update({ a: key, b: key === b ? a : b })}
-      />
+      <Select label="Library" value={a} options={options} onChange={(key) => update({ a: key })} />
       <Select
         label="Beside"
         value={b}
@@ -66,7 +62,7 @@ function Pickers({ builds, chosen }: { builds: Build[]; chosen: Build[] }): VNod
 
 function Explanations({ sides }: { sides: Side[] }): VNode {
   const { report } = usePage();
-  const findings = sides.flatMap(({ result }) => findingsOf(result));
+  const findings = sides.flatMap(({ marks }) => marks);
   const rules = report.rules.filter(({ id }) => findings.some(({ rule }) => rule === id));
   const defects = report.defects.filter(({ id }) =>
     sides.some(({ result }) => [...(result.defects ?? []), ...(result.outOfRange ?? [])].includes(id)),
@@ -95,28 +91,49 @@ function Explanations({ sides }: { sides: Side[] }): VNode {
   );
 }
 
-/** What the chosen libraries did, for one transfer and a few frames at a time. */
-export function Runs({ detail, chosen }: { detail: CaseDetail; chosen: Build[] }): VNode {
+interface Props {
+  detail: CaseDetail;
+  chosen: Build[];
+  /** What stands between the findings and the picture. */
+  children: ComponentChildren;
+}
+
+/** What the chosen libraries did, for one transfer and a few frames at a time. It opens where the first finding is. */
+export function Runs({ detail, chosen, children }: Props): VNode {
   const { report, params } = usePage();
   const { results } = detail;
-  const recorded = chosen.map(({ index }) => results[index]?.trace?.transfers.length ?? 0);
-  const transfers = Math.max(transferCount(detail.testCase.client), ...recorded);
-  const [violation] = chosen.flatMap(({ index }) => results[index]?.violations ?? []);
-  const transfer = indexParam(params.get('transfer'), transfers) ?? violation?.transfer ?? 0;
-  const testCase = caseOfTransfer(detail.testCase, transfer);
-  const sides = chosen.flatMap((build): Side[] => {
+  const runs = chosen.flatMap((build) => {
     const result = results[build.index];
-    if (!result) return [];
-    const layout = layOut(testCase, result, transfer);
-    return [{ build, result, layout, turns: turnsOf(testCase, layout) }];
+    const target = params.get('of') === build.key ? Number(params.get('finding')) - 1 : undefined;
+    return result ? { build, result, marks: marksOf(result, target) } : [];
+  });
+  const recorded = runs.map(({ result }) => result.trace?.transfers.length ?? 0);
+  const transfers = Math.max(transferCount(detail.testCase.client), ...recorded);
+  const interesting = (marks: Mark[]): Mark[] => byInterest(marks, params.getAll('seek'));
+  const [first] = runs.flatMap(({ marks }) => interesting(marks));
+  const transfer = indexParam(params.get('transfer'), transfers) ?? first?.transfer ?? 0;
+  const testCase = caseOfTransfer(detail.testCase, transfer);
+  const sides = runs.map((run): Side => {
+    const layout = layOut(testCase, run.result, transfer, run.marks);
+    return { ...run, layout, turns: turnsOf(testCase, layout) };
   });
   const wire = wireOf(testCase.script);
-  const wrong = sides.map(({ layout }) => firstWrongFrame(layout)).find((frame) => wire.frames[frame ?? -1]);
+  const [wrong] = sides.flatMap(({ marks, layout }) => {
+    const mark = interesting(marks).find((each) => (each.transfer ?? 0) === transfer);
+    return (mark && frameOf(mark, layout, wire)) ?? [];
+  });
   const focus = indexParam(params.get('frame'), wire.frames.length) ?? wrong ?? 0;
   const start = focus - (focus % FRAMES_IN_VIEW);
   const frames = wire.frames.slice(start, start + FRAMES_IN_VIEW);
+  if (sides.length === 0) return <>{children}</>;
   return (
     <>
+      <div class="card summaries">
+        {sides.map((side) => (
+          <Summary key={side.build.key} testCase={detail.testCase} side={side} />
+        ))}
+      </div>
+      {children}
       <div class="card">
         <div class="filters">
           <Pickers builds={report.libraries.filter(({ index }) => results[index])} chosen={chosen} />
@@ -124,14 +141,11 @@ export function Runs({ detail, chosen }: { detail: CaseDetail; chosen: Build[] }
           <Pager label="Frames" param="frame" start={start} step={FRAMES_IN_VIEW} length={wire.frames.length} />
           <p class="caption small muted">
             Not to scale. Headers are in hex, dashed lines are cuts, and a dotted line is a chunk answered with PAUSE.
-            {violation &&
+            {first &&
               chosen.some(({ tested }) => !tested) &&
               ' Where a known defect repeats a violation, only the first few are marked.'}
           </p>
         </div>
-        {sides.map((side) => (
-          <Consequence key={side.build.key} side={side} />
-        ))}
         <Picture testCase={testCase} wire={wire} frames={frames} sides={sides} />
         <FrameTable testCase={testCase} wire={wire} frames={frames} sides={sides} />
       </div>

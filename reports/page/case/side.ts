@@ -2,18 +2,28 @@ import type { Result } from '../../../model/results/results.ts';
 import { WORST_FIRST } from '../parts/marks.tsx';
 import { type Build, outcomeAt, type Report } from '../report.ts';
 import type { Layout } from './layout.ts';
+import type { Mark } from './marks.ts';
 import type { Turn } from './talk.ts';
 
 /** One of the libraries that the case view shows side by side. */
 export interface Side {
   build: Build;
   result: Result;
+  /** Of all its transfers. The layout and the turns are of one. */
+  marks: Mark[];
   layout: Layout;
   turns: Turn[];
 }
 
 /** The value of `b` that asks for one library alone. */
 export const ALONE = '-';
+
+/** The libraries that a link names, and that have no result for this case. */
+export function missingBuilds(report: Report, caseIndex: number, named: (string | null)[]): string[] {
+  const hasResult = (name: string): boolean =>
+    report.libraries.some((build) => build.key === name && outcomeAt(report, build, caseIndex));
+  return [...new Set(named.filter((name) => name !== null))].filter((name) => name !== ALONE && !hasResult(name));
+}
 
 /** By default: the newest library with the worst verdict, beside the nearest that does best among the others. */
 export function chooseBuilds(report: Report, caseIndex: number, a: string | null, b: string | null): Build[] {

@@ -4,8 +4,10 @@ import { describeRecord } from '../../../model/text/describe.ts';
 import { describeEvent, describeResponse, type Line } from '../../../model/text/describe-events.ts';
 import { foldRuns } from '../../../model/text/fold.ts';
 import { counted } from '../../../model/text/printable.ts';
+import { groupBy } from '../../../model/text/wording.ts';
 import type { TraceEvent } from '../../../model/trace/trace.ts';
-import type { Layout, Mark } from './layout.ts';
+import type { Layout } from './layout.ts';
+import type { Mark } from './marks.ts';
 import { chunkRemarks } from './records.tsx';
 
 export interface Turn {
@@ -20,6 +22,8 @@ export interface Turn {
   /** A part of the conversation, as opposed to what the frames and chunks already show. */
   isTalk: boolean;
   findings: Mark[];
+  /** Findings that are told elsewhere, and that concern this event too. */
+  involvedIn: Mark[];
   /** It stands for this many turns like the one before. */
   folded?: number;
 }
@@ -35,10 +39,25 @@ function lineOf(event: TraceEvent, { client }: Case): Line {
   return ['libcurl', [chunk, ...chunkRemarks(event)].join('; ')];
 }
 
+/** For each event in order, the marks that concern it though they name another or none. */
+function involvementsOf(marks: Mark[]): (event: TraceEvent, index: number) => Mark[] {
+  const byHeard = groupBy(marks, ({ heard }) => String(heard));
+  const byField = groupBy(marks, ({ field }) => field);
+  const masks = new Set<number>();
+  return (event, index) => {
+    if (event.is === 'no-return') return byField.get('process') ?? [];
+    if (event.is !== 'heard') return [];
+    const isStale = typeof event.mask === 'number' && (masks.has(event.mask) || event.maskFollows);
+    if (typeof event.mask === 'number') masks.add(event.mask);
+    return [...(byHeard.get(String(index)) ?? []), ...((isStale && byField.get('mask')) || [])];
+  };
+}
+
 export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): Turn[] {
   if (!transfer) return [];
   const marks = new Map<number | undefined, Mark[]>(chunks.map(({ event, findings }) => [event, [...findings]]));
   for (const mark of others) marks.set(mark.event, [...(marks.get(mark.event) ?? []), mark]);
+  const involving = involvementsOf(others);
   let written = 0;
   let isPausedOutside = false;
   const turnOf = ([who, what, below]: Line, isTalk: boolean): Turn => ({
@@ -48,31 +67,47 @@ export function turnsOf(testCase: Case, { transfer, chunks, others }: Layout): T
     written,
     isTalk,
     findings: [],
+    involvedIn: [],
   });
   return transfer.events.flatMap((event, index): Turn[] => {
     if (event.is === 'write') written = event.to;
     // A pause from outside has no chunk to show it, so its end is told too.
     const isTalk = !NOT_TALK.includes(event.is) || (event.is === 'resume' && isPausedOutside);
+    const [findings, involvedIn] = [marks.get(index) ?? [], involving(event, index)];
+    const isWrongOnItsOwn = event.is !== 'chunk' && findings.some(({ frame = -1 }) => frame < 0);
     if (event.is === 'pause' || event.is === 'resume') isPausedOutside = event.is === 'pause';
-    const turn = { ...turnOf(lineOf(event, testCase), isTalk), event, findings: marks.get(index) ?? [] };
+    const turn = { ...turnOf(lineOf(event, testCase), isTalk || isWrongOnItsOwn), event, findings, involvedIn };
     return event.is === 'request' ? [turn, turnOf(describeResponse(testCase, event), true)] : [turn];
   });
 }
 
 export function foldTurns(turns: Turn[]): Turn[] {
-  return foldRuns(turns, ({ event, what, findings }) => ({ event, text: what, isMarked: findings.length > 0 })).map(
-    (each) =>
-      'of' in each ? { ...each.of, what: `… ${counted(each.folded, 'more such event')}`, folded: each.folded } : each,
+  return foldRuns(turns, ({ event, what, findings, involvedIn }) => ({
+    event,
+    text: what,
+    isMarked: findings.length > 0 || involvedIn.some(({ heard }) => heard !== undefined),
+  })).map((each) =>
+    'of' in each ? { ...each.of, what: `… ${counted(each.folded, 'more such event')}`, folded: each.folded } : each,
   );
 }
 
 /** The look of the first violation. */
-export const toneOf = ({ findings }: Pick<Turn, 'findings'>): Mark['tone'] | undefined =>
-  findings.find(({ advisory }) => !advisory)?.tone;
+export const toneOf = ({
+  findings,
+  involvedIn = [],
+}: {
+  findings: Mark[];
+  involvedIn?: Mark[];
+}): Mark['tone'] | undefined => [...findings, ...involvedIn].find(({ advisory }) => !advisory)?.tone;
 
 /** At most this many, in their order, with those that have a violation chosen first and the minor ones last. */
 export function mostTelling(turns: Turn[], most: number, isMinor = (_: Turn) => false): Turn[] {
-  const rank = (turn: Turn): number => (toneOf(turn) === 'fail' ? 0 : toneOf(turn) ? 1 : isMinor(turn) ? 3 : 2);
+  const rank = (turn: Turn): number => {
+    const isTarget = turn.findings.some((mark) => mark.isTarget);
+    return [isTarget, toneOf(turn) === 'fail', turn.findings.length > 0, toneOf(turn), !isMinor(turn), true].findIndex(
+      Boolean,
+    );
+  };
   const kept = new Set(turns.toSorted((a, b) => rank(a) - rank(b)).slice(0, most));
   return turns.filter((turn) => kept.has(turn));
 }

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { counted } from '../../../model/text/printable.ts';
 import { GLYPHS } from '../parts/marks.tsx';
-import { More } from '../parts/text.tsx';
+import { Details, More, useOpenings } from '../parts/opening.tsx';
 import { eventCount, foldTurns, type Turn, toneOf } from './talk.ts';
 
 const TURNS_AT_FIRST = 40;
@@ -20,20 +19,23 @@ export function TurnLine({ turn }: { turn: Turn }): VNode {
 }
 
 /** Everything in order, the server on the left. It opens by itself where the two sides talk. */
-export function Turns({ turns }: { turns: Turn[] }): VNode | null {
-  const [all, setAll] = useState(false);
+export function Turns({ name, turns }: { name: string; turns: Turn[] }): VNode | null {
+  const list = useOpenings()(`${name}-rest`);
   if (turns.length === 0) return null;
   const lines = foldTurns(turns);
   const rest = eventCount(lines.slice(TURNS_AT_FIRST));
   return (
-    <details open={turns.some(({ isTalk }) => isTalk)}>
-      <summary>All {counted(turns.length, 'event')} in order</summary>
+    <Details
+      name={name}
+      atFirst={turns.some(({ isTalk }) => isTalk)}
+      summary={`All ${counted(turns.length, 'event')} in order`}
+    >
       <ol class="turns">
-        {(all ? lines : lines.slice(0, TURNS_AT_FIRST)).map((turn, at) => (
+        {(list.open ? lines : lines.slice(0, TURNS_AT_FIRST)).map((turn, at) => (
           <TurnLine key={at} turn={turn} />
         ))}
       </ol>
-      {rest > 0 && <More what={counted(rest, 'more event')} open={all} onToggle={() => setAll(!all)} />}
-    </details>
+      {rest > 0 && <More what={counted(rest, 'more event')} {...list} />}
+    </Details>
   );
 }

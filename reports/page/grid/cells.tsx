@@ -5,7 +5,7 @@ import { WORST_FIRST } from '../parts/marks.tsx';
 import { VerdictCell } from '../parts/matrix.tsx';
 import { type Build, defectsOf, outcomeAt } from '../report.ts';
 import { linkTo } from '../route.ts';
-import { type Match, type Row, tallyOf } from './rows.ts';
+import { filterOf, type Match, type Row, soughtBy, tallyOf } from './rows.ts';
 
 /** Beside the sign of a result that got worse, so that its ring is not the only difference. */
 export const WORSE = '↓';
@@ -39,26 +39,30 @@ export function GroupCell({ row, build, matches }: Props): VNode {
     );
   }
   const noveltyAt = (at: number) => build.noveltyOf(report.cases[at]?.id ?? '');
-  const worse = found.filter((at) => noveltyAt(at)?.is === 'worse').length;
+  const worse = found.filter((at) => noveltyAt(at)?.is === 'worse');
   const old = found.filter((at) => isOldFailure(outcomeAt(report, build, at)?.verdict ?? 'skip', noveltyAt(at))).length;
   const counts = [
-    ...present.map((verdict) => `${tally[verdict]} ${verdict}`),
-    ...(worse ? [`${worse} ${NOVELTIES.worse}`] : []),
+    ...present.map((each) => `${tally[each]} ${each}`),
+    ...(worse.length ? [`${worse.length} ${NOVELTIES.worse}`] : []),
     ...(old ? [`${old} failing in the baseline too`] : []),
   ];
-  // The link leads to the cases that the number counts. A search is split at spaces, and `?` stands for one.
+  // The sign, the number and the link are of the same cases.
+  const shown = worse.length > 0 ? tallyOf(report, build, worse) : tally;
+  const verdict = WORST_FIRST.find((each) => shown[each] > 0) ?? worst;
+  const verdicts = new Set([...(params.get('verdict')?.split(',') ?? []), verdict].filter(Boolean));
+  // A search is split at spaces, and `?` stands for one.
   const under = `${row.path.replace(/\s/g, '?')}*`;
   const q = [...new Set([...(params.get('q')?.split(/\s+/) ?? []), under])].join(' ').trim();
-  const counted = worse ? { change: 'worse' } : { verdict: params.get('verdict') || worst };
+  const counted = { verdict: [...verdicts].join(), ...(worse.length > 0 && { change: 'worse' }) };
   const href = linkTo('grid', { q, library: build.key, ...counted, toggle: undefined }, params);
-  const look = worse ? 'worse' : old > 0 && old === tally.fail ? 'old' : '';
+  const look = worse.length > 0 ? 'worse' : old > 0 && old === tally.fail ? 'old' : '';
   return (
-    <VerdictCell verdict={worst} says={`${name}: ${counts.join(', ')}`} href={href} look={look}>
-      {worse ? <small>{WORSE + worse}</small> : worst !== 'pass' && <small>{tally[worst]}</small>}
+    <VerdictCell verdict={verdict} says={`${name}: ${counts.join(', ')}`} href={href} look={look}>
+      {(worse.length > 0 || verdict !== 'pass') && <small>{(worse.length > 0 ? WORSE : '') + shown[verdict]}</small>}
       {present.length > 1 && (
         <span class="shares">
-          {present.map((verdict) => (
-            <span key={verdict} class={verdict} style={{ flexGrow: tally[verdict] }} />
+          {present.map((each) => (
+            <span key={each} class={each} style={{ flexGrow: tally[each] }} />
           ))}
         </span>
       )}
@@ -68,7 +72,8 @@ export function GroupCell({ row, build, matches }: Props): VNode {
 
 export function CaseCell({ row, build, matches }: Props): VNode {
   const at = row.cases[0] ?? -1;
-  const outcome = outcomeAt(usePage().report, build, at);
+  const { report, params } = usePage();
+  const outcome = outcomeAt(report, build, at);
   if (!outcome) return <Aside says={`${build.name}: not run`} />;
   const { verdict, failed } = outcome;
   const novelty = build.noveltyOf(row.path);
@@ -78,7 +83,7 @@ export function CaseCell({ row, build, matches }: Props): VNode {
     ...defectsOf(outcome),
     ...(novelty ? [NOVELTIES[novelty.is]] : []),
   ];
-  const href = linkTo('case', { id: row.path, a: build.key });
+  const href = linkTo('case', { id: row.path, a: build.key, seek: soughtBy(report, filterOf(params)) });
   if (verdict !== 'pass' && !matches(build, at)) return <Aside says={`${facts.join(', ')}; no match`} href={href} />;
   const look = novelty?.is === 'worse' ? 'worse' : isOldFailure(verdict, novelty) ? 'old' : '';
   return (

@@ -9,7 +9,17 @@ import { number } from '../words.ts';
 import { CaseCell, GroupCell, WORSE } from './cells.tsx';
 import { Filters } from './filters.tsx';
 import { Named } from './named.tsx';
-import { FILTERS, type Filter, type Match, matcherOf, matchingCases, type Row, treeOf } from './rows.ts';
+import {
+  FILTERS,
+  filterOf,
+  type Match,
+  mainColumn,
+  matcherOf,
+  matchingCases,
+  type Row,
+  soughtBy,
+  treeOf,
+} from './rows.ts';
 
 /** Levels open by themselves as long as the table stays this short. */
 const ROWS_AT_FIRST = 40;
@@ -36,25 +46,18 @@ function GroupRow({ row, depth, open, matches }: { row: Row; depth: number; open
   );
 }
 
-function CaseRow({
-  row,
-  depth,
-  matches,
-  library,
-}: {
-  row: Row;
-  depth: number;
-  matches: Match;
-  library: string;
-}): VNode {
-  const { report } = usePage();
+function CaseRow({ row, depth, matches }: { row: Row; depth: number; matches: Match }): VNode {
+  const { report, params } = usePage();
+  const filter = filterOf(params);
   const at = row.cases[0] ?? -1;
   const matching = report.builds.filter((build) => matches(build, at));
   const chosen = matching.length < report.builds.length ? matching.at(-1)?.key : undefined;
   return (
     <tr class={`depth-${depth}`}>
       <th scope="row" title={report.cases[at]?.about}>
-        <a href={linkTo('case', { id: row.path, a: library || chosen })}>{row.name}</a>
+        <a href={linkTo('case', { id: row.path, a: filter.library || chosen, seek: soughtBy(report, filter) })}>
+          {row.name}
+        </a>
       </th>
       {report.builds.map((build) => (
         <CaseCell key={build.key} row={row} build={build} matches={matches} />
@@ -72,7 +75,7 @@ function levelsOpen(rows: Row[], room: number): number {
 
 export function GridView(): VNode {
   const { report, params } = usePage();
-  const filter = Object.fromEntries(FILTERS.map((name) => [name, params.get(name) ?? ''])) as Filter;
+  const filter = filterOf(params);
   const matches = matcherOf(report, filter);
   const cases = matchingCases(report, filter, matches);
   const tree = treeOf(report, cases);
@@ -81,8 +84,7 @@ export function GridView(): VNode {
 
   const draw = (rows: Row[], depth: number): VNode[] =>
     rows.flatMap((row) => {
-      if (row.children.length === 0)
-        return <CaseRow key={row.path} row={row} depth={depth} matches={matches} library={filter.library} />;
+      if (row.children.length === 0) return <CaseRow key={row.path} row={row} depth={depth} matches={matches} />;
       const open = depth < levels !== toggles.has(row.path);
       return [
         <GroupRow key={row.path} row={row} depth={depth} open={open} matches={matches} />,
@@ -96,7 +98,7 @@ export function GridView(): VNode {
         <h1>Cases</h1>
         <p class="lede">
           Open a topic to see its scripts and cases. A cell shows the worst verdict in its group and how many cases have
-          it, and links to those cases. Arrow keys move between cells.
+          it, and links to those cases. Where some got worse, it stands for those alone. Arrow keys move between cells.
         </p>
       </header>
       <div class="card">
@@ -108,7 +110,7 @@ export function GridView(): VNode {
         </p>
         <Named search={`${filter.q} ${filter.defect}`} />
         {cases.length > 0 && (
-          <Matrix label="Cases by library" kind="verdicts cases">
+          <Matrix label="Cases by library" kind="verdicts cases" opensAt={mainColumn(report, filter, cases, matches)}>
             <BuildsHead first="Topic, script and client" builds={report.builds} />
             <tbody>{draw(tree, 0)}</tbody>
           </Matrix>

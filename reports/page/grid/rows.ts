@@ -1,12 +1,16 @@
 import { topicOf } from '../../../model/case/case.ts';
 import { globMatcher } from '../../../model/case/glob.ts';
 import type { CaseSummary, Cell } from '../data.ts';
+import { WORST_FIRST } from '../parts/marks.tsx';
 import { type Build, defectsOf, emptyTally, outcomeAt, type Report, rulesOf, type Tally } from '../report.ts';
 
 export const FILTERS = ['q', 'verdict', 'rule', 'defect', 'driver', 'library', 'change', 'differ'] as const;
 
 /** An empty string does not filter. */
 export type Filter = Record<(typeof FILTERS)[number], string>;
+
+export const filterOf = (params: URLSearchParams): Filter =>
+  Object.fromEntries(FILTERS.map((name) => [name, params.get(name) ?? ''])) as Filter;
 
 /** A topic, a script or one case. */
 export interface Row {
@@ -48,7 +52,10 @@ export function matcherOf(report: Report, { q, verdict, rule, defect, driver, ch
     const inCase = report.cases.map(caseTest(word));
     return { inCase, named: namedBy(word, report, inCase.includes(true)) };
   });
-  const hasVerdict = PSEUDO_VERDICTS.get(verdict) ?? ((outcome: Cell) => !verdict || outcome.verdict === verdict);
+  // A cell's link adds its own verdict to one such as `advisory`.
+  const verdictTests = verdict
+    .split(',')
+    .map((each) => PSEUDO_VERDICTS.get(each) ?? ((outcome: Cell) => !each || outcome.verdict === each));
   return (build, at) => {
     const [testCase, outcome] = [report.cases[at], outcomeAt(report, build, at)];
     if (!testCase || (driver && testCase.driver !== driver)) return false;
@@ -61,7 +68,7 @@ export function matcherOf(report: Report, { q, verdict, rule, defect, driver, ch
     if (rule && !rulesOf(outcome).includes(rule)) return false;
     if (defect && !defectsOf(outcome).includes(defect)) return false;
     if (change && build.noveltyOf(testCase.id)?.is !== change) return false;
-    return hasVerdict(outcome, build, testCase.id);
+    return verdictTests.every((holds) => holds(outcome, build, testCase.id));
   };
 }
 
@@ -80,6 +87,30 @@ export function matchingCases(report: Report, filter: Filter, matches = matcherO
   return [...report.cases.keys()].filter(
     (at) => asked.some((build) => matches(build, at)) && (!filter.differ || differ(report, at, matches)),
   );
+}
+
+/** The defects and rules that a filter asks for, at whose findings a case then opens. */
+export function soughtBy(report: Report, { q, defect, rule }: Filter): string[] {
+  const named = q
+    .toLowerCase()
+    .split(/\s+/)
+    .flatMap((word) => (word ? [...namedBy(word, report, true)] : []));
+  return [defect, rule, ...named].filter(Boolean);
+}
+
+/** The index of the build to open on: the one that is asked for, or else the newest with the worst result that matches. */
+export function mainColumn(report: Report, { library }: Filter, cases: number[], matches: Match): number {
+  if (library) return report.builds.findIndex(({ key }) => key === library);
+  const ranks = report.builds.map((build) => {
+    const tally = tallyOf(
+      report,
+      build,
+      cases.filter((at) => matches(build, at)),
+    );
+    const rank = WORST_FIRST.findIndex((verdict) => tally[verdict] > 0);
+    return rank < 0 ? WORST_FIRST.length : rank;
+  });
+  return ranks.lastIndexOf(Math.min(...ranks));
 }
 
 /** Topics, their scripts, and their cases. An id of fewer than three parts has fewer levels. */

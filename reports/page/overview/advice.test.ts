@@ -18,14 +18,13 @@ import { choicesOf } from './needs.ts';
 
 async function adviceFor(uses, fields = {}, drivers = []) {
   const report = await sampleReport(fields);
-  const { spans, left, hopeless, newer, avoid, statuses } = advise(
+  const { spans, left, newer, avoid, statuses } = advise(
     touching(report.defects, { uses, drivers }),
     columnsOf(report),
   );
   return {
     spans: spans.map((span) => `${span[0].name}..${span.at(-1).name}`),
     left: left.map(({ id }) => id),
-    hopeless: hopeless.map(({ id }) => id),
     newer: newer.map(({ column }) => column.name),
     avoid: avoid.map(({ from, fixedIn = '' }) => `${from}..${fixedIn}`),
     counts: Object.fromEntries(statuses.map(({ column, defects }) => [column.name, defects.length])),
@@ -94,7 +93,7 @@ test('control frames inside a message mean that there are fragments', async () =
 test('a workaround counts only from its release on, and only where its case holds', async () => {
   const workaround = { text: '', provedBy: PLAIN, from: '8.16.0' };
   const defects = [defectOf('split-ping', { ranges: [{ from: '8.7.1' }], workaround })];
-  expect(await adviceFor([], { defects })).toMatchObject({ spans: ['8.16.0..8.23.0'], hopeless: [] });
+  expect(await adviceFor([], { defects })).toMatchObject({ spans: ['8.16.0..8.23.0'] });
   const libraries = [libraryOf('8.23.0', [{ id: PLAIN, verdict: 'skip' }])];
   expect(await adviceFor([], { defects, libraries })).toMatchObject({ spans: ['8.16.0..8.22.0'] });
 });

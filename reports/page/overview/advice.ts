@@ -29,8 +29,6 @@ export interface Advice {
   /** The best measured releases, as runs of neighbours. They have no defect but those of `left`. */
   spans: Column[][];
   left: Defect[];
-  /** Those of `left` that have no workaround there. The others have one on every release of the spans. */
-  hopeless: Defect[];
   /** Every version outside the spans. Old releases were measured only in part and may only look clean, so they are in it. */
   avoid: ReleaseRange[];
   /** The releases after the last span, all of which are worse. */
@@ -87,7 +85,7 @@ export function doubtsOf(report: Report, needs: Needs): string[] {
       notRun.length > 0 &&
       `No case ran here for ${someOf(notRun, 3)}, so that part of the answer comes from the defect list alone.`,
     total(report, 'fail') > 0 &&
-      `No known defect explains the failures of ${someOf(failing, 3)}. They may affect you, on other releases too.`,
+      `The failures of ${someOf(failing, 3)} are not expected of that release. They may affect you, on other releases too.`,
     report.suiteVersion !== report.drawnBy &&
       `The defect list is that of suite ${report.suiteVersion}. "report --rejudge" applies the list of suite ${report.drawnBy}.`,
   ].filter((doubt) => doubt !== false);
@@ -131,7 +129,6 @@ export function advise(deciding: Touching[], columns: Column[], needs = NO_NEEDS
     statuses,
     spans,
     left,
-    hopeless,
     avoid: outside(spans, releases),
     newer: best ? releases.slice(releases.findLastIndex((status) => good.includes(status)) + 1) : [],
   };

@@ -16,12 +16,13 @@ export function describeSpans(spans: Column[][]): string {
 
 export function describeStanding({ defects, failing, isUntested }: ReleaseStatus): string {
   const has = `${defects.length ? counted(defects.length, 'known defect') : 'no known defect'} for you${isUntested ? ', though this run could not check them all' : ''}`;
-  return failing ? `new failures, and ${has}` : has;
+  if (!failing) return has;
+  return `failures that its release should not have${defects.length ? `, and ${has}` : ''}`;
 }
 
 function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
   const blank = isBlank(needs);
-  const { deciding, statuses, spans, left, hopeless, newer } = advice;
+  const { deciding, statuses, spans, left, newer } = advice;
   const doubts = doubtsOf(usePage().report, needs);
   const releases = describeSpans(spans);
   const free = spans.length > 0 && left.length === 0;
@@ -57,8 +58,8 @@ function Answer({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
           <ul>
             {left.map((defect) => (
               <li key={defect.id}>
-                <a href={linkTo('defect', { id: defect.id })}>{defect.title}</a> ({isUnfixed(defect) && 'unfixed, '}
-                {hopeless.includes(defect) ? 'no workaround there' : 'has a workaround there'})
+                <a href={linkTo('defect', { id: defect.id })}>{defect.title}</a>
+                {isUnfixed(defect) && ' (unfixed)'}
               </li>
             ))}
           </ul>

@@ -44,8 +44,11 @@ const AREAS: [name: string, uses: Use[]][] = [
 ];
 const RECEIVING = 'Receiving';
 
-function areaOf({ uses }: Defect): string {
-  const all = withImplied(uses);
+/** It needs no tick, since libcurl's own pongs are masked too. */
+const OF_SENDING = 'one-mask-per-connection';
+
+function areaOf({ id, uses }: Defect): string {
+  const all = withImplied(id === OF_SENDING ? ['sending-messages'] : uses);
   return AREAS.find(([, some]) => some.some((use) => all.includes(use)))?.[0] ?? RECEIVING;
 }
 

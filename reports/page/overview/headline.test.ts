@@ -29,7 +29,7 @@ test.for([
   ['1 case could not be run', 'error', { libraries: [libraryOf('8.16.0', [{ id: PLAIN, verdict: 'error' }])] }],
   [/^Nothing ran, because there is no WebSocket support/, 'skip', only({ protocols: [], results: [] })],
   ['Nothing is worse than the baseline', 'pass', {}, diffOf({})],
-  ['Nothing is worse than the baseline, but no known defect explains 1 failure', 'pass', failing, diffOf({})],
+  ['Nothing is worse than the baseline, but 1 case still fails', 'pass', failing, diffOf({})],
   ['Worse than the baseline: wss support is lost', 'fail', {}, diffOf({ lost: ['wss'] })],
 ])('%s', async ([text, tone, fields, diff]) => {
   const headline = headlineOf(await sampleReport(fields, diff));

@@ -34,7 +34,7 @@ export function headlineOf(report: Report): Headline {
     return { tone: TONES[status], text: gap ? `${text}; ${gap}` : text, others };
   }
   const good = report.diff ? 'Nothing is worse than the baseline' : 'Nothing is newly wrong';
-  const doubts = [gap, fails && `no known defect explains ${counted(fails, 'failure')}`].filter(Boolean);
+  const doubts = [gap, fails && `${counted(fails, 'case still fails', 'cases still fail')}`].filter(Boolean);
   return {
     tone: TONES[status],
     text: doubts.length > 0 ? `${good}, but ${doubts.join(', and ')}` : good,

@@ -7,7 +7,9 @@ import { Code } from '../parts/text.tsx';
 import { type Advice, advise, doubtsOf, guardOf, touching } from './advice.ts';
 import { Chooser, describeSpans } from './chooser.tsx';
 import { newestFirst } from './columns.ts';
-import { isBlank } from './needs.ts';
+import { isBlank, type Needs } from './needs.ts';
+import { planFor } from './plan.ts';
+import { PlanCard } from './plan-card.tsx';
 import { Status } from './status.tsx';
 import { useAsking } from './ticks.tsx';
 import { Timeline } from './timeline.tsx';
@@ -21,7 +23,7 @@ function Guard({ advice: { left, spans, avoid } }: { advice: Advice }): VNode {
         {left.length === 0 ? (
           <>
             <strong>One version check covers them all.</strong> <code>affected</code> is true outside {releases}. Refuse
-            those versions, or apply the workarounds below.
+            those versions, or ask above about one of them, to see whether a plan works there.
           </>
         ) : (
           <>
@@ -37,16 +39,19 @@ function Guard({ advice: { left, spans, avoid } }: { advice: Advice }): VNode {
   );
 }
 
-function Deciding({ advice }: { advice: Advice }): VNode {
+function Deciding({ advice, needs }: { advice: Advice; needs: Needs }): VNode {
+  const { report } = usePage();
   const { deciding, left, spans } = advice;
+  const closest = left.length > 0 ? (spans.flat().findLast(({ build }) => build) ?? spans.flat().at(-1)) : undefined;
   const avoided = deciding.filter((defect) => !left.includes(defect));
   return (
     <section class="deciding">
       <h2>The defects behind this answer</h2>
       {spans.length > 0 && <Guard advice={advice} />}
+      {closest && <PlanCard plan={planFor(needs, closest, report)} column={closest} />}
       <div class="cards">
         {[...left, ...avoided].map((defect) => (
-          <DefectCard key={defect.id} defect={defect} />
+          <DefectCard key={defect.id} defect={defect} isPlanned />
         ))}
       </div>
     </section>
@@ -73,7 +78,7 @@ export function Overview(): VNode {
         <Timeline defects={defects} columns={columns} advice={isAnswered ? advice : undefined} />
       </section>
       {!isAlone && <CveCard />}
-      {isAnswered && advice.deciding.length > 0 && <Deciding advice={advice} />}
+      {isAnswered && advice.deciding.length > 0 && <Deciding advice={advice} needs={needs} />}
     </div>
   );
 }

@@ -4,11 +4,13 @@ import type { Verdict } from '../../../model/results/results.ts';
 import { counted } from '../../../model/text/printable.ts';
 import type { ReleaseStatus } from './advice.ts';
 import { isMeasured } from './columns.ts';
+import type { Plan } from './plan.ts';
+import { describePlan } from './plan-card.tsx';
 
 /** One release or build in a line. `asked` says that the reader has ticked what they use, and `sure` that nothing else is in doubt. */
 export function verdictOn(
-  { column, defects, hopeless, isUntested }: ReleaseStatus,
-  { asked, sure }: { asked: boolean; sure: boolean },
+  { column, defects, isUntested }: ReleaseStatus,
+  { asked, sure, plan }: { asked: boolean; sure: boolean; plan?: Plan },
 ): { tone: Verdict; text: string } {
   const { name, build, has } = column;
   const isShown = (id: string): boolean => isAccepted(id) || stateOf(build ?? {}, id).state === 'present';
@@ -19,7 +21,7 @@ export function verdictOn(
   if (build?.tally.fail) {
     return {
       tone: 'fail',
-      text: `${name} fails ${counted(build.tally.fail, 'case')} that no known defect explains, and ${all}`,
+      text: `${name} fails ${counted(build.tally.fail, 'case')} that its release should not, and ${all}`,
     };
   }
   if (!asked) return { tone: has.size ? 'known' : 'skip', text: `${name} ${all}` };
@@ -28,9 +30,5 @@ export function verdictOn(
     return { tone: isProved ? 'pass' : 'skip', text: `${name} ${all}${has.size ? ', and none affects you' : ''}` };
   }
   const affect = defects.length === 1 ? '1 affects' : `${defects.length} affect`;
-  const remedy = hopeless.length ? `${hopeless.length} with no workaround here` : 'with a workaround here';
-  return {
-    tone: 'known',
-    text: `${name} ${all}: ${affect} you, ${!hopeless.length && defects.length > 1 ? 'each ' : ''}${remedy}`,
-  };
+  return { tone: 'known', text: `${name} ${all}: ${affect} you${plan ? `, and ${describePlan(plan)}` : ''}` };
 }

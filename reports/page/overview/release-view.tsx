@@ -16,8 +16,10 @@ import { doubtsOf, releaseStatusOf, touching } from './advice.ts';
 import { NoSecurityVerdict } from './chooser.tsx';
 import { type Column, casesShowing, newestFirst, presenceOf } from './columns.ts';
 import { isBlank } from './needs.ts';
+import { planFor } from './plan.ts';
+import { PlanCard } from './plan-card.tsx';
 import { verdictOn } from './release-verdict.ts';
-import { ReleasePicker, Ticks, Unknown, useAsking } from './ticks.tsx';
+import { ReleaseSwitch, Ticks, Unknown, useAsking } from './ticks.tsx';
 import { SIGNS } from './timeline.tsx';
 
 function workaroundOn({ id, workaround }: Defect, { name, version, remedied }: Column): string {
@@ -44,7 +46,14 @@ function Cves({ build }: { build?: Build }): VNode | null {
   );
 }
 
-function DefectList({ title, defects, column }: { title: string; defects: Defect[]; column: Column }): VNode | null {
+interface ListProps {
+  title: string;
+  defects: Defect[];
+  column: Column;
+  hasWorkarounds?: boolean;
+}
+
+function DefectList({ title, defects, column, hasWorkarounds }: ListProps): VNode | null {
   if (defects.length === 0) return null;
   return (
     <section class="card">
@@ -66,7 +75,7 @@ function DefectList({ title, defects, column }: { title: string; defects: Defect
                   evidenceFor(defect, column)
                 )}
               </span>
-              {column.has.has(defect.id) && <p class="small muted">Workaround: {workaroundOn(defect, column)}</p>}
+              {hasWorkarounds && <p class="small muted">Workaround: {workaroundOn(defect, column)}</p>}
             </li>
           );
         })}
@@ -124,7 +133,8 @@ export function ReleaseView(): VNode {
     ...doubtsOf(report, needs),
     ...(status.isUntested ? ['This run could not check all that you use on this build, so it may have more.'] : []),
   ];
-  const { tone, text } = verdictOn(status, { asked, sure: doubts.length === 0 });
+  const plan = status.defects.length > 0 ? planFor(needs, column, report) : undefined;
+  const { tone, text } = verdictOn(status, { asked, sure: doubts.length === 0, plan });
   const others = defects.filter(
     (defect) => column.has.has(defect.id) && !status.defects.some(({ id }) => id === defect.id),
   );
@@ -154,19 +164,25 @@ export function ReleaseView(): VNode {
       </section>
       <Cves build={column.build ?? unsupported} />
       <section class="card chooser">
-        <ReleasePicker columns={columns} value={column.name} />
+        <ReleaseSwitch columns={columns} value={column.name} />
         <Ticks {...asking} />
         {needs.unknown.length > 0 && <Unknown needs={needs} />}
         <NoSecurityVerdict />
       </section>
       <div class="about">
+        {plan && <PlanCard plan={plan} column={column} />}
         {status.defects.length > 0 && <h2>The defects that affect you ({status.defects.length})</h2>}
         <div class="cards">
           {status.defects.map((defect) => (
-            <DefectCard key={defect.id} defect={defect} workaround={workaroundOn(defect, column)} />
+            <DefectCard key={defect.id} defect={defect} isPlanned />
           ))}
         </div>
-        <DefectList title={asked ? 'Its other defects' : 'Its defects'} defects={others} column={column} />
+        <DefectList
+          title={asked ? 'Its other defects' : 'Its defects'}
+          defects={others}
+          column={column}
+          hasWorkarounds={!asked}
+        />
         <DefectList
           title="Fixed in this build"
           defects={defects.filter((defect) => presenceOf(defect, column) === 'fixed')}

@@ -7,6 +7,8 @@ import { describeOutOfRange, describeStatus } from '../../../model/text/wording.
 import { usePage } from '../context.ts';
 import { Causes } from '../parts/causes.tsx';
 import { Badge, GLYPHS } from '../parts/marks.tsx';
+import { Details } from '../parts/opening.tsx';
+import { Linked } from '../parts/text.tsx';
 import { type Build, countCases, outcomeAt, type Report, total } from '../report.ts';
 import { linkTo } from '../route.ts';
 import { number } from '../words.ts';
@@ -34,7 +36,7 @@ function worseLines({ diff, libraries }: Report): VNode[] {
     return kindsOf(worse).map(([{ id, what }, ...alike]) => (
       <li key={`${after.index} ${id}`}>
         <b>{library?.name}</b> is worse in <a href={linkTo('case', { id, a: library?.key })}>{id}</a>
-        {alike.length > 0 && ` and ${number(alike.length)} more`}: {what[0]}
+        {alike.length > 0 && ` and ${number(alike.length)} more`}: <Linked sentence={what[0] ?? ''} />
       </li>
     ));
   });
@@ -97,10 +99,9 @@ function Reasons({ reasons }: { reasons: Reason[] }): VNode | null {
   if (lines.length === 0) return null;
   if (lines.length <= MOST_LINES) return <ul class="reasons">{lines}</ul>;
   return (
-    <details class="reasons">
-      <summary>{counted(lines.length, 'more reason')}</summary>
+    <Details name="reasons" class="reasons" summary={counted(lines.length, 'more reason')}>
       <ul>{lines}</ul>
-    </details>
+    </Details>
   );
 }
 

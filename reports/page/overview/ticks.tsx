@@ -91,15 +91,37 @@ export function Unknown({ needs: { unknown, uses, drivers } }: Pick<Asking, 'nee
   );
 }
 
-export function ReleasePicker({ columns, value = '' }: { columns: Column[]; value?: string }): VNode {
-  const { ticks } = usePage();
-  const names = columns.map(({ name }): [string, string] => [name, name]).reverse();
+const releaseOptions = (columns: Column[]): [string, string][] =>
+  columns.map(({ name }): [string, string] => [name, name]).reverse();
+
+/** An arrow key changes a list's value, so only the link leaves the page. */
+export function ReleasePicker({ columns }: { columns: Column[] }): VNode {
+  const { params, ticks, update } = usePage();
+  const id = params.get('about') ?? columns.at(-1)?.name ?? '';
   return (
-    <Select
-      label="Ask about one release or build"
-      value={value}
-      options={[['', 'all of them'], ...names]}
-      onChange={(id) => location.assign(linkTo(id ? 'release' : 'overview', { id, ...ticks }))}
-    />
+    <div class="filters">
+      <Select
+        label="Ask about one release or build"
+        value={id}
+        options={releaseOptions(columns)}
+        onChange={(about) => update({ about })}
+      />
+      <a href={linkTo('release', { id, ...ticks })}>Show {id}</a>
+    </div>
+  );
+}
+
+export function ReleaseSwitch({ columns, value }: { columns: Column[]; value: string }): VNode {
+  const { ticks, update } = usePage();
+  return (
+    <div class="filters">
+      <Select
+        label="Release or build"
+        value={value}
+        options={releaseOptions(columns)}
+        onChange={(id) => update({ id })}
+      />
+      <a href={linkTo('overview', ticks)}>Compare all of them</a>
+    </div>
   );
 }

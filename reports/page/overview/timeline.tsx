@@ -84,9 +84,16 @@ export function Timeline(props: { defects: Defect[]; columns: Column[]; advice?:
   const { defects, columns, advice } = props;
   const { ticks } = usePage();
   const touches = ({ id }: Defect): boolean => advice?.deciding.some((each) => each.id === id) ?? false;
+  const newestWith = (presences: Presence[]): number =>
+    columns.findLastIndex((column) => defects.some((defect) => presences.includes(presenceOf(defect, column))));
+  const seen = newestWith(['seen']);
   return (
     <>
-      <Matrix label="Defects by release" kind="timeline">
+      <Matrix
+        label="Defects by release"
+        kind="timeline"
+        opensAt={seen < 0 ? newestWith(['listed', 'inferred', 'unproved']) : seen}
+      >
         <thead>
           <tr>
             <th scope="col">

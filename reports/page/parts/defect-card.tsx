@@ -1,9 +1,10 @@
 import { Fragment, type VNode } from 'preact';
 import type { Defect } from '../../../model/results/defect.ts';
+import { describeWorkaround } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
 import { versionGuard } from '../guard.ts';
 import { linkTo } from '../route.ts';
-import { describeRanges, describeWorkaround, isUnfixed } from '../words.ts';
+import { describeRanges, isUnfixed } from '../words.ts';
 import { Code, IdLink, WebLink } from './text.tsx';
 
 /** A run of some cases may lack the one that a defect names. */
@@ -36,8 +37,8 @@ export function Upstream({ defect: { links, cves } }: { defect: Pick<Defect, 'li
   );
 }
 
-/** `workaround` replaces the general one, for a view that is about one release. */
-export function DefectCard({ defect, workaround }: { defect: Defect; workaround?: string }): VNode {
+/** `isPlanned` says that a plan stands beside it, which its own workaround could contradict. */
+export function DefectCard({ defect, isPlanned }: { defect: Defect; isPlanned?: boolean }): VNode {
   return (
     <article class="card">
       <h3>
@@ -48,9 +49,11 @@ export function DefectCard({ defect, workaround }: { defect: Defect; workaround?
         <code>{defect.id}</code>. {describeRanges(defect)}. Upstream: <Upstream defect={defect} />.
       </p>
       <p>{defect.impact}</p>
-      <p>
-        <b>Workaround:</b> {workaround ?? describeWorkaround(defect)}
-      </p>
+      {!isPlanned && (
+        <p>
+          <b>Workaround:</b> {describeWorkaround(defect)}
+        </p>
+      )}
       {defect.ranges.length > 0 && (
         <Code text={versionGuard(defect.ranges)} what={`the version guard for ${defect.id}`} />
       )}

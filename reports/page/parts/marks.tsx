@@ -14,7 +14,7 @@ export const GLYPHS: Record<Verdict, string> = {
 
 const MEANINGS: Record<Verdict, string> = {
   pass: 'every rule holds',
-  fail: 'no known defect explains it',
+  fail: 'wrong in a way that its release is not known for',
   known: 'a known defect',
   unpromised: 'a known defect, before the docs promised otherwise',
   skip: 'the library lacks the feature',

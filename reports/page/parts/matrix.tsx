@@ -1,5 +1,6 @@
 import './matrix.css';
 import type { ComponentChildren, VNode } from 'preact';
+import { useCallback } from 'preact/hooks';
 import type { Verdict } from '../../../model/results/results.ts';
 import type { Build } from '../report.ts';
 import { GLYPHS } from './marks.tsx';
@@ -32,18 +33,27 @@ function moveFocus(event: KeyboardEvent): void {
   }
 }
 
-/** A narrow screen has room for a few releases. It opens on the newest that have a mark. */
-function newestMark(scroller: HTMLElement): number {
-  const ends = [...scroller.querySelectorAll('tr > td:has(*)')].map((cell) => cell.getBoundingClientRect().right);
-  const last = ends.reduce((most, end) => Math.max(most, end), 0);
-  return scroller.scrollLeft + last - scroller.getBoundingClientRect().right + MARGIN;
+/** How far to scroll so that this column is the last in sight. */
+function offsetOf(column: number, scroller: HTMLElement): number {
+  const heading = [...scroller.querySelectorAll('thead th')].slice(1).at(column);
+  const end = heading?.getBoundingClientRect().right ?? 0;
+  return scroller.scrollLeft + end - scroller.getBoundingClientRect().right + MARGIN;
 }
 
-export function Matrix(props: { label: string; kind: string; children: ComponentChildren }): VNode {
+interface MatrixProps {
+  label: string;
+  kind: string;
+  /** A narrow screen has room for a few releases. This is the index of the one that matters most, or -1 for the last. */
+  opensAt: number;
+  children: ComponentChildren;
+}
+
+export function Matrix({ label, kind, opensAt, children }: MatrixProps): VNode {
+  const startAt = useCallback((scroller: HTMLElement) => offsetOf(opensAt, scroller), [opensAt]);
   return (
-    <Scroller label={props.label} startAt={newestMark}>
-      <table class={`matrix ${props.kind}`} onKeyDown={moveFocus}>
-        {props.children}
+    <Scroller label={label} startAt={startAt}>
+      <table class={`matrix ${kind}`} onKeyDown={moveFocus}>
+        {children}
       </table>
     </Scroller>
   );

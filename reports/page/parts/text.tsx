@@ -1,4 +1,4 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { type ComponentChildren, Fragment, type VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Rule } from '../../../model/results/rule.ts';
 import { usePage } from '../context.ts';
@@ -18,18 +18,49 @@ export function IdLink({ view, id }: { view: 'case' | 'rule' | 'defect'; id: str
   );
 }
 
+/** A case opens on `library`. */
+export function IdLinks({
+  view,
+  ids,
+  library,
+}: {
+  view: 'case' | 'rule' | 'defect';
+  ids: string[];
+  library?: string;
+}): VNode {
+  return (
+    <>
+      {ids.map((id, at) => (
+        <Fragment key={id}>
+          {at > 0 && ', '}
+          <a class="id" href={linkTo(view, { id, a: library })}>
+            {id}
+          </a>
+        </Fragment>
+      ))}
+    </>
+  );
+}
+
+/** A sentence of a comparison, with a link for each defect and rule that it names. What follows a colon is data. */
+export function Linked({ sentence }: { sentence: string }): VNode {
+  const { defects, rules } = usePage().report;
+  const [, words = '', data] = /^([^:]*)(.*)$/s.exec(sentence) ?? [];
+  const draw = (word: string, at: number): VNode | string => {
+    if (defects.some(({ id }) => id === word)) return <IdLink key={at} view="defect" id={word} />;
+    return rules.some(({ id }) => id === word) ? <IdLink key={at} view="rule" id={word} /> : word;
+  };
+  return (
+    <>
+      {words.split(/([\w-]+)/).map(draw)}
+      {data}
+    </>
+  );
+}
+
 /** A link to the view of one release or build, with the reader's ticks. */
 export function ReleaseLink({ name }: { name: string }): VNode {
   return <a href={linkTo('release', { id: name, ...usePage().ticks })}>{name}</a>;
-}
-
-/** It stays in place once pressed, so that the focus does too. */
-export function More(props: { what: string; open: boolean; onToggle(): void }): VNode {
-  return (
-    <button type="button" aria-expanded={props.open} onClick={props.onToggle}>
-      {props.open ? 'Hide' : 'Show'} {props.what}
-    </button>
-  );
 }
 
 export function RuleSource({ rule: { source, advisory } }: { rule: Rule }): VNode {

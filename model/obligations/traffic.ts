@@ -1,15 +1,15 @@
 // Which of the things that an application can use or meet occur in a case.
 
-import { type Case, caseOfTransfer, isRaw, OPCODE, scriptsOf } from '../model/case/case.ts';
-import { actionsOf, does, fillsSocket, floods, uploads } from '../model/case/conversation.ts';
-import { faultyHeader } from '../model/case/handshake.ts';
-import { type ExpectedFrame, isRefusable } from '../model/obligations/frames.ts';
-import { obligationsOf } from '../model/obligations/obligations.ts';
-import { mayPongsFill } from '../model/obligations/pongs.ts';
-import { plannedEffects } from '../model/obligations/sender.ts';
-import { type Use, withImplied } from '../model/results/defect.ts';
-import { groupBy } from '../model/text/wording.ts';
-import { MAX_WRITE_SIZE } from '../model/trace/trace.ts';
+import { type Case, caseOfTransfer, isRaw, OPCODE, scriptsOf } from '../case/case.ts';
+import { actionsOf, does, fillsSocket, floods, uploads } from '../case/conversation.ts';
+import { faultyHeader } from '../case/handshake.ts';
+import { type Use, withImplied } from '../results/defect.ts';
+import { groupBy } from '../text/wording.ts';
+import { MAX_WRITE_SIZE } from '../trace/trace.ts';
+import { type ExpectedFrame, isRefusable } from './frames.ts';
+import { obligationsOf } from './obligations.ts';
+import { mayPongsFill } from './pongs.ts';
+import { plannedEffects } from './sender.ts';
 
 /** One line for each entry of `USES`: whether someone with this case's traffic would tick it. */
 export const TRAFFIC: Record<Use, (testCase: Case, frames: ExpectedFrame[]) => unknown> = {
@@ -30,9 +30,7 @@ export const TRAFFIC: Record<Use, (testCase: Case, frames: ExpectedFrame[]) => u
   peeking: ({ client }) => client.peek,
   'callback-errors': ({ client }) => does(client, 'fail'),
   'sending-messages': ({ client }) => does(client, 'send'),
-  // A frame that waits for room is sent in parts too.
-  sending: ({ client, script }) =>
-    actionsOf(client).some(({ fragsize }) => fragsize !== undefined) || (fillsSocket(script) && does(client, 'send')),
+  sending: ({ client }) => actionsOf(client).some(({ fragsize }) => fragsize !== undefined),
   'sending-fragments': ({ client }) => actionsOf(client).some(({ more }) => more),
   'untyped-fragments': ({ client }) => client.actions && plannedEffects(client).some(({ frame }) => frame?.isTypeless),
   'full-socket': ({ client, script }) => fillsSocket(script) && does(client, 'send'),
