@@ -45,6 +45,11 @@ test.each([
   expect(await own({ send })).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
 });
 
+test('a case with two defects is played so that it shows both', async () => {
+  const { stdout } = await own({ send: [{ ping: 'ab' }], cuts: [3], client: { driver: 'recv' } });
+  expect(stdout).toMatch(/finds (split-ping and idle-ping-gets-no-pong|idle-ping-gets-no-pong and split-ping) on/);
+});
+
 test('a folder that is no tree of curl is refused', async () => {
   const { status, stderr } = await cli(['curl-test', 'split-ping', scratchFolder()]);
   expect([status, stderr]).toEqual([2, expect.stringContaining('has no tests/libtest/first.c')]);

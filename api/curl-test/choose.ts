@@ -65,9 +65,10 @@ export async function chooseTest(found: Found, target: string | undefined, optio
   const wanted = allowed.filter((finding) => !defect || finding === defect.id);
   const limits = `curl's test server cuts its reply every ${WRITE_SIZE} bytes, and waits for the client only at the end.`;
   if (wanted.length > 0) {
-    const [best] = playings.flatMap(
+    const tests = playings.flatMap(
       (playing, at) => (played[at] && failingTest(playing, played[at], wanted, allowed)) ?? [],
     );
+    const [best] = tests.sort((a, b) => b.shows.length - a.shows.length);
     return best
       ? { ...best, library }
       : refuse(testCase, `${limits} Played so, no check of such a test shows ${wanted.join(' or ')} on ${library}.`);

@@ -59,7 +59,7 @@ export const defect: KnownDefect = {
   rules: ['ping-whole-or-hidden', 'pong-echoes-ping'],
   witness: 'splits/ping-in-payload/callback',
   workaround: {
-    text: 'From 8.14.0, set CURLWS_NOAUTOPONG, collect the ping and send the pong yourself.',
+    text: 'Set CURLWS_NOAUTOPONG, collect the ping and send the pong yourself.',
     provedBy: 'splits/ping-in-payload/callback+noautopong',
     from: '8.14.0',
     inPlace: { ownPongs: true },

@@ -54,13 +54,18 @@ export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
   );
   const hasHeader = ({ frame }: Send, { opcode, fin, length }: HeardEvent): boolean =>
     frame?.opcode === opcode && frame.fin === fin && frame.length === length;
-  const next = frames[frames.indexOf(wrong) + 1];
-  const isFrame = (each: ClientFrame): boolean => isRight(each) || sends.some((one) => hasHeader(one, each.wire));
+  // Where a byte is lost, a random byte of a mask stands in a header. So one frame can look right by chance, but not two.
+  const next = frames.slice(frames.indexOf(wrong) + 1).slice(0, 2);
+  const isFrame = (each: ClientFrame): boolean =>
+    each.wire.mask !== undefined &&
+    each.wire.arrived === undefined &&
+    (isRight(each) || sends.some((one) => hasHeader(one, each.wire)));
   return {
     wire,
     send,
     hasItsHeader: send !== undefined && hasHeader(send, wire),
-    losesFraming: next ? !isFrame(next) : wire.arrived !== undefined || sends.at(-1)?.frame !== send?.frame,
+    losesFraming:
+      next.length > 0 ? !next.every(isFrame) : wire.arrived !== undefined || sends.at(-1)?.frame !== send?.frame,
   };
 }
 
