@@ -39,6 +39,10 @@ test.each([
 
 test.each([
   [[{ hex: '8104 61' }, 'cut', { hex: '62' }, 'cut', { hex: '6364' }], 'This case has other cuts'],
+  [
+    [{ text: 'x'.repeat(3) }, 'cut', { ping: 'p'.repeat(30) }, { hex: '8102 61' }, 'cut', { hex: '62' }],
+    'meets a bug of libcurl 8.23.0',
+  ],
   [[{ text: 'a\n</data>' }], 'for a command'],
   [[{ text: '%include /etc/passwd%\n' }], 'for a command'],
 ])('a case that sends %j is refused', async (send, reason) => {

@@ -82,7 +82,7 @@ describe.concurrent('information', () => {
 
   test('every command has help, and docs/commands.md names each of its options', async () => {
     const manual = readFileSync(new URL('../docs/commands.md', import.meta.url), 'utf8');
-    const names = (await cli(['--help'])).stdout.match(/(?<=^ {2})[a-z]+/gm);
+    const names = (await cli(['--help'])).stdout.match(/(?<=^ {2})[a-z][a-z-]*/gm);
     expect(names.map((name) => `${name}.ts`).sort()).toEqual(readdirSync(new URL('commands', import.meta.url)).sort());
     for (const name of names) {
       const { status, stdout } = await cli([name, '--help']);

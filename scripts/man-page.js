@@ -25,7 +25,7 @@ function convert(line, before) {
 
 /** @returns {string} */
 export function manPage() {
-  const sections = (output('--help').match(/(?<=^ {2})[a-z]+(?= {2})/gm) ?? []).flatMap((command) => {
+  const sections = (output('--help').match(/(?<=^ {2})[a-z][a-z-]*(?= {2})/gm) ?? []).flatMap((command) => {
     const lines = output(command, '--help').split('\n');
     return [`.SS ${command}`, ...lines.flatMap((line, i) => convert(line, lines[i - 1]))];
   });

@@ -73,7 +73,11 @@ export async function chooseTest(found: Found, target: string | undefined, optio
       ? { ...best, library }
       : refuse(testCase, `${limits} Played so, no check of such a test shows ${wanted.join(' or ')} on ${library}.`);
   }
-  const faithful =
-    playings.find(({ isFaithful }) => isFaithful) ?? refuse(testCase, `${limits} This case has other cuts.`);
-  return { plan: testPlanOf(faithful, ['survival', ...checksOfCase(testCase)]), library, shows: [] };
+  const faithful = playings.filter(({ isFaithful }) => isFaithful);
+  if (faithful.length === 0) refuse(testCase, `${limits} This case has other cuts.`);
+  const plain =
+    faithful.find((each) =>
+      findingsOf(played[playings.indexOf(each)]?.violations).every((id) => allowed.includes(id)),
+    ) ?? refuse(testCase, `${limits} Played so, it meets a bug of ${library} that the case does not.`);
+  return { plan: testPlanOf(plain, ['survival', ...checksOfCase(testCase)]), library, shows: [] };
 }

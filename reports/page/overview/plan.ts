@@ -84,25 +84,23 @@ function proofOf(
 /** Takes each workaround that leaves the way of receiving as it is, and those of the defects that this leads into. */
 function planWithin(start: Needs, steps: string[], column: Column, report: Report): Plan {
   const application: Application = { ...start, ownPongs: false };
-  const defectsOf = (needs: Needs): Defect[] => releaseStatusOf(column, touching(report.defects, needs)).defects;
-  const avoided = new Set<string>();
-  const taken = new Set(steps);
-  for (let isChanged = true; isChanged; ) {
-    isChanged = false;
-    for (const { id, workaround } of defectsOf(application)) {
-      const { without, ownPongs } = workaround?.inPlace ?? {};
-      if (!workaround?.inPlace || avoided.has(id) || !column.remedied.has(id)) continue;
-      // To give up what the application does not do changes nothing.
-      if (without && !application.uses.includes(without)) continue;
-      if (without) application.uses = application.uses.filter((use) => !withImplied([use]).includes(without));
-      else avoided.add(id);
-      if (ownPongs) Object.assign(application, { ownPongs, uses: [...application.uses, 'sending-messages'] });
-      taken.add(ownPongs ? ANSWER_PINGS : workaround.text);
-      isChanged = true;
-      break;
-    }
+  const [avoided, taken] = [new Set<string>(), new Set(steps)];
+  const defectsLeft = (): Defect[] =>
+    releaseStatusOf(column, touching(report.defects, application)).defects.filter(({ id }) => !avoided.has(id));
+  function canHelp({ id, workaround }: Defect): boolean {
+    const inPlace = column.remedied.has(id) ? workaround?.inPlace : undefined;
+    // To give up what the application does not do changes nothing.
+    return inPlace !== undefined && (!inPlace.without || application.uses.includes(inPlace.without));
   }
-  const left = defectsOf(application).filter(({ id }) => !avoided.has(id));
+  for (let next = defectsLeft().find(canHelp); next?.workaround; next = defectsLeft().find(canHelp)) {
+    const { text, inPlace: { without, ownPongs } = {} } = next.workaround;
+    if (without) application.uses = application.uses.filter((use) => !withImplied([use]).includes(without));
+    else avoided.add(next.id);
+    if (ownPongs) application.uses = [...application.uses, 'sending-messages'];
+    application.ownPongs ||= ownPongs === true;
+    taken.add(ownPongs ? ANSWER_PINGS : text);
+  }
+  const left = defectsLeft();
   return { steps: [...taken], left, provedBy: proofOf(application, left, column, report) };
 }
 
