@@ -130,6 +130,16 @@ describe.skipIf(lacksBrowser)('the page', () => {
     }
   });
 
+  test('gives a release that affects the reader another look than one that does not', async () => {
+    const page = await openReport(renderHtml(sampleResults()), '#overview?use=fragments');
+    const colourOf = (tone) =>
+      page
+        .locator(`.statuses .${tone}`)
+        .first()
+        .evaluate((cell) => getComputedStyle(cell).color);
+    expect(await colourOf('known')).not.toBe(await colourOf('pass'));
+  });
+
   test('files the defect of masks under Sending', async () => {
     const page = await openReport(
       renderHtml(sampleResults({ defects: DEFECTS })),

@@ -44,7 +44,7 @@ describe.skipIf(lacksBrowser)('the overview', () => {
   test('the answer is green only for ticks that are known, in a run that judged something and has no failure', async () => {
     const answer = async (hash, fields) => {
       const page = await openReport(renderHtml(sampleResults(fields)), hash);
-      const green = await page.locator('.answer.pass, .history:not(.unsure) .standing.pass').count();
+      const green = await page.locator('.answer.pass, .history:not(.unsure) .release-status.pass').count();
       return [green > 0, await page.textContent('.answer')];
     };
     const [ticked, saying] = ['#overview?use=fragments', (text) => expect.stringContaining(text)];

@@ -21,13 +21,21 @@ function scenarioOf(kinds: typeof KINDS): Scenario {
     application: { actions: [say('binary', has('large') ? 1_000_001 : 'hello')] },
     only: [
       ...MAIN_DRIVERS.flatMap((driver) => (has('pings') ? [driver, `${driver}+ownpong`] : driver)),
-      ...(kinds.length === KINDS.length ? ['easyrecv'] : []),
+      ...(kinds.length >= KINDS.length ? ['easyrecv'] : []),
     ],
   };
 }
 
-/** Each set of two or more kinds. */
-export const together: Scenario[] = range(1, 2 ** KINDS.length - 1)
-  .map((bits) => KINDS.filter((_, at) => bits & (1 << at)))
-  .filter((kinds) => kinds.length > 1)
-  .map(scenarioOf);
+const PING_INSIDE: (typeof KINDS)[number] = [
+  'inside',
+  'a ping between two fragments',
+  [text('one', MORE), ping('beat'), continuation('two'), IDLE],
+];
+
+/** Each set of two or more kinds, and then all that a general binding meets. */
+export const together: Scenario[] = [
+  ...range(1, 2 ** KINDS.length - 1)
+    .map((bits) => KINDS.filter((_, at) => bits & (1 << at)))
+    .filter((kinds) => kinds.length > 1),
+  [...KINDS, PING_INSIDE],
+].map(scenarioOf);

@@ -73,7 +73,7 @@ function StatusCell({ status }: { status: ReleaseStatus }): VNode {
   const [kind, sign] = failing ? ['fail', '✕'] : defects.length ? ['known', defects.length] : clean;
   return (
     <td class={columnClass(column)}>
-      <span class={`status ${measured ? kind : 'skip'}`} role="img" aria-label={says} title={says}>
+      <span class={`release-status ${measured ? kind : 'skip'}`} role="img" aria-label={says} title={says}>
         {measured || defects.length ? sign : '?'}
       </span>
     </td>
