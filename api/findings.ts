@@ -26,7 +26,7 @@ export function withLibraryFindings(
   { cases, defects }: Pick<Results, 'cases' | 'defects'>,
   hasOwnCases = library.rerunWith?.includes('--cases') ?? false,
 ): Library {
-  function understood(id: string, trace: Result['trace'] = { transfers: [] }): Case | undefined {
+  function understood(id: string, trace?: Result['trace']): Case | undefined {
     const testCase = caseOf({ cases }, id);
     return testCase && !isFromLaterVersion(testCase, trace) ? testCase : undefined;
   }

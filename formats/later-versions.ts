@@ -7,5 +7,5 @@ const foreign = new WeakSet<Case | Trace>();
 
 export const markAsLater = (part: Case | Trace): void => void foreign.add(part);
 
-export const isFromLaterVersion = (testCase: Case, trace: Trace): boolean =>
-  foreign.has(testCase) || foreign.has(trace);
+export const isFromLaterVersion = (testCase: Case, trace?: Trace): boolean =>
+  foreign.has(testCase) || (trace !== undefined && foreign.has(trace));

@@ -33,8 +33,8 @@ export interface LibrarySummary extends Omit<Library, 'results' | 'times'> {
 
 export interface CaseSummary extends Pick<Case, 'id' | 'about'> {
   driver: Driver;
-  /** What an application with its traffic would tick. */
-  uses: Use[];
+  /** What an application with its traffic would tick, where this version can tell. */
+  uses?: Use[];
   ownPongs?: true;
 }
 

@@ -1,6 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import type { Diff } from '../../compare/diff.ts';
 import { outcomeOf } from '../../compare/gates.ts';
+import { isFromLaterVersion } from '../../formats/later-versions.ts';
 import { encodeResults } from '../../formats/results-codec.ts';
 import type { Case } from '../../model/case/case.ts';
 import { DRIVERS } from '../../model/case/drivers.ts';
@@ -41,8 +42,9 @@ function cellOf(result: Result): Cell {
 
 function summaryOf(testCase: Case): CaseSummary {
   const { id, about, client } = testCase;
-  // A client program's case has no driver of ours, and nor may one of a later version.
-  const uses = DRIVERS.includes(client.driver) ? trafficOf(testCase) : [];
+  // Neither a client program's case nor one of a later version can prove a plan.
+  const isUnderstood = DRIVERS.includes(client.driver) && !isFromLaterVersion(testCase);
+  const uses = isUnderstood ? trafficOf(testCase) : undefined;
   return { id, about, driver: client.driver, uses, ownPongs: client.noAutoPong || undefined };
 }
 

@@ -66,7 +66,13 @@ function proofOf(
 ): string[] {
   const proofs = report.cases.filter((testCase, at) => {
     const outcome = build && outcomeAt(report, build, at);
-    if (!outcome || !['pass', 'known', 'unpromised'].includes(outcome.verdict) || outcome.unjudged > 0) return false;
+    if (
+      !testCase.uses ||
+      !outcome ||
+      !['pass', 'known', 'unpromised'].includes(outcome.verdict) ||
+      outcome.unjudged > 0
+    )
+      return false;
     const met = withImplied(testCase.uses);
     return (
       outcome.defects.every((id) => left.some((defect) => defect.id === id)) &&
@@ -75,7 +81,7 @@ function proofOf(
       Boolean(testCase.ownPongs) === ownPongs
     );
   });
-  const plainest = proofs.toSorted((a, b) => a.uses.length - b.uses.length);
+  const plainest = proofs.toSorted((a, b) => (a.uses?.length ?? 0) - (b.uses?.length ?? 0));
   const each =
     drivers.length > 0 ? drivers.map((ticked) => plainest.find(({ driver }) => driver === ticked)) : [plainest[0]];
   return each.every((proof) => proof !== undefined) ? each.map(({ id }) => id) : [];
