@@ -45,7 +45,8 @@ test('other messages and a trace between any two events change no judgement, and
   }
   const moved = (key, value) => {
     const after = (event) => (event < 0 ? event : 2 * event + 1);
-    return key === 'event' ? after(value) : key === 'at' ? value.map(([event, frame]) => [after(event), frame]) : value;
+    if (key === 'event' || key === 'heard') return after(value);
+    return key === 'at' ? value.map(([event, frame]) => [after(event), frame]) : value;
   };
   const judgements = ({ libraries: [library] }) =>
     library.results.map(({ trace }, at) => trace && judge(cases[at], trace, '8.16.0'));
