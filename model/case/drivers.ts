@@ -8,6 +8,8 @@ export interface DriverTraits {
   connectOnly: boolean;
   /** Whether it runs in raw mode. `for sending`: on request, but it still receives frames. */
   raw: 'for sending' | 'on request' | 'always';
+  /** A multi handle runs the transfer, or at least connects it. Otherwise curl_easy_perform does. */
+  hasMulti: boolean;
   parallel: boolean;
   /** libcurl runs on while the server takes a step, so the order of their events proves less. */
   racesServer: boolean;
@@ -19,18 +21,36 @@ const BY_CALLBACK = { receives: 'callback', connectOnly: false, raw: 'on request
 const BY_CALL = { receives: 'call', connectOnly: true, parallel: false, racesServer: false, eventLoop: false } as const;
 
 const TRAITS = {
-  callback: { ...BY_CALLBACK, name: 'write callback under curl_easy_perform', parallel: false, racesServer: true },
-  multi: { ...BY_CALLBACK, name: 'write callback under curl_multi_perform', parallel: true, racesServer: false },
-  recv: { ...BY_CALL, name: 'curl_ws_recv', raw: 'for sending' },
+  callback: {
+    ...BY_CALLBACK,
+    name: 'write callback under curl_easy_perform',
+    hasMulti: false,
+    parallel: false,
+    racesServer: true,
+  },
+  multi: {
+    ...BY_CALLBACK,
+    name: 'write callback under curl_multi_perform',
+    hasMulti: true,
+    parallel: true,
+    racesServer: false,
+  },
+  recv: { ...BY_CALL, name: 'curl_ws_recv', hasMulti: false, raw: 'for sending' },
   socket: {
     ...BY_CALLBACK,
     name: 'write callback under curl_multi_socket_action',
+    hasMulti: true,
     parallel: true,
     racesServer: false,
     eventLoop: true,
   },
-  multirecv: { ...BY_CALL, name: 'curl_ws_recv on a handle that a multi handle connected', raw: 'for sending' },
-  easyrecv: { ...BY_CALL, name: 'raw curl_easy_recv', raw: 'always' },
+  multirecv: {
+    ...BY_CALL,
+    name: 'curl_ws_recv on a handle that a multi handle connected',
+    hasMulti: true,
+    raw: 'for sending',
+  },
+  easyrecv: { ...BY_CALL, name: 'raw curl_easy_recv', hasMulti: false, raw: 'always' },
 } satisfies Record<string, DriverTraits>;
 
 export type Driver = keyof typeof TRAITS;

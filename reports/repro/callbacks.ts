@@ -38,6 +38,10 @@ export function momentsInC({ testCase: { client }, traits }: Plan) {
 
 export const resultOf = ({ testCase }: Plan): string => (testCase.client.parallel ? 'results[which]' : 'result');
 
+/** The chunk that comes again after a pause is not paused twice. */
+export const pauseIsDue = (pauseAt: string): string =>
+  `${pauseAt === '1' ? '' : `${pauseAt} && `}last_pause != chunks + 1`;
+
 export const UPLOAD_IS_DUE = 'resume_at && chunks >= resume_at';
 
 export const resumeUpload = (result: string): string =>
@@ -65,7 +69,7 @@ function chunkBody(plan: Plan, wire: WireInC, sends: Sends, countsChunks: boolea
     check,
     plan.has('probes') && [asks('sibling') && siblings, byCall && 'ask(easy, "between two calls");'],
     pauseAt &&
-      `if(${pauseAt === '1' ? '' : `${pauseAt} && `}last_pause != chunks + 1)\n  return puts("pausing"), paused = 1, last_pause = chunks + 1, CURL_WRITEFUNC_PAUSE;`,
+      `if(${pauseIsDue(pauseAt)})\n  return puts("pausing"), paused = 1, last_pause = chunks + 1, CURL_WRITEFUNC_PAUSE;`,
     accept,
     checksTime(plan) &&
       `progress[which] = wrong ? (size_t)-1 : ${plan.isUnframed ? 'done' : '(size_t)(due - frames)'};`,

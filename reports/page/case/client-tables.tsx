@@ -122,7 +122,7 @@ function frameCells(event: TraceEvent): string[] {
     `${describeOpcode(opcode)} ${describeHeardPayload(event)}${arrived === undefined ? '' : ', cut short'}`,
     String(Number(fin)),
     rsv.toString(2).padStart(3, '0'),
-    `${length}${lengthBits === 7 ? '' : ` in ${lengthBits} bits`}`,
+    event.headerBytes ? 'not known' : `${length}${lengthBits === 7 ? '' : ` in ${lengthBits} bits`}`,
     mask === undefined ? 'none' : mask === null ? 'not recorded' : `#${mask + 1}`,
   ];
 }

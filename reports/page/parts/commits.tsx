@@ -1,17 +1,8 @@
-import { Fragment, type VNode } from 'preact';
+import type { VNode } from 'preact';
 import { broughtByFix, type Defect, type ReleaseRange } from '../../../model/results/defect.ts';
 import { describeTrial } from '../../../model/text/wording.ts';
 import { usePage } from '../context.ts';
-import { IdLink, WebLink } from './text.tsx';
-
-function joined(names: string[], separator: string, draw: (name: string) => VNode): VNode[] {
-  return names.map((name, at) => (
-    <Fragment key={name}>
-      {at > 0 && separator}
-      {draw(name)}
-    </Fragment>
-  ));
-}
+import { IdLinks, joined, WebLink } from './text.tsx';
 
 const commitLink = (hash: string): VNode => (
   <WebLink url={`https://github.com/curl/curl/commit/${encodeURIComponent(hash)}`}>{hash}</WebLink>
@@ -34,11 +25,7 @@ function RangeCommits({ range }: { range: ReleaseRange }): VNode {
       )}
       {brought.length > 0 && (
         <>
-          That fix brought{' '}
-          {joined(brought, ', ', (id) => (
-            <IdLink view="defect" id={id} />
-          ))}
-          .
+          That fix brought <IdLinks view="defect" ids={brought} />.
         </>
       )}
     </p>

@@ -9,37 +9,33 @@ export function WebLink({ url, children }: { url: string; children: ComponentChi
   return /^https?:\/\//i.test(url) ? <a href={url}>{children}</a> : <span>{children}</span>;
 }
 
+interface Target {
+  view: 'case' | 'rule' | 'defect';
+  /** The library that a case opens on. */
+  library?: string;
+}
+
 /** A link to the view of one case, rule or defect. */
-export function IdLink({ view, id }: { view: 'case' | 'rule' | 'defect'; id: string }): VNode {
+export function IdLink({ view, id, library }: Target & { id: string }): VNode {
   return (
-    <a class="id" href={linkTo(view, { id })}>
+    <a class="id" href={linkTo(view, { id, a: library })}>
       {id}
     </a>
   );
 }
 
-/** A case opens on `library`. */
-export function IdLinks({
-  view,
-  ids,
-  library,
-}: {
-  view: 'case' | 'rule' | 'defect';
-  ids: string[];
-  library?: string;
-}): VNode {
-  return (
-    <>
-      {ids.map((id, at) => (
-        <Fragment key={id}>
-          {at > 0 && ', '}
-          <a class="id" href={linkTo(view, { id, a: library })}>
-            {id}
-          </a>
-        </Fragment>
-      ))}
-    </>
-  );
+export function joined(names: string[], separator: string, draw: (name: string) => VNode): VNode[] {
+  return names.map((name, at) => (
+    <Fragment key={name}>
+      {at > 0 && separator}
+      {draw(name)}
+    </Fragment>
+  ));
+}
+
+export function IdLinks({ ids, ...target }: Target & { ids: string[] }): VNode {
+  const draw = (id: string): VNode => <IdLink {...target} id={id} />;
+  return <>{joined(ids, ', ', draw)}</>;
 }
 
 /** A sentence of a comparison, with a link for each defect and rule that it names. What follows a colon is data. */

@@ -1,11 +1,11 @@
 // The file tests/libtest/libN.c: the application of a reproducer, in C89 and with the macros of curl's tests.
 
-import { DEFAULT_RECV_BUFFER, driverInUse } from '../../../model/case/case.ts';
+import { DEFAULT_RECV_BUFFER } from '../../../model/case/case.ts';
 import { FILLER_BYTE } from '../bytes.ts';
 import { block, type Code, commentText, type Definitions, linesOf, wrap } from '../c-text.ts';
-import { momentsInC, UPLOAD_IS_DUE } from '../callbacks.ts';
+import { momentsInC, pauseIsDue, UPLOAD_IS_DUE } from '../callbacks.ts';
 import { endChecks } from '../delivery.ts';
-import { neededBy, respell } from '../link.ts';
+import { neededBy, respell, TOKEN } from '../link.ts';
 import { applicationOptions, headerList } from '../options.ts';
 import { type Sends, sendsOf } from '../sends.ts';
 import { readCallbackBody } from '../upload.ts';
@@ -15,12 +15,7 @@ import type { TestPlan } from './test-plan.ts';
 
 export const LIBTEST_FILE = 'libtest.c';
 
-const mentions = (code: Code, name: string): boolean =>
-  new RegExp(`\\b${name}\\b`).test(
-    linesOf(code)
-      .join()
-      .replace(/"(?:\\.|[^"\\])*"/g, ''),
-  );
+const mentions = (code: Code, name: string): boolean => linesOf(code).join('\n').match(TOKEN)?.includes(name) === true;
 
 /** curl's compilers warn of a parameter or a variable that is not used. */
 function functionOf(head: string, parameters: string[], body: Code, variables: Record<string, string> = {}): string {
@@ -38,7 +33,7 @@ function atChunk(plan: TestPlan, sends: Sends): Code {
       `if(meta && (meta->flags & CURLWS_PING))\n  return${plan.traits.receives === 'call' ? '' : ' size'};`,
     ],
     pauseAt &&
-      block(`if(${pauseAt === '1' ? '' : `${pauseAt} && `}last_pause != chunks + 1)`, [
+      block(`if(${pauseIsDue(pauseAt)})`, [
         'last_pause = chunks + 1;',
         'paused = TRUE;',
         'return CURL_WRITEFUNC_PAUSE;',
@@ -122,12 +117,11 @@ function multiLoop(plan: TestPlan, sends: Sends): Code {
 }
 
 function transfer(plan: TestPlan, sends: Sends): Code {
-  const isEasy = ['callback', 'recv', 'easyrecv'].includes(driverInUse(plan.testCase));
   const perform = momentsInC(plan).unpausesInProgress
     ? ['result = curl_easy_perform(easy);', 'code = code ? code : result;']
     : 'code = curl_easy_perform(easy);';
   return [
-    isEasy ? perform : multiLoop(plan, sends),
+    plan.traits.hasMulti ? multiLoop(plan, sends) : perform,
     plan.traits.receives === 'call' &&
       block('if(!code)', [
         plan.mustRefuseUpgrade && plan.has('result') && 'is_connected = TRUE;',
