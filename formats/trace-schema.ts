@@ -42,6 +42,7 @@ const knownEvent = z.discriminatedUnion('is', [
     lengthBits: z.literal([7, 16, 64]),
     length: int64,
     arrived: count.optional(),
+    headerBytes: count.optional().describe('The connection ended inside its header, so its length is not known'),
     hex: hex.optional(),
     crc: z.int().optional(),
   }),

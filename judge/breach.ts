@@ -41,9 +41,10 @@ function sent(frame: SentFrame): string {
   return `${frame.type.toUpperCase()} ${hexBytes(frame.hex)}`;
 }
 
-export type WireFrame = Pick<HeardEvent, 'opcode' | 'fin' | 'length' | 'hex' | 'arrived'>;
+export type WireFrame = Pick<HeardEvent, 'opcode' | 'fin' | 'length' | 'hex' | 'arrived' | 'headerBytes'>;
 
-function wireFrame({ opcode, fin, length, hex, arrived }: WireFrame): string {
+function wireFrame({ opcode, fin, length, hex, arrived, headerBytes }: WireFrame): string {
+  if (headerBytes) return `${describeOpcode(opcode)}, cut short in its header`;
   const payload = hex === undefined || arrived !== undefined ? `[${length} bytes]` : hexBytes(hex);
   return `${describeOpcode(opcode)} ${payload}${fin ? '' : '…'}${arrived === undefined ? '' : ', cut short'}`;
 }

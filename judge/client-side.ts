@@ -38,7 +38,8 @@ export interface ClientSide extends OwnSends {
   writes: { event: number; to: number }[];
 }
 
-function understood({ opcode, fin, rsv, mask, length, hex = '' }: HeardEvent): SentFrame {
+function understood({ opcode, fin, rsv, mask, length, headerBytes, hex = '' }: HeardEvent): SentFrame {
+  if (headerBytes) return { type: 'malformed', problem: 'it ends inside its header' };
   const type = FRAME_TYPES.find((name) => OPCODE[name] === opcode);
   const isLegal = fin && !rsv && mask !== undefined && (opcode < OPCODE.close || Number(length) <= LONGEST_CONTROL);
   return isLegal && type && type !== 'continuation'

@@ -16,9 +16,10 @@ interface Heard {
 
 type Pairs<Frame> = Map<DueFrame, Frame>;
 
-/** Whether this is that frame, or as much of it as arrived. */
-export function isFrameOf(due: DueFrame, { wire: { opcode, fin, length, arrived, hex = '', crc } }: Heard): boolean {
-  if (opcode !== due.opcode || fin !== due.fin || String(length) !== String(due.length)) return false;
+/** Whether this is that frame, or as much of it as arrived. Half a header is not enough to tell. */
+export function isFrameOf(due: DueFrame, { wire }: Heard): boolean {
+  const { opcode, fin, length, arrived, headerBytes, hex = '', crc } = wire;
+  if (headerBytes || opcode !== due.opcode || fin !== due.fin || String(length) !== String(due.length)) return false;
   const size = arrived ?? Number(length);
   return size <= due.given && (crc ?? checksum([fromHex(hex)])) === checksum(piecesOf(due, size));
 }

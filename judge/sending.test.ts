@@ -16,6 +16,7 @@ const heard = (opcode, data, more) => ({
   ...more,
 });
 const sent = (action, code = 0, more = {}) => ({ is: 'send', code, action, ...more });
+const HALF_A_HEADER = { mask: null, hex: undefined, arrived: 0, headerBytes: 3 };
 const IDLE = { is: 'wait', for: 'idle', until: 'idle' };
 
 /** Each frame has a mask of its own, unless it says otherwise. */
@@ -40,6 +41,8 @@ describe('a fragmented message', () => {
     ['other bytes', [first, heard(0, 'twO')], 'frame-as-sent'],
     ['a lost fragment', [first], 'frame-as-sent'],
     ['a fragment twice', [first, last, last], 'sends-nothing-else'],
+    ['the start of a header behind it', [first, last, heard(1, '', HALF_A_HEADER)], 'sends-nothing-else'],
+    ['only the start of its last header', [first, heard(0, '', HALF_A_HEADER)], 'frame-as-sent'],
     ['no mask', [first, { ...last, mask: undefined }], 'client-frames-legal'],
     ['a reserved bit', [first, { ...last, rsv: 4 }], 'client-frames-legal'],
     ['a long encoding of its length', [first, { ...last, lengthBits: 16 }], 'client-frames-legal'],

@@ -28,3 +28,11 @@ it.each([1, 3, 1000])('reads each frame as it is on the wire, from pieces of %i 
     { opcode: 1, fin: true, mask: 1, lengthBits: 7, length: 8, arrived: 2, hex: '6162' },
   ]);
 });
+
+it.each([1, 2, 7])('reports the %i bytes of a header that the end of the connection cuts short', (headerBytes) => {
+  const frames = [];
+  const reader = frameReader((frame) => frames.push(frame));
+  reader.write(Buffer.from('c2fe00c837fa213d', 'hex').subarray(0, headerBytes));
+  reader.end();
+  expect(frames).toMatchObject([{ opcode: 2, fin: true, rsv: 4, arrived: 0, headerBytes }]);
+});

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { toInt64 } from '../model/trace/int64.ts';
+import { type Int64, toInt64 } from '../model/trace/int64.ts';
 import type { HeardEvent } from '../model/trace/trace.ts';
 
 /** A payload up to this size is kept. A longer one is a length and a checksum. */
@@ -17,7 +17,7 @@ interface OpenFrame {
 
 export interface FrameReader {
   write(bytes: Buffer): void;
-  /** The connection has ended. Reports the frame that it cut short, if its header is whole. */
+  /** The connection has ended. Reports the frame that it cut short. */
   end(): void;
 }
 
@@ -25,6 +25,13 @@ export interface FrameReader {
 function headerSize(second = 0): number {
   const length = second & 0x7f;
   return 2 + (length === 127 ? 8 : length === 126 ? 2 : 0) + (second & 0x80 ? 4 : 0);
+}
+
+function heardOf(head: Buffer, lengthBits: HeardEvent['lengthBits'], length: Int64): HeardEvent {
+  const first = head[0] ?? 0;
+  const event: HeardEvent = { is: 'heard', opcode: first & 0x0f, fin: first >= 0x80, lengthBits, length };
+  if (first & 0x70) event.rsv = (first >> 4) & 7;
+  return event;
 }
 
 function unmasked(piece: Buffer, key: Buffer, offset: number): Buffer {
@@ -63,14 +70,12 @@ export function frameReader(
   let frame: OpenFrame | undefined;
 
   function open(): OpenFrame {
-    const first = head[0] ?? 0;
     const second = head[1] ?? 0;
     const short = second & 0x7f;
     const lengthBits = short === 127 ? 64 : short === 126 ? 16 : 7;
     const length =
       lengthBits === 64 ? toInt64(head.readBigUInt64BE(2)) : lengthBits === 16 ? head.readUInt16BE(2) : short;
-    const event: HeardEvent = { is: 'heard', opcode: first & 0x0f, fin: first >= 0x80, lengthBits, length };
-    if (first & 0x70) event.rsv = (first >> 4) & 7;
+    const event = heardOf(head, lengthBits, length);
     const key = second & 0x80 && !numerous(event) ? head.subarray(-4) : undefined;
     if (key) {
       event.mask = masks.get(key.readInt32BE()) ?? masks.size;
@@ -113,6 +118,9 @@ export function frameReader(
         if (frame && frame.got === frame.event.length) close(frame);
       }
     },
-    end: () => frame && close(frame),
+    end() {
+      if (frame) close(frame);
+      else if (head.length > 0) onFrame({ ...heardOf(head, 7, 0), mask: null, arrived: 0, headerBytes: head.length });
+    },
   };
 }

@@ -23,7 +23,7 @@ export function listen(channel: Channel, floods: boolean): Listener {
   let floodPongs = 0;
   const answersFlood = ({ opcode, length }: HeardEvent): boolean => floods && opcode === OPCODE.pong && length === 0;
   const frameSide = frameReader((frame) => {
-    if (answersFlood(frame)) floodPongs++;
+    if (answersFlood(frame)) floodPongs += frame.headerBytes ? 0 : 1;
     else if (frames.length < MOST_FRAMES) frames.push(frame);
   }, answersFlood);
   let messageSide: ((bytes: Buffer) => void) | undefined;

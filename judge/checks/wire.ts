@@ -62,6 +62,10 @@ function checkInterrupted(
   });
 }
 
+/** Half a header may be the start of a frame that the application asked for. The checks of the sends then miss that frame. */
+const mayBeginSend = ({ sends, arrivals }: ClientSide, { wire }: ClientFrame): boolean =>
+  wire.headerBytes !== undefined && sends.some(({ frame }) => frame?.opcode === wire.opcode && !arrivals.has(frame));
+
 /** The event after which a send may fail or be lost, since the connection is closing or has failed. */
 function closingFrom(reading: Reading, { byLibrary }: ClientSide): number {
   const { testCase, transfer, obligations, ending } = reading;
@@ -86,7 +90,7 @@ export function checkWire(reading: Reading): void {
   const side = clientSideOf(reading);
   const close = side.byLibrary.find(({ frame }) => frame.type === 'close');
   const allowed = close && isRightClose(reading, close) ? close : undefined;
-  const unpaired = side.byLibrary.filter((each) => each !== allowed);
+  const unpaired = side.byLibrary.filter((each) => each !== allowed && !mayBeginSend(side, each));
   const garbled = new Set<DueFrame>();
   const others = checkInterrupted(reading, side, unpaired, garbled);
   const isInterrupted = garbled.size > 0;

@@ -27,12 +27,15 @@ const LONGEST_HEADER = 120;
 const shortLine = (line: string): string =>
   printable(line.length > LONGEST_HEADER ? `${line.slice(0, 60)}… (${counted(line.length, 'byte')})` : line);
 
-export const describeHeardPayload = ({ hex, arrived, length }: HeardEvent): string =>
-  hex === undefined ? `[${arrived ?? length} bytes]` : describeBytes(fromHex(hex));
+export function describeHeardPayload({ hex, arrived, length, headerBytes }: HeardEvent): string {
+  if (headerBytes) return `[${counted(headerBytes, 'byte')} of a header]`;
+  return hex === undefined ? `[${arrived ?? length} bytes]` : describeBytes(fromHex(hex));
+}
 
 function describeHeard(event: HeardEvent): string {
   const { opcode, fin, rsv, mask, length, arrived } = event;
   if (opcode < 0) return 'a malformed frame';
+  if (event.headerBytes) return `${describeOpcode(opcode)} ${describeHeardPayload(event)}, cut short`;
   const remarks = [
     mask === undefined ? 'not masked' : mask === null ? 'masked' : `mask ${mask + 1}`,
     event.maskFollows && 'which follows from the last',

@@ -69,6 +69,8 @@ export interface HeardEvent {
   /** The length in its header, and how much of that arrived if the connection ended first. */
   length: Int64;
   arrived?: number;
+  /** The connection ended after this many bytes of its header. Only `opcode`, `fin` and `rsv` are then known. */
+  headerBytes?: number;
   /** The unmasked payload: up to 125 bytes in hex, and more as a CRC-32. */
   hex?: string;
   crc?: number;
