@@ -69,11 +69,18 @@ function unconnected(plan: Plan, { actions, bytesOf }: Outgoing, at: 'before' | 
 export const checksBlocking = (plan: Plan): boolean =>
   plan.has('blocking') && plan.sendsOutside && fillsSocket(plan.testCase.script);
 
+const isFromLoop = ({ sendsOutside, traits }: Plan): boolean => sendsOutside && traits.receives === 'callback';
+
 /** A send that waits for room lets the application receive, unless what comes would make it send too. */
 function waitForRoom(plan: Plan, moments: Moment[]): string {
   const { script } = plan.testCase;
   const underPressure = fewestChunks(plan, script.steps?.findLast((step) => step.do === 'read-again')?.at ?? 0);
-  const receives = fillsSocket(script) && !moments.some(({ chunk }) => chunk !== undefined && chunk < underPressure);
+  // The loop sends only after the turn that delivered a chunk, so its first sends cannot be set off again.
+  const sending = moments.filter(({ calls }) => calls.length > 0);
+  const mayResend = isFromLoop(plan)
+    ? sending.length > 1
+    : moments.some(({ chunk }) => chunk !== undefined && chunk < underPressure);
+  const receives = fillsSocket(script) && !mayResend;
   const turn = plan.traits.eventLoop ? 'socket_action(0)' : 'perform(0)';
   const receive = plan.traits.receives === 'call' ? `${receiverOf(plan)}()` : turn;
   const wait = receives ? `wait_for(POLLIN | POLLOUT), ${receive}` : 'wait_for(POLLOUT)';
@@ -123,13 +130,12 @@ export function sendsOf(plan: Plan, outgoing: Outgoing): Sends {
     atChunks,
     actions.some((action) => isCall(action) && action.at === 'every'),
   );
-  const isFromLoop = plan.sendsOutside && plan.traits.receives === 'callback';
   return {
     ...{ keepsLedger, owing, statement },
     waitForRoom: waitForRoom(plan, moments),
     atOpen: !uploads(client) && moments[0] && codeOf(moments[0]),
-    atChunk: !isFromLoop && atChunk,
-    inLoop: isFromLoop && atChunk,
+    atChunk: !isFromLoop(plan) && atChunk,
+    inLoop: isFromLoop(plan) && atChunk,
     before: unconnected(plan, outgoing, 'before'),
     after: unconnected(plan, outgoing, 'after'),
   };

@@ -27,7 +27,7 @@ static int hear(void) {
 }
 
 //= expect
-/* Within 2 seconds, the client must send a frame with this header, any mask, and this payload */
+/* Within 2 s, or 0.1 s after a miss, a frame must come with this header, any mask, and this payload */
 static void expect(const char *start, size_t start_size, const char *payload, size_t size) {
   ssize_t got = RECEIVE(peer, heard, start_size + 4 + size, MSG_WAITALL);
   char *body = heard + start_size + 4;
@@ -36,6 +36,7 @@ static void expect(const char *start, size_t start_size, const char *payload, si
   print_bytes("with", body, heard + got < body ? 0 : heard + got - body);
   CHECK(heard + got == body + size && !memcmp(heard, start, start_size) && !memcmp(body, payload, size),
         "the server to hear frame %02x with %zu bytes: %.24s", *start & 0xff, size, payload);
+  if(got < 1) setsockopt(peer, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){ 0, 100000 }, sizeof(struct timeval));
 }
 
 //= is_legal
