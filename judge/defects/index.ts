@@ -58,6 +58,7 @@ import { defect as rawSendCountsNothing } from './raw-send-counts-nothing.ts';
 import { defect as rawSendFromLoopRefused } from './raw-send-from-loop-refused.ts';
 import { defect as rawSendInCallbackIsShort } from './raw-send-in-callback-is-short.ts';
 import { defect as receivingCorruptsWaitingUpload } from './receiving-corrupts-waiting-upload.ts';
+import { defect as receivingRestartsWaitingSend } from './receiving-restarts-waiting-send.ts';
 import { defect as recordInHeaderCallback } from './record-in-header-callback.ts';
 import { defect as recordInProgressCallback } from './record-in-progress-callback.ts';
 import { defect as recordInSiblingCallback } from './record-in-sibling-callback.ts';
@@ -147,10 +148,11 @@ export const KNOWN_DEFECTS: KnownDefect[] = [
   pingFailsRawRecv,
   rawRecvHidesPings,
   pongCorruptsSendFromLoop,
+  receivingRestartsWaitingSend,
   pongInFullSocketCorrupts,
-  pongInFullSocketFails,
   pongInFullSocketStaysCut,
   pongInFullSocketWaits,
+  pongInFullSocketFails,
   unsentPongBreaksSend,
   sentCountsHeader,
   failedRecvLeaks,

@@ -1,8 +1,18 @@
 import { OPCODE } from '../../model/case/case.ts';
 import type { KnownDefect } from '../known-defect.ts';
+import type { Reading } from '../reading.ts';
 import { FRAMING } from './shared/facts.ts';
-import { havePongsFilled } from './shared/full-socket.ts';
+import { havePongsFilled, isHeldWhileUnread } from './shared/full-socket.ts';
 import { firstWrongFrame, framesLostFrom } from './shared/sending.ts';
+
+/** A pong lacks its last byte, and the next frame's first stands in for it. For one mask in 256 that is the right byte. */
+function hasShortPong(reading: Reading): boolean {
+  const wrong = firstWrongFrame(reading);
+  if (!wrong || wrong.hasItsHeader) return false;
+  const { wire, before, losesFraming } = wrong;
+  if (wire.opcode === OPCODE.pong) return wire.arrived === undefined;
+  return losesFraming && before.at(-1)?.frame.type === 'pong';
+}
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-corrupts',
@@ -21,13 +31,8 @@ export const defect: KnownDefect = {
   recognise: (reading) =>
     havePongsFilled(reading)
       ? {
-          predicts: ({ rule, event = 0 }) =>
-            rule === 'nothing-held-back' && reading.transfer.events.slice(event).some(({ is }) => is === 'read-again'),
-          stop() {
-            const { wire } = firstWrongFrame(reading) ?? {};
-            const isGarbled = wire?.opcode === OPCODE.pong && wire.arrived === undefined;
-            return isGarbled ? framesLostFrom(reading, 0) : undefined;
-          },
+          predicts: (breach) => isHeldWhileUnread(reading, breach),
+          stop: () => (hasShortPong(reading) ? framesLostFrom(reading, 0) : undefined),
         }
       : undefined,
 };

@@ -1,7 +1,6 @@
-import type { TraceEvent } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
-import { havePongsFilled, OWN_PONGS } from './shared/full-socket.ts';
+import { havePongsFilled, isOwedOnceThereIsRoom, OWN_PONGS } from './shared/full-socket.ts';
 
 export const defect: KnownDefect = {
   id: 'pong-in-full-socket-waits',
@@ -19,14 +18,6 @@ export const defect: KnownDefect = {
   workaround: OWN_PONGS,
   recognise: (reading) =>
     reading.traits.receives === 'callback' && havePongsFilled(reading)
-      ? {
-          predicts({ rule, event }) {
-            const isTraffic = ({ is }: TraceEvent): boolean => is === 'write' || is === 'send' || is === 'read-again';
-            return (
-              rule === 'ping-is-answered' &&
-              reading.transfer.events.slice(0, event).findLast(isTraffic)?.is === 'read-again'
-            );
-          },
-        }
+      ? { predicts: (breach) => isOwedOnceThereIsRoom(reading, breach) }
       : undefined,
 };

@@ -1,5 +1,5 @@
 import { fillsSocket, uploads } from '../../model/case/conversation.ts';
-import { clientSideOf, isEchoOfPing } from '../client-side.ts';
+import { isEchoOfPing } from '../client-side.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import { WRITE_CALLBACK } from './shared/facts.ts';
 import { firstWrongFrame, framesLostFrom, isPingedBetween } from './shared/sending.ts';
@@ -23,10 +23,9 @@ export const defect: KnownDefect = {
     if (!uploads(client) || !fillsSocket(script)) return undefined;
     return {
       stop() {
-        const { send, losesFraming } = firstWrongFrame(reading) ?? {};
+        const { send, losesFraming, before = [] } = firstWrongFrame(reading) ?? {};
         if (!send || !losesFraming || !isPingedBetween(reading, 0)) return undefined;
-        const { byLibrary } = clientSideOf(reading);
-        const pongs = byLibrary.filter(({ frame, wire }) => frame.type === 'pong' && isEchoOfPing(reading, wire));
+        const pongs = before.filter(({ frame, wire }) => frame.type === 'pong' && isEchoOfPing(reading, wire));
         return pongs.length < reading.obligations.pings.length ? framesLostFrom(reading, send.event) : undefined;
       },
     };

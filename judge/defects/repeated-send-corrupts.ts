@@ -1,4 +1,4 @@
-import { isRaw } from '../../model/case/case.ts';
+import { isRaw, OPCODE } from '../../model/case/case.ts';
 import { fillsSocket, sendsOutsideCallback } from '../../model/case/conversation.ts';
 import { payloadSize } from '../../model/case/payload.ts';
 import { plannedEffects } from '../../model/obligations/sender.ts';
@@ -9,7 +9,7 @@ import type { Send } from '../own-sends.ts';
 import type { Reading } from '../reading.ts';
 import { commit, issue, OWN_LOOP, WS_RECV } from './shared/facts.ts';
 import { hasNoTrace, isHang, stuckSend } from './shared/hangs.ts';
-import { firstWrongFrame, framesLostFrom } from './shared/sending.ts';
+import { firstWrongFrame, framesLostFrom, sendArrivedAs } from './shared/sending.ts';
 
 /** While the server reads, the trace does not show whether the socket was ever full. Below this it cannot have been. */
 const SMALLEST_SOCKET = 2 ** 19;
@@ -33,13 +33,20 @@ function firstToWait(reading: Reading): Send | undefined {
   });
 }
 
-/** The send of the frame that arrived with fewer bytes than it was given, if that had to wait. */
+/**
+ * The send of the frame that arrived with fewer bytes than it was given, if that had to wait. The byte that was taken
+ * back follows as a frame of its own, whose first byte fills the gap. Where the gap is at the very end, that is the right
+ * byte for one mask in 256. The server then reads the second byte, 0x81, as the start of a text frame.
+ */
 function shortened(reading: Reading): Send | undefined {
-  const { send, losesFraming } = firstWrongFrame(reading) ?? {};
-  const last = clientSideOf(reading).sends.findLast(({ frame }) => frame === send?.frame);
-  return losesFraming && last && last.event >= (firstToWait(reading)?.event ?? Number.POSITIVE_INFINITY)
-    ? send
-    : undefined;
+  const wrong = firstWrongFrame(reading);
+  if (!wrong) return undefined;
+  const { wire, before, hasItsHeader, losesFraming } = wrong;
+  const isSecondByte = wire.opcode === OPCODE.text && wire.fin && !wire.rsv;
+  const send = hasItsHeader ? losesFraming && wrong.send : isSecondByte && sendArrivedAs(reading, before.at(-1));
+  if (!send) return undefined;
+  const last = clientSideOf(reading).sends.findLast(({ frame }) => frame === send.frame);
+  return last && last.event >= (firstToWait(reading)?.event ?? Number.POSITIVE_INFINITY) ? send : undefined;
 }
 
 export const defect: KnownDefect = {

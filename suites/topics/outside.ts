@@ -10,6 +10,8 @@ const LOOPS = ['multi', 'socket'];
 const RAW = ['multi+raw', 'socket+raw'];
 const AFTER = say('text', 'after');
 const LARGE = [say('binary', TOO_MUCH), AFTER];
+/** Each fits in libcurl's own buffer, and has a size of its own, so that no header could be another's. */
+const SEVERAL = [...range(1, 16).map((n) => say('binary', 50_000 + n)), AFTER];
 
 const looping = (id: string, about: string, actions: Action[], only = LOOPS, send?: Scenario['send']): Scenario => ({
   ...saying(id, about, fromLoop(...actions), only),
@@ -91,6 +93,28 @@ export const outside: Scenario[] = [
     LARGE,
     [...LOOPS, 'socket+raw'],
     unread([text('one'), text('two')]),
+  ),
+  looping(
+    'message-when-there-is-room',
+    'A message that comes before the loop has repeated a send that did not fit changes nothing that is sent.',
+    SEVERAL,
+    LOOPS,
+    unread([], [text('one')]),
+  ),
+  {
+    id: 'callback-sends-instead',
+    about: 'The sends of message-when-there-is-room arrive whole if the write callback makes them.',
+    send: unread([], [text('one')]),
+    cuts: 'frames',
+    application: { actions: SEVERAL },
+    only: ['socket'],
+  },
+  looping(
+    'ping-when-there-is-room',
+    'A ping that comes before the loop has repeated a send that did not fit is answered after that frame.',
+    SEVERAL,
+    ['socket'],
+    unread([], [ping('beat'), PONG]),
   ),
   looping(
     'ping-meanwhile',

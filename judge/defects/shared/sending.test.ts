@@ -1,33 +1,109 @@
-import { expect, test } from 'vitest';
-import { checksum } from '../../../model/case/checksum.ts';
+// Behind a corrupt frame the server reads masks as headers. No verdict may depend on what those happen to say.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { frameReader } from '../../../servers/client-frames.ts';
+import { catalogue } from '../../../suites/catalogue.ts';
 import { judge } from '../../judge.ts';
 
-const send = (payload) => ({ do: 'send', at: 'open', payload });
-const testCase = {
-  id: 'a/b',
-  about: '',
-  script: { frames: [] },
-  client: { driver: 'recv', actions: [send({ size: 1_000_000 }), send({ text: 'after' })] },
-};
-const text = (keys) => ({ is: 'heard', opcode: 1, fin: true, mask: 0, lengthBits: 7, length: 5, ...keys });
+const BYTES = Array.from({ length: 256 }, (_, byte) => byte);
+const END = [{ is: 'shut' }, { is: 'end', code: 52 }];
 
-test.each([
-  ['garbage', 'known', [text({ length: 67, arrived: 1, hex: '00' })]],
-  [
-    'a header that is right by chance, and garbage',
-    'known',
-    [text({ hex: '0af35c7efd' }), text({ opcode: 3, hex: '0af35c7efd' })],
-  ],
-  ['a header that is right by chance, and too few bytes', 'known', [text({ arrived: 4, hex: '0af35c7e' })]],
-  ['a length that is right by chance, and no mask', 'known', [text({ mask: undefined, hex: '0af35c7efd' })]],
-  ['the right frame', 'fail', [text({ hex: '6166746572' })]],
-])('on 8.10.0 a corrupt large frame with %s behind it is %s', (_, verdict, behind) => {
-  const events = [
-    { is: 'push-back', action: 0 },
-    ...[0, 1].map((action) => ({ is: 'send', code: 0, action })),
-    text({ lengthBits: 64, length: 1_000_000, crc: checksum([Uint8Array.of(1)]) }),
-    ...behind,
-    ...[{ is: 'shut' }, { is: 'end', code: 52 }],
-  ];
-  expect(judge(testCase, { transfers: [{ events, sent: [] }] }, '8.10.0').verdict).toBe(verdict);
+const frame = (opcode, text, mask) =>
+  Buffer.from([
+    0x80 | opcode,
+    0x80 | text.length,
+    ...mask,
+    ...Buffer.from(text).map((byte, at) => byte ^ mask[at % 4]),
+  ]);
+
+function heardIn(...pieces) {
+  const heard = [];
+  const reader = frameReader((each) => heard.push(each));
+  reader.write(Buffer.concat(pieces));
+  reader.end();
+  return heard;
+}
+
+describe.each([[[]], [['after']], [['']]])('on 8.10.0, a send that had to wait, with %j after it', (later) => {
+  const actions = ['0123456x', ...later].map((text) => ({ do: 'send', at: 'open', type: 'text', payload: { text } }));
+  const testCase = { id: 'a/b', about: '', script: { frames: [] }, client: { driver: 'recv', actions } };
+  const sends = [{ is: 'push-back', action: 0 }, ...actions.map((_, action) => ({ is: 'send', code: 0, action }))];
+  function verdictOf(mask, ...pieces) {
+    const heard = heardIn(...pieces, ...later.map((text) => frame(1, text, mask)));
+    return judge(testCase, { transfers: [{ events: [...sends, ...heard, ...END], sent: [] }] }, '8.10.0');
+  }
+
+  test.each([
+    ['a byte', 9, 0],
+    ['its last byte', 13, 0],
+    ['its last byte, for which the next one stands in', 13, 0x81 ^ 'x'.charCodeAt(0)],
+  ])('is known under any mask if it lacks %s', (_, lost, last) => {
+    const isKnown = (first) => {
+      const mask = [first, 1, 2, last];
+      const short = frame(1, '0123456x', mask).filter((_byte, at) => at !== lost);
+      const { verdict, defects } = verdictOf(mask, short, frame(1, 'x', mask));
+      return verdict === 'known' && defects.includes('repeated-send-corrupts');
+    };
+    expect(BYTES.filter((first) => !isKnown(first))).toEqual([]);
+  });
+
+  test('fails if it has a wrong byte and lacks none', () => {
+    const mask = [1, 2, 3, 4];
+    expect(verdictOf(mask, frame(1, '0123456y', mask)).verdict).toBe('fail');
+  });
+});
+
+describe('pongs that have filled the socket', () => {
+  const echo = `${'p'.repeat(124)}x`;
+  const ping = (text) => ({ opcode: 9, fin: true, payload: { text } });
+  const pings = [...Array(40).fill(ping(echo)), ping('last')];
+  const testCase = {
+    id: 'a/b',
+    about: '',
+    script: { frames: pings, steps: [{ at: 0, do: 'wait', for: 'back-pressure' }] },
+    client: { driver: 'multi' },
+  };
+  const before = [{ is: 'stop-reading' }, { is: 'write', to: 40 * 127 + 6 }, { is: 'read-again' }];
+  const pong = frame(10, echo, [1, 2, 3, 4]);
+  const waited = { is: 'wait', for: 'pong', until: 'idle' };
+  function judged(version, pieces, late = []) {
+    const events = [...before, ...heardIn(...pieces), waited, ...late, { is: 'shut' }, { is: 'end', code: 0 }];
+    return judge(testCase, { transfers: [{ events, sent: [] }] }, version);
+  }
+
+  test.each([1, 0x8a ^ 'x'.charCodeAt(0)])('are known on 8.10.0 if one lacks its last byte, masked with %i', (key) => {
+    const masked = frame(10, echo, [key, 2, 3, 4]);
+    const { verdict, defects } = judged('8.10.0', [masked.subarray(0, -1), masked, masked, masked]);
+    expect([verdict, defects]).toEqual(['known', expect.arrayContaining(['pong-in-full-socket-corrupts'])]);
+  });
+
+  test.each([0, 1, 5, 6, 130])('are known on 8.20.0 if the last has only %i bytes', (size) => {
+    expect(judged('8.20.0', [pong, pong.subarray(0, size)])).toMatchObject({
+      verdict: 'known',
+      defects: ['pong-in-full-socket-stays-cut'],
+    });
+  });
+
+  test.each([
+    ['8.14.1', { verdict: 'known', defects: ['pong-in-full-socket-fails'] }],
+    ['8.20.0', { verdict: 'fail', outOfRange: ['pong-in-full-socket-waits'] }],
+    ['8.21.0', { verdict: 'known', defects: ['pong-in-full-socket-waits'] }],
+  ])('that are whole and late on %s give %j', (version, expected) => {
+    expect(judged(version, [pong], heardIn(frame(10, 'last', [5, 6, 7, 8])))).toMatchObject(expected);
+  });
+});
+
+test.each([10, 8, 1])('an empty frame with the opcode %i among the garbage of an upload changes nothing', (opcode) => {
+  const recorded = JSON.parse(
+    readFileSync(new URL('../../../fixtures/traces/witnesses.json', import.meta.url), 'utf8'),
+  );
+  const { id, version, defect, trace } = recorded.find((each) => each.defect === 'pong-inside-uploaded-frame');
+  const [transfer] = trace.transfers;
+  const garbage = transfer.events.findIndex(({ is, rsv }) => is === 'heard' && rsv);
+  const events = transfer.events.toSpliced(garbage + 1, 0, heardIn(frame(opcode, '', [1, 2, 3, 4]))[0]);
+  const testCase = catalogue().find((each) => each.id === id);
+  expect(judge(testCase, { transfers: [{ ...transfer, events }] }, version)).toMatchObject({
+    verdict: 'known',
+    defects: [defect],
+  });
 });

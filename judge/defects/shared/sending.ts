@@ -4,7 +4,7 @@ import { type Action, OPCODE } from '../../../model/case/case.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
 import { flagsOf } from '../../../model/case/sending.ts';
 import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
-import { plannedEffects } from '../../../model/obligations/sender.ts';
+import { type DueFrame, plannedEffects } from '../../../model/obligations/sender.ts';
 import { isOnWire } from '../../../model/results/rule.ts';
 import { CODE, FLAG, type HeardEvent } from '../../../model/trace/trace.ts';
 import type { Breach } from '../../breach.ts';
@@ -33,6 +33,8 @@ export function framesLostFrom(reading: Reading, event: number, codes: number[] 
 
 export interface WrongFrame {
   wire: HeardEvent;
+  /** The frames before it, which are all that the server is sure to have read in step. */
+  before: ClientFrame[];
   /** The first call of the first frame that did not arrive as it was asked for. */
   send?: Send;
   /** Only the payload is wrong. */
@@ -41,32 +43,46 @@ export interface WrongFrame {
   losesFraming: boolean;
 }
 
-/** The first frame on the wire that is neither the application's nor a pong or a CLOSE of libcurl's. */
+const hasHeader = ({ opcode, fin, length, headerBytes }: HeardEvent, due: DueFrame | undefined): boolean =>
+  !headerBytes && due?.opcode === opcode && due.fin === fin && due.length === length;
+
+/** The first frame on the wire that has no mask, or is neither the application's nor a pong or a CLOSE of libcurl's. */
 export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
   const { frames, byLibrary, sends, arrivals } = clientSideOf(reading);
   const isRight = ({ wire, frame }: ClientFrame): boolean =>
     wire.arrived === undefined && (frame.type === 'close' || (frame.type === 'pong' && isEchoOfPing(reading, wire)));
-  const wrong = byLibrary.find((each) => !isRight(each));
+  const unasked = new Set(byLibrary);
+  const wrong = frames.find((each) => each.wire.mask === undefined || (unasked.has(each) && !isRight(each)));
   if (!wrong) return undefined;
-  const { wire } = wrong;
-  const send = sends.find(
-    ({ frame, code }) => frame && !arrivals.has(frame) && (code === CODE.OK || code === CODE.AGAIN),
-  );
-  const hasHeader = ({ frame }: Send, { opcode, fin, length }: HeardEvent): boolean =>
-    frame?.opcode === opcode && frame.fin === fin && frame.length === length;
-  // Where a byte is lost, a random byte of a mask stands in a header. So one frame can look right by chance, but not two.
-  const next = frames.slice(frames.indexOf(wrong) + 1).slice(0, 2);
+  const { wire, event } = wrong;
+  const at = frames.indexOf(wrong);
+  const isLacking = ({ frame, code }: Send): boolean =>
+    frame !== undefined && (arrivals.get(frame)?.event ?? event) >= event && (code === CODE.OK || code === CODE.AGAIN);
+  const send = sends.find(isLacking);
+  const hasItsHeader = hasHeader(wire, send?.frame);
+  const due = new Set(sends.filter(isLacking).map(({ frame }) => frame));
+  if (hasItsHeader) due.delete(send?.frame);
+  /** Each frame that is still due can account for one. */
   const isFrame = (each: ClientFrame): boolean =>
     each.wire.mask !== undefined &&
     each.wire.arrived === undefined &&
-    (isRight(each) || sends.some((one) => hasHeader(one, each.wire)));
+    (isRight(each) || due.delete([...due].find((frame) => hasHeader(each.wire, frame))));
+  // Where a byte is lost, a random byte of a mask stands in a header. So one frame can look right by chance, but not two.
+  const next = frames.slice(at + 1, at + 3);
   return {
     wire,
+    before: frames.slice(0, at),
     send,
-    hasItsHeader: send !== undefined && hasHeader(send, wire),
+    hasItsHeader,
     losesFraming:
       next.length > 0 ? !next.every(isFrame) : wire.arrived !== undefined || sends.at(-1)?.frame !== send?.frame,
   };
+}
+
+/** The last call of the application's frame that arrived as this one. */
+export function sendArrivedAs(reading: Reading, heard: ClientFrame | undefined): Send | undefined {
+  const { sends, arrivals } = clientSideOf(reading);
+  return heard && sends.findLast(({ frame }) => frame && arrivals.get(frame) === heard);
 }
 
 /** Whether libcurl got a ping to answer between these two events. */
