@@ -63,7 +63,7 @@ export const defect: KnownDefect = {
   ],
   impact: 'A message that fills the socket is damaged, even by the loop that the manual of curl_ws_send shows.',
   signature:
-    'Outside a callback, a send has found the socket full, or is so large that it may have. Its frame lacks some bytes, so the frames after it are not judged, and the last part of that frame may never return. Under TLS that send may fail with SEND_ERROR, and nothing is then received any more.',
+    'Outside a callback, a send has found the socket full, or is so large that it may have. Its frame lacks some bytes, so the frames after it are not judged, and the last part of that frame may never return. Under TLS that send may fail with SEND_ERROR, and nothing is then received any more, so that an event loop spins.',
   drivers: WS_RECV,
   uses: ['full-socket'],
   alsoUnder: { drivers: OWN_LOOP, uses: ['sending-outside', 'full-socket'] },
@@ -77,6 +77,7 @@ export const defect: KnownDefect = {
     if (!sendsOutsideCallback(reading.testCase) || isRaw(client)) return undefined;
     return {
       predicts({ observed }) {
+        if (observed[0] === 'spin') return hasBrokenTls(reading);
         if (!isHang(observed)) return false;
         if (hasNoTrace(reading)) return fillsSocket(script) && plannedEffects(client).some(({ opens }) => opens);
         return hasBrokenTls(reading) || (stuckSend(reading)?.fragsize === 0 && shortened(reading) !== undefined);

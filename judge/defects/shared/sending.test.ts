@@ -53,6 +53,18 @@ describe.each([[[]], [['after']], [['']]])('on 8.10.0, a send that had to wait, 
   });
 });
 
+test.each([
+  ['known', 55],
+  ['fail', 0],
+])('on 8.10.1 an event loop that spins is %s after a send under TLS that waited and returned %i', (verdict, code) => {
+  const actions = [{ do: 'send', at: [0], type: 'text', payload: { text: 'x' }, outside: true }];
+  const testCase = { id: 'a/b', about: '', script: { frames: [] }, client: { driver: 'socket', tls: true, actions } };
+  const events = [{ is: 'push-back', action: 0 }, { is: 'send', code, action: 0 }, { is: 'spin' }];
+  const heard = code ? [] : heardIn(frame(1, 'x', [1, 2, 3, 4]));
+  const trace = { transfers: [{ events: [...events, ...heard, { is: 'shut' }, { is: 'end', code: 0 }], sent: [] }] };
+  expect(judge(testCase, trace, '8.10.1').verdict).toBe(verdict);
+});
+
 describe('pongs that have filled the socket', () => {
   const echo = `${'p'.repeat(124)}x`;
   const ping = (text) => ({ opcode: 9, fin: true, payload: { text } });
