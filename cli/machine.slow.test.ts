@@ -70,6 +70,25 @@ client: {driver: recv, actions: [{do: send, at: open, payload: {size: 200000}}]}
   expect(status).toBe(2);
 });
 
+test('a send that waits only for a late acknowledgement has met no back pressure', async () => {
+  const cases = Array.from({ length: 20 }, (_, n) => ({
+    id: `mine/fits-${n}`,
+    send: ['stop-reading', { text: 'go' }, { wait: 'back-pressure' }, 'read-again', { wait: 'idle' }],
+    client: { driver: 'multi', actions: [{ do: 'send', at: 0, payload: { size: 310_000 } }] },
+  }));
+  const out = scratchFolder();
+  await cli([
+    'run',
+    '8.23.0',
+    '--cases',
+    put(join(scratchFolder(), 'cases.json'), JSON.stringify(cases)),
+    '--out',
+    out,
+  ]);
+  const reasons = storedResults(out).libraries[0].results.map(({ reason }) => reason);
+  expect(reasons).toEqual(cases.map(() => expect.stringContaining('fitted in the sockets')));
+});
+
 test('the evidence of a flood tells a good release from a bad one', async () => {
   const shown = async (release) => (await cli(['show', 'pressure/flood-of-pings/multi', release])).stdout;
   expect(await shown('8.20.0')).toMatch(/empty pings with [\d,]{6,} pongs; its socket was full after/);

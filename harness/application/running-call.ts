@@ -46,11 +46,15 @@ function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean 
 
 const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
 
+/** The acknowledgement that closes the window may also wake the call, so it must be seen asleep after that. */
+const staysBlocked = (transfer: LiveTransfer): boolean =>
+  staysFull(transfer) && sleepOf(transfer.bridge.pid) !== undefined;
+
 function activityIn(transfer: LiveTransfer, sleep: Sleep): Activity {
   const events = sleep.eventsOn(transfer.socket?.fd ?? -1);
   // If it waits for input too, what the server has written will wake it.
   if (events & POLL.OUT && events & POLL.IN && !hasReadAll(transfer)) return 'busy';
-  if (events & POLL.OUT) return !mayBlock(transfer) || staysFull(transfer) ? 'blocked' : 'busy';
+  if (events & POLL.OUT) return !mayBlock(transfer) || staysBlocked(transfer) ? 'blocked' : 'busy';
   if (!transfer.isPerforming || transfer.send || transfer.paused || isUploadDue(transfer)) return 'busy';
   return sleep.isTimed ? 'timed' : 'idle';
 }
