@@ -6,8 +6,12 @@ import { FULL, IDLE, READ_AGAIN, type Scenario, STOP_READING, waitFor } from '..
 
 const PONG = waitFor('pong');
 
-/** It leaves the sockets room for some of the pongs, and not for all. */
-const FILLING = say('binary', 400_000);
+/**
+ * These sends leave the sockets room for some of the pongs, and not for all. Each follows a message of the server's,
+ * which acknowledges what has arrived. One large send would not fit whenever that acknowledgement came late.
+ */
+const FILLING = [200_000, 100_000, 100_000].flatMap((size, chunk) => atChunk(chunk, say('binary', size)));
+const PROMPTS = FILLING.map(() => text('go'));
 const PINGS = range(1, 800).map((n) => ping(bytes(125, n)));
 
 /** The server reads nothing while the pongs fill the sockets, does `during`, reads again, and does `after`. */
@@ -21,22 +25,27 @@ function filled(
   return {
     id,
     about,
-    send: [STOP_READING, text('go'), ...PINGS, FULL, ...(during ?? []), READ_AGAIN, ...(after ?? []), IDLE, close()],
+    send: [STOP_READING, ...PROMPTS, ...PINGS, FULL, ...(during ?? []), READ_AGAIN, ...(after ?? []), IDLE, close()],
     cuts: 'frames',
     application: { actions },
     only,
   };
 }
 
-const sending = (first: Action): Action[] => [FILLING, ...atChunk(1, first, say('text', 'after'))];
+const sending = (first: Action): Action[] => [...FILLING, ...atChunk(PROMPTS.length, first, say('text', 'after'))];
 const TWO_MESSAGES = [[text('one')], [text('two'), PONG]];
 const EMPTY = 'An empty message that finds the socket full of pongs arrives once.';
+
+/** Its chunk, when the application gets the pings. */
+const LAST_PING = PROMPTS.length + PINGS.length - 1;
 
 const withOwnPong = (scenario: Scenario, ...actions: Action[]): Scenario => ({
   ...scenario,
   id: `${scenario.id}-with-own-pongs`,
   about: 'With NOAUTOPONG, pongs and messages of the application that meet a full socket arrive whole.',
-  application: { actions: fromLoop(FILLING, say('pong', 125, { at: range(1, PINGS.length) }), ...actions) },
+  application: {
+    actions: fromLoop(...FILLING, say('pong', 125, { at: range(PROMPTS.length, LAST_PING) }), ...actions),
+  },
   only: ['multi+noautopong'],
 });
 
@@ -45,18 +54,18 @@ const lonePong = filled(
   'A pong that meets a full socket goes out when there is room, though nothing else happens.',
   [[], [PONG]],
   ['multi', 'socket'],
-  [FILLING],
+  FILLING,
 );
 
 export const full: Scenario[] = [
   lonePong,
-  withOwnPong(lonePong, ...atChunk(PINGS.length, say('text'), say('text', 'after'))),
+  withOwnPong(lonePong, ...atChunk(LAST_PING, say('text'), say('text', 'after'))),
   filled(
     'pong-then-message',
     'A pong that meets a full socket is finished by the next call that finds room.',
     [[], [text('one'), PONG]],
     ['recv'],
-    [FILLING],
+    FILLING,
   ),
   filled(
     'send',
