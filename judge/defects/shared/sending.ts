@@ -46,8 +46,7 @@ export interface WrongFrame {
 const hasHeader = ({ opcode, fin, length, headerBytes }: HeardEvent, due: DueFrame | undefined): boolean =>
   !headerBytes && due?.opcode === opcode && due.fin === fin && due.length === length;
 
-/** The first frame on the wire that has no mask, or is neither the application's nor a pong or a CLOSE of libcurl's. */
-export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
+function findWrongFrame(reading: Reading): WrongFrame | undefined {
   const { frames, byLibrary, sends, arrivals } = clientSideOf(reading);
   const isRight = ({ wire, frame }: ClientFrame): boolean =>
     wire.arrived === undefined && (frame.type === 'close' || (frame.type === 'pong' && isEchoOfPing(reading, wire)));
@@ -77,6 +76,15 @@ export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
     losesFraming:
       next.length > 0 ? !next.every(isFrame) : wire.arrived !== undefined || sends.at(-1)?.frame !== send?.frame,
   };
+}
+
+// Signatures ask once for each pair of a ping and a pong, and the search itself looks at each such pair.
+const wrongFrames = new WeakMap<Reading, WrongFrame | undefined>();
+
+/** The first frame on the wire that has no mask, or is neither the application's nor a pong or a CLOSE of libcurl's. */
+export function firstWrongFrame(reading: Reading): WrongFrame | undefined {
+  if (!wrongFrames.has(reading)) wrongFrames.set(reading, findWrongFrame(reading));
+  return wrongFrames.get(reading);
 }
 
 /** The last call of the application's frame that arrived as this one. */
