@@ -1,4 +1,5 @@
 // Behind a corrupt frame the server reads masks as headers. No verdict may depend on what those happen to say.
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { frameReader } from '../../../servers/client-frames.ts';
@@ -102,6 +103,24 @@ describe('pongs that have filled the socket', () => {
     ['8.21.0', { verdict: 'known', defects: ['pong-in-full-socket-waits'] }],
   ])('that are whole and late on %s give %j', (version, expected) => {
     expect(judged(version, [pong], heardIn(frame(10, 'last', [5, 6, 7, 8])))).toMatchObject(expected);
+  });
+
+  test.each([
+    [500, 'fail'],
+    [501, 'known'],
+  ])('may lack the last on 8.21.0 after a read only behind a full buffer: %i of them are %s', (count, verdict) => {
+    const frames = [...Array(600).fill(ping(echo)), ping('last'), { opcode: 1, fin: true, payload: { text: '' } }];
+    const end = 600 * 127 + 6;
+    const pongs = Array.from({ length: count }, (_, n) =>
+      frame(10, echo, createHash('sha1').update(`${n}`).digest().subarray(0, 4)),
+    );
+    const events = [
+      ...[{ is: 'stop-reading' }, { is: 'write', to: end }, { is: 'read-again' }, { is: 'write', to: end + 2 }],
+      { is: 'chunk', size: 0, crc: 0, head: '', record: { age: 0, flags: 1, offset: 0, bytesleft: 0, len: 0 } },
+      ...[...heardIn(...pongs), waited, { is: 'shut' }, { is: 'end', code: 0 }],
+    ];
+    const longer = { ...testCase, script: { ...testCase.script, frames } };
+    expect(judge(longer, { transfers: [{ events, sent: [] }] }, '8.21.0').verdict).toBe(verdict);
   });
 });
 
