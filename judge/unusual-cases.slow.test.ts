@@ -15,6 +15,15 @@ const jam = (full, end) => [
   idleAt(end),
 ];
 const FLOOD = [{ at: 0, do: 'stop-reading' }, { at: 3, do: 'flood' }, { at: 3, do: 'read-again' }, idleAt(3)];
+const alike = (count, size) => Array.from({ length: count }, () => ping('k'.repeat(size)));
+const ends = (count, size, from = 0) => Array.from({ length: count }, (_, n) => from + (n + 1) * size);
+const FILL = [200_000, 100_000, 100_000].flatMap((size, chunk) => atChunk(chunk, say('binary', size)));
+const PINGS_END = 9 + 1500 * 127;
+const BACKLOG = {
+  frames: [text('a'), text('b'), text('c'), ...alike(1500, 125), text('d')],
+  cuts: [...ends(3, 3), ...ends(1500, 127, 9)],
+  steps: [...jam(PINGS_END, PINGS_END).slice(0, 3), { at: PINGS_END + 3, do: 'wait', for: 'pong' }],
+};
 const MASK = 'one-mask-per-connection';
 
 test.each([
@@ -114,6 +123,27 @@ test.each([
     { frames: [text('a')], steps: [idleAt(3)] },
     { driver: 'multi', handle: 'reused', actions: [start(2), PAUSE, read(1), PAUSE, read(1), PAUSE] },
     ['pause-outlives-transfer'],
+  ],
+  [
+    'pings that take two reads, among many that are like them',
+    '8.23.0',
+    { frames: [...alike(90, 8), text('x')], cuts: [...ends(90, 10), 405, 605, 805].sort((a, b) => a - b) },
+    { driver: 'callback' },
+    ['split-ping'],
+  ],
+  [
+    'a backlog of equal pings that is longer than a read',
+    '8.14.1',
+    BACKLOG,
+    { driver: 'recv', actions: FILL },
+    ['split-ping'],
+  ],
+  [
+    'more pongs than the socket and the buffer of libcurl hold',
+    '8.23.0',
+    { ...BACKLOG, frames: BACKLOG.frames.with(-2, ping('l'.repeat(125))) },
+    { driver: 'multi', actions: FILL },
+    ['pong-in-full-socket-waits'],
   ],
 ])('%s, on %s', async (_, release, script, client, defects) => {
   const { libraries } = await run({ targets: [release], cases: [{ id: 't/t', about: '', script, client }] });

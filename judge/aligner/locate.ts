@@ -1,13 +1,16 @@
 import type { ExpectedFrame } from '../../model/obligations/frames.ts';
+import { echoOf } from '../../model/obligations/pongs.ts';
 import { flagsFit, recordFits } from '../checks/records.ts';
 import type { Chunk } from '../chunk.ts';
+import { clientSideOf } from '../client-side.ts';
 import type { Reading } from '../reading.ts';
+import { canBeCutAt } from '../reads.ts';
 import { bytesFit, isPausedAt, offsetIn } from './place.ts';
 import { isLossForeseen, mayBeMissing } from './position.ts';
 
 /** How many frames a library may lose in a row before we stop looking for where it resumed. */
 const RESYNC_FRAMES = 16;
-/** Pings that start alike can each be the one whose head this is. More than this many are not told apart. */
+/** Pings that start alike can each be the one whose head this is. Only this many of the likeliest are tried. */
 const MOST_WAYS = 32;
 
 /** The frame with this index, if the server has written its header. */
@@ -31,6 +34,19 @@ export function owedFrame(reading: Reading): ExpectedFrame | undefined {
   return frame;
 }
 
+/** First the pings in which a read has ended, or can have, with this chunk. Of those, first any whose pong is amiss. */
+function likeliest(reading: Reading, alike: ExpectedFrame[], { size }: Chunk): ExpectedFrame[] {
+  const pings = reading.frames.filter(({ answered }) => answered);
+  const pongs = clientSideOf(reading).byLibrary.filter(({ frame }) => frame.type === 'pong');
+  const echoed = new Set(pings.filter((ping, at) => pongs[at]?.wire.hex === echoOf(ping)));
+  function rankOf(frame: ExpectedFrame): number {
+    const isCut = canBeCutAt(reading, frame.payloadStart + offsetIn(reading, frame) + size);
+    return 2 * [true, 'unconfirmed', false].indexOf(isCut) + Number(echoed.has(frame));
+  }
+  const ranked = alike.map((frame) => ({ frame, rank: rankOf(frame) })).sort((a, b) => a.rank - b.rank);
+  return ranked.slice(0, MOST_WAYS).map(({ frame }) => frame);
+}
+
 /** The due frame whose bytes and record the chunk has. */
 export function locateExactly(reading: Reading, chunk: Chunk): ExpectedFrame | undefined {
   const { record, size } = chunk;
@@ -45,9 +61,10 @@ export function locateExactly(reading: Reading, chunk: Chunk): ExpectedFrame | u
       reading.at.losesAtPause ??= reading.choose([false, true]);
       if (reading.at.losesAtPause) continue;
     }
-    if (ways.push(frame) === MOST_WAYS || !frame.answered || record.bytesleft === 0) break;
+    ways.push(frame);
+    if (!frame.answered || record.bytesleft === 0) break;
   }
-  return reading.choose(ways);
+  return reading.choose(ways.length > 1 ? likeliest(reading, ways, chunk) : ways);
 }
 
 /** The frame whose bytes the chunk has, whatever its record says, even past frames that were lost. */

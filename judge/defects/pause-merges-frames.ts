@@ -7,9 +7,9 @@ import { isPausedAt, offsetIn, partIn, partsOf } from '../aligner/place.ts';
 import type { Chunk, Part } from '../chunk.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import type { Reading } from '../reading.ts';
+import { canBeCutAt } from '../reads.ts';
 import { batchedStep, describes, pieceEnd } from './shared/batches.ts';
 import { commit, issue, WRITE_CALLBACK } from './shared/facts.ts';
-import { canBeCutAt } from './shared/reads.ts';
 import { lostEmptyFrame } from './shared/signatures.ts';
 
 /** The sizes that the stream may hold of an answered ping: nothing, all, or what came before a cut or a buffer's edge. */

@@ -8,8 +8,8 @@ import type { SentFrame } from '../../model/trace/trace.ts';
 import type { KnownDefect } from '../known-defect.ts';
 import type { Situation } from '../programs/program-signature.ts';
 import type { Reading } from '../reading.ts';
+import { canBeCutAt } from '../reads.ts';
 import { FRAMING } from './shared/facts.ts';
-import { canBeCutAt } from './shared/reads.ts';
 import { frameOf } from './shared/signatures.ts';
 
 /** Whether this pong is the ping without the head that the application got. */

@@ -8,8 +8,8 @@ import type { Breach } from '../../breach.ts';
 import { recordFits } from '../../checks/records.ts';
 import type { Chunk, Part } from '../../chunk.ts';
 import type { Reading } from '../../reading.ts';
+import { wasReadEnd } from '../../reads.ts';
 import type { Signature } from '../../signature.ts';
-import { wasReadEnd } from './reads.ts';
 
 interface Batch {
   record: WsRecord;

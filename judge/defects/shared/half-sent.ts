@@ -12,7 +12,7 @@ import type { Int64 } from '../../../model/trace/int64.ts';
 import { CODE, FLAG, type HeardEvent } from '../../../model/trace/trace.ts';
 import { clientSideOf } from '../../client-side.ts';
 import { endedWell, type Reading } from '../../reading.ts';
-import { canBeCutAt } from './reads.ts';
+import { canBeCutAt } from '../../reads.ts';
 
 /** A send of the application's. `code` is missing if it never returned. */
 interface Call extends SendCall {

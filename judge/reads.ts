@@ -1,7 +1,7 @@
-import { canBufferEndAt } from '../../../model/case/buffer-edges.ts';
-import { fillsSocket } from '../../../model/case/conversation.ts';
-import { wireOf } from '../../../model/case/wire.ts';
-import type { Reading } from '../../reading.ts';
+import { canBufferEndAt } from '../model/case/buffer-edges.ts';
+import { fillsSocket } from '../model/case/conversation.ts';
+import { wireOf } from '../model/case/wire.ts';
+import type { Reading } from './reading.ts';
 
 /** Whether the trace shows that one of libcurl's reads ended at a wire offset from `from` to `to`. */
 export function wasReadEnd({ testCase, transfer }: Reading, from: number, to = from): boolean {
