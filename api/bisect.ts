@@ -62,10 +62,15 @@ const POSSIBLE = DEFECTS.map((defect): Defect => {
   return { ...defect, ranges: [{ from: '0.0.0', fixedIn: isBlanket ? defect.ranges.at(-1)?.fixedIn : undefined }] };
 });
 
-/** Two defects can predict the same violation. One is present only if the others that show do not explain it all. */
+/**
+ * Two defects can predict the same violation. One is present only if the others that show do not explain it all.
+ * Where it breaks none of its own rules, all that shows is a side effect, and no other defect at all may explain that.
+ */
 function isNeeded(id: string, { defects = [], trace, violations }: Result, testCase: Case, version: string): boolean {
   if (!trace || !defects.includes(id)) return false;
-  const others = POSSIBLE.filter((other) => other.id !== id && defects.includes(other.id));
+  const rules: string[] = KNOWN_DEFECTS.find((defect) => defect.id === id)?.rules ?? [];
+  const breaksOwnRule = violations?.some(({ defect, rule }) => defect === id && rules.includes(rule));
+  const others = POSSIBLE.filter((other) => other.id !== id && (!breaksOwnRule || defects.includes(other.id)));
   const unexplained = (found: Violation[] = []): number => found.filter(({ defect }) => !defect).length;
   return unexplained(judge(testCase, trace, version, others).violations) > unexplained(violations);
 }
