@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { run } from '../api/run.ts';
 import { atChunk, CLOSE_BODY, CONT, part, say } from '../suites/actions.ts';
 import { bytes, ping, text } from '../suites/frames.ts';
+import { FILLING } from '../suites/topics/full.ts';
 
 const read = (size) => ({ do: 'send', at: 'upload', payload: bytes(size, 1) });
 const start = (fragsize) => ({ do: 'start-frame', at: 'upload', type: 'binary', fragsize });
@@ -17,7 +18,6 @@ const jam = (full, end) => [
 const FLOOD = [{ at: 0, do: 'stop-reading' }, { at: 3, do: 'flood' }, { at: 3, do: 'read-again' }, idleAt(3)];
 const alike = (count, size) => Array.from({ length: count }, () => ping('k'.repeat(size)));
 const ends = (count, size, from = 0) => Array.from({ length: count }, (_, n) => from + (n + 1) * size);
-const FILL = [200_000, 100_000, 100_000].flatMap((size, chunk) => atChunk(chunk, say('binary', size)));
 const PINGS_END = 9 + 1500 * 127;
 const BACKLOG = {
   frames: [text('a'), text('b'), text('c'), ...alike(1500, 125), text('d')],
@@ -135,14 +135,14 @@ test.each([
     'a backlog of equal pings that is longer than a read',
     '8.14.1',
     BACKLOG,
-    { driver: 'recv', actions: FILL },
+    { driver: 'recv', actions: FILLING },
     ['split-ping'],
   ],
   [
     'more pongs than the socket and the buffer of libcurl hold',
     '8.23.0',
     { ...BACKLOG, frames: BACKLOG.frames.with(-2, ping('l'.repeat(125))) },
-    { driver: 'multi', actions: FILL },
+    { driver: 'multi', actions: FILLING },
     ['pong-in-full-socket-waits'],
   ],
 ])('%s, on %s', async (_, release, script, client, defects) => {

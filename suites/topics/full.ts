@@ -10,7 +10,7 @@ const PONG = waitFor('pong');
  * These sends leave the sockets room for some of the pongs, and not for all. Each follows a message of the server's,
  * which acknowledges what has arrived. One large send would not fit whenever that acknowledgement came late.
  */
-const FILLING = [200_000, 100_000, 100_000].flatMap((size, chunk) => atChunk(chunk, say('binary', size)));
+export const FILLING = [200_000, 100_000, 100_000].flatMap((size, chunk) => atChunk(chunk, say('binary', size)));
 const PROMPTS = FILLING.map(() => text('go'));
 const PINGS = range(1, 800).map((n) => ping(bytes(125, n)));
 
