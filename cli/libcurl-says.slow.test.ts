@@ -31,6 +31,15 @@ test('show --verbose adds the trace in its place, and changes nothing else', asy
   expect(verbose.stdout.replace(/^ {2}trace .*\n/gm, '')).toBe(plain.stdout);
 });
 
+test.each(['pressure/one-frame/callback', 'pressure/one-frame/multi+tls', 'pressure/raw/socket+raw'])(
+  'show --verbose sees that a send waits for room, though libcurl writes its trace meanwhile: %s',
+  async (id) => {
+    const { status, stdout } = await cli(['show', id, '8.23.0', '--verbose']);
+    expect(stdout).toMatch(/^ {2}trace .*has waited for libcurl's socket to be full$.*^ {2}verdict +pass$/ms);
+    expect(status).toBe(0);
+  },
+);
+
 test('other messages and a trace between any two events change no judgement, and no comparison', async () => {
   const cases = catalogue().filter((_, index) => index % 37 === 0);
   const results = await run({ targets: ['8.16.0'], cases, jobs: 1 });

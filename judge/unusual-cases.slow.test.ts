@@ -70,6 +70,20 @@ test.each([
     ['receiving-corrupts-waiting-upload'],
   ],
   [
+    'a message that comes while an upload waits for room, before a bad frame cuts that upload short',
+    '8.22.0',
+    { frames: [text('a'), text('b'), { ...text(''), opcode: 14 }], cuts: [4, 5, 6], steps: jam(0, 3).slice(0, 3) },
+    { driver: 'multi', actions: [read(2_000_000)] },
+    ['receiving-corrupts-waiting-upload'],
+  ],
+  [
+    'a server that closes while libcurl holds the last bytes of a part of an uploaded frame',
+    '8.23.0',
+    { frames: [ping('abc'), text('a')], withHandshake: true },
+    { driver: 'callback', actions: [start(70_000), read(70_000)] },
+    [],
+  ],
+  [
     'a long pong after another forbidden call',
     '8.13.0',
     { frames: [] },

@@ -35,7 +35,7 @@ export interface Connection {
   load(bytes: Uint8Array): void;
   /** Takes a line of the bridge's. */
   hear(line: string): void;
-  /** How many it has written. While this stays the same, it is in the same call. */
+  /** How many it has written, apart from libcurl's own trace. While this stays the same, it is in the same call. */
   heard(): number;
   /** The innermost is the last. */
   openBatches(): Batch[];
@@ -75,6 +75,7 @@ export function connect(input: Writable): Connection {
     flush();
   }
   function take(message: Message): void {
+    if (!('callback' in message && message.callback === 'debug')) heard++;
     if (message.sockets) listener?.onSockets(message.sockets);
     if ('callback' in message) answer(message).catch(fail);
     else if ('error' in message) throw new Error(message.error);
@@ -104,7 +105,6 @@ export function connect(input: Writable): Connection {
       settings += Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
     },
     hear(line) {
-      heard++;
       try {
         if (!failure) take(JSON.parse(line) as Message);
       } catch (error) {

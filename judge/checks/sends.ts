@@ -162,9 +162,9 @@ export function checkSends(reading: Reading, side: ClientSide, closing: number, 
     }
     const rule = arrivalRule(send);
     if (!ledger.breaks(rule, code !== CODE.OK || !isAtServer(send))) continue;
-    const isOverdue = send.opens
-      ? checkpoints.at(-1)?.heardBy === Number.POSITIVE_INFINITY
-      : checkpoints.some((checkpoint) => checkpoint.event > event && !isCutOff(send, checkpoint));
+    const isOverdue =
+      (!send.opens || checkpoints.at(-1)?.heardBy === Number.POSITIVE_INFINITY) &&
+      checkpoints.some((checkpoint) => checkpoint.event > event && !isCutOff(send, checkpoint));
     if (event > closing || (code === CODE.OK && !isOverdue)) ledger.leaveOpen('send-while-closing');
     else if (code !== CODE.OK && event > (firstOpenMisuse ?? event)) ledger.leaveOpen('forbidden-call');
     else {

@@ -4,6 +4,7 @@ import { type Action, OPCODE } from '../../../model/case/case.ts';
 import { actionsOf } from '../../../model/case/conversation.ts';
 import { flagsOf } from '../../../model/case/sending.ts';
 import type { ExpectedFrame } from '../../../model/obligations/frames.ts';
+import { LONGEST_CONTROL } from '../../../model/obligations/legality.ts';
 import { type DueFrame, plannedEffects } from '../../../model/obligations/sender.ts';
 import { isOnWire } from '../../../model/results/rule.ts';
 import { CODE, FLAG, type HeardEvent } from '../../../model/trace/trace.ts';
@@ -61,10 +62,10 @@ function findWrongFrame(reading: Reading): WrongFrame | undefined {
   const hasItsHeader = hasHeader(wire, send?.frame);
   const due = new Set(sends.filter(isLacking).map(({ frame }) => frame));
   if (hasItsHeader) due.delete(send?.frame);
-  /** Each frame that is still due can account for one. */
+  /** Each frame that is still due can account for one. The end may cut one short, if its length is too long to be chance. */
   const isFrame = (each: ClientFrame): boolean =>
     each.wire.mask !== undefined &&
-    each.wire.arrived === undefined &&
+    (each.wire.arrived === undefined || Number(each.wire.length) > LONGEST_CONTROL) &&
     (isRight(each) || due.delete([...due].find((frame) => hasHeader(each.wire, frame))));
   // Where a byte is lost, a random byte of a mask stands in a header. So one frame can look right by chance, but not two.
   const next = frames.slice(at + 1, at + 3);
