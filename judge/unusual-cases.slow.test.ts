@@ -83,6 +83,13 @@ test.each([
     { driver: 'callback', actions: [start(70_000), read(70_000)] },
     [],
   ],
+  ...[false, true].map((tls) => [
+    `a ping while a raw send waits for room, ${tls ? 'with' : 'without'} TLS`,
+    '8.22.0',
+    { frames: [ping('abc'), text('x')], steps: jam(0, 8) },
+    { driver: 'recv', raw: true, tls, actions: [say('binary', bytes(800_001, 1)), say('text', 'after')] },
+    ['raw-recv-hides-pings'],
+  ]),
   [
     'a long pong after another forbidden call',
     '8.13.0',

@@ -25,7 +25,8 @@ const memory = ({ workerMb, totalMb }: Measurement): string =>
 const EXPLORED = 2000;
 
 async function speed(): Promise<void> {
-  row('one case', seconds(await median(5, () => command('run', newest, '--only', 'single/text/callback'))));
+  const one = await median(5, () => command('run', newest, '--only', 'single/text/callback'));
+  row('one case', `${seconds(one)}, ${one.cpuSeconds.toFixed(1)} s of CPU`, memory(one));
   const whole = await median(3, () => command('run', newest));
   row('the catalogue on one release', `${seconds(whole)}, ${whole.cpuSeconds.toFixed(0)} s of CPU`, memory(whole));
   const explored = await command('explore', newest, '--seed', '1', '--runs', `${EXPLORED}`);

@@ -66,6 +66,33 @@ test.each([
   expect(judge(testCase, trace, '8.10.1').verdict).toBe(verdict);
 });
 
+describe('on 8.22.0, a raw send that had to wait', () => {
+  const mask = [1, 2, 3, 4];
+  const own = frame(1, '0123456789', mask);
+  const spliced = [own.subarray(0, 8), frame(10, '', [5, 6, 7, 8]), own.subarray(8)];
+
+  test.each([
+    ['known', 'a pong inside it after a ping', 9, spliced],
+    ['fail', 'a pong inside it though no ping came', 10, spliced],
+    ['fail', 'a wrong byte after a ping', 9, [frame(1, '012345678x', mask)]],
+  ])('is %s with %s', (verdict, _, opcode, pieces) => {
+    const actions = [{ do: 'send', at: 'open', type: 'text', payload: { text: '0123456789' } }];
+    const script = { frames: [{ opcode, fin: true, payload: { text: '' } }] };
+    const testCase = { id: 'a/b', about: '', script, client: { driver: 'recv', raw: true, actions } };
+    const record = { age: 0, flags: opcode === 9 ? 16 : 64, offset: 0, bytesleft: 0, len: 0 };
+    const events = [
+      { is: 'push-back', action: 0 },
+      { is: 'write', to: 2 },
+      { is: 'chunk', size: 0, crc: 0, head: '', record },
+      { is: 'send', code: 0, action: 0 },
+      ...heardIn(...pieces),
+      ...END,
+    ];
+    const { verdict: given, violations } = judge(testCase, { transfers: [{ events, sent: [] }] }, '8.22.0');
+    expect([given, violations[0].rule]).toEqual([verdict, 'frame-as-sent']);
+  });
+});
+
 describe('pongs that have filled the socket', () => {
   const echo = `${'p'.repeat(124)}x`;
   const ping = (text) => ({ opcode: 9, fin: true, payload: { text } });
