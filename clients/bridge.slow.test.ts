@@ -208,6 +208,16 @@ const struct curl_ws_frame *curl_ws_meta(CURL *easy) {
     expect([status, idsWith(libraries[0], 'fail'), idsWith(libraries[0], 'pass').sort()]).toEqual([1, [FAULTY], SOUND]);
     expect(stdout).toContain('valgrind: Invalid read of size 1 in curl_ws_meta');
   });
+
+  test.each([
+    ['8.20.0', 'has it'],
+    ['8.14.1', 'free of it'],
+    ['8.23.0', 'free of it'],
+  ])('a slow call does not end a flood early, so CVE-2026-11586 on %s reads "%s"', async (version, state) => {
+    const { status, stdout } = await runOn([client('valgrind', '-q', await bridgeTo(version)), ...only('*flood*')]);
+    expect(stdout).toMatch(new RegExp(`CVE-2026-11586 .*: ${state}`));
+    expect(status).toBe(0);
+  });
 });
 
 test.skipIf(lacks('cc', 'gdb', 'gdbserver'))('gdb stops a case, for longer than a hang would take', async () => {

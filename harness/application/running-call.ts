@@ -1,6 +1,7 @@
 // Takes the server's steps while libcurl is inside one call, where no driver gets a turn: asleep in curl_easy_perform,
 // or waiting for room in its socket. Only /proc can tell of that.
 import { setTimeout } from 'node:timers/promises';
+import { floods } from '../../model/case/conversation.ts';
 import { POLL } from '../bridge/curl.ts';
 import { type Activity, needsIdle } from '../stepper/stepper.ts';
 import { runTimeOf, type Sleep, sleepOf } from '../stepper/system-call.ts';
@@ -23,11 +24,24 @@ export interface SpinHistory {
   hasSpun: boolean;
 }
 
+const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
+
+/**
+ * A call that works through a flood's pings looks like a spin too, and takes long under valgrind or an emulator. Several
+ * such calls come before the socket is full, so each gets as long as all those before it have run together.
+ */
+function floodTimeOf(transfer: LiveTransfer): number {
+  if (!floods(transfer.testCase.script) || !mayBlock(transfer)) return 0;
+  const now = runTimeOf(transfer.bridge.pid);
+  transfer.runTimeAtFlood ??= now;
+  return now - transfer.runTimeAtFlood;
+}
+
 /** Gives a function that tells whether the call that is running now spins on a full socket. */
 function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean {
   const { bridge, playback } = transfer;
   const breaksRule = transfer.send?.isCalling === true && !transfer.isSendingInCallback;
-  const limit = breaksRule && !history.hasSpun ? SPIN_MS.sure : SPIN_MS.usual;
+  const limit = Math.max(breaksRule && !history.hasSpun ? SPIN_MS.sure : SPIN_MS.usual, floodTimeOf(transfer));
   let sampledAt: number | undefined;
   let steady = { unsent: 0, since: 0 };
   return () => {
@@ -43,8 +57,6 @@ function spinWatch(transfer: LiveTransfer, history: SpinHistory): () => boolean 
     return isSpinning;
   };
 }
-
-const mayBlock = ({ playback }: LiveTransfer): boolean => playback?.isReading() === false;
 
 /** The acknowledgement that closes the window may also wake the call, so it must be seen asleep after that. */
 const staysBlocked = (transfer: LiveTransfer): boolean =>

@@ -60,6 +60,8 @@ export interface LiveTransfer {
   fullAt?: string;
   /** How many pings of a flood the server had sent when libcurl's socket was first full. Missing until it is. */
   pingsUntilFull?: number;
+  /** How many milliseconds the bridge had run when the server stopped reading for a flood. */
+  runTimeAtFlood?: number;
   /** After a flood: how much libcurl had written when the server read again. */
   writtenUnheard?: number;
   /** How many chunks the application has accepted. */
